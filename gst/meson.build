@@ -12,6 +12,7 @@ if not with_gstreamer
 endif
 subdir('hdrmeta')
 subdir('codecs')
+subdir('containers')
 subdir('common')
 subdir('elements')
 

@@ -12,13 +12,13 @@
 namespace hdrcast::cli {
 namespace {
 
-formats::FormatSet to_formats(std::string text) {
+metadata::FormatSet to_formats(std::string text) {
   std::ranges::replace(text, ',', '+');
-  formats::FormatSet set;
+  metadata::FormatSet set;
   for (const std::string& name : CLI::detail::split(text, '+')) {
-    const auto format = formats::format_named(name);
+    const auto format = metadata::format_named(name);
     if (!format) {
-      throw UsageError("'" + name + "' is none of " + formats::names_of(~formats::FormatSet{}));
+      throw UsageError("'" + name + "' is none of " + metadata::names_of(~metadata::FormatSet{}));
     }
     set.set(index_of(*format));
   }
@@ -52,7 +52,7 @@ void assign(const std::string& text, const Parameter& parameter) {
           *target = text;
         } else if constexpr (std::same_as<Value, std::vector<std::string>>) {
           target->push_back(text);
-        } else if constexpr (std::same_as<Value, formats::FormatSet>) {
+        } else if constexpr (std::same_as<Value, metadata::FormatSet>) {
           *target = to_formats(text);
         } else if constexpr (std::convertible_to<Value, std::optional<std::int64_t>> &&
                              !std::same_as<Value, double> &&

@@ -5,7 +5,7 @@
 #include <variant>
 
 #include "cli/errors.h"
-#include "core/formats/format.h"
+#include "core/metadata/format.h"
 
 namespace hdrcast::cli {
 
@@ -13,7 +13,7 @@ struct Parameter {
   // A bool is a flag. A FormatSet takes names joined by "+" or ",".
   using Target =
       std::variant<bool*, std::string*, std::vector<std::string>*, double*, std::optional<double>*,
-                   std::int64_t*, std::optional<std::int64_t>*, formats::FormatSet*>;
+                   std::int64_t*, std::optional<std::int64_t>*, metadata::FormatSet*>;
 
   std::string names;  // "FILE" for a positional argument, else as in "-o,--output".
   std::string value;  // What the help calls an option's value.

@@ -4,7 +4,7 @@
 
 namespace hdrcast::cli {
 
-std::vector<Parameter> input_parameters(media::Input& input, bool live) {
+std::vector<Parameter> input_parameters(io::Input& input, bool live) {
   const std::string files = "An elementary stream, or a TS, MP4, Matroska or WebM file";
   return {{.names = "FILE",
            .help = live ? files + "; or a udp://, rtp:// or srt:// address" : files,

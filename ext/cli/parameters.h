@@ -2,12 +2,12 @@
 #pragma once
 
 #include "cli/command.h"
-#include "cli/media/reader.h"
+#include "cli/io/reader.h"
 
 namespace hdrcast::cli {
 
 // FILE, --track and --frame-rate. With `live`, FILE may be an address.
-std::vector<Parameter> input_parameters(media::Input& input, bool live = false);
+std::vector<Parameter> input_parameters(io::Input& input, bool live = false);
 
 class Destination {
  public:

@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "core/syntax/bits.h"
+#include "core/base/bits.h"
 #include "files/descriptor.h"
 
 namespace hdrcast::files {

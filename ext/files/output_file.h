@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <stdexcept>
 
-#include "core/syntax/bits.h"
+#include "core/base/bits.h"
 #include "files/descriptor.h"
 
 namespace hdrcast::files {

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <charconv>
 
-#include "core/carriage/outgoing.h"
+#include "codecs/outgoing.h"
 #include "json/walks.h"
 
 namespace hdrcast::json {
 namespace {
 
-using formats::Format;
-using formats::MessagePtr;
+using metadata::Format;
+using metadata::MessagePtr;
 using syntax::Error;
 using Type = Value::Type;
 
@@ -65,7 +65,7 @@ class FieldReader final : public syntax::CheckingWalker {
 };
 
 // Throws an error that starts with the format's name, as those of the core do.
-Fields parse_fields(Format format, const Value& object, const formats::MasteringDisplay& display,
+Fields parse_fields(Format format, const Value& object, const metadata::MasteringDisplay& display,
                     const Warn& warn) {
   const std::string prefix = std::string(name_of(format)) + ": ";
   for (const Value& member : object.items) {
@@ -103,10 +103,10 @@ Bytes parse_hex(std::string_view text) {
   return bytes;
 }
 
-MessagePtr read_payload(ByteView payload, const formats::MasteringDisplay& display) {
+MessagePtr read_payload(ByteView payload, const metadata::MasteringDisplay& display) {
   MessagePtr message;
   try {
-    message = formats::read_message(payload, display);
+    message = metadata::read_message(payload, display);
   } catch (const Error& error) {
     throw Error(std::string("payload: ") + error.what());
   }
@@ -134,22 +134,22 @@ MessagePtr message_of(Format format, const Value& fields, const MessagePtr& give
   }
   if (given && given->payload != written) {
     try {
-      MessagePtr same = formats::read_message(given->payload, display);
+      MessagePtr same = metadata::read_message(given->payload, display);
       if (write_fields(same->fields, display) == written) return same;
     } catch (const Error&) {  // NOLINT(bugprone-empty-catch): gamut fields have been added.
     }
   }
-  MessagePtr message = formats::read_message(written, display);
-  if (!given || given->payload != written) carriage::require_legal(*message, display);
+  MessagePtr message = metadata::read_message(written, display);
+  if (!given || given->payload != written) codecs::require_legal(*message, display);
   return message;
 }
 
 Format parse_format(const Value& name) {
-  if (const auto format = formats::format_named(name.as(Type::string, "format").text)) {
+  if (const auto format = metadata::format_named(name.as(Type::string, "format").text)) {
     return *format;
   }
   throw Error("format is " + in_quotes(name.text) + " but must be one of " +
-              formats::names_of(formats::FormatSet().set()));
+              metadata::names_of(metadata::FormatSet().set()));
 }
 
 Entry parse_entry(const Value& object, const Warn& warn) {
@@ -181,7 +181,7 @@ Entries parse_messages(const Value& list, const Warn& warn) {
   for (const Value& object : list.as(Type::array, "messages").items) {
     Entry entry = parse_entry(object, warn);
     const auto says_nothing = [](const Entry& e) {
-      return e.message->effect() == formats::Effect::none;
+      return e.message->effect() == metadata::Effect::none;
     };
     for (const Entry& earlier : entries) {
       if (earlier.message->kind == entry.message->kind &&

@@ -5,7 +5,6 @@
 namespace hdrcast::json {
 namespace {
 
-namespace hdr10plus = formats::hdr10plus;
 using Type = Value::Type;
 
 // The syntax has the real limits.
@@ -81,7 +80,7 @@ bool fits_the_form(const hdr10plus::Metadata& metadata) {
 
 }  // namespace
 
-formats::MessagePtr parse_scene_item(const Value& item, const Warn& warn) {
+metadata::MessagePtr parse_scene_item(const Value& item, const Warn& warn) {
   item.allow_only("an item of SceneInfo",
                   {"BezierCurveData", "LuminanceParameters", "NumberOfWindows", "LocalParameters",
                    "TargetedSystemDisplayMaximumLuminance", "SceneFrameIndex", "SceneId",
@@ -99,10 +98,10 @@ formats::MessagePtr parse_scene_item(const Value& item, const Warn& warn) {
   if (item.find("NumberOfWindows") && code_in(item, "NumberOfWindows") != 1) {
     warn("NumberOfWindows is not 1, but only the window of the whole picture is read");
   }
-  return formats::read_message(hdr10plus::write(metadata));
+  return metadata::read_message(hdr10plus::write(metadata));
 }
 
-void Hdr10PlusToolWriter::take(const formats::MessagePtr& message) {
+void Hdr10PlusToolWriter::take(const metadata::MessagePtr& message) {
   if (message_ && message_->payload == message->payload) return;
   message_ = message;
   const auto& metadata = std::get<hdr10plus::Metadata>(message->fields);
@@ -130,7 +129,7 @@ void Hdr10PlusToolWriter::add(const Record& record,
   fill_up_to(record.frame);
   filled_ += record.frame + 1 - std::exchange(pictures_, record.frame + 1);
   for (const Entry& entry : record.messages) {
-    if (entry.message->kind.format != formats::Format::hdr10plus) continue;
+    if (entry.message->kind.format != metadata::Format::hdr10plus) continue;
     take(entry.message);
     --filled_;
   }

@@ -7,7 +7,7 @@
 namespace hdrcast::json {
 
 // An item of SceneInfo. Throws syntax::Error.
-formats::MessagePtr parse_scene_item(const Value& item, const Warn& warn);
+metadata::MessagePtr parse_scene_item(const Value& item, const Warn& warn);
 
 // Gives the file's text piece by piece.
 class Hdr10PlusToolWriter {
@@ -23,9 +23,9 @@ class Hdr10PlusToolWriter {
   [[nodiscard]] std::vector<std::string> losses() const;
 
  private:
-  void take(const formats::MessagePtr& message);
+  void take(const metadata::MessagePtr& message);
 
-  formats::MessagePtr message_;
+  metadata::MessagePtr message_;
   std::string values_;  // The message's text.
   std::uint64_t pictures_ = 0;
   std::uint64_t entries_ = 0;

@@ -69,14 +69,14 @@ class FieldWriter final : public syntax::Walker {
 
 }  // namespace
 
-std::string fields_text(const formats::Message& message) {
+std::string fields_text(const metadata::Message& message) {
   FieldWriter writer;
   Fields fields = message.fields;
   walk_fields(writer, fields, stand_in_display(has_gamut_fields(message)));
   return writer.text();
 }
 
-const std::string& LineWriter::text_of(const formats::MessagePtr& message) {
+const std::string& LineWriter::text_of(const metadata::MessagePtr& message) {
   Cached& cached = cache_[index_of(message->kind.format)];
   if (cached.message && cached.message->payload == message->payload) return cached.text;
   cached.message = message;

@@ -8,7 +8,7 @@ namespace hdrcast::json {
 // One object: the coded integers under the standard's names, in the order of the syntax. A field
 // inside loops is an array for each loop, with null where a turn does not send it. It is "{}" for a
 // message that is only carried.
-std::string fields_text(const formats::Message& message);
+std::string fields_text(const metadata::Message& message);
 
 class LineWriter {
  public:
@@ -18,14 +18,14 @@ class LineWriter {
  private:
   // Most pictures repeat the message before them.
   struct Cached {
-    formats::MessagePtr message;
+    metadata::MessagePtr message;
     std::string text;
   };
 
-  const std::string& text_of(const formats::MessagePtr& message);
+  const std::string& text_of(const metadata::MessagePtr& message);
 
   std::string line_;
-  std::array<Cached, formats::all_formats.size()> cache_;
+  std::array<Cached, metadata::all_formats.size()> cache_;
 };
 
 }  // namespace hdrcast::json

@@ -7,9 +7,9 @@ endif
 json_lines_dep = declare_dependency(
   link_with: static_library('hdrcast-json',
     'entry_parser.cpp',
+    'entry_placer.cpp',
     'hdr10plus_tool.cpp',
     'line_writer.cpp',
-    'placer.cpp',
     'playlist.cpp',
     'record.cpp',
     'record_reader.cpp',

@@ -14,7 +14,7 @@ class Playlist {
   Playlist(const std::string& path, std::int64_t offset, const Warn& warn);
 
   // Those that any record has.
-  [[nodiscard]] formats::FormatSet formats() const { return formats_; }
+  [[nodiscard]] metadata::FormatSet formats() const { return formats_; }
 
   // Null before the first record. In a gap and after the end, the record before is held. It is
   // quickest for rising pictures. The entries last until the next call.
@@ -32,7 +32,7 @@ class Playlist {
   std::unique_ptr<files::OutputFile> copy_;  // Of a pipe. It is never committed.
   std::string path_;
   std::int64_t offset_;
-  formats::FormatSet formats_;
+  metadata::FormatSet formats_;
   std::uint64_t count_ = 0;
   std::int64_t first_ = 0;  // These two are frames of the file.
   std::int64_t end_ = 0;

@@ -10,7 +10,7 @@
 namespace hdrcast::json {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 
 constexpr std::string_view head = R"({
   "$schema": "https://json-schema.org/draft/2020-12/schema",
@@ -67,17 +67,17 @@ void print_fields(Format format) {
 
 void print_schema() {
   std::cout << head << format_version << middle
-            << formats::names_of(formats::FormatSet().set(), "\", \"")
+            << metadata::names_of(metadata::FormatSet().set(), "\", \"")
             << "\"]}\n      },\n      \"allOf\": [";
   const char* separator = "\n";
-  for (const Format format : formats::all_formats) {
+  for (const Format format : metadata::all_formats) {
     std::cout << std::exchange(separator, ",\n")
               << R"(        {"if": {"required": ["format"], "properties": {"format": {"const": ")"
               << name_of(format) << R"("}}}, "then": {"properties": {"fields": {"$ref": "#/$defs/)"
               << syntax_of(format) << R"("}}}})";
   }
   std::cout << "\n      ]\n    }";
-  for (const Format format : formats::all_formats) {
+  for (const Format format : metadata::all_formats) {
     if (format >= Format::sl_hdr3) print_fields(format);
   }
   std::cout << "\n  }\n}\n";

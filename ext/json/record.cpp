@@ -2,25 +2,25 @@
 
 namespace hdrcast::json {
 
-Entries entries_of(const carriage::PictureMetadata& picture) {
+Entries entries_of(const metadata::PictureMetadata& picture) {
   Entries entries;
-  for (const formats::MessagePtr& message : picture.own()) entries.push_back({message, true});
-  for (const formats::Format format : formats::all_formats) {
+  for (const metadata::MessagePtr& message : picture.own()) entries.push_back({message, true});
+  for (const metadata::Format format : metadata::all_formats) {
     // Beside the "as before" of ST 2094-10 stands the message that it refers to.
-    if (carriage::Standing::set_by(picture.own().find(format))) continue;
-    const carriage::Standing standing = picture.standing(format);
+    if (metadata::Standing::set_by(picture.own().find(format))) continue;
+    const metadata::Standing standing = picture.standing(format);
     if (standing.in_force()) entries.push_back({standing.message, false});
   }
   return entries;
 }
 
-formats::FormatSet formats_of(const Entries& entries) {
-  formats::FormatSet found;
+metadata::FormatSet formats_of(const Entries& entries) {
+  metadata::FormatSet found;
   for (const Entry& entry : entries) found.set(index_of(entry.message->kind.format));
   return found;
 }
 
-Entries only(Entries entries, formats::FormatSet formats) {
+Entries only(Entries entries, metadata::FormatSet formats) {
   std::erase_if(entries,
                 [&](const Entry& e) { return !formats.test(index_of(e.message->kind.format)); });
   return entries;

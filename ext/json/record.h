@@ -1,7 +1,7 @@
 // What one line of a JSON Lines file says about one picture.
 #pragma once
 
-#include "core/carriage/picture_metadata.h"
+#include "core/metadata/picture_metadata.h"
 
 namespace hdrcast::json {
 
@@ -9,7 +9,7 @@ namespace hdrcast::json {
 inline constexpr int format_version = 1;
 
 struct Entry {
-  formats::MessagePtr message;
+  metadata::MessagePtr message;
   bool own = true;  // False if it persists from an earlier picture.
 };
 
@@ -17,15 +17,15 @@ using Entries = std::vector<Entry>;
 
 struct Record {
   std::uint64_t frame = 0;  // In display order, from 0.
-  std::optional<carriage::Duration> pts;
+  std::optional<Duration> pts;
   Entries messages;
 };
 
 // The picture's own messages, then those that persist. Its place in display order must be settled.
-Entries entries_of(const carriage::PictureMetadata& picture);
+Entries entries_of(const metadata::PictureMetadata& picture);
 
-formats::FormatSet formats_of(const Entries& entries);
+metadata::FormatSet formats_of(const Entries& entries);
 // Those of these formats.
-Entries only(Entries entries, formats::FormatSet formats);
+Entries only(Entries entries, metadata::FormatSet formats);
 
 }  // namespace hdrcast::json

@@ -35,7 +35,7 @@ void parse_line(const Value& line, Record& record, const Warn& warn) {
   }
   line.allow_only("a line", {"version", "frame", "pts", "messages"});
   if (const Value* pts = line.find("pts")) {
-    record.pts = carriage::Duration(pts->as(Value::Type::integer, "pts").number);
+    record.pts = Duration(pts->as(Value::Type::integer, "pts").number);
   }
   record.messages = parse_messages(line.member("messages"), warn);
 }

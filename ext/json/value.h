@@ -3,7 +3,7 @@
 
 #include <initializer_list>
 
-#include "core/syntax/walker.h"
+#include "core/base/walker.h"
 
 namespace hdrcast::json {
 

@@ -6,8 +6,7 @@
 namespace hdrcast::json {
 namespace {
 
-namespace slhdr = formats::slhdr;
-using formats::Format;
+using metadata::Format;
 
 template <class T, class Wanted>
 constexpr bool is = std::is_same_v<std::remove_cvref_t<T>, Wanted>;
@@ -63,15 +62,15 @@ Indices::Indices(std::string_view text) {
   }
 }
 
-formats::MasteringDisplay stand_in_display(bool has_gamut_fields) {
-  auto display = formats::MasteringDisplay::bt2020(1000, 0);
-  if (!has_gamut_fields) display.display_primaries = formats::bt709_primaries;
+metadata::MasteringDisplay stand_in_display(bool has_gamut_fields) {
+  auto display = metadata::MasteringDisplay::bt2020(1000, 0);
+  if (!has_gamut_fields) display.display_primaries = metadata::bt709_primaries;
   return display;
 }
 
-bool has_gamut_fields(const formats::Message& message) {
+bool has_gamut_fields(const metadata::Message& message) {
   const auto* info = std::get_if<slhdr::Info>(&message.fields);
-  const formats::MasteringDisplay wide = stand_in_display(true);
+  const metadata::MasteringDisplay wide = stand_in_display(true);
   if (!info || !slhdr::gamut_mapping_enabled(*info, wide)) return false;
   if (info->src_mdcv || info->gamut_mapping_mode != 0) return true;
   // Mode 0 is also what a message without the field has, so the bytes decide.
@@ -86,17 +85,17 @@ Fields empty_fields(Format format) {
     case Format::sl_hdr3:
       return slhdr::Info{};
     case Format::hdr_vivid:
-      return formats::vivid::Metadata{};
+      return vivid::Metadata{};
     case Format::st2094_10:
-      return formats::st2094_10::Data{};
+      return st2094_10::Data{};
     case Format::hdr10plus:
-      return formats::hdr10plus::Metadata{};
+      return hdr10plus::Metadata{};
   }
   return {};
 }
 
 void walk_fields(syntax::Walker& walker, Fields& fields,
-                 const std::optional<formats::MasteringDisplay>& display) {
+                 const std::optional<metadata::MasteringDisplay>& display) {
   std::visit(
       [&](auto& held) {
         if constexpr (is<decltype(held), slhdr::Info>) {
@@ -108,7 +107,7 @@ void walk_fields(syntax::Walker& walker, Fields& fields,
       fields);
 }
 
-Bytes write_fields(const Fields& fields, const formats::MasteringDisplay& display) {
+Bytes write_fields(const Fields& fields, const metadata::MasteringDisplay& display) {
   return std::visit(
       [&](const auto& held) -> Bytes {
         if constexpr (is<decltype(held), slhdr::Info>) {
@@ -124,8 +123,9 @@ Bytes write_fields(const Fields& fields, const formats::MasteringDisplay& displa
 
 const std::vector<KnownField>& known_fields(Format format) {
   static const auto all = [] {
-    std::array<std::vector<KnownField>, formats::all_formats.size()> lists;
-    for (const Format each : formats::all_formats) lists[index_of(each)] = Explorer().explore(each);
+    std::array<std::vector<KnownField>, metadata::all_formats.size()> lists;
+    for (const Format each : metadata::all_formats)
+      lists[index_of(each)] = Explorer().explore(each);
     return lists;
   }();
   return all[index_of(format)];

@@ -1,11 +1,11 @@
 // Runs a Walker over a message of any format, with no stream around it.
 #pragma once
 
-#include "core/formats/message.h"
+#include "core/metadata/message.h"
 
 namespace hdrcast::json {
 
-using Fields = decltype(formats::Message::fields);
+using Fields = decltype(metadata::Message::fields);
 
 // Of the loops around a field, outermost first.
 struct Indices {
@@ -18,14 +18,14 @@ struct Indices {
 
 // Whether SL-HDR without src_mdcv has gamut fields depends on the stream's mastering display
 // (TS 103 433-1 A.2.2.5). A line has no stream, so a display that gives the same answer stands in.
-formats::MasteringDisplay stand_in_display(bool has_gamut_fields);
-bool has_gamut_fields(const formats::Message& message);
+metadata::MasteringDisplay stand_in_display(bool has_gamut_fields);
+bool has_gamut_fields(const metadata::Message& message);
 
-Fields empty_fields(formats::Format format);
+Fields empty_fields(metadata::Format format);
 void walk_fields(syntax::Walker& walker, Fields& fields,
-                 const std::optional<formats::MasteringDisplay>& display);
+                 const std::optional<metadata::MasteringDisplay>& display);
 // Lenient, as for a message that is passed on.
-Bytes write_fields(const Fields& fields, const formats::MasteringDisplay& display);
+Bytes write_fields(const Fields& fields, const metadata::MasteringDisplay& display);
 
 // A field that some message of a format has.
 struct KnownField {
@@ -35,6 +35,6 @@ struct KnownField {
 };
 
 // In the order of their discovery by walking the syntax, so no list can fall out of date.
-const std::vector<KnownField>& known_fields(formats::Format format);
+const std::vector<KnownField>& known_fields(metadata::Format format);
 
 }  // namespace hdrcast::json

@@ -57,7 +57,7 @@ std::optional<std::uint64_t> addition_id_of(const Element& child) {
 }
 
 std::optional<BlockReader::Start> BlockReader::peek(const Header& child) {
-  Source& source = document_->source;
+  FileWindow& source = document_->source;
   std::optional<Header> block;
   if (child.id == id<KaxClusterTimecode>()) {
     cluster_ticks_ = checked_ticks(source.load(child), document_->tick);

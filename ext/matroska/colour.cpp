@@ -7,8 +7,8 @@
 namespace hdrcast::matroska {
 namespace {
 
-using carriage::ColourCodes;
-using formats::MasteringDisplay;
+using metadata::ColourCodes;
+using metadata::MasteringDisplay;
 
 constexpr double chromaticity_units = 50000;
 constexpr std::uint64_t narrow_range = 1;
@@ -85,7 +85,7 @@ void correct_colour(Master& colour, const Colour& truth) {
     colour.set(id<KaxVideoColourMaxFALL>(), level->max_pic_average_light_level);
   }
   if (auto display = truth.statics.mastering; display && display != stated.statics.mastering) {
-    display->display_primaries = formats::in_standard_order(display->display_primaries);
+    display->display_primaries = metadata::in_standard_order(display->display_primaries);
     Master mastering = colour.open(id<KaxVideoColourMasterMeta>());
     for_each_value(*display, [&](Id child, double coded, double units) {
       mastering.put(Element::of_real(child, coded / units));

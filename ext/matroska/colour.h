@@ -1,14 +1,14 @@
 // A track's Colour element, with its MasteringMetadata (TS 103 433-1 K.3).
 #pragma once
 
-#include "core/carriage/picture_metadata.h"
+#include "core/metadata/picture_metadata.h"
 #include "matroska/ebml.h"
 
 namespace hdrcast::matroska {
 
 struct Colour {
-  carriage::ColourCodes codes;
-  formats::StaticMetadata statics;
+  metadata::ColourCodes codes;
+  metadata::StaticMetadata statics;
 };
 
 Colour read_colour(const Master& colour);

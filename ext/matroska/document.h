@@ -1,7 +1,7 @@
 // A Matroska or WebM file, opened for one of its video tracks.
 #pragma once
 
-#include "matroska/source.h"
+#include "matroska/file_window.h"
 #include "matroska/track.h"
 
 namespace hdrcast::matroska {
@@ -20,7 +20,7 @@ struct Document {
   // Throws if another Segment follows the first, which ends here: its pictures would be missed.
   void require_no_sequel(std::uint64_t segment_end);
 
-  Source source;
+  FileWindow source;
   Header ebml_header;
   Header segment;
   std::string doc_type;

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/syntax/bits.h"
+#include "core/base/bits.h"
 
 namespace hdrcast::matroska {
 

@@ -8,7 +8,7 @@ namespace {
 // The offset of the Cluster that the track's last cue up to `time` leads to.
 std::optional<std::uint64_t> cued_cluster(Document& document, Duration time) {
   if (!document.cues_offset || time < Duration{}) return std::nullopt;
-  Source& source = document.source;
+  FileWindow& source = document.source;
   std::optional<std::uint64_t> best;
   Children points(source, source.header_at(*document.cues_offset));
   if (points.parent().id != id<KaxCues>()) return std::nullopt;

@@ -2,7 +2,7 @@
 
 #include <gst/video/video.h>
 
-#include "core/carriage/limits.h"
+#include "codecs/limits.h"
 #include "matroska/schema.h"
 
 namespace hdrcast::matroska {
@@ -89,7 +89,7 @@ void read_rate(const Master& entry, VideoTrack& track) {
   const std::uint64_t duration = entry.number(id<KaxTrackDefaultDuration>()).value_or(0);
   if (duration == 0 || std::cmp_greater(duration, longest.count())) return;
   track.frame_duration = Duration(duration);
-  carriage::FrameRate rate;
+  codecs::FrameRate rate;
   gst_video_guess_framerate(duration, &rate.numerator, &rate.denominator);
   if (rate.numerator > 0 && rate.denominator > 0) track.frame_rate = rate;
 }
@@ -112,7 +112,7 @@ VideoTrack read_video_track(const Master& entry) {
   if (track.number == 0) fail(entry.header(), "has no TrackNumber");
   const Element* record = entry.find(id<KaxCodecPrivate>());
   if (record && track.codec <= codecs::Id::av1) {
-    track.configuration = data_within(*record, carriage::max_configuration_size);
+    track.configuration = data_within(*record, codecs::max_configuration_size);
   }
 
   const Master video = entry.open(id<KaxTrackVideo>());

@@ -1,13 +1,11 @@
 // What a TrackEntry says of a video track.
 #pragma once
 
+#include "codecs/access_unit.h"
 #include "codecs/id.h"
-#include "core/carriage/access_unit.h"
 #include "matroska/colour.h"
 
 namespace hdrcast::matroska {
-
-using carriage::Duration;
 
 // Both the BlockAddIDType of ITU-T T.35 messages and their usual BlockAddID (TS 103 433-1 K.2).
 inline constexpr std::uint64_t t35_addition = 4;
@@ -25,7 +23,7 @@ struct VideoTrack {
   int display_width = 0;  // With the next, the picture's shape.
   int display_height = 0;
   std::optional<Duration> frame_duration;
-  std::optional<carriage::FrameRate> frame_rate;
+  std::optional<codecs::FrameRate> frame_rate;
   Colour colour;
   Bytes stripped_header;               // Every frame starts with these bytes, which are not stored.
   std::vector<std::uint64_t> t35_ids;  // Never empty. New messages get the first.

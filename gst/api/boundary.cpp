@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdio>
 
-#include "core/syntax/walker.h"
+#include "core/base/walker.h"
 
 namespace hdrcast::api {
 namespace {

@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "core/syntax/bits.h"
+#include "core/base/bits.h"
 
 namespace hdrcast::api {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "api/handles.h"
-#include "core/carriage/sei.h"
+#include "core/metadata/sei.h"
 
 namespace hdrcast::api {
 namespace {
@@ -13,7 +13,7 @@ using colour::SdrLaw;
 using colour::Transfer;
 
 // The code points are those of H.273 tables 2 to 4.
-constexpr int unspecified = carriage::ColourCodes::unspecified;
+constexpr int unspecified = metadata::ColourCodes::unspecified;
 constexpr int bt2020_matrix = 9;
 
 Failure unknown_code(const std::string& name, int code, const char* known) {
@@ -34,9 +34,9 @@ std::pair<Transfer, SdrLaw> transfer_from(int code, const std::string& name) {
       return {Transfer::sdr, SdrLaw::srgb};
     case 8:
       return {Transfer::linear, SdrLaw::bt1886};
-    case carriage::ColourCodes::pq:
+    case metadata::ColourCodes::pq:
       return {Transfer::pq, SdrLaw::bt1886};
-    case carriage::ColourCodes::hlg:
+    case metadata::ColourCodes::hlg:
       return {Transfer::hlg, SdrLaw::bt1886};
     default:
       throw unknown_code(name, code, "1, 2, 4, 6, 8, 13, 14, 15, 16 or 18");
@@ -102,13 +102,13 @@ colour::Signal signal_from(const HdrcastSignal& signal, const std::string& name)
   return {transfer, primaries, weights, signal.full_range != 0, signal.depth, model, law};
 }
 
-mapping::automatic::Settings levels_from(const HdrcastDisplay& display, const std::string& name) {
+adapt::automatic::Settings levels_from(const HdrcastDisplay& display, const std::string& name) {
   const auto take = [&](double& level, double value, double min, double max, const char* member) {
     if (value == 0) return;
     require_range(value, min, max, name + member);
     level = value;
   };
-  mapping::automatic::Settings levels;
+  adapt::automatic::Settings levels;
   take(levels.display_peak, display.peak, colour::sdr_peak, colour::pq_peak, ".peak");
   take(levels.display_black, display.black, 0, 10, ".black");
   take(levels.reference_white, display.reference_white, 50, 1000, ".reference_white");
@@ -116,8 +116,8 @@ mapping::automatic::Settings levels_from(const HdrcastDisplay& display, const st
   return levels;
 }
 
-formats::StaticMetadata statics_from(const HdrcastStaticMetadata& stated) {
-  formats::StaticMetadata statics;
+metadata::StaticMetadata statics_from(const HdrcastStaticMetadata& stated) {
+  metadata::StaticMetadata statics;
   if (stated.max_luminance > 0) {
     const auto& [green, blue, red] = stated.primaries;
     statics.mastering = {{{{green[0], green[1]}, {blue[0], blue[1]}, {red[0], red[1]}}},
@@ -131,12 +131,12 @@ formats::StaticMetadata statics_from(const HdrcastStaticMetadata& stated) {
   return statics;
 }
 
-HdrcastStaticMetadata statics_for_c(const formats::StaticMetadata& statics) {
-  const auto mastering = statics.mastering.value_or(formats::MasteringDisplay{});
-  const auto level = statics.light_level.value_or(formats::ContentLightLevel{});
+HdrcastStaticMetadata statics_for_c(const metadata::StaticMetadata& statics) {
+  const auto mastering = statics.mastering.value_or(metadata::MasteringDisplay{});
+  const auto level = statics.light_level.value_or(metadata::ContentLightLevel{});
   HdrcastStaticMetadata stated{.max_luminance = mastering.max_display_mastering_luminance,
                                .min_luminance = mastering.min_display_mastering_luminance};
-  const auto put = [](formats::CodedChromaticity point, std::span<std::uint16_t, 2> xy) {
+  const auto put = [](metadata::CodedChromaticity point, std::span<std::uint16_t, 2> xy) {
     xy[0] = point.x;
     xy[1] = point.y;
   };
@@ -147,23 +147,22 @@ HdrcastStaticMetadata statics_for_c(const formats::StaticMetadata& statics) {
   return stated;
 }
 
-carriage::PictureMetadata metadata_from(const HdrcastPicture& picture) {
-  require_range(picture.message_count, 0, carriage::max_sei_messages, "picture.message_count");
+metadata::PictureMetadata metadata_from(const HdrcastPicture& picture) {
+  require_range(picture.message_count, 0, metadata::max_sei_messages, "picture.message_count");
   if (picture.message_count > 0) given(picture.messages, "picture.messages");
-  carriage::PictureMetadata metadata;
+  metadata::PictureMetadata metadata;
   for (const HdrcastMessage* message : std::span(picture.messages, picture.message_count)) {
     metadata.add(given(message, "one of picture.messages").message);
   }
-  const formats::StaticMetadata statics = statics_from(picture.stated);
+  const metadata::StaticMetadata statics = statics_from(picture.stated);
   metadata.mastering = statics.mastering;
   metadata.light_level = statics.light_level;
   return metadata;
 }
 
 // Timestamps can be wrong, and ages get added up.
-carriage::Duration elapsed_from(const HdrcastPicture& picture) {
-  return std::clamp<carriage::Duration>(carriage::Duration(picture.elapsed), {},
-                                        std::chrono::hours(1));
+Duration elapsed_from(const HdrcastPicture& picture) {
+  return std::clamp<Duration>(Duration(picture.elapsed), {}, std::chrono::hours(1));
 }
 
 }  // namespace hdrcast::api

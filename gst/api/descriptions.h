@@ -3,7 +3,7 @@
 #pragma once
 
 #include "api/boundary.h"
-#include "core/mapping/auto_receiver.h"
+#include "core/adapt/auto_receiver.h"
 
 namespace hdrcast::api {
 
@@ -11,10 +11,10 @@ inline constexpr int longest_side = 32768;
 
 colour::Signal signal_from(const HdrcastSignal& signal, const std::string& name);
 // The luminances alone.
-mapping::automatic::Settings levels_from(const HdrcastDisplay& display, const std::string& name);
-formats::StaticMetadata statics_from(const HdrcastStaticMetadata& stated);
-HdrcastStaticMetadata statics_for_c(const formats::StaticMetadata& statics);
-carriage::PictureMetadata metadata_from(const HdrcastPicture& picture);
-carriage::Duration elapsed_from(const HdrcastPicture& picture);
+adapt::automatic::Settings levels_from(const HdrcastDisplay& display, const std::string& name);
+metadata::StaticMetadata statics_from(const HdrcastStaticMetadata& stated);
+HdrcastStaticMetadata statics_for_c(const metadata::StaticMetadata& statics);
+metadata::PictureMetadata metadata_from(const HdrcastPicture& picture);
+Duration elapsed_from(const HdrcastPicture& picture);
 
 }  // namespace hdrcast::api

@@ -6,7 +6,7 @@ namespace links = hdrcast::link;
 HdrcastEdid::HdrcastEdid(links::DisplayReading reading)
     : display(std::move(reading.display)),
       fault(api::joined(reading.faults, "\n")),
-      formats(hdrcast::formats::names_of(display.received_formats(), "+")) {
+      formats(hdrcast::metadata::names_of(display.received_formats(), "+")) {
   const auto statics = display.static_hdr.value_or(links::StaticBlock{});
   const auto vivid = display.vivid.value_or(links::VividBlock{});
   capabilities = {.name = display.name.c_str(),

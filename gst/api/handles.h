@@ -2,9 +2,9 @@
 #pragma once
 
 #include "api/boundary.h"
-#include "core/formats/message.h"
 #include "core/link/display.h"
-#include "core/mapping/plan.h"
+#include "core/metadata/message.h"
+#include "core/plan/plan.h"
 
 namespace hdrcast::api {
 
@@ -17,10 +17,10 @@ struct Pinned {
 
 // Shared by the plans of all pictures that are treated alike.
 struct SharedPlan {
-  SharedPlan(mapping::Plan made, mapping::Place middle);
+  SharedPlan(plan::Plan made, plan::Place middle);
 
-  mapping::Plan plan;
-  mapping::Place centre;
+  plan::Plan plan;
+  plan::Place centre;
   std::uint64_t id;
   std::vector<float> reconstruction_table;  // These two as in HdrcastTables.
   std::vector<float> tone_table;
@@ -29,10 +29,10 @@ struct SharedPlan {
 }  // namespace hdrcast::api
 
 struct HdrcastMessage : hdrcast::api::Pinned {
-  HdrcastMessage(hdrcast::formats::MessagePtr read,
-                 const std::optional<hdrcast::formats::MasteringDisplay>& mastering);
+  HdrcastMessage(hdrcast::metadata::MessagePtr read,
+                 const std::optional<hdrcast::metadata::MasteringDisplay>& mastering);
 
-  hdrcast::formats::MessagePtr message;
+  hdrcast::metadata::MessagePtr message;
   std::vector<std::string> names;
   std::vector<HdrcastField> fields;
 };

@@ -25,7 +25,7 @@ Gamut gamut_from(int primaries) {
 
 int code_of(Transfer transfer, int sdr_code) {
   if (transfer == Transfer::sdr) return sdr_code;
-  return transfer == Transfer::hlg ? carriage::ColourCodes::hlg : carriage::ColourCodes::pq;
+  return transfer == Transfer::hlg ? metadata::ColourCodes::hlg : metadata::ColourCodes::pq;
 }
 
 HdrcastSignal link_signal(const link::Decision& decision, const HdrcastLinkSettings& settings) {
@@ -59,7 +59,7 @@ link::Packets packets_from(const HdrcastPacket* packets, std::size_t count) {
   link::Packets result;
   for (const HdrcastPacket& packet : std::span(packets, count)) {
     require_range(packet.type, 0, HDRCAST_PACKET_EXTENDED_ST2094_40, "a packet's type");
-    require_range(packet.size, 0, formats::max_payload_size, "a packet's size");
+    require_range(packet.size, 0, metadata::max_payload_size, "a packet's size");
     const ByteView bytes = given_bytes(packet.data, packet.size, "a packet's data");
     result.push_back({static_cast<link::PacketType>(packet.type), {bytes.begin(), bytes.end()}});
   }
@@ -117,7 +117,7 @@ struct HdrcastLink {
     }
     HdrcastPlan plan = cache.handle_for(
         now.decision.adapts ? now.choice
-                            : hdrcast::mapping::automatic::Choice{.fault = now.choice.fault});
+                            : hdrcast::adapt::automatic::Choice{.fault = now.choice.fault});
     return {std::move(now), std::move(plan), signal};
   }
 
@@ -151,7 +151,7 @@ HdrcastStatus hdrcast_link_set_settings(HdrcastLink* link, const HdrcastLinkSett
 HdrcastStatus hdrcast_link_set_preference(HdrcastLink* link, const char* formats) {
   return api::guarded([&] {
     api::given(link, "link").settings.preference =
-        hdrcast::mapping::automatic::parse_preference(&api::given(formats, "formats"));
+        hdrcast::adapt::automatic::parse_preference(&api::given(formats, "formats"));
   });
 }
 

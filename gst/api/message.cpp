@@ -4,7 +4,7 @@
 #include "api/handles.h"
 
 namespace api = hdrcast::api;
-namespace formats = hdrcast::formats;
+namespace metadata = hdrcast::metadata;
 
 namespace {
 
@@ -23,13 +23,13 @@ class FieldCollector final : public hdrcast::syntax::Walker {
 
 }  // namespace
 
-HdrcastMessage::HdrcastMessage(formats::MessagePtr read,
-                               const std::optional<formats::MasteringDisplay>& mastering)
+HdrcastMessage::HdrcastMessage(metadata::MessagePtr read,
+                               const std::optional<metadata::MasteringDisplay>& mastering)
     : message(std::move(read)) {
   FieldCollector collector(*this);
   std::visit(
       [&]<class Fields>(Fields copy) {
-        if constexpr (std::is_same_v<Fields, formats::slhdr::Info>) {
+        if constexpr (std::is_same_v<Fields, hdrcast::slhdr::Info>) {
           walk(collector, copy, mastering);
         } else if constexpr (!std::is_same_v<Fields, std::monostate>) {
           walk(collector, copy);
@@ -43,7 +43,7 @@ HdrcastStatus hdrcast_message_read(const uint8_t* payload, size_t size,
                                    const HdrcastStaticMetadata* stated, HdrcastMessage** message) {
   return api::hand_out(message, "message", [&] {
     const auto mastering = stated ? api::statics_from(*stated).mastering : std::nullopt;
-    auto read = formats::read_message(api::given_bytes(payload, size, "payload"), mastering);
+    auto read = metadata::read_message(api::given_bytes(payload, size, "payload"), mastering);
     if (!read) throw api::Failure(HDRCAST_NOT_FOUND, "the payload is not dynamic HDR metadata");
     return HdrcastMessage(std::move(read), mastering);
   });

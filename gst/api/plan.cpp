@@ -6,8 +6,8 @@
 
 namespace api = hdrcast::api;
 namespace colour = hdrcast::colour;
-namespace mapping = hdrcast::mapping;
 namespace pixel = hdrcast::pixel;
+namespace plan = hdrcast::plan;
 
 namespace {
 
@@ -45,8 +45,8 @@ class NodePicture {
   std::vector<std::uint16_t> words_;
 };
 
-mapping::Plan plan_for_nodes(const api::SharedPlan& shared) {
-  mapping::Plan plan = shared.plan;
+plan::Plan plan_for_nodes(const api::SharedPlan& shared) {
+  plan::Plan plan = shared.plan;
   plan.input.depth = plan.output.depth = 16;
   if (auto& grade = plan.grade) {
     const std::size_t area = grade->run_from(shared.centre).area;
@@ -98,7 +98,7 @@ HdrcastStatus hdrcast_plan_map_pixel(const HdrcastPlan* plan, int x, int y, cons
     colour::Vector components{};
     std::copy_n(&api::given(input, "input"), components.size(), components.begin());
     for (const double component : components) api::require_range(component, -2, 2, "input");
-    const mapping::ReferenceMapper mapper(api::given(plan, "plan").shared->plan);
+    const plan::ReferenceMapper mapper(api::given(plan, "plan").shared->plan);
     std::ranges::copy(mapper(components, {x, y}), &api::given(output, "output"));
   });
 }
@@ -108,7 +108,7 @@ HdrcastStatus hdrcast_plan_get_curve(const HdrcastPlan* plan, size_t count, floa
     api::require_range(count, 2, longest_curve, "count");
     const std::span points(&api::given(curve, "curve"), count);
     const api::SharedPlan& shared = *api::given(plan, "plan").shared;
-    const mapping::ReferenceMapper mapper(shared.plan);
+    const plan::ReferenceMapper mapper(shared.plan);
     const colour::Vector white =
         colour::transform(shared.plan.input.components_from_signals(), {1, 1, 1});
     for (std::size_t i = 0; i < count; ++i) {

@@ -2,16 +2,16 @@
 #pragma once
 
 #include "api/handles.h"
-#include "core/mapping/auto_receiver.h"
+#include "core/adapt/auto_receiver.h"
 
 namespace hdrcast::api {
 
 // All that a plan depends on, apart from the metadata.
 struct PlanSetting {
   colour::Signal input;
-  mapping::st2094::PictureSize size;
+  st2094_10::PictureSize size;
   colour::Signal output;
-  mapping::automatic::Settings display;
+  adapt::automatic::Settings display;
 
   // Its input and size.
   static PlanSetting of(const HdrcastPicture& picture);
@@ -24,9 +24,9 @@ class PlanCache {
   [[nodiscard]] bool holds(const PlanSetting& setting) const {
     return plan_ && setting == setting_;
   }
-  void keep(const PlanSetting& setting, mapping::vivid::Adaptation made);
+  void keep(const PlanSetting& setting, vivid::Adaptation made);
   // For a picture with this choice, once the cache holds its plan.
-  [[nodiscard]] HdrcastPlan handle_for(const mapping::automatic::Choice& choice) const;
+  [[nodiscard]] HdrcastPlan handle_for(const adapt::automatic::Choice& choice) const;
 
  private:
   PlanSetting setting_;

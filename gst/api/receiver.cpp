@@ -2,7 +2,7 @@
 #include "api/plan_cache.h"
 
 namespace api = hdrcast::api;
-namespace automatic = hdrcast::mapping::automatic;
+namespace automatic = hdrcast::adapt::automatic;
 namespace colour = hdrcast::colour;
 
 struct HdrcastReceiver {

@@ -8,10 +8,10 @@ namespace hdrcast::api {
 namespace {
 
 using colour::Transfer;
-using mapping::Reconstruction;
+using plan::Reconstruction;
 
 static_assert(HDRCAST_RECONSTRUCTION_SIZE == Reconstruction::table_size);
-static_assert(HDRCAST_TONE_SIZE == mapping::ToneMap::segments + 1);
+static_assert(HDRCAST_TONE_SIZE == plan::ToneMap::segments + 1);
 static_assert(Reconstruction::injection_bits == 14, "The header promises it");
 
 std::atomic<std::uint64_t> last_plan_id = 0;
@@ -27,7 +27,7 @@ HdrcastEnd end_of(const colour::Signal& signal, double white, double black) {
                  .luma_span = codes.luma_span,
                  .chroma_span = codes.chroma_span,
                  .law = HDRCAST_LAW_POWER,
-                 .white = static_cast<float>(mapping::white_of(signal, white)),
+                 .white = static_cast<float>(plan::white_of(signal, white)),
                  .gamma = 1};
   std::ranges::copy(signal.luminance_weights(), end.luminance);
   if (signal.transfer == Transfer::pq) {
@@ -56,11 +56,11 @@ HdrcastReconstruction constants_of(const Reconstruction& from, const float* tabl
   return result;
 }
 
-void require_tables_suffice(const mapping::Plan& plan) {
+void require_tables_suffice(const plan::Plan& plan) {
   const char* process = nullptr;
   if (plan.expansion || plan.compression) process = "SL-HDR1's gamut mapping";
   if (plan.grade) process = "ST 2094-10";
-  if (plan.tone && plan.tone->style != mapping::ToneMap::Style::max_rgb) {
+  if (plan.tone && plan.tone->style != plan::ToneMap::Style::max_rgb) {
     process = "a curve on luminance";
   }
   if (!process) return;
@@ -69,18 +69,18 @@ void require_tables_suffice(const mapping::Plan& plan) {
 }
 
 HdrcastTables tables_of(const SharedPlan& shared) {
-  const mapping::Plan& plan = shared.plan;
+  const plan::Plan& plan = shared.plan;
   require_tables_suffice(plan);
-  const auto* source = std::get_if<mapping::Decoding>(&plan.source);
-  const mapping::Decoding decoding = source ? *source : mapping::Decoding{};
-  const auto& encoding = std::get<mapping::Encoding>(plan.target);
+  const auto* source = std::get_if<plan::Decoding>(&plan.source);
+  const plan::Decoding decoding = source ? *source : plan::Decoding{};
+  const auto& encoding = std::get<plan::Encoding>(plan.target);
   const bool overshoots = decoding.keeps_overshoot && (plan.input.transfer == Transfer::sdr ||
                                                        plan.input.transfer == Transfer::hlg);
 
   HdrcastTables tables{
       .keeps_signals = keeps_signals(plan),
       .input = end_of(plan.input, decoding.white, decoding.black),
-      .highest_signal = static_cast<float>(overshoots ? mapping::Decoding::highest_signal : 1),
+      .highest_signal = static_cast<float>(overshoots ? plan::Decoding::highest_signal : 1),
       .tone = plan.tone ? shared.tone_table.data() : nullptr,
       .output = end_of(plan.output, encoding.white, encoding.black)};
   copy_rows(colour::inverse(plan.input.components_from_signals()), tables.input.components);
@@ -99,7 +99,7 @@ HdrcastTables tables_of(const SharedPlan& shared) {
 
 }  // namespace
 
-SharedPlan::SharedPlan(mapping::Plan made, mapping::Place middle)
+SharedPlan::SharedPlan(plan::Plan made, plan::Place middle)
     : plan(std::move(made)), centre(middle), id(++last_plan_id) {
   if (const auto* source = std::get_if<Reconstruction>(&plan.source)) {
     reconstruction_table.reserve(2 * HDRCAST_RECONSTRUCTION_SIZE);

@@ -14,8 +14,8 @@ std::unique_ptr<Codec> make_codec(Id id, ByteView record) {
   return codec;
 }
 
-carriage::AccessUnit Codec::read(ByteView access_unit) {
-  carriage::AccessUnit unit = read_head(access_unit);
+AccessUnit Codec::read(ByteView access_unit) {
+  AccessUnit unit = read_head(access_unit);
   read_tail(access_unit, unit);
   return unit;
 }

@@ -5,10 +5,10 @@
 #include <memory>
 
 #include "codecs/id.h"
-#include "core/carriage/nal.h"
-#include "core/carriage/outgoing.h"
-#include "core/carriage/sei_editor.h"
-#include "core/carriage/stream_reader.h"
+#include "codecs/nal.h"
+#include "codecs/outgoing.h"
+#include "codecs/sei_editor.h"
+#include "codecs/stream_reader.h"
 
 namespace hdrcast::codecs {
 
@@ -22,18 +22,17 @@ class Codec {
   // `record` is the codec_data. NAL units have lengths if there is one, and else start codes.
   virtual void configure(ByteView /*record*/) {}
 
-  carriage::AccessUnit read(ByteView access_unit);
+  AccessUnit read(ByteView access_unit);
   // The same in two steps, of which the second is optional. In a byte stream, finding what follows
   // the first slice means searching all slice data, which costs more than everything else.
-  virtual carriage::AccessUnit read_head(ByteView access_unit) = 0;
-  virtual void read_tail(ByteView /*access_unit*/, carriage::AccessUnit& /*unit*/) {}
+  virtual AccessUnit read_head(ByteView access_unit) = 0;
+  virtual void read_tail(ByteView /*access_unit*/, AccessUnit& /*unit*/) {}
 
   // The splices that make these changes to an access unit that read() has just given `unit` for.
   // What the codec cannot hold is left out, with a fault.
-  [[nodiscard]] virtual carriage::SeiEdit edit(ByteView access_unit,
-                                               const carriage::AccessUnit& unit,
-                                               const carriage::SeiChanges& changes,
-                                               std::vector<std::string>& faults) const = 0;
+  [[nodiscard]] virtual SeiEdit edit(ByteView access_unit, const AccessUnit& unit,
+                                     const SeiChanges& changes,
+                                     std::vector<std::string>& faults) const = 0;
 
   // Decoding starts afresh, as after a seek. Parameter sets are kept.
   virtual void restart() = 0;

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/carriage/av1/obu.h"
-#include "core/carriage/nal.h"
-#include "core/syntax/walker.h"
+#include "codecs/av1/obu.h"
+#include "codecs/nal.h"
+#include "core/base/walker.h"
 
 namespace hdrcast::codecs {
 namespace {
@@ -16,7 +16,7 @@ constexpr std::array<std::uint8_t, 2> temporal_delimiter{0x12, 0x00};
 // Empty if the header is cut, or has a fault.
 std::optional<std::size_t> size_of_obu(ByteView data, const char*& fault) {
   try {
-    const auto header = carriage::av1::read_obu_header(data);
+    const auto header = av1::read_obu_header(data);
     if (!header) return std::nullopt;
     if (header->payload_size) return header->header_size + *header->payload_size;
     fault = "an OBU has no size field";
@@ -55,7 +55,7 @@ std::optional<std::size_t> Framer::find_end_by_start_codes() {
   const ByteView data = held();
   const bool has_zero_byte = codec_ != Id::avs2 && codec_ != Id::avs3;
   while (true) {
-    const std::size_t code = carriage::find_start_code(data, scanned_);
+    const std::size_t code = find_start_code(data, scanned_);
     if (code == data.size()) {
       scanned_ = std::max(scanned_, data.size() - std::min(data.size(), start_code_size - 1));
       return std::nullopt;

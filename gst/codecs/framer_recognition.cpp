@@ -1,10 +1,10 @@
 // Tells the codec of an elementary stream from its first bytes.
 #include <algorithm>
 
+#include "codecs/avs/headers.h"
 #include "codecs/framer.h"
-#include "core/carriage/avs/headers.h"
-#include "core/carriage/nal.h"
-#include "core/syntax/walker.h"
+#include "codecs/nal.h"
+#include "core/base/walker.h"
 
 namespace hdrcast::codecs {
 namespace {
@@ -16,14 +16,13 @@ bool is_av1(ByteView start) {
 
 // The two differ in the marker bits of the sequence header, of which AVS3 has more.
 std::optional<Id> recognise_avs(const std::vector<ByteView>& units) {
-  using carriage::avs::Generation;
-  const auto header =
-      std::ranges::find(units, carriage::avs::StartCode::sequence_header,
-                        [](ByteView unit) { return carriage::avs::StartCode{unit[0]}; });
+  using avs::Generation;
+  const auto header = std::ranges::find(units, avs::StartCode::sequence_header,
+                                        [](ByteView unit) { return avs::StartCode{unit[0]}; });
   if (header == units.end()) return std::nullopt;
   for (const Generation generation : {Generation::avs3, Generation::avs2}) {
     try {
-      carriage::avs::read_sequence_header(header->subspan(1), generation);
+      avs::read_sequence_header(header->subspan(1), generation);
       return generation == Generation::avs3 ? Id::avs3 : Id::avs2;
     } catch (const syntax::Error&) {
       continue;
@@ -49,7 +48,7 @@ std::size_t count_usual(Id codec, const std::vector<ByteView>& units) {
 
 std::optional<Id> recognise_stream(ByteView start) {
   if (is_av1(start)) return Id::av1;
-  const std::vector<ByteView> units = carriage::split_byte_stream(start).units;
+  const std::vector<ByteView> units = split_byte_stream(start).units;
   if (units.empty() || !starts_in_stream(start, units.front())) return std::nullopt;
   // Any file may have a start code somewhere by chance.
   const bool starts_with_code = units.front().data() - start.data() <= 4;

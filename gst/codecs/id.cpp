@@ -4,7 +4,7 @@
 
 namespace hdrcast::codecs {
 
-std::string why_not_carried(Id id, formats::Format format) {
+std::string why_not_carried(Id id, metadata::Format format) {
   return std::string(name_of(id)) + " cannot carry " + name_of(format) +
          ": only hdr-vivid can be written to its HDR metadata extension";
 }

@@ -8,31 +8,29 @@ namespace hdrcast::codecs {
 class NalCodec : public Codec {
  public:
   void configure(ByteView record) final;
-  carriage::AccessUnit read_head(ByteView access_unit) final;
-  void read_tail(ByteView access_unit, carriage::AccessUnit& unit) final;
+  AccessUnit read_head(ByteView access_unit) final;
+  void read_tail(ByteView access_unit, AccessUnit& unit) final;
 
-  [[nodiscard]] carriage::SeiEdit edit(ByteView access_unit, const carriage::AccessUnit& unit,
-                                       const carriage::SeiChanges& changes,
-                                       std::vector<std::string>& faults) const final {
+  [[nodiscard]] SeiEdit edit(ByteView access_unit, const AccessUnit& unit,
+                             const SeiChanges& changes,
+                             std::vector<std::string>& faults) const final {
     return edit_sei(access_unit, unit.layout, changes, faults);
   }
 
  protected:
-  [[nodiscard]] virtual carriage::DecoderConfiguration read_configuration(
-      ByteView record) const = 0;
+  [[nodiscard]] virtual DecoderConfiguration read_configuration(ByteView record) const = 0;
   // Whether it is a slice of the base layer. Only the header is looked at.
   [[nodiscard]] virtual bool is_slice(ByteView nal) const = 0;
   [[nodiscard]] virtual bool is_delimiter(ByteView nal) const = 0;
-  virtual void read_nal(ByteView nal, carriage::AccessUnit& unit) = 0;
+  virtual void read_nal(ByteView nal, AccessUnit& unit) = 0;
 
   // For read_nal(), which passes its unit on.
-  void add_sei(ByteView nal, std::size_t header_size, carriage::AccessUnit& unit) const;
-  void add_parameter_set(ByteView nal, carriage::ParameterSet set,
-                         carriage::AccessUnit& unit) const;
+  void add_sei(ByteView nal, std::size_t header_size, AccessUnit& unit) const;
+  void add_parameter_set(ByteView nal, ParameterSet set, AccessUnit& unit) const;
   // A NAL unit of the coded picture. New SEI goes before the first, under this NAL unit header.
   void mark_picture(ByteView nal, std::initializer_list<std::uint8_t> sei_header,
-                    carriage::AccessUnit& unit) const;
-  static void mark_slice(ByteView nal, bool random_access, carriage::AccessUnit& unit);
+                    AccessUnit& unit) const;
+  static void mark_slice(ByteView nal, bool random_access, AccessUnit& unit);
 
   // The codecparsers library takes a unit that its own framing has filled in. It only reads it.
   template <class Nal>
@@ -46,8 +44,8 @@ class NalCodec : public Codec {
   }
 
   // H.264 and H.265 name these fields of the VUI alike.
-  static carriage::ColourCodes colour_of(const auto& vui) {
-    carriage::ColourCodes codes;
+  static metadata::ColourCodes colour_of(const auto& vui) {
+    metadata::ColourCodes codes;
     if (!vui.video_signal_type_present_flag) return codes;
     if (vui.colour_description_present_flag) {
       codes = {vui.colour_primaries, vui.transfer_characteristics, vui.matrix_coefficients};
@@ -57,19 +55,19 @@ class NalCodec : public Codec {
   }
 
   // And these of the sequence parameter set.
-  static carriage::VideoFormat format_of(const auto& sps, bool cropped) {
+  static VideoFormat format_of(const auto& sps, bool cropped) {
     return {.width = cropped ? sps.crop_rect_width : sps.width,
             .height = cropped ? sps.crop_rect_height : sps.height,
             .bit_depth = sps.bit_depth_luma_minus8 + 8,
             .chroma_format = std::array{400, 420, 422, 444}[sps.chroma_format_idc & 3]};
   }
 
-  [[nodiscard]] carriage::Extent extent_of(ByteView nal) const;
+  [[nodiscard]] Extent extent_of(ByteView nal) const;
 
  private:
   ByteView reading_;  // The access unit or record in hand.
   std::optional<std::size_t> length_size_;
-  std::vector<carriage::SeiMessage> declared_sei_;  // From the record: true of every sequence.
+  std::vector<metadata::SeiMessage> declared_sei_;  // From the record: true of every sequence.
 };
 
 }  // namespace hdrcast::codecs

@@ -5,12 +5,10 @@
 namespace hdrcast::codecs {
 namespace {
 
-using carriage::Duration;
-
 // Far more than any real stream decodes before it shows a picture.
 constexpr std::size_t most_waiting = 256;
 
-Duration length_of(std::int64_t pictures, carriage::FrameRate rate) {
+Duration length_of(std::int64_t pictures, FrameRate rate) {
   const long double seconds =
       static_cast<long double>(pictures) * rate.denominator / rate.numerator;
   return Duration(std::llround(seconds * 1e9L));
@@ -18,7 +16,7 @@ Duration length_of(std::int64_t pictures, carriage::FrameRate rate) {
 
 }  // namespace
 
-std::optional<carriage::FrameRate> to_fraction(double hertz) {
+std::optional<FrameRate> to_fraction(double hertz) {
   const bool plausible = hertz >= 0.001 && hertz <= 1000;
   if (!plausible) return std::nullopt;
   // Half the way from a whole rate to its 1000/1001 twin.
@@ -26,17 +24,17 @@ std::optional<carriage::FrameRate> to_fraction(double hertz) {
   const auto whole = static_cast<int>(std::lround(hertz));
   if (std::abs(hertz - whole) < tolerance) return {{whole, 1}};
   if (std::abs(hertz - whole / 1.001) < tolerance) return {{whole * 1000, 1001}};
-  return carriage::FrameRate::of(std::lround(hertz * 1000), 1000);
+  return FrameRate::of(std::lround(hertz * 1000), 1000);
 }
 
-void Pacer::add(const std::optional<carriage::CodedPicture>& picture, carriage::FrameRate rate,
+void Pacer::add(const std::optional<metadata::CodedPicture>& picture, FrameRate rate,
                 std::optional<Duration> pts) {
   const Duration number(taken_ + std::ssize(waiting_));
   const bool is_frame = picture && !picture->second_field;
   waiting_.push_back({rate, picture && !is_frame ? std::nullopt : pts, !is_frame});
   if (is_frame) {
     // A picture that decoders skip needs a time too. The timeline hands our number back.
-    carriage::CodedPicture shown = *picture;
+    metadata::CodedPicture shown = *picture;
     shown.shown = true;
     depth_ = std::max(depth_, shown.reorder_depth);
     timeline_.add(shown, {}, rate.period(), number);
@@ -51,7 +49,7 @@ void Pacer::finish() {
 }
 
 void Pacer::settle() {
-  for (const carriage::OutputPicture& output : timeline_.take_settled()) {
+  for (const metadata::OutputPicture& output : timeline_.take_settled()) {
     Waiting& unit = waiting_.at(output.timestamp.value_or(Duration()).count() - taken_);
     const Duration due = anchor_ + length_of(since_anchor_, rate_);
     if (unit.pts || unit.rate != rate_) {

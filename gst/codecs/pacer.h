@@ -3,19 +3,19 @@
 
 #include <queue>
 
-#include "core/carriage/access_unit.h"
+#include "codecs/access_unit.h"
 
 namespace hdrcast::codecs {
 
 // 29.97 becomes 30000/1001, and so on for every rate of that family. Empty outside 0.001 to 1000.
-std::optional<carriage::FrameRate> to_fraction(double hertz);
+std::optional<FrameRate> to_fraction(double hertz);
 
 class Pacer {
  public:
   struct Times {
-    carriage::Duration pts{};
-    carriage::Duration dts{};  // It rises, from before the first picture is shown.
-    carriage::Duration duration{};
+    Duration pts{};
+    Duration dts{};  // It rises, from before the first picture is shown.
+    Duration duration{};
   };
 
   // Decoding leads display by at least so many pictures. With the stream's deepest reordering here,
@@ -24,8 +24,8 @@ class Pacer {
 
   // In decoding order. A picture with no `pts` is shown one period after the one before it, and
   // the first at 0.
-  void add(const std::optional<carriage::CodedPicture>& picture, carriage::FrameRate rate,
-           std::optional<carriage::Duration> pts = {});
+  void add(const std::optional<metadata::CodedPicture>& picture, FrameRate rate,
+           std::optional<Duration> pts = {});
   void finish();
 
   // Whether the times of the oldest unit are settled.
@@ -35,27 +35,27 @@ class Pacer {
 
  private:
   struct Waiting {
-    carriage::FrameRate rate;
-    std::optional<carriage::Duration> pts;
+    FrameRate rate;
+    std::optional<Duration> pts;
     bool settled = false;
   };
 
   void settle();
-  carriage::Duration next_dts(carriage::Duration pts, carriage::Duration period);
+  Duration next_dts(Duration pts, Duration period);
 
-  carriage::Timeline timeline_;
+  metadata::Timeline timeline_;
   std::deque<Waiting> waiting_;
   std::int64_t taken_ = 0;
 
   // Counting from an anchor keeps rates such as 30000/1001 exact.
-  carriage::Duration anchor_{};
-  carriage::FrameRate rate_;
+  Duration anchor_{};
+  FrameRate rate_;
   std::int64_t since_anchor_ = 0;
 
   std::size_t depth_;
-  std::optional<carriage::Duration> first_shown_;
-  std::priority_queue<carriage::Duration, std::vector<carriage::Duration>, std::greater<>> unshown_;
-  std::optional<carriage::Duration> dts_;
+  std::optional<Duration> first_shown_;
+  std::priority_queue<Duration, std::vector<Duration>, std::greater<>> unshown_;
+  std::optional<Duration> dts_;
 };
 
 }  // namespace hdrcast::codecs

@@ -5,14 +5,13 @@
 #include <algorithm>
 #include <memory>
 
-#include "core/carriage/av1/obu.h"
-#include "core/carriage/vvc/sequence.h"
-#include "core/syntax/walker.h"
+#include "codecs/av1/obu.h"
+#include "codecs/h266/sequence.h"
+#include "core/base/walker.h"
 
 namespace hdrcast::codecs {
 namespace {
 
-using carriage::VideoFormat;
 using syntax::BitWriter;
 using Sets = std::vector<Bytes>;
 
@@ -102,7 +101,7 @@ void write_hevc(BitWriter& bits, ByteView sps, const VideoFormat& format) {
 
 // 11.2.4.2, with no constraint flags and no levels for the sub-layers.
 void write_vvc(BitWriter& bits, ByteView escaped_sps, const VideoFormat& format) {
-  const carriage::vvc::Profile profile = carriage::vvc::read_sequence_set(escaped_sps).profile;
+  const vvc::Profile profile = vvc::read_sequence_set(escaped_sps).profile;
   const int sublayers = (escaped_sps[3] >> 5) + 1;
   const bool has_profile = profile.idc != 0;
   write_low(bits, length_size_minus_1 << 1 | (has_profile ? 1 : 0), 3);
@@ -134,15 +133,14 @@ bool is_parameter_set(Id codec, ByteView nal) {
   return step <= 1 && step >= (codec == Id::h264 ? 0 : -1);
 }
 
-carriage::DecoderConfiguration read_record(Id codec, ByteView record) {
-  if (codec == Id::h264) return carriage::read_avc_configuration(record);
-  return codec == Id::h265 ? carriage::read_hevc_configuration(record)
-                           : carriage::read_vvc_configuration(record);
+DecoderConfiguration read_record(Id codec, ByteView record) {
+  if (codec == Id::h264) return read_avc_configuration(record);
+  return codec == Id::h265 ? read_hevc_configuration(record) : read_vvc_configuration(record);
 }
 
 Bytes make_record(Id codec, const Sets& parameter_sets, const VideoFormat& format, bool complete) {
   const Sets sequence_sets = of_type(codec, parameter_sets, sps_type_of(codec));
-  const Bytes sps = sequence_sets.empty() ? Bytes() : carriage::unescape(sequence_sets.front());
+  const Bytes sps = sequence_sets.empty() ? Bytes() : unescape(sequence_sets.front());
   if (sps.size() < (codec == Id::h265 ? 15 : 4)) {
     throw syntax::Error("it has no whole sequence parameter set");
   }
@@ -156,7 +154,6 @@ Bytes make_record(Id codec, const Sets& parameter_sets, const VideoFormat& forma
 
 // AV1 Codec ISO Media File Format Binding, 2.3.3.
 Bytes make_av1_record(ByteView temporal_unit) {
-  namespace av1 = carriage::av1;
   const av1::Obus obus = av1::split_obus(temporal_unit);
   const auto found = std::ranges::find(obus.units, av1::ObuType::sequence_header, &av1::Obu::type);
   if (found == obus.units.end()) return {};

@@ -1,9 +1,9 @@
 // The configuration records that MP4 and Matroska want, made from a stream's own headers.
 #pragma once
 
+#include "codecs/access_unit.h"
 #include "codecs/id.h"
-#include "core/carriage/access_unit.h"
-#include "core/carriage/nal.h"
+#include "codecs/nal.h"
 
 namespace hdrcast::codecs {
 
@@ -11,12 +11,12 @@ namespace hdrcast::codecs {
 int nal_type_of(Id codec, ByteView nal);
 bool is_parameter_set(Id codec, ByteView nal);
 
-carriage::DecoderConfiguration read_record(Id codec, ByteView record);
+DecoderConfiguration read_record(Id codec, ByteView record);
 
 // An avcC, hvcC or vvcC for lengths of 4 bytes (ISO/IEC 14496-15), the last without its box's
 // version and flags. `complete` says that the samples have no parameter sets. Throws syntax::Error.
-Bytes make_record(Id codec, const std::vector<Bytes>& parameter_sets,
-                  const carriage::VideoFormat& format, bool complete);
+Bytes make_record(Id codec, const std::vector<Bytes>& parameter_sets, const VideoFormat& format,
+                  bool complete);
 
 // An av1C. Empty unless the temporal unit has a sequence header that can be read.
 Bytes make_av1_record(ByteView temporal_unit);

@@ -24,7 +24,7 @@ class CodedFilter : public LateCapsFilter {
   // These are for process().
   [[nodiscard]] codecs::Codec& codec() const { return *codec_; }
   [[nodiscard]] codecs::Id codec_id() const { return codec_id_; }
-  void count(formats::Format format) { messages_.count(format); }
+  void count(metadata::Format format) { messages_.count(format); }
 
  private:
   bool answer(GstPad* pad, GstQuery* query) const final;

@@ -74,13 +74,13 @@ void DisplayFilter::load_badge_image() {
 }
 
 DisplayFilter::Arrival DisplayFilter::arrival_of(
-    const carriage::PictureMetadata& stream,
-    const std::optional<formats::MasteringDisplay>& display) {
+    const metadata::PictureMetadata& stream,
+    const std::optional<metadata::MasteringDisplay>& display) {
   if (!display_.packets) {
     display_.graphics_level = graphics_.copy().level;
     return {stream, display_.graphics_level};
   }
-  carriage::PictureMetadata picture;
+  metadata::PictureMetadata picture;
   try {
     const link::Signalling received = link::read_packets(*display_.packets);
     const bool adapted = received.mode == link::Mode::monitor;
@@ -101,7 +101,7 @@ DisplayFilter::Arrival DisplayFilter::arrival_of(
   return {std::move(picture), display_.graphics_level};
 }
 
-void DisplayFilter::follow_format(std::optional<formats::Format> format, carriage::Duration elapsed,
+void DisplayFilter::follow_format(std::optional<metadata::Format> format, Duration elapsed,
                                   double peak) {
   const GraphicsSettings settings = graphics_.copy();
   if (!settings.badge_fault.empty()) notice(settings.badge_fault);
@@ -111,7 +111,7 @@ void DisplayFilter::follow_format(std::optional<formats::Format> format, carriag
   display_.badge_white = std::min(level > 0 ? level : colour::reference_white, peak);
 }
 
-const mapping::automatic::Preference& DisplayFilter::preference_from(const std::string& text) {
+const adapt::automatic::Preference& DisplayFilter::preference_from(const std::string& text) {
   if (const auto warning = display_.prefer.follow(text)) notice(*warning);
   return display_.prefer.preference();
 }

@@ -31,31 +31,30 @@ class DisplayFilter : public VideoFilter {
   // These three are for follow().
 
   struct Arrival {
-    carriage::PictureMetadata metadata;
+    metadata::PictureMetadata metadata;
     double graphics_level = 0;
   };
   // A picture that came in monitor mode counts as mastered on `display`.
-  Arrival arrival_of(const carriage::PictureMetadata& stream,
-                     const std::optional<formats::MasteringDisplay>& display);
+  Arrival arrival_of(const metadata::PictureMetadata& stream,
+                     const std::optional<metadata::MasteringDisplay>& display);
   // The badge is as bright as the graphics, but no brighter than `peak`.
-  void follow_format(std::optional<formats::Format> format, carriage::Duration elapsed,
-                     double peak);
+  void follow_format(std::optional<metadata::Format> format, Duration elapsed, double peak);
   // From the property `prefer`. A bad text costs a warning.
-  const mapping::automatic::Preference& preference_from(const std::string& text);
+  const adapt::automatic::Preference& preference_from(const std::string& text);
 
  private:
   struct GraphicsSettings {
     double level = 0;
-    formats::FormatSet badge;
-    carriage::Duration badge_duration = link::BadgeSettings{}.duration;
+    metadata::FormatSet badge;
+    Duration badge_duration = link::BadgeSettings{}.duration;
     std::string badge_path;
     std::shared_ptr<const link::BadgeImage> badge_image;
     std::string badge_fault;
   };
 
   struct DisplayState {
-    std::optional<link::Packets> packets;                // Of the picture being submitted.
-    std::optional<formats::MasteringDisplay> mastering;  // By the last good packets.
+    std::optional<link::Packets> packets;                 // Of the picture being submitted.
+    std::optional<metadata::MasteringDisplay> mastering;  // By the last good packets.
     double graphics_level = 0;
     link::Badge badge;
     double badge_white = 0;

@@ -1,4 +1,4 @@
-// What every element has: counters for its `stats`, and ways to speak on the bus.
+// What every element has: counters for its `stats`, a debug category, and ways to speak on the bus.
 #pragma once
 
 #include <atomic>
@@ -8,6 +8,16 @@
 #include <vector>
 
 #include "common/gst_ptr.h"
+
+// A line in the debug category of an Element, as by printf. The level is INFO for what was agreed
+// and why, DEBUG for changes, and LOG for each picture. Arguments are evaluated only if it is on.
+#define HDRCAST_LOG(owner, level, ...)                                                          \
+  G_STMT_START {                                                                                \
+    if ((owner).logs(GST_LEVEL_##level)) {                                                      \
+      GST_CAT_LEVEL_LOG((owner).category(), GST_LEVEL_##level, (owner).element(), __VA_ARGS__); \
+    }                                                                                           \
+  }                                                                                             \
+  G_STMT_END
 
 namespace hdrcast::common {
 
@@ -56,9 +66,13 @@ class Element {
   // On the way from READY to PAUSED: forget the last run.
   virtual void start();
 
- protected:
   [[nodiscard]] GstElement* element() const { return element_; }
+  [[nodiscard]] GstDebugCategory* category() const { return category_; }
+  [[nodiscard]] bool logs(GstDebugLevel level) const {
+    return level <= _gst_debug_min && level <= gst_debug_category_get_threshold(category_);
+  }
 
+ protected:
   // The rest is for the streaming thread.
 
   // Counts bad metadata, and warns of it at most once in five seconds for each subject: the text
@@ -75,9 +89,13 @@ class Element {
   void follow_controllers(const GstSegment& segment, const GstBuffer* buffer) const;
 
  private:
+  template <class Impl>
+  friend class GObjectType;
+
   void warn(GstStreamError code, const std::string& text) const;
 
   GstElement* element_;
+  GstDebugCategory* category_ = nullptr;
   std::vector<Counter*> counters_;
   std::vector<Maximum*> maxima_;
   Counter faults_{*this, "faults"};

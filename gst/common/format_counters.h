@@ -4,19 +4,19 @@
 #include <deque>
 
 #include "common/element.h"
-#include "core/formats/format.h"
+#include "core/metadata/format.h"
 
 namespace hdrcast::common {
 
 class FormatCounters {
  public:
   explicit FormatCounters(Element& owner) {
-    for (const formats::Format format : formats::all_formats) {
+    for (const metadata::Format format : metadata::all_formats) {
       counters_.emplace_back(owner, name_of(format));
     }
   }
 
-  void count(formats::Format format) { ++counters_[index_of(format)]; }
+  void count(metadata::Format format) { ++counters_[index_of(format)]; }
 
  private:
   std::deque<Element::Counter> counters_;  // The owner keeps their addresses.

@@ -45,6 +45,8 @@ class GObjectType {
     static const GType type = g_type_register_static_simple(
         Impl::parent_type(), Impl::description.type_name, sizeof(typename Impl::ParentClass),
         init_class, sizeof(Object), init_instance, GTypeFlags{});
+    const std::string name = std::string("hdrcast-") + Impl::description.factory;
+    GST_DEBUG_CATEGORY_INIT(category, name.c_str(), 0, Impl::description.long_name);
     return gst_element_register(plugin, Impl::description.factory, GST_RANK_NONE, type);
   }
 
@@ -87,6 +89,7 @@ class GObjectType {
 
   static void init_instance(GTypeInstance* object, gpointer /*klass*/) noexcept {
     std::construct_at(&slot(object), std::make_unique<Impl>(GST_ELEMENT(object)));
+    slot(object)->category_ = category;
   }
 
   static void finalize(GObject* object) {
@@ -102,6 +105,7 @@ class GObjectType {
   }
 
   static inline std::vector<Property> properties;
+  static inline GstDebugCategory* category = nullptr;
 };
 
 }  // namespace hdrcast::common

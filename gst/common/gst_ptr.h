@@ -6,7 +6,7 @@
 #include <memory>
 #include <string>
 
-#include "core/syntax/bits.h"
+#include "core/base/bits.h"
 
 namespace hdrcast::common {
 

@@ -117,7 +117,7 @@ void fix_frame_rate(GstStructure* offer, const GstStructure* input) {
   }
 }
 
-void add_static_metadata(GstStructure* offer, const formats::StaticMetadata& statics) {
+void add_static_metadata(GstStructure* offer, const metadata::StaticMetadata& statics) {
   if (statics.mastering) set_unless_asked(offer, mastering_field, to_string(*statics.mastering));
   if (statics.light_level)
     set_unless_asked(offer, light_level_field, to_string(*statics.light_level));
@@ -159,7 +159,7 @@ Ptr<GstCaps> with_preferred_colorimetry(const GstCaps* offers, const GstCaps* do
 }
 
 Ptr<GstCaps> choose_output(const GstCaps* input, const GstCaps* offers, const Outputs& outputs,
-                           const formats::StaticMetadata& for_pq) {
+                           const metadata::StaticMetadata& for_pq) {
   Ptr<GstCaps> last_resort;
   for (guint i = 0; i < gst_caps_get_size(offers); ++i) {
     auto caps = own(gst_caps_copy_nth(offers, i));
@@ -180,7 +180,7 @@ Ptr<GstCaps> choose_output(const GstCaps* input, const GstCaps* offers, const Ou
   return last_resort;
 }
 
-Ptr<GstCaps> with_static_metadata(const GstCaps* caps, const formats::StaticMetadata& for_pq) {
+Ptr<GstCaps> with_static_metadata(const GstCaps* caps, const metadata::StaticMetadata& for_pq) {
   auto copy = own(gst_caps_copy(caps));
   GstStructure* fields = gst_caps_get_structure(copy.get(), 0);
   if (transfer_of(colorimetry_of(fields).transfer) == Transfer::pq) {

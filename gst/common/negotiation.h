@@ -22,16 +22,16 @@ struct Outputs {
   std::vector<colour::Transfer> transfers;   // Best first.
   std::vector<colour::Primaries> primaries;  // Those allowed for SDR; any, if empty.
   bool hdr_in_any_primaries = false;         // Or else only in BT.2020's.
-  formats::FormatSet formats;                // The dynamic metadata that it attaches.
+  metadata::FormatSet formats;               // The dynamic metadata that it attaches.
 };
 
 // Fixed caps from the first of downstream's offers that allows one of the outputs. Null if none
 // does.
 Ptr<GstCaps> choose_output(const GstCaps* input, const GstCaps* offers, const Outputs& outputs,
-                           const formats::StaticMetadata& for_pq);
+                           const metadata::StaticMetadata& for_pq);
 
 // Fixed caps with new static metadata, if they are PQ's.
-Ptr<GstCaps> with_static_metadata(const GstCaps* caps, const formats::StaticMetadata& for_pq);
+Ptr<GstCaps> with_static_metadata(const GstCaps* caps, const metadata::StaticMetadata& for_pq);
 
 // Whether pictures with the input caps are shown right under the output caps, once converted.
 bool has_same_shape(const GstCaps* input, const GstCaps* output);

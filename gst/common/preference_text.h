@@ -4,11 +4,11 @@
 #include <stdexcept>
 #include <utility>
 
-#include "core/mapping/auto_receiver.h"
+#include "core/adapt/auto_receiver.h"
 
 namespace hdrcast::common {
 
-// mapping::automatic::usual_preference, as the property's default.
+// adapt::automatic::usual_preference, as the property's default.
 inline constexpr const char* usual_prefer = "hdr-vivid,hdr10plus,st2094-10";
 
 class PreferenceText {
@@ -17,18 +17,18 @@ class PreferenceText {
   std::optional<std::string> follow(const std::string& text) {
     if (std::exchange(text_, text) == text) return std::nullopt;
     try {
-      preference_ = mapping::automatic::parse_preference(text);
+      preference_ = adapt::automatic::parse_preference(text);
       return std::nullopt;
     } catch (const std::invalid_argument& error) {
       return std::string("prefer: ") + error.what() + "; the order stays as it was.";
     }
   }
 
-  [[nodiscard]] const mapping::automatic::Preference& preference() const { return preference_; }
+  [[nodiscard]] const adapt::automatic::Preference& preference() const { return preference_; }
 
  private:
   std::optional<std::string> text_;
-  mapping::automatic::Preference preference_ = mapping::automatic::usual_preference;
+  adapt::automatic::Preference preference_ = adapt::automatic::usual_preference;
 };
 
 }  // namespace hdrcast::common

@@ -8,7 +8,7 @@
 #include <mutex>
 
 #include "common/element.h"
-#include "core/formats/format.h"
+#include "core/metadata/format.h"
 
 namespace hdrcast::common {
 
@@ -81,12 +81,12 @@ class PropertyTable {
         [](GValue* v, const std::string& text) { g_value_set_string(v, text.c_str()); });
   }
 
-  void add(PropertyText t, formats::FormatSet Settings::* member) {
-    const auto bits = [](formats::FormatSet set) { return static_cast<guint>(set.to_ulong()); };
+  void add(PropertyText t, metadata::FormatSet Settings::* member) {
+    const auto bits = [](metadata::FormatSet set) { return static_cast<guint>(set.to_ulong()); };
     bind(g_param_spec_flags(t.name, t.nick, t.blurb, HDRCAST_TYPE_FORMAT, bits(defaults_.*member),
                             flags),
          member, g_value_get_flags,
-         [=](GValue* v, formats::FormatSet set) { g_value_set_flags(v, bits(set)); });
+         [=](GValue* v, metadata::FormatSet set) { g_value_set_flags(v, bits(set)); });
   }
 
   // In nanoseconds, where GST_CLOCK_TIME_NONE is the longest duration.

@@ -9,7 +9,7 @@ namespace hdrcast::common {
 
 ValidMetadata valid_metadata(GstBuffer* buffer, const GstStructure* caps) {
   ValidMetadata valid{.picture = meta::content_of(buffer), .left_out = false, .mismatch = {}};
-  carriage::PictureMetadata& picture = valid.picture;
+  metadata::PictureMetadata& picture = valid.picture;
   const GstVideoColorimetry described = meta::to_colorimetry(picture.colour);
   const GstVideoColorimetry actual = colorimetry_of(caps);
   if (!describes(described, actual)) {
@@ -25,11 +25,11 @@ ValidMetadata valid_metadata(GstBuffer* buffer, const GstStructure* caps) {
   return valid;
 }
 
-carriage::Duration PictureClock::advance(const GstBuffer* buffer, const GstStructure* caps) {
+Duration PictureClock::advance(const GstBuffer* buffer, const GstStructure* caps) {
   const auto now = timestamp_of(buffer);
   const auto before = std::exchange(timestamp_, now);
   if (!now || !before || *now <= *before) return duration_of(buffer, caps);
-  return std::min<carriage::Duration>(*now - *before, std::chrono::hours(1));
+  return std::min<Duration>(*now - *before, std::chrono::hours(1));
 }
 
 }  // namespace hdrcast::common

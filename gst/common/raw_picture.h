@@ -3,12 +3,12 @@
 
 #include <gst/gst.h>
 
-#include "core/carriage/picture_metadata.h"
+#include "core/metadata/picture_metadata.h"
 
 namespace hdrcast::common {
 
 struct ValidMetadata {
-  carriage::PictureMetadata picture;  // Static values that the meta lacks are the caps'.
+  metadata::PictureMetadata picture;  // Static values that the meta lacks are the caps'.
   bool left_out = false;              // The meta was made for other colours than the picture's.
   std::string mismatch;               // Names both, if messages were left out.
 };
@@ -18,11 +18,11 @@ ValidMetadata valid_metadata(GstBuffer* buffer, const GstStructure* caps);
 class PictureClock {
  public:
   // The time since the last picture.
-  carriage::Duration advance(const GstBuffer* buffer, const GstStructure* caps);
-  [[nodiscard]] std::optional<carriage::Duration> timestamp() const { return timestamp_; }
+  Duration advance(const GstBuffer* buffer, const GstStructure* caps);
+  [[nodiscard]] std::optional<Duration> timestamp() const { return timestamp_; }
 
  private:
-  std::optional<carriage::Duration> timestamp_;
+  std::optional<Duration> timestamp_;
 };
 
 }  // namespace hdrcast::common

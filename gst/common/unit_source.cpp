@@ -73,7 +73,7 @@ bool UnitSource::handle_event(Ptr<GstEvent> event) {
   return forward(std::move(event));
 }
 
-UnitSource::Output UnitSource::make_output(Id codec, ByteView data, carriage::AccessUnit& unit) {
+UnitSource::Output UnitSource::make_output(Id codec, ByteView data, codecs::AccessUnit& unit) {
   if (!state_.codec || state_.codec_id != codec) state_.codec = codecs::make_codec(codec);
   state_.codec_id = codec;
   unit = state_.codec->read_head(data);
@@ -82,7 +82,7 @@ UnitSource::Output UnitSource::make_output(Id codec, ByteView data, carriage::Ac
   return output;
 }
 
-void UnitSource::start_segment(carriage::Duration start, carriage::Duration stream_time) {
+void UnitSource::start_segment(Duration start, Duration stream_time) {
   GstSegment& segment = state_.segment.emplace();
   gst_segment_init(&segment, GST_FORMAT_TIME);
   segment.start = segment.position = start.count();
@@ -92,7 +92,7 @@ void UnitSource::start_segment(carriage::Duration start, carriage::Duration stre
 }
 
 void UnitSource::describe(const Output& output) {
-  const carriage::VideoFormat& format = output.format;
+  const codecs::VideoFormat& format = output.format;
   if (state_.described && state_.described->first == output.codec &&
       (format.width == 0 || state_.described->second == format)) {
     return;

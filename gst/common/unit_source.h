@@ -15,7 +15,7 @@ class UnitSource : public PadElement {
   struct Output {
     Ptr<GstBuffer> buffer;
     codecs::Id codec{};
-    carriage::VideoFormat format;  // Zeros leave the caps as they are.
+    codecs::VideoFormat format;  // Zeros leave the caps as they are.
   };
 
   explicit UnitSource(GstElement* element);
@@ -29,9 +29,9 @@ class UnitSource : public PadElement {
   virtual bool finish() = 0;
 
   // Reads the unit's headers, and copies it into a buffer with the right flags but no times.
-  Output make_output(codecs::Id codec, ByteView data, carriage::AccessUnit& unit);
+  Output make_output(codecs::Id codec, ByteView data, codecs::AccessUnit& unit);
   // The next buffer starts a segment at this time, which plays on from the one before.
-  void start_segment(carriage::Duration start, carriage::Duration stream_time);
+  void start_segment(Duration start, Duration stream_time);
   void send(Output output);
 
   // What the input's caps say, if it has any.
@@ -43,7 +43,7 @@ class UnitSource : public PadElement {
     std::optional<codecs::Id> announced;
     std::unique_ptr<codecs::Codec> codec;
     codecs::Id codec_id{};
-    std::optional<std::pair<codecs::Id, carriage::VideoFormat>> described;
+    std::optional<std::pair<codecs::Id, codecs::VideoFormat>> described;
     std::optional<GstSegment> segment;
     bool segment_is_due = true;
     GstClockTime played = 0;  // The running time that the output has reached.

@@ -3,13 +3,11 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "core/carriage/sdi/line.h"
-#include "core/carriage/sdi/packets.h"
+#include "containers/sdi/line.h"
+#include "containers/sdi/packets.h"
 
 namespace hdrcast::common {
 namespace {
-
-namespace sdi = carriage::sdi;
 
 constexpr const char* damage = "ST 2108-1: a packet does not match its checksum";
 

@@ -111,23 +111,23 @@ bool describes(const GstVideoColorimetry& meta, const GstVideoColorimetry& pictu
 }
 
 // GStreamer lists primaries as red, green, blue.
-std::optional<formats::MasteringDisplay> mastering_of(const GstStructure* caps) {
+std::optional<metadata::MasteringDisplay> mastering_of(const GstStructure* caps) {
   GstVideoMasteringDisplayInfo info;
   const gchar* text = gst_structure_get_string(caps, mastering_field);
   if (!text || !gst_video_mastering_display_info_from_string(&info, text)) return std::nullopt;
   const auto [red, green, blue] = info.display_primaries;
-  return formats::MasteringDisplay{{{{green.x, green.y}, {blue.x, blue.y}, {red.x, red.y}}},
-                                   {info.white_point.x, info.white_point.y},
-                                   info.max_display_mastering_luminance,
-                                   info.min_display_mastering_luminance};
+  return metadata::MasteringDisplay{{{{green.x, green.y}, {blue.x, blue.y}, {red.x, red.y}}},
+                                    {info.white_point.x, info.white_point.y},
+                                    info.max_display_mastering_luminance,
+                                    info.min_display_mastering_luminance};
 }
 
-std::string to_string(const formats::MasteringDisplay& display) {
-  const auto point = [](formats::CodedChromaticity c) {
+std::string to_string(const metadata::MasteringDisplay& display) {
+  const auto point = [](metadata::CodedChromaticity c) {
     return GstVideoMasteringDisplayInfoCoordinates{static_cast<guint16>(c.x),
                                                    static_cast<guint16>(c.y)};
   };
-  const auto [green, blue, red] = formats::in_standard_order(display.display_primaries);
+  const auto [green, blue, red] = metadata::in_standard_order(display.display_primaries);
   const GstVideoMasteringDisplayInfo info{{point(red), point(green), point(blue)},
                                           point(display.white_point),
                                           display.max_display_mastering_luminance,
@@ -135,24 +135,24 @@ std::string to_string(const formats::MasteringDisplay& display) {
   return take_string(gst_video_mastering_display_info_to_string(&info));
 }
 
-std::optional<formats::ContentLightLevel> light_level_of(const GstStructure* caps) {
+std::optional<metadata::ContentLightLevel> light_level_of(const GstStructure* caps) {
   GstVideoContentLightLevel level;
   const gchar* text = gst_structure_get_string(caps, light_level_field);
   if (!text || !gst_video_content_light_level_from_string(&level, text)) return std::nullopt;
-  return formats::ContentLightLevel{level.max_content_light_level,
-                                    level.max_frame_average_light_level};
+  return metadata::ContentLightLevel{level.max_content_light_level,
+                                     level.max_frame_average_light_level};
 }
 
-std::string to_string(const formats::ContentLightLevel& level) {
+std::string to_string(const metadata::ContentLightLevel& level) {
   return std::to_string(level.max_content_light_level) + ":" +
          std::to_string(level.max_pic_average_light_level);
 }
 
 // An array, since a list would leave the caps unfixed.
-void set_formats(GstStructure* structure, const char* field, formats::FormatSet set) {
+void set_formats(GstStructure* structure, const char* field, metadata::FormatSet set) {
   GValue array = G_VALUE_INIT;
   gst_value_array_init(&array, set.count());
-  for (const formats::Format format : formats::all_formats) {
+  for (const metadata::Format format : metadata::all_formats) {
     if (!set.test(index_of(format))) continue;
     GValue name = G_VALUE_INIT;
     g_value_set_static_string(g_value_init(&name, G_TYPE_STRING), name_of(format));
@@ -161,7 +161,7 @@ void set_formats(GstStructure* structure, const char* field, formats::FormatSet 
   gst_structure_take_value(structure, field, &array);
 }
 
-void announce_formats(GstStructure* caps, formats::FormatSet set) {
+void announce_formats(GstStructure* caps, metadata::FormatSet set) {
   gst_structure_remove_field(caps, dynamic_hdr_field);
   if (set.any()) set_formats(caps, dynamic_hdr_field, set);
 }

@@ -8,8 +8,8 @@
 
 #include "common/gst_ptr.h"
 #include "core/colour/signal.h"
-#include "core/formats/format.h"
-#include "core/formats/static_metadata.h"
+#include "core/metadata/format.h"
+#include "core/metadata/static_metadata.h"
 
 namespace hdrcast::common {
 
@@ -39,15 +39,15 @@ InputColour input_colour(const GstStructure* caps, std::span<const colour::Trans
 // Whether metadata made for one colorimetry holds for a picture. Unknown parts agree with anything.
 bool describes(const GstVideoColorimetry& meta, const GstVideoColorimetry& picture);
 
-std::optional<formats::MasteringDisplay> mastering_of(const GstStructure* caps);
-std::string to_string(const formats::MasteringDisplay& display);
-std::optional<formats::ContentLightLevel> light_level_of(const GstStructure* caps);
-std::string to_string(const formats::ContentLightLevel& level);
+std::optional<metadata::MasteringDisplay> mastering_of(const GstStructure* caps);
+std::string to_string(const metadata::MasteringDisplay& display);
+std::optional<metadata::ContentLightLevel> light_level_of(const GstStructure* caps);
+std::string to_string(const metadata::ContentLightLevel& level);
 
 // Sets a field to an array of the formats' names.
-void set_formats(GstStructure* structure, const char* field, formats::FormatSet set);
+void set_formats(GstStructure* structure, const char* field, metadata::FormatSet set);
 // Sets dynamic_hdr_field, or with no formats removes it.
-void announce_formats(GstStructure* caps, formats::FormatSet set);
+void announce_formats(GstStructure* caps, metadata::FormatSet set);
 
 // The buffer's own duration, else one frame at the caps' rate, else at 25 Hz.
 std::chrono::nanoseconds duration_of(const GstBuffer* buffer, const GstStructure* caps);

@@ -167,9 +167,9 @@ void VideoFilter::accept_output(GstCaps* caps, const GstVideoInfo& info) {
   state_.prepared.reset();
 }
 
-void VideoFilter::describe_output(const std::optional<formats::MasteringDisplay>& mastering,
-                                  const std::optional<formats::ContentLightLevel>& light_level) {
-  const formats::StaticMetadata statics{mastering, light_level};
+void VideoFilter::describe_output(const std::optional<metadata::MasteringDisplay>& mastering,
+                                  const std::optional<metadata::ContentLightLevel>& light_level) {
+  const metadata::StaticMetadata statics{mastering, light_level};
   if (std::exchange(state_.output_statics, statics) == statics) return;
   gst_base_transform_reconfigure_src(GST_BASE_TRANSFORM(element()));
 }
@@ -199,7 +199,7 @@ GstFlowReturn VideoFilter::submit(Ptr<GstBuffer> buffer, bool discont) {
   return base_class()->submit_input_buffer(transform, discont, buffer.release());
 }
 
-carriage::PictureMetadata VideoFilter::metadata_of(GstBuffer* buffer, const GstStructure* caps) {
+metadata::PictureMetadata VideoFilter::metadata_of(GstBuffer* buffer, const GstStructure* caps) {
   ValidMetadata valid = valid_metadata(buffer, caps);
   if (!valid.mismatch.empty()) {
     notice(valid.mismatch + ", so it is ignored. Put this element before any colour conversion.");
@@ -225,13 +225,13 @@ bool VideoFilter::keeps_meta(const GstMeta& meta, GstBuffer* buffer) const {
 }
 
 void VideoFilter::attach_metadata(GstBuffer* input, GstBuffer* output) const {
-  const carriage::PictureMetadata& before = meta::content_of(input);
+  const metadata::PictureMetadata& before = meta::content_of(input);
   const bool forwards =
       abilities_.forwards_metadata && state_.metadata_holds && meta::find(input) &&
       describes(meta::to_colorimetry(before.colour), meta::to_colorimetry(state_.output_codes));
-  formats::MessagePtr message = output_message();
+  metadata::MessagePtr message = output_message();
   if (!forwards && !message) return;
-  carriage::PictureMetadata& content = meta::edit(output);
+  metadata::PictureMetadata& content = meta::edit(output);
   if (forwards) content = before;
   if (message) content.add(std::move(message));
   content.colour = state_.output_codes;
@@ -244,7 +244,7 @@ VideoFilter::Picture VideoFilter::prepare(const GstVideoFrame& source) {
                         state_.output, settings.backend, static_cast<int>(settings.threads)};
   const bool changed = !std::exchange(state_.studied, true) && study(picture);
   if (changed || state_.prepared != settings.backend) {
-    mapping::Plan plan = make_plan(state_.input, state_.output);
+    plan::Plan plan = make_plan(state_.input, state_.output);
     // SL-HDR's fields also describe the matrix.
     state_.metadata_holds = keeps_signals(plan) && plan.input.weights == plan.output.weights;
     state_.keeps_codes = state_.metadata_holds && plan.input.model == plan.output.model &&

@@ -8,7 +8,7 @@
 #include "common/held_events.h"
 #include "common/negotiation.h"
 #include "common/raw_picture.h"
-#include "core/carriage/picture_metadata.h"
+#include "core/metadata/picture_metadata.h"
 #include "core/pixel/renderer.h"
 
 namespace hdrcast::common {
@@ -45,12 +45,12 @@ class VideoFilter : public Element {
   VideoFilter(GstElement* element, Abilities abilities);
 
   // Sees every picture, also one that QoS then drops. True if it needs a new plan.
-  virtual bool follow(const carriage::PictureMetadata& picture, carriage::Duration elapsed) = 0;
+  virtual bool follow(const metadata::PictureMetadata& picture, Duration elapsed) = 0;
   // Sees the pixels of the picture last followed, unless QoS drops it. True if it needs a new plan.
   virtual bool study(const Picture&) { return false; }
   // These two are for the picture last studied.
-  virtual mapping::Plan make_plan(const colour::Signal& input, const colour::Signal& output) = 0;
-  [[nodiscard]] virtual formats::MessagePtr output_message() const { return nullptr; }
+  virtual plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) = 0;
+  [[nodiscard]] virtual metadata::MessagePtr output_message() const { return nullptr; }
   // Whether the picture last followed may go on in the input's memory, if its plan changes nothing.
   [[nodiscard]] virtual bool can_share_pixels() const { return true; }
   // That picture is about to go.
@@ -59,8 +59,8 @@ class VideoFilter : public Element {
   virtual void forget_pictures() = 0;
 
   // Sets the static metadata of PQ output, from this picture on. A change renegotiates.
-  void describe_output(const std::optional<formats::MasteringDisplay>& mastering,
-                       const std::optional<formats::ContentLightLevel>& light_level = {});
+  void describe_output(const std::optional<metadata::MasteringDisplay>& mastering,
+                       const std::optional<metadata::ContentLightLevel>& light_level = {});
   // Of the picture last followed.
   [[nodiscard]] const colour::Signal& input_signal() const { return state_.input; }
   [[nodiscard]] GstClockTime timestamp() const {
@@ -83,8 +83,8 @@ class VideoFilter : public Element {
     Ptr<GstCaps> input_caps;
     colour::Signal input;
     colour::Signal output;
-    carriage::ColourCodes output_codes;
-    formats::StaticMetadata output_statics;
+    metadata::ColourCodes output_codes;
+    metadata::StaticMetadata output_statics;
     Ptr<GstCaps> output_caps;
     bool metadata_holds = false;  // The input's, for the output of the renderer's plan.
     bool keeps_codes = false;     // That plan changes no sample.
@@ -103,7 +103,7 @@ class VideoFilter : public Element {
   Ptr<GstCaps> fix_output(GstCaps* input, Ptr<GstCaps> offers);
   void accept_output(GstCaps* caps, const GstVideoInfo& info);
   GstFlowReturn submit(Ptr<GstBuffer> buffer, bool discont);
-  carriage::PictureMetadata metadata_of(GstBuffer* buffer, const GstStructure* caps);
+  metadata::PictureMetadata metadata_of(GstBuffer* buffer, const GstStructure* caps);
   bool keeps_meta(const GstMeta& meta, GstBuffer* buffer) const;
   void attach_metadata(GstBuffer* input, GstBuffer* output) const;
   Picture prepare(const GstVideoFrame& source);

@@ -26,11 +26,12 @@ else
 endif
 
 core_sources = []
-subdir('syntax')
-subdir('formats')
-subdir('carriage')
+subdir('base')
 subdir('colour')
-subdir('mapping')
+subdir('metadata')
+subdir('formats')
+subdir('plan')
+subdir('adapt')
 subdir('pixel')
 subdir('drawing')
 subdir('link')

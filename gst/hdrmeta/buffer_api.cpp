@@ -5,10 +5,10 @@
 
 namespace {
 
-using hdrcast::formats::all_formats;
 using hdrcast::meta::content_of;
+using hdrcast::metadata::all_formats;
 
-GBytes* bytes_of(const hdrcast::formats::Message& message) {
+GBytes* bytes_of(const hdrcast::metadata::Message& message) {
   return g_bytes_new(message.payload.data(), message.payload.size());
 }
 
@@ -29,7 +29,7 @@ GBytes* hdrcast_buffer_get_payload(GstBuffer* buffer, HdrcastFormat format, gboo
   g_return_val_if_fail(GST_IS_BUFFER(buffer), nullptr);
   g_return_val_if_fail(std::has_single_bit(flags) && flags < 1U << all_formats.size(), nullptr);
   const auto standing = content_of(buffer).standing(all_formats[std::countr_zero(flags)]);
-  if (own) *own = standing.status == hdrcast::carriage::Standing::Status::own;
+  if (own) *own = standing.status == hdrcast::metadata::Standing::Status::own;
   return standing.in_force() ? bytes_of(*standing.message) : nullptr;
 }
 
@@ -51,7 +51,7 @@ gboolean hdrcast_buffer_add_payload(GstBuffer* buffer, const guint8* payload, gs
                 "The buffer is shared. Call gst_buffer_make_writable() or copy it first.");
   }
   try {
-    auto message = hdrcast::formats::read_message({payload, size}, content_of(buffer).mastering);
+    auto message = hdrcast::metadata::read_message({payload, size}, content_of(buffer).mastering);
     if (!message) {
       return fail(error, HDRCAST_ERROR_UNKNOWN_FORMAT,
                   "The payload is not SL-HDR, HDR Vivid, ST 2094-10 or HDR10+. It must start with "

@@ -3,12 +3,12 @@
 
 #include <hdrcast/meta.h>
 
-#include "core/carriage/picture_metadata.h"
+#include "core/metadata/picture_metadata.h"
 
 namespace hdrcast::meta {
 
 struct Meta : GstMeta {
-  carriage::PictureMetadata content;
+  metadata::PictureMetadata content;
 };
 
 inline Meta* find(GstBuffer* buffer) {
@@ -16,22 +16,22 @@ inline Meta* find(GstBuffer* buffer) {
 }
 
 // Empty if the buffer has no meta.
-inline const carriage::PictureMetadata& content_of(GstBuffer* buffer) {
-  static const carriage::PictureMetadata none;
+inline const metadata::PictureMetadata& content_of(GstBuffer* buffer) {
+  static const metadata::PictureMetadata none;
   const Meta* meta = find(buffer);
   return meta ? meta->content : none;
 }
 
 // Adds the meta to the writable buffer, unless it has one.
-inline carriage::PictureMetadata& edit(GstBuffer* buffer) {
+inline metadata::PictureMetadata& edit(GstBuffer* buffer) {
   Meta* meta = find(buffer);
   if (!meta)
     meta = static_cast<Meta*>(gst_buffer_add_meta(buffer, hdrcast_meta_get_info(), nullptr));
   return meta->content;
 }
 
-inline carriage::ColourCodes to_codes(const GstVideoColorimetry& colorimetry) {
-  carriage::ColourCodes codes{
+inline metadata::ColourCodes to_codes(const GstVideoColorimetry& colorimetry) {
+  metadata::ColourCodes codes{
       static_cast<int>(gst_video_color_primaries_to_iso(colorimetry.primaries)),
       static_cast<int>(gst_video_transfer_function_to_iso(colorimetry.transfer)),
       static_cast<int>(gst_video_color_matrix_to_iso(colorimetry.matrix))};
@@ -41,7 +41,7 @@ inline carriage::ColourCodes to_codes(const GstVideoColorimetry& colorimetry) {
   return codes;
 }
 
-inline GstVideoColorimetry to_colorimetry(const carriage::ColourCodes& codes) {
+inline GstVideoColorimetry to_colorimetry(const metadata::ColourCodes& codes) {
   GstVideoColorRange range = GST_VIDEO_COLOR_RANGE_UNKNOWN;
   if (codes.full_range) {
     range = *codes.full_range ? GST_VIDEO_COLOR_RANGE_0_255 : GST_VIDEO_COLOR_RANGE_16_235;

@@ -40,7 +40,7 @@ const GstMetaInfo* hdrcast_meta_get_info() {
 }
 
 GType hdrcast_format_get_type() {
-  using hdrcast::formats::Format;
+  using hdrcast::metadata::Format;
   static const auto values = std::to_array<GFlagsValue>({
       {HDRCAST_FORMAT_NONE, "HDRCAST_FORMAT_NONE", "none"},
       {HDRCAST_FORMAT_SL_HDR1, "HDRCAST_FORMAT_SL_HDR1", name_of(Format::sl_hdr1)},
@@ -51,7 +51,7 @@ GType hdrcast_format_get_type() {
       {HDRCAST_FORMAT_HDR10PLUS, "HDRCAST_FORMAT_HDR10PLUS", name_of(Format::hdr10plus)},
       {},
   });
-  static_assert(std::tuple_size_v<decltype(values)> == hdrcast::formats::all_formats.size() + 2);
+  static_assert(std::tuple_size_v<decltype(values)> == hdrcast::metadata::all_formats.size() + 2);
   static const GType type = g_flags_register_static("HdrcastFormat", values.data());
   return type;
 }

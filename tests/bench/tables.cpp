@@ -33,24 +33,23 @@ struct TableJob {
 Bytes slhdr_payload(int frame) {
   auto info = test::slhdr_info(100 + frame % 50);
   info.parameters.tone_mapping_output_fine_tuning = {{64, 60}, {128, 130}, {192, 200}};
-  return formats::slhdr::write(info);
+  return slhdr::write(info);
 }
 
 Bytes vivid_payload(int frame) {
   auto metadata = test::vivid_with_curve();
   metadata.average_maxrgb_pq += frame % 50;
-  return formats::vivid::write(metadata);
+  return vivid::write(metadata);
 }
 
 Bytes hdr10plus_payload(int frame) {
-  const formats::hdr10plus::ToneCurve curve{
-      200, 500, {300, 500, 650, 760, 840, 900, 945, 975, 1000}};
+  const hdr10plus::ToneCurve curve{200, 500, {300, 500, 650, 760, 840, 900, 945, 975, 1000}};
   return write(test::hdr10plus_scene(1000 + frame % 50, 400, curve));
 }
 
 Bytes st2094_10_payload(int frame) {
-  formats::st2094_10::Data data;
-  data.blocks = {formats::st2094_10::ContentRange{7, 3079, 1500 + frame % 50}};
+  st2094_10::Data data;
+  data.blocks = {st2094_10::ContentRange{7, 3079, 1500 + frame % 50}};
   return write(data);
 }
 

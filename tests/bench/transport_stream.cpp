@@ -34,7 +34,7 @@ Bytes make_stream(const Job& job) {
   CodedClip clip({.frames = frames, .open_gop = false, .colorimetry = "bt2100-pq"});
   Random random(1);
   for (int frame = 0; frame < frames; ++frame) {
-    clip.add_t35(frame, formats::vivid::write(vivid_with_curve()));
+    clip.add_t35(frame, vivid::write(vivid_with_curve()));
     // Slice data is as good as random.
     Bytes& bytes = clip.pictures[frame].bytes;
     while (bytes.size() < job.picture_size) bytes.push_back(pick(random, 1, 255));

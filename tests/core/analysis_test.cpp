@@ -14,7 +14,7 @@ namespace {
 
 using analysis::Bars;
 using analysis::Meter;
-using analysis::Source;
+using analysis::SourceLight;
 using analysis::Statistics;
 using colour::Transfer;
 using pixel::Backend;
@@ -22,7 +22,7 @@ using pixel::Layout;
 using testing::ElementsAre;
 
 constexpr double code = 1.0 / 4095;
-constexpr Source pq{{.transfer = Transfer::pq}};
+constexpr SourceLight pq{{.transfer = Transfer::pq}};
 constexpr analysis::MeterSettings all_pixels{.exact = true, .detect_bars = false};
 
 double eotf(double signal) {

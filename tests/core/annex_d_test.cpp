@@ -1,18 +1,18 @@
 // SL-HDR1's gamut mapping: properties over random parameters, and the standard's own arithmetic.
 #include <gmock/gmock.h>
 
-#include "core/formats/slhdr_gamut_text.h"
+#include "core/formats/slhdr/gamut_text.h"
 #include "support/gamuts.h"
 
 namespace hdrcast::test {
 namespace {
 
 using colour::Vector;
-using formats::slhdr::edited;
-using mapping::GamutMapping;
-using mapping::annex_d::Chroma;
-using mapping::annex_d::Colour;
-using mapping::annex_d::Gamut;
+using plan::GamutMapping;
+using plan::annex_d::Chroma;
+using plan::annex_d::Colour;
+using plan::annex_d::Gamut;
+using slhdr::edited;
 using testing::AllOf;
 using testing::DoubleNear;
 using testing::Each;
@@ -33,7 +33,7 @@ void for_many_cases(const auto& check) {
 }
 
 Colour yuv_of(const Vector& rgb, const colour::Primaries& primaries) {
-  const auto [y, u, v] = colour::transform(mapping::annex_d::yuv_from_rgb(primaries), rgb);
+  const auto [y, u, v] = colour::transform(plan::annex_d::yuv_from_rgb(primaries), rgb);
   return {y, {u, v}};
 }
 
@@ -51,7 +51,7 @@ bool fits(const Vector& rgb) {
 }
 
 GamutCase explicit_case(const std::string& text) {
-  return {edited({}, text), formats::slhdr::ColourSpace::bt2020};
+  return {edited({}, text), slhdr::ColourSpace::bt2020};
 }
 
 // Without chrominance mapping nothing is compressed, and only what happens to fit can come back.
@@ -69,7 +69,7 @@ TEST(AnnexD, ForwardFitsBt709AndInverseReturnsTheColour) {
 
       const Vector light =
           colour::transform(colour::gamut_matrix(c.primaries(), colour::bt2020), rgb);
-      const Vector back = mapping::apply(inverse, mapping::apply(forward, light));
+      const Vector back = plan::apply(inverse, plan::apply(forward, light));
       for (int k = 0; k < 3; ++k) {
         // P3's red lies just outside BT.2020.
         const double error = std::abs(back[k] - std::max(light[k], 0.0)) / std::ranges::max(rgb);
@@ -88,12 +88,12 @@ TEST(AnnexD, AnyLightGivesFiniteLegalLight) {
     const GamutMapping inverse = c.inverse(peak);
     for (int i = 0; i < 50; ++i) {
       const Vector light = colour::scaled(random_rgb(random), i % 2 ? peak : 1e6);
-      ASSERT_THAT(mapping::apply(forward, light), Each(AllOf(Ge(0), Le(peak))));
-      ASSERT_THAT(mapping::apply(inverse, light), Each(AllOf(Ge(0), Le(10000))));
+      ASSERT_THAT(plan::apply(forward, light), Each(AllOf(Ge(0), Le(peak))));
+      ASSERT_THAT(plan::apply(inverse, light), Each(AllOf(Ge(0), Le(10000))));
     }
     for (const double grey : {0.0, 1e-3, 18.0, peak}) {
-      ASSERT_THAT(mapping::apply(forward, {grey, grey, grey}), Each(DoubleNear(grey, 1e-6)));
-      ASSERT_THAT(mapping::apply(inverse, {grey, grey, grey}), Each(DoubleNear(grey, 1e-6)));
+      ASSERT_THAT(plan::apply(forward, {grey, grey, grey}), Each(DoubleNear(grey, 1e-6)));
+      ASSERT_THAT(plan::apply(inverse, {grey, grey, grey}), Each(DoubleNear(grey, 1e-6)));
     }
   });
 }
@@ -109,7 +109,7 @@ TEST(AnnexD, ThePresetsTakeRedToRed) {
   for (const GamutCase& c : {p3_preset, bt2020_preset}) {
     const Vector red =
         colour::transform(colour::gamut_matrix(c.primaries(), colour::bt2020), {1000, 0, 0});
-    EXPECT_THAT(mapping::apply(c.forward(1000), red), Pointwise(DoubleNear(1e-6), {1000, 0, 0}));
+    EXPECT_THAT(plan::apply(c.forward(1000), red), Pointwise(DoubleNear(1e-6), {1000, 0, 0}));
   }
 }
 
@@ -118,14 +118,14 @@ TEST(AnnexD, FullMappingTakesEveryCornerToItsOwn) {
       explicit_case("sat_mapping_mode=1 lightness_mapping_mode=1 hue_adjustment_mode=1").forward();
   for (const Vector& corner :
        {Vector{1, 0, 0}, {1, 0, 1}, {0, 0, 1}, {0, 1, 1}, {0, 1, 0}, {1, 1, 0}}) {
-    EXPECT_THAT(mapping::apply(m, corner), Pointwise(DoubleNear(1e-9), corner));
+    EXPECT_THAT(plan::apply(m, corner), Pointwise(DoubleNear(1e-9), corner));
   }
 }
 
 TEST(AnnexD, ThePresetsLeaveAPaleBlueAlone) {
   // BT.709's (20, 30, 50), by the matrix of BT.2087.
   for (const GamutCase& c : {p3_preset, bt2020_preset}) {
-    EXPECT_THAT(mapping::apply(c.forward(1000), {24.592, 29.537, 47.748}),
+    EXPECT_THAT(plan::apply(c.forward(1000), {24.592, 29.537, 47.748}),
                 Pointwise(DoubleNear(0.02), {20, 30, 50}));
   }
 }
@@ -184,7 +184,7 @@ TEST(AnnexD, HueIndicesAndGainsMoveTheCorners) {
 
 TEST(GamutText, SetsOnlyTheNamedFields) {
   const auto params =
-      edited(formats::slhdr::preset_2, " hue_preservation_ratio=1,2,3,4,5,6  sat_1seg_ratio=5 ");
+      edited(slhdr::preset_2, " hue_preservation_ratio=1,2,3,4,5,6  sat_1seg_ratio=5 ");
   EXPECT_THAT(params.hue_preservation_ratio, ElementsAre(1, 2, 3, 4, 5, 6));
   EXPECT_EQ(params.sat[5].first_segment, 5);
   EXPECT_EQ(params.sat[0].second_segment_scg, 6);
@@ -200,7 +200,7 @@ TEST(GamutText, NamesEachMistake) {
         {"sat_1seg_ratio=1,2", "one value or six"},
         {"saturation=1", "saturation is not a field"},
         {"lm_weight_factor=1", "leave it out"}}) {
-    const auto edit = [edits = text] { edited(formats::slhdr::preset_2, edits); };
+    const auto edit = [edits = text] { edited(slhdr::preset_2, edits); };
     EXPECT_THAT(edit, testing::ThrowsMessage<syntax::Error>(HasSubstr(complaint))) << text;
   }
 }

@@ -1,16 +1,17 @@
 #include <gmock/gmock.h>
 
-#include "core/carriage/nal.h"
-#include "core/carriage/picture_order.h"
-#include "core/carriage/stream_reader.h"
+#include "codecs/nal.h"
+#include "codecs/picture_order.h"
+#include "codecs/stream_reader.h"
 #include "support/messages.h"
 
 namespace hdrcast::test {
 namespace {
 
-using namespace carriage;
+using namespace codecs;
+using namespace metadata;
 using namespace std::chrono_literals;
-using formats::Format;
+using metadata::Format;
 using testing::ElementsAre;
 using Status = Standing::Status;
 using Structure = AvcOrderFields::Structure;
@@ -114,13 +115,14 @@ TEST(PictureOrder, AvcGoesOnRisingAfterAMemoryReset) {
 
 class TimelineTest : public testing::Test {
  protected:
-  std::shared_ptr<const Slot> add(const CodedPicture& picture, const Bytes& payload = {}) {
-    formats::Messages own;
-    if (!payload.empty()) own.add(formats::read_message(payload));
+  std::shared_ptr<const SharedStandings> add(const CodedPicture& picture,
+                                             const Bytes& payload = {}) {
+    metadata::Messages own;
+    if (!payload.empty()) own.add(metadata::read_message(payload));
     return timeline_.add(picture, own, 40ms);
   }
 
-  static Status status(const std::shared_ptr<const Slot>& slot) {
+  static Status status(const std::shared_ptr<const SharedStandings>& slot) {
     return slot->standing(Format::sl_hdr1).status;
   }
 
@@ -142,16 +144,16 @@ TEST_F(TimelineTest, ACancelOutlivesItsSequenceAndTouchesOnlyItsOwnPart) {
   auto part_2 = slhdr_info();
   part_2.sl_hdr_mode_value_minus1 = 1;
   part_2.sl_hdr_persistence_flag = true;
-  add({.order = 0}, formats::slhdr::write(part_2));
+  add({.order = 0}, slhdr::write(part_2));
   EXPECT_TRUE(add({.order = 1}, slhdr_cancel())->standing(Format::sl_hdr2).in_force());
   EXPECT_EQ(status(add({.order = 0, .starts_sequence = true})), Status::cancelled);
 }
 
 TEST_F(TimelineTest, AMessageLapsesWhenItsRepetitionIsOverdue) {
   auto info = slhdr_info();
-  info.terminal_provider_oriented_code_message_idc = formats::slhdr::avc_form;
+  info.terminal_provider_oriented_code_message_idc = slhdr::avc_form;
   info.sl_hdr_repetition_period = 4;
-  add({.order = 10}, formats::slhdr::write(info));
+  add({.order = 10}, slhdr::write(info));
   EXPECT_EQ(status(add({.order = 14})), Status::persisting);
   EXPECT_EQ(status(add({.order = 16})), Status::lapsed);
 }
@@ -168,18 +170,18 @@ TEST_F(TimelineTest, NoMessageOutlivesASpliceWhoseIdrWasLost) {
 
 TEST_F(TimelineTest, TwoFieldsShareOneSlot) {
   const auto first = add({.order = 0});
-  EXPECT_EQ(add({.order = 1, .second_field = true}, formats::slhdr::write(slhdr_info())), first);
+  EXPECT_EQ(add({.order = 1, .second_field = true}, slhdr::write(slhdr_info())), first);
   EXPECT_EQ(status(first), Status::own);
 }
 
 TEST_F(TimelineTest, LetsGoOfOldPictures) {
-  const std::weak_ptr<const Slot> first = add({.order = 0});
+  const std::weak_ptr<const SharedStandings> first = add({.order = 0});
   for (int order = 1; order < 100; ++order) add({.order = order});
   EXPECT_TRUE(first.expired());
 }
 
 TEST(StreamReader, KeepsTheMasteringDisplayUntilTheColourChanges) {
-  const auto display = formats::MasteringDisplay::bt2020(1000, 0.005);
+  const auto display = metadata::MasteringDisplay::bt2020(1000, 0.005);
   StreamReader reader;
   AccessUnit unit{.sei = {{SeiType::mastering_display, write(display)}},
                   .picture = CodedPicture{.starts_sequence = true},

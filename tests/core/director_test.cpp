@@ -5,16 +5,16 @@
 #include <cmath>
 #include <random>
 
-#include "core/analysis/vivid_maker.h"
 #include "core/colour/transfer.h"
 #include "core/director/coding.h"
 #include "core/director/fitting.h"
+#include "core/formats/vivid/maker.h"
 
 namespace hdrcast::director {
 namespace {
 
-namespace coded = formats::vivid;
-using mapping::vivid::ToneCurve;
+namespace coded = vivid;
+using vivid::ToneCurve;
 
 enum Anchor : std::uint8_t { th1, th2, th3, th1_high, th2_high, th3_high };
 
@@ -31,7 +31,7 @@ class Director : public testing::TestWithParam<Target> {
                                   .linear_mean = mean,
                                   .maximum = maximum,
                                   .highlights = between(std::max(mean, maximum - 0.1), maximum)};
-    return analysis::vivid_with_curves(levels, 200 * std::pow(20, between(0, 1)));
+    return vivid::vivid_with_curves(levels, 200 * std::pow(20, between(0, 1)));
   }
 
   CurveControls any_controls(double reach) {
@@ -58,8 +58,8 @@ class Director : public testing::TestWithParam<Target> {
     const bool sdr = GetParam() == Target::sdr;
     const int code = metadata.sets[0].targeted_system_display_maximum_luminance_pq;
     const double peak = sdr ? 100 : factor * colour::nits_from_pq(code / 4095.0);
-    return mapping::vivid::make_tone_curve(coded::read(coded::write(metadata)),
-                                           {.peak = peak, .sdr = sdr}, 1000);
+    return vivid::make_tone_curve(coded::read(coded::write(metadata)), {.peak = peak, .sdr = sdr},
+                                  1000);
   }
 
   static testing::AssertionResult rises(const ToneCurve& curve) {
@@ -85,7 +85,7 @@ TEST_P(Director, ControlsAtZeroGiveTheAutomaticBytes) {
     ASSERT_TRUE(can_be_graded(automatic));
     EXPECT_EQ(coded::write(fit(automatic, {}).value().metadata), coded::write(automatic));
   }
-  EXPECT_FALSE(can_be_graded(analysis::vivid_statistics({})));
+  EXPECT_FALSE(can_be_graded(vivid::vivid_statistics({})));
 }
 
 TEST_P(Director, AnyGradeGivesALegalCurveOrNone) {
@@ -191,7 +191,7 @@ TEST_P(Director, TheSmallestMoveMakesNoJump) {
 }
 
 TEST_P(Director, TheEndsOfTheRangesAreThoseOfTable20) {
-  const auto automatic = analysis::vivid_with_curves({.maximum = 0.8, .highlights = 0.8}, 500);
+  const auto automatic = vivid::vivid_with_curves({.maximum = 0.8, .highlights = 0.8}, 500);
   const auto reference = anchors_of(received(automatic));
   const auto splines = [&](double CurveControls::* control, double value) {
     return set_for(GetParam(), fit_one(automatic, control, value).metadata).splines;
@@ -212,7 +212,7 @@ TEST_P(Director, TheEndsOfTheRangesAreThoseOfTable20) {
 }
 
 TEST_P(Director, TheLinkedSearchMovesTheOtherAnchorTheSameWay) {
-  const auto automatic = analysis::vivid_with_curves({.maximum = 0.8, .highlights = 0.8}, 500);
+  const auto automatic = vivid::vivid_with_curves({.maximum = 0.8, .highlights = 0.8}, 500);
   const ToneCurve reference = received(automatic);
   for (const auto& [control, link, follower] :
        {std::tuple{&CurveControls::mid_brightness, Link::th1_high, th1_high},
@@ -232,7 +232,7 @@ INSTANTIATE_TEST_SUITE_P(Targets, Director, testing::ValuesIn(all_targets),
                          [](const auto& test) { return name_of(test.param); });
 
 TEST(DirectorSaturation, GainsRunFrom0To255AndTheExponentHoldsStill) {
-  const auto automatic = analysis::vivid_with_curves({.maximum = 0.8}, 500);
+  const auto automatic = vivid::vivid_with_curves({.maximum = 0.8}, 500);
   const auto gains = [&](double overall, double bright) {
     const Fit result = fit(automatic, {.saturation = {overall, bright}}).value();
     return result.metadata.color_saturation_gain.value();

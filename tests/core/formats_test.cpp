@@ -7,7 +7,7 @@
 namespace hdrcast::test {
 namespace {
 
-using namespace formats;
+using namespace metadata;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 

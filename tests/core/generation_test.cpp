@@ -4,31 +4,31 @@
 #include <cmath>
 
 #include "core/analysis/analyzer.h"
-#include "core/analysis/hdr10plus_maker.h"
 #include "core/analysis/meter.h"
-#include "core/analysis/trims.h"
-#include "core/analysis/vivid_maker.h"
-#include "core/mapping/vivid_curve.h"
+#include "core/formats/hdr10plus/maker.h"
+#include "core/formats/st2094_10/trims.h"
+#include "core/formats/vivid/curve.h"
+#include "core/formats/vivid/maker.h"
 #include "support/scenes.h"
 
 namespace hdrcast::test {
 namespace {
 
-namespace st2094 = formats::st2094_10;
+namespace st2094 = st2094_10;
 using analysis::Analyzer;
 using analysis::Levels;
 using analysis::Recipe;
 using analysis::Statistics;
 using colour::nits_from_pq;
 using colour::pq_from_nits;
-using formats::Format;
+using metadata::Format;
 using testing::ElementsAre;
 using testing::FieldsAre;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
 constexpr analysis::Seconds frame_time{1.0 / 48};
-constexpr formats::FormatSet all_three{0b111000};
+constexpr metadata::FormatSet all_three{0b111000};
 
 // Grey, from pairs of a 12-bit code and a count of pixels.
 Statistics picture_of(std::initializer_list<std::pair<int, std::uint32_t>> parts) {
@@ -43,7 +43,7 @@ Statistics picture_of(std::initializer_list<std::pair<int, std::uint32_t>> parts
 // As a receiver reads them from the bytes.
 template <class Fields>
 Fields fields_of(const Analyzer::Result& result, Format format) {
-  return std::get<Fields>(formats::read_message(result.messages.find(format)->payload)->fields);
+  return std::get<Fields>(metadata::read_message(result.messages.find(format)->payload)->fields);
 }
 
 template <class Block>
@@ -57,7 +57,7 @@ TEST(Generation, EachFormatHasItsOwnStatistics) {
   picture.bars = {1, 2, 3, 9000};
   const auto result = Analyzer().follow(picture, frame_time, {.formats = all_three});
 
-  const auto vivid = fields_of<formats::vivid::Metadata>(result, Format::hdr_vivid);
+  const auto vivid = fields_of<vivid::Metadata>(result, Format::hdr_vivid);
   EXPECT_EQ(vivid.minimum_maxrgb_pq, 614);
   EXPECT_EQ(vivid.average_maxrgb_pq, 2487);
   EXPECT_EQ(vivid.variance_maxrgb_pq, 3079 - 614);
@@ -69,7 +69,7 @@ TEST(Generation, EachFormatHasItsOwnStatistics) {
   EXPECT_THAT(block_of<st2094::ActiveArea>(result, 2), FieldsAre(1, 2, 3, 8191));
 
   EXPECT_EQ(result.messages.find(Format::hdr10plus)->payload.size(), 49U);
-  const auto plus = fields_of<formats::hdr10plus::Metadata>(result, Format::hdr10plus);
+  const auto plus = fields_of<hdr10plus::Metadata>(result, Format::hdr10plus);
   EXPECT_EQ(plus.targeted_system_display_maximum_luminance, 0);
   const auto& window = plus.windows.at(0);
   EXPECT_THAT(window.maxscl, ElementsAre(39997, 39997, 39997));
@@ -82,7 +82,7 @@ TEST(Generation, EachFormatHasItsOwnStatistics) {
 }
 
 TEST(Generation, Level4FollowsEquations12To17) {
-  analysis::ImageLevelFilter filter;
+  st2094_10::ImageLevelFilter filter;
   const auto follow = [&](int low, int high, bool cut) {
     return filter.follow(picture_of({{low, 1}, {high, 1}}).max_rgb, cut, frame_time);
   };
@@ -97,7 +97,7 @@ TEST(Generation, LevelsJumpAtACutAndFollowAFade) {
   Analyzer analyzer;
   const auto average_for = [&](int code) {
     const auto result = analyzer.follow(picture_of({{code, 1}}), frame_time, {});
-    return fields_of<formats::vivid::Metadata>(result, Format::hdr_vivid).average_maxrgb_pq;
+    return fields_of<vivid::Metadata>(result, Format::hdr_vivid).average_maxrgb_pq;
   };
   EXPECT_EQ(average_for(1000), 1000);
   EXPECT_EQ(average_for(3000), 3000);
@@ -113,7 +113,7 @@ TEST(Generation, APeakThatChangesColourStaysInMaxscl) {
   picture.peak_nits = {1000, 100, 100};
   for (int frame = 0; frame < 300; ++frame) {
     const auto result = analyzer.follow(picture, frame_time, {.formats = all_three});
-    const auto fields = fields_of<formats::hdr10plus::Metadata>(result, Format::hdr10plus);
+    const auto fields = fields_of<hdr10plus::Metadata>(result, Format::hdr10plus);
     ASSERT_NEAR(std::ranges::max(fields.windows.at(0).maxscl), 10'000, 20) << frame;
     picture.peak_nits = {100, 1000, 100};
   }
@@ -125,7 +125,7 @@ TEST(Generation, TheMaximumKeepsUpWithAFadeIn) {
   // Four pictures at 48 Hz after a fade of one second.
   for (int code = 1000; code <= 3160; code += 40) {
     const auto result = analyzer.follow(picture_of({{std::min(code, 3000), 1}}), frame_time, {});
-    maximum = fields_of<formats::vivid::Metadata>(result, Format::hdr_vivid).maximum_maxrgb_pq;
+    maximum = fields_of<vivid::Metadata>(result, Format::hdr_vivid).maximum_maxrgb_pq;
   }
   EXPECT_NEAR(maximum, 3000, 80);
 }
@@ -138,8 +138,7 @@ TEST(Generation, ALightThatStaysIsReachedUnlessSmoothingIsOff) {
     for (int frame = 0; frame < frames; ++frame) {
       result = analyzer.follow(picture_of({{2000, 999}, {3079, 1}}), frame_time, recipe);
     }
-    EXPECT_EQ(fields_of<formats::vivid::Metadata>(result, Format::hdr_vivid).maximum_maxrgb_pq,
-              3079);
+    EXPECT_EQ(fields_of<vivid::Metadata>(result, Format::hdr_vivid).maximum_maxrgb_pq, 3079);
   }
 }
 
@@ -172,13 +171,13 @@ TEST(Generation, AnyPictureGivesLegalMessagesInOrder) {
                                 .depth = depth_of(layout)};
     const Recipe recipe{all_three, static_cast<analysis::VividMode>(pick(random, 0, 1)),
                         static_cast<analysis::Hdr10PlusProfile>(pick(random, 0, 1)),
-                        1.0 * pick(random, 200, 4000), analysis::parse_trims("target=100")};
+                        1.0 * pick(random, 200, 4000), st2094_10::parse_trims("target=100")};
     const Statistics picture = meter.measure(any_picture(random, layout).source(), {signal}, {});
     const auto result = analyzer.follow(picture, frame_time * pick(random, 1, 99), recipe);
 
     // The writers are strict, and throw.
-    const auto vivid = fields_of<formats::vivid::Metadata>(result, Format::hdr_vivid);
-    const auto plus = fields_of<formats::hdr10plus::Metadata>(result, Format::hdr10plus);
+    const auto vivid = fields_of<vivid::Metadata>(result, Format::hdr_vivid);
+    const auto plus = fields_of<hdr10plus::Metadata>(result, Format::hdr10plus);
     ASSERT_EQ(write(vivid), result.messages.find(Format::hdr_vivid)->payload);
     ASSERT_EQ(write(plus), result.messages.find(Format::hdr10plus)->payload);
     ASSERT_EQ(write(fields_of<st2094::Data>(result, Format::st2094_10)),
@@ -188,7 +187,7 @@ TEST(Generation, AnyPictureGivesLegalMessagesInOrder) {
     ASSERT_TRUE(std::ranges::is_sorted(std::array{min, mean, vivid.average_maxrgb_pq, max}));
     auto percentiles = plus.windows[0].distribution_maxrgb;
     percentiles.erase(percentiles.begin() + 1, percentiles.begin() + 3);
-    ASSERT_TRUE(std::ranges::is_sorted(percentiles, {}, &formats::hdr10plus::Percentile::value));
+    ASSERT_TRUE(std::ranges::is_sorted(percentiles, {}, &hdr10plus::Percentile::value));
   }
 }
 
@@ -209,8 +208,8 @@ TEST(Generation, VividCurvesRiseAndBarelyBrightenOnAnyDisplay) {
     const Levels levels = scene(white, white * pick(random, 0, 100) / 100);
     const double target = trial % 2 == 0 ? 500 : pick(random, 200, 4000);
     const bool sdr = trial % 3 == 0;
-    const mapping::vivid::Display display{sdr ? 100.0 : pick(random, 150, 4000), 0, sdr};
-    const auto curve = make_tone_curve(analysis::vivid_with_curves(levels, target), display, 4000);
+    const vivid::Display display{sdr ? 100.0 : pick(random, 150, 4000), 0, sdr};
+    const auto curve = make_tone_curve(vivid::vivid_with_curves(levels, target), display, 4000);
     const double peak = pq_from_nits(display.peak);
     double highest = 0;
     for (int code = 0; code < 4096; code += 15) {
@@ -227,8 +226,8 @@ TEST(Generation, VividCurvesRiseAndBarelyBrightenOnAnyDisplay) {
 }
 
 TEST(Generation, VividCurvesTakeWhiteToThePeakAndLeaveWhatFits) {
-  const auto output = [](double white, const mapping::vivid::Display& display, double nits) {
-    const auto metadata = analysis::vivid_with_curves(scene(pq_from_nits(white), 0.4), 500);
+  const auto output = [](double white, const vivid::Display& display, double nits) {
+    const auto metadata = vivid::vivid_with_curves(scene(pq_from_nits(white), 0.4), 500);
     EXPECT_EQ(metadata.sets.at(0).targeted_system_display_maximum_luminance_pq, 2770);
     EXPECT_EQ(metadata.sets.at(1).targeted_system_display_maximum_luminance_pq, 2080);
     return nits_from_pq(make_tone_curve(metadata, display, 4000)(pq_from_nits(nits)));
@@ -245,7 +244,7 @@ TEST(Generation, VividCurvesTakeWhiteToThePeakAndLeaveWhatFits) {
 
 TEST(Generation, TheHdr10PlusCurveKeepsLightUpToItsKneeAndThenBends) {
   for (const double peak : {100, 500, 1000, 2000, 10000}) {
-    const auto metadata = analysis::hdr10plus_profile_b(scene(pq_from_nits(peak), 0.4), 500);
+    const auto metadata = hdr10plus::hdr10plus_profile_b(scene(pq_from_nits(peak), 0.4), 500);
     EXPECT_EQ(write(metadata).size(), 64U);
     EXPECT_EQ(metadata.targeted_system_display_maximum_luminance, 500);
     const auto [knee_x, knee_y, anchors] = metadata.windows[0].tone_mapping.value();
@@ -259,8 +258,8 @@ TEST(Generation, TheHdr10PlusCurveKeepsLightUpToItsKneeAndThenBends) {
 
 TEST(Trims, AreCodedByEquations4To8) {
   EXPECT_THAT(
-      analysis::parse_trims("target=100, slope=1.25,offset=-0.5,power=1.5,chroma-weight=0.1,"
-                            "saturation-gain=-0.25; target=4000;"),
+      st2094_10::parse_trims("target=100, slope=1.25,offset=-0.5,power=1.5,chroma-weight=0.1,"
+                             "saturation-gain=-0.25; target=4000;"),
       ElementsAre(FieldsAre(2081, 3072, 0, 4095, 2458, 1024, -1),
                   FieldsAre(3696, 2048, 2048, 2048, 2048, 2048, -1)));
 }
@@ -278,7 +277,7 @@ TEST(Trims, MistakesAreNamed) {
       {"target=100;target=100.01", "repeats a target"},
       {many, "more than 16"}};
   for (const auto& mistake : mistakes) {
-    EXPECT_THAT([&] { analysis::parse_trims(mistake.first); },
+    EXPECT_THAT([&] { st2094_10::parse_trims(mistake.first); },
                 ThrowsMessage<std::invalid_argument>(HasSubstr(mistake.second)));
   }
 }

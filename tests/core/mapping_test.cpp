@@ -4,17 +4,16 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/mapping/conversion.h"
-#include "core/mapping/reference.h"
-#include "core/mapping/slhdr_tables.h"
-#include "core/mapping/vivid_receiver.h"
+#include "core/adapt/conversion.h"
+#include "core/formats/slhdr/tables.h"
+#include "core/formats/vivid/receiver.h"
+#include "core/plan/reference.h"
 #include "support/messages.h"
 
 namespace hdrcast::test {
 namespace {
 
 using namespace colour;
-namespace slhdr = mapping::slhdr;
 
 TEST(Colour, PqAndHlgMatchBt2408) {
   for (const auto [nits, pq, hlg] : {Vector{26, 0.38003, 0.3786},
@@ -62,7 +61,7 @@ TEST(SlHdrMapping, RecoveredShadowGains) {
 TEST(SlHdrMapping, AdaptingTo100NitsGivesTheSdrPicture) {
   const auto tables = slhdr::make_reconstruction(slhdr_info(), 1000, 100);
   for (int y = 8; y < 1024; ++y) {
-    EXPECT_NEAR(mapping::reconstruct(tables, {y})[1], 100 * std::pow(y / 1023.0, 2.4), 1e-6);
+    EXPECT_NEAR(plan::reconstruct(tables, {y})[1], 100 * std::pow(y / 1023.0, 2.4), 1e-6);
   }
 }
 
@@ -83,8 +82,8 @@ TEST(VividMapping, AnyLegalMessageGivesACurveWithinTheDisplay) {
   Random random(6);
   int fallbacks = 0;
   for (int i = 0; i < 1000; ++i) {
-    const mapping::vivid::Choice choice{
-        .message = formats::read_message(formats::vivid::write(random_vivid(random)))};
+    const vivid::Choice choice{.message =
+                                   metadata::read_message(vivid::write(random_vivid(random)))};
     const double peak = pick(random, 20, 10000);
     const auto [plan, fault] =
         make_plan(choice, {peak, pick(random, 0, 10) / 1.0}, {Transfer::pq}, {Transfer::pq});
@@ -98,8 +97,8 @@ TEST(VividMapping, AnyLegalMessageGivesACurveWithinTheDisplay) {
 }
 
 TEST(VividMapping, HlgWithoutMetadataBecomesSdr) {
-  const auto plan = mapping::vivid::make_plan({}, {}, {Transfer::hlg}, {Transfer::sdr}).plan;
-  const mapping::ReferenceMapper map(plan);
+  const auto plan = vivid::make_plan({}, {}, {Transfer::hlg}, {Transfer::sdr}).plan;
+  const plan::ReferenceMapper map(plan);
   // Below the knee, display light over 350 cd/m², to the power 1/2.2.
   EXPECT_NEAR(map({502})[0], 64 + 876 * std::pow(1000 * std::pow(1.0 / 12, 1.2) / 350, 1 / 2.2),
               0.05);
@@ -112,18 +111,19 @@ TEST(Conversion, EveryCurveIsFiniteAndRises) {
     return pick(random, 0, 1) * std::pow(most, pick(random, -20, 100) / 100.0);
   };
   for (int trial = 0; trial < 300; ++trial) {
-    const formats::StaticMetadata stated{formats::MasteringDisplay::bt2020(nits(20000), nits(100)),
-                                         {{static_cast<int>(nits(65535)), 0}}};
+    const metadata::StaticMetadata stated{
+        metadata::MasteringDisplay::bt2020(nits(20000), nits(100)),
+        {{static_cast<int>(nits(65535)), 0}}};
     const auto signal = [&] {
       return colour::Signal{static_cast<colour::Transfer>(pick(random, 0, 3))};
     };
-    const mapping::Plan plan = mapping::conversion::make_plan(
+    const plan::Plan plan = adapt::conversion::make_plan(
         signal(), stated, signal(),
         {.display_peak = nits(10000), .display_black = nits(10), .source_peak = nits(10000)});
-    const mapping::ReferenceMapper mapper(plan);
+    const plan::ReferenceMapper mapper(plan);
     double last = 0;
     for (int y = 64; y < 1024; y += 3) {
-      const double luma = mapper(mapping::Pixel{y})[0];
+      const double luma = mapper(plan::Pixel{y})[0];
       ASSERT_TRUE(luma >= last - 0.05 && luma < 1024)
           << trial << ": " << y << " gives " << luma << " after " << last;
       last = luma;

@@ -4,22 +4,22 @@
 
 #include <cmath>
 
-#include "core/scope/words.h"
+#include "core/drawing/words.h"
 #include "support/image.h"
 
 namespace hdrcast::scope {
 namespace {
 
 using namespace std::chrono_literals;
-using carriage::PictureMetadata;
 using colour::Transfer;
-using formats::Format;
+using metadata::Format;
+using metadata::PictureMetadata;
 using State = Status::State;
-namespace automatic = mapping::automatic;
+namespace automatic = adapt::automatic;
 
 PictureMetadata picture_with(std::initializer_list<Bytes> payloads) {
   PictureMetadata picture;
-  for (const Bytes& payload : payloads) picture.add(formats::read_message(payload));
+  for (const Bytes& payload : payloads) picture.add(metadata::read_message(payload));
   return picture;
 }
 
@@ -48,11 +48,10 @@ TEST(ScopeCurve, SdrWhiteBecomesReferenceWhiteOnAnHdrDisplay) {
 
 TEST(ScopeCurve, Hdr10PlusFollowsItsBezierCurve) {
   // From 2000 to 400 cd/m², with a knee at 0 and one anchor at 1: the curve is 2x - x².
-  const formats::hdr10plus::Window window{.maxscl = {20000, 20000, 20000},
-                                          .tone_mapping = {{0, 0, {1023}}}};
-  const auto picture = picture_with({formats::hdr10plus::write(
-      {.windows = {window}, .targeted_system_display_maximum_luminance = 400},
-      syntax::Strictness::lenient)});
+  const hdr10plus::Window window{.maxscl = {20000, 20000, 20000}, .tone_mapping = {{0, 0, {1023}}}};
+  const auto picture = picture_with(
+      {hdr10plus::write({.windows = {window}, .targeted_system_display_maximum_luminance = 400},
+                        syntax::Strictness::lenient)});
   for (const auto [in, out] : curve_of(picture, Transfer::pq, 400).points) {
     const double x = std::min(in / 2000, 1.0);
     EXPECT_NEAR(out, 400 * (2 * x - x * x), 0.1) << in;
@@ -60,7 +59,7 @@ TEST(ScopeCurve, Hdr10PlusFollowsItsBezierCurve) {
 }
 
 TEST(ScopeCurve, SlHdrIsRebuiltForTheDisplay) {
-  const auto picture = picture_with({formats::slhdr::write(test::slhdr_info())});
+  const auto picture = picture_with({slhdr::write(test::slhdr_info())});
   EXPECT_NEAR(curve_of(picture, Transfer::sdr, 1000).points.back().out, 1000, 1);
   EXPECT_NEAR(curve_of(picture, Transfer::sdr, 600).points.back().out, 600, 1);
 }
@@ -78,7 +77,7 @@ TEST(ScopeStatus, FollowsAMessageThroughItsLife) {
             Seen(State::own, "0.00 s", "dynamic curve"));
   next({});
   EXPECT_EQ(next({}), Seen(State::persisting, "0.08 s", "dynamic curve"));
-  next(picture_with({formats::slhdr::write(test::slhdr_info())}));
+  next(picture_with({slhdr::write(test::slhdr_info())}));
   EXPECT_EQ(next({}), Seen(State::lapsed, "0.04 s", "holds the last curve"));
   for (int i = 0; i < 58; ++i) next({});
   EXPECT_EQ(next({}), Seen(State::lapsed, "2.40 s", "static curve"));
@@ -89,7 +88,7 @@ TEST(ScopeStatus, FollowsAMessageThroughItsLife) {
 
 TEST(ScopeStatus, TellsOfThePreferredFormat) {
   // The 12-bit PQ codes of 0, 100 and 10 000 cd/m².
-  const Bytes vivid = formats::vivid::write({.average_maxrgb_pq = 2081, .maximum_maxrgb_pq = 4095});
+  const Bytes vivid = vivid::write({.average_maxrgb_pq = 2081, .maximum_maxrgb_pq = 4095});
   const auto picture = picture_with({vivid, test::hdr10plus_payload(1)});
   Scope scope;
   scope.follow(picture, {.transfer = Transfer::pq}, 40ms, {});
@@ -159,9 +158,9 @@ TEST(Scope, DrawsAnyLegalMessageAtAnySize) {
   test::Random random(4);
   Scope scope;
   for (int round = 0; round < 60; ++round) {
-    const std::array payloads{formats::slhdr::write(test::random_slhdr(random)),
-                              formats::vivid::write(test::random_vivid(random)),
-                              formats::hdr10plus::write(test::random_hdr10plus(random))};
+    const std::array payloads{slhdr::write(test::random_slhdr(random)),
+                              vivid::write(test::random_vivid(random)),
+                              hdr10plus::write(test::random_hdr10plus(random))};
     test::Image image(pixel::Layout::i420_10, test::pick(random, 120, 700),
                       test::pick(random, 80, 400));
     const Bytes before = image.bytes();
@@ -180,7 +179,7 @@ TEST(ScopeWords, LuminancesHaveAboutThreeDigits) {
                                                                               {26.44, "26.4"},
                                                                               {99.99, "100"},
                                                                               {4000, "4000"}}) {
-    EXPECT_EQ(nits_text(nits), text);
+    EXPECT_EQ(drawing::nits_text(nits), text);
   }
 }
 

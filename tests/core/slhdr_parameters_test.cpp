@@ -1,8 +1,8 @@
 // TS 103 433-1 C.3. Expected values are the standard's equations, worked out by hand.
 #include <gmock/gmock.h>
 
-#include "core/analysis/slhdr_filter.h"
-#include "core/mapping/slhdr_tables.h"
+#include "core/formats/slhdr/filter.h"
+#include "core/formats/slhdr/tables.h"
 #include "support/messages.h"
 
 namespace hdrcast::test {
@@ -10,8 +10,8 @@ namespace {
 
 using analysis::Histogram;
 using analysis::Statistics;
-using analysis::slhdr::Levels;
-using analysis::slhdr::TemporalFilter;
+using slhdr::Levels;
+using slhdr::TemporalFilter;
 using testing::ElementsAre;
 
 constexpr std::chrono::milliseconds frame_time{40};
@@ -28,7 +28,7 @@ Statistics greys(std::initializer_list<std::pair<double, int>> pixels) {
   return picture;
 }
 
-std::array<int, 5> codes_of(const formats::slhdr::Parameters& p) {
+std::array<int, 5> codes_of(const slhdr::Parameters& p) {
   return {p.tone_mapping_input_signal_black_level_offset,
           p.tone_mapping_input_signal_white_level_offset, p.shadow_gain_control,
           p.highlight_gain_control, p.mid_tone_width_adjustment_factor};
@@ -37,8 +37,7 @@ std::array<int, 5> codes_of(const formats::slhdr::Parameters& p) {
 // At 1000 cd/m², rho is 13.26, and v is 0.0903 at 0.1 cd/m², 0.4735 at 20, 0.6731 at 100 and
 // 0.8247 at 300.
 TEST(SlHdrParameters, FollowClauseC32) {
-  const Levels levels =
-      analysis::slhdr::levels_of(greys({{0.1, 10}, {20, 70}, {300, 20}}), 1000, stretch);
+  const Levels levels = slhdr::levels_of(greys({{0.1, 10}, {20, 70}, {300, 20}}), 1000, stretch);
   EXPECT_NEAR(levels.black, 0.6 * 0.0903, 0.0005);
   EXPECT_NEAR(levels.white, 0.8 * 0.8247 + 0.2, 0.0005);
   const double lightness = 0.1 * 0.0903 + 0.7 * 0.4735 + 0.2 * 0.8247;
@@ -51,9 +50,8 @@ TEST(SlHdrParameters, FollowClauseC32) {
 
 TEST(SlHdrParameters, ADarkSceneKeepsItsLuminance) {  // C.3.2.3, note 4
   auto info = slhdr_info();
-  info.parameters =
-      parameters_for(analysis::slhdr::levels_of(greys({{0, 1}, {2, 99}}), 1000, stretch), 1000);
-  const auto tables = mapping::slhdr::make_reconstruction(info, 1000, 1000);
+  info.parameters = parameters_for(slhdr::levels_of(greys({{0, 1}, {2, 99}}), 1000, stretch), 1000);
+  const auto tables = slhdr::make_reconstruction(info, 1000, 1000);
   for (const int y : {100, 200, 400}) {
     EXPECT_NEAR(1000 * std::pow(tables.lut_map_y[y], 2.4) / (100 * std::pow(y / 1023.0, 2.4)), 1,
                 0.01);
@@ -68,8 +66,8 @@ TEST(SlHdrParameters, AlwaysGiveARisingCurveThatReachesTheBrightestPixel) {
     const std::array nits{any_nits(), any_nits(), any_nits()};
     const Statistics picture = greys({{nits[0], 1}, {nits[1], 30}, {nits[2], 1000}});
     auto info = slhdr_info();
-    info.parameters = parameters_for(analysis::slhdr::levels_of(picture, peak, stretch), peak);
-    const auto table = mapping::slhdr::make_reconstruction(info, peak, peak).lut_map_y;
+    info.parameters = parameters_for(slhdr::levels_of(picture, peak, stretch), peak);
+    const auto table = slhdr::make_reconstruction(info, peak, peak).lut_map_y;
     ASSERT_EQ(table.front(), 0);
     ASSERT_EQ(std::ranges::adjacent_find(table, std::greater_equal{}), table.end()) << trial;
     ASSERT_GE(peak * std::pow(table.back(), 2.4), 0.99 * std::ranges::max(nits)) << trial;
@@ -82,7 +80,7 @@ TEST(SlHdrFilter, BrightensSlowlyAndDarkensFaster) {
   const auto pictures_to_reach = [](const Statistics& from, const Statistics& to) {
     TemporalFilter filter;
     filter.follow(from, 1000, stretch, frame_time);
-    const double target = analysis::slhdr::levels_of(to, 1000, stretch).gain;
+    const double target = slhdr::levels_of(to, 1000, stretch).gain;
     int count = 1;
     while (std::abs(filter.follow(to, 1000, stretch, frame_time).gain - target) > 0.026 &&
            count < 99)

@@ -1,14 +1,14 @@
 // TS 103 433-1 E.4.
 #include <gmock/gmock.h>
 
-#include "core/mapping/slhdr_tables.h"
+#include "core/formats/slhdr/tables.h"
 #include "support/messages.h"
 
 namespace hdrcast::test {
 namespace {
 
-using mapping::slhdr::make_reconstruction;
-using mapping::slhdr::Tuning;
+using slhdr::make_reconstruction;
+using slhdr::Tuning;
 using testing::DoubleNear;
 using testing::Pointwise;
 
@@ -55,7 +55,7 @@ TEST(SlHdrTuning, AnyTuningGivesFiniteTables) {
     const double peak = 50 * pick(random, 3, 200);
     const Tuning tuning{value(1), value(1),         value(2),    value(2),
                         value(2), 100 + value(900), value(10000)};
-    const double shown = mapping::slhdr::output_peak(info, peak, pick(random, 100, 4000));
+    const double shown = slhdr::output_peak(info, peak, pick(random, 100, 4000));
     for (const double entry : make_reconstruction(info, peak, shown, tuning).lut_map_y) {
       ASSERT_TRUE(std::isfinite(entry) && entry >= 0) << trial;
     }

@@ -1,10 +1,10 @@
 // SL-HDR1 against check values that were computed apart from this project.
 #include <nlohmann/json.hpp>
 
-#include "core/mapping/reference.h"
-#include "core/mapping/slhdr_receiver.h"
-#include "core/mapping/slhdr_tables.h"
+#include "core/formats/slhdr/receiver.h"
+#include "core/formats/slhdr/tables.h"
 #include "core/pixel/renderer.h"
+#include "core/plan/reference.h"
 #include "support/fields.h"
 #include "support/image.h"
 #include "support/shared.h"
@@ -14,15 +14,14 @@ namespace {
 
 using nlohmann::json;
 using SlHdrVectors = SharedTest;
-namespace slhdr = formats::slhdr;
 
-std::optional<formats::MasteringDisplay> mastering_of(const json& set) {
+std::optional<metadata::MasteringDisplay> mastering_of(const json& set) {
   if (!set.contains("mdcv")) return std::nullopt;
   const json& m = set["mdcv"];
-  formats::MasteringDisplay display{{},
-                                    {m["white_point_x"], m["white_point_y"]},
-                                    m["max_display_mastering_luminance"],
-                                    m["min_display_mastering_luminance"]};
+  metadata::MasteringDisplay display{{},
+                                     {m["white_point_x"], m["white_point_y"]},
+                                     m["max_display_mastering_luminance"],
+                                     m["min_display_mastering_luminance"]};
   for (std::size_t c = 0; c < 3; ++c) {
     display.display_primaries[c] = {m["display_primaries_x"][c], m["display_primaries_y"][c]};
   }
@@ -35,18 +34,17 @@ Bytes payload_of(const json& set) { return from_hex(set["payload"].get<std::stri
 void for_each_plan(const json& vectors, const auto& check) {
   ASSERT_EQ(vectors["sets"].size(), 9U);
   for (const json& set : vectors["sets"]) {
-    carriage::PictureMetadata picture;
+    metadata::PictureMetadata picture;
     picture.mastering = mastering_of(set);
-    picture.add(formats::read_message(payload_of(set), picture.mastering));
+    picture.add(metadata::read_message(payload_of(set), picture.mastering));
     std::vector<json> cases = set["adapted"];
     cases.push_back(set);
     for (const json& expected : cases) {
       const double peak = expected.value("display_peak", 0.0);
       SCOPED_TRACE(set["name"].get<std::string>() + " at " + std::to_string(peak));
-      const auto choice = mapping::slhdr::Receiver().decide(picture, {}, {peak}).choice;
+      const auto choice = slhdr::Receiver().decide(picture, {}, {peak}).choice;
       EXPECT_EQ(choice.hdr_peak, set["variables"]["hdrDisplayMaxLuminance"].get<double>());
-      mapping::Plan plan =
-          mapping::slhdr::make_plan(choice, {}, {.transfer = colour::Transfer::pq});
+      plan::Plan plan = slhdr::make_plan(choice, {}, {.transfer = colour::Transfer::pq});
       plan.expansion.reset();  // The vectors take the plain matrix in place of Annex D.
       check(plan, expected);
     }
@@ -84,8 +82,8 @@ TEST_F(SlHdrVectors, WritingGivesTheSameBytes) {
 
 TEST_F(SlHdrVectors, TablesMatch) {
   const json vectors = shared_json("vectors/slhdr1.json");
-  for_each_plan(vectors, [&](const mapping::Plan& plan, const json& expected) {
-    const auto& tables = std::get<mapping::Reconstruction>(plan.source);
+  for_each_plan(vectors, [&](const plan::Plan& plan, const json& expected) {
+    const auto& tables = std::get<plan::Reconstruction>(plan.source);
     EXPECT_NEAR(tables.gamma, expected["gamma"], 1e-8);
     for (std::size_t i = 0; const int y : vectors["lut_indices"]) {
       EXPECT_NEAR(tables.lut_map_y[y], expected["lutMapY"][i], 1e-6) << y;
@@ -96,11 +94,10 @@ TEST_F(SlHdrVectors, TablesMatch) {
 
 TEST_F(SlHdrVectors, LightMatches) {
   const json vectors = shared_json("vectors/slhdr1.json");
-  for_each_plan(vectors, [&](const mapping::Plan& plan, const json& expected) {
+  for_each_plan(vectors, [&](const plan::Plan& plan, const json& expected) {
     for (std::size_t i = 0; const std::array<int, 3> codes : vectors["full_range_pixels"]) {
-      const auto light =
-          mapping::reconstruct(std::get<mapping::Reconstruction>(plan.source),
-                               {codes[0], (codes[1] - 512) * 8, (codes[2] - 512) * 8});
+      const auto light = plan::reconstruct(std::get<plan::Reconstruction>(plan.source),
+                                           {codes[0], (codes[1] - 512) * 8, (codes[2] - 512) * 8});
       const colour::Vector wanted = expected["rgb"][i++];
       for (std::size_t c = 0; c < 3; ++c) {
         EXPECT_NEAR(light[c], wanted[c], 1e-6 * wanted[c] + 1e-6) << "pixel " << i;
@@ -112,7 +109,7 @@ TEST_F(SlHdrVectors, LightMatches) {
 TEST_F(SlHdrVectors, EveryBackEndGivesThePqCodes) {
   using pixel::Backend;
   const json vectors = shared_json("vectors/slhdr1.json");
-  for_each_plan(vectors, [&](const mapping::Plan& plan, const json& expected) {
+  for_each_plan(vectors, [&](const plan::Plan& plan, const json& expected) {
     for (const Backend backend : {Backend::reference, Backend::orc, Backend::highway}) {
       pixel::Renderer renderer;
       renderer.prepare(plan, backend);
@@ -135,7 +132,7 @@ TEST_F(SlHdrVectors, RecoveryMessagesAreThoseOfAnnexF) {
   for (const auto& [set, space, peak] : {std::tuple{sets[0], slhdr::ColourSpace::bt2020, 1000},
                                          std::tuple{sets[1], slhdr::ColourSpace::bt709, 1500}}) {
     const slhdr::Info sent = slhdr::read(payload_of(set));
-    slhdr::Info ours = mapping::slhdr::recovery_message(space, peak);
+    slhdr::Info ours = slhdr::recovery_message(space, peak);
     ours.terminal_provider_oriented_code_message_idc =
         sent.terminal_provider_oriented_code_message_idc;
     ours.sl_hdr_repetition_period = sent.sl_hdr_repetition_period;

@@ -3,17 +3,17 @@
 
 #include <cmath>
 
-#include "core/mapping/st2094_hdr10plus.h"
-#include "core/mapping/st2094_receiver.h"
+#include "core/adapt/st2094_receiver.h"
+#include "core/formats/hdr10plus/curve.h"
 #include "support/st2094.h"
 
 namespace hdrcast::test {
 namespace {
 
-using namespace formats::st2094_10;
+using namespace st2094_10;
 using colour::Vector;
-using formats::hdr10plus::ToneCurve;
-using mapping::st2094::Display;
+using hdr10plus::ToneCurve;
+using vivid::Display;
 
 constexpr int code_100 = 2081;
 constexpr int code_600 = 2851;
@@ -21,15 +21,15 @@ constexpr int code_1000 = 3079;
 constexpr int code_4000 = 3696;
 constexpr ContentRange bright_scene{0, code_4000, 1500};
 
-mapping::Grade grade_of(std::vector<Block> blocks, const Display& display = {100}) {
-  return mapping::st2094::make_grade({.blocks = std::move(blocks)}, display, 4000, {100, 50}).grade;
+plan::AreaLooks grade_of(std::vector<Block> blocks, const Display& display = {100}) {
+  return st2094_10::make_grade({.blocks = std::move(blocks)}, display, 4000, {100, 50}).grade;
 }
 
-double grey_through(const mapping::Grade& grade, double nits, mapping::Place place = {}) {
-  return mapping::apply(grade, {nits, nits, nits}, place)[1];
+double grey_through(const plan::AreaLooks& grade, double nits, plan::Place place = {}) {
+  return plan::apply(grade, {nits, nits, nits}, place)[1];
 }
 
-double grey_through(const mapping::ToneMap& tone, double nits) {
+double grey_through(const plan::ToneMap& tone, double nits) {
   return colour::pq_peak * std::pow(tone.at(colour::pq_from_nits(nits)).level, 2);
 }
 
@@ -51,7 +51,7 @@ Display random_display(Random& random) {
 }
 
 TEST(St2094Part10, MeetsTheStandardsExample) {
-  const auto curve = mapping::st2094::curve_through({0.005, 120, 4000}, {100, 0.5});
+  const auto curve = st2094_10::curve_through({0.005, 120, 4000}, {100, 0.5});
   EXPECT_NEAR(curve(120), 29.1295, 5e-5);
   EXPECT_NEAR(curve.c1, 0.498375, 5e-7);
   EXPECT_NEAR(curve.c2, 0.326436, 5e-7);
@@ -60,7 +60,7 @@ TEST(St2094Part10, MeetsTheStandardsExample) {
 }
 
 TEST(St2094Part10, TheMiddleAnchorIsNeitherBlackNorAboveThePeak) {
-  using mapping::st2094::curve_through;
+  using st2094_10::curve_through;
   EXPECT_NEAR(curve_through({0, 120, 4000}, {100, 0})(120), 19.480, 1e-3);
   EXPECT_NEAR(curve_through({0, 2000, 4000}, {100, 0.5})(2000), 80, 1e-9);
 }
@@ -79,8 +79,8 @@ TEST(St2094Part10, AnyAnchorsGiveARisingCurveWithNoPole) {
   const auto nits = [&] { return colour::nits_from_pq(pick(random, -2, 12) / 10.0); };
   for (int trial = 0; trial < 20000; ++trial) {
     const Display display = random_display(random);
-    const mapping::st2094::Anchors scene{nits(), nits(), nits()};
-    const auto curve = mapping::st2094::curve_through(scene, display);
+    const st2094_10::Anchors scene{nits(), nits(), nits()};
+    const auto curve = st2094_10::curve_through(scene, display);
     ASSERT_GE(curve.c3, 0);
     ASSERT_GT(curve.c2, curve.c1 * curve.c3);
     ASSERT_NEAR(curve(std::max(scene.maximum, display.peak)), display.peak, 1e-6);
@@ -102,7 +102,7 @@ TEST(St2094Part10, TrimsFollowTheStandardsSteps) {
       grade_of({ContentRange{0, 2000, 1000}, TrimPass{code_100, 3072, 2560, 1024, 3072, 1024}});
   const Vector f{std::pow(0.625, 0.75), std::pow(0.375, 0.75), std::pow(0.25, 0.75)};
   const double luminance = 0.2627 * f[0] + 0.6780 * f[1] + 0.0593 * f[2];
-  const Vector result = mapping::apply(grade, {40, 20, 10}, {});
+  const Vector result = plan::apply(grade, {40, 20, 10}, {});
   for (std::size_t c = 0; c < f.size(); ++c) {
     EXPECT_NEAR(result[c], 100 * f[c] * std::pow(1.25 * f[c] / luminance, -0.25), 1e-3);
   }
@@ -157,7 +157,7 @@ TEST(St2094Part10, ALaterAreaCoversAnEarlierOneWithItsOwnBlocksAlone) {
   EXPECT_EQ(grey_through(grade, 50, {49, 44}), first);
   EXPECT_NEAR(grey_through(grade, 50, {50, 20}), 50, 1e-9);
   EXPECT_NEAR(grey_through(grade, 50, {89, 49}), 50, 1e-9);
-  for (const mapping::Place bar : {mapping::Place{9, 5}, {10, 4}, {70, 19}, {49, 45}, {90, 49}}) {
+  for (const plan::Place bar : {plan::Place{9, 5}, {10, 4}, {70, 19}, {49, 45}, {90, 49}}) {
     EXPECT_EQ(grey_through(grade, 0, bar), 0);
     EXPECT_GT(grey_through(grade, 203, bar), 40) << "a subtitle";
   }
@@ -166,8 +166,8 @@ TEST(St2094Part10, ALaterAreaCoversAnEarlierOneWithItsOwnBlocksAlone) {
 // With a knee at (0.2, 0.4), and P1 = 2/3 and P2 = 1.
 ToneCurve cubic() { return {819, 1638, {682, 1023}}; }
 
-mapping::ToneMap tone_of(const formats::hdr10plus::Metadata& metadata, const Display& display) {
-  return mapping::st2094::hdr10plus_tone_map(metadata, display, 4000);
+plan::ToneMap tone_of(const hdr10plus::Metadata& metadata, const Display& display) {
+  return hdr10plus::hdr10plus_tone_map(metadata, display, 4000);
 }
 
 TEST(Hdr10Plus, TheTargetDisplayGetsTheCurveAsItWasMade) {
@@ -193,9 +193,9 @@ TEST(Hdr10Plus, ADimmerDisplayKeepsTheTargetsShadowsAndItsHighlightsApart) {
 }
 
 TEST(Hdr10Plus, AKneeAtZeroKeepsBlack) {
-  EXPECT_NEAR(mapping::st2094::bezier_curve({0, 0, {1023}}, 0.5), 0.75, 1e-12);
-  EXPECT_EQ(mapping::st2094::bezier_curve({0, 0, {1023}}, 0), 0);
-  EXPECT_LT(mapping::st2094::bezier_curve({0, 2000, {500}}, 1e-6), 1e-5);
+  EXPECT_NEAR(hdr10plus::bezier_curve({0, 0, {1023}}, 0.5), 0.75, 1e-12);
+  EXPECT_EQ(hdr10plus::bezier_curve({0, 0, {1023}}, 0), 0);
+  EXPECT_LT(hdr10plus::bezier_curve({0, 2000, {500}}, 1e-6), 1e-5);
 }
 
 // From 4000 to 1000 cd/m² the knee is at 250, and 1000 becomes 250 + 750 / (2 - 750 / 3750).

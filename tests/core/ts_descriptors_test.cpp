@@ -1,14 +1,12 @@
 // Against tables that TSDuck compiled. The values are those in its own listing of them.
 #include <algorithm>
 
-#include "core/carriage/ts/descriptors.h"
+#include "containers/ts/descriptors.h"
 #include "support/messages.h"
 #include "support/shared.h"
 
 namespace hdrcast::test {
 namespace {
-
-namespace ts = carriage::ts;
 
 class TsDescriptors : public SharedTest {
  protected:

@@ -1,8 +1,8 @@
 // HDR Vivid against check values from public implementations.
 #include <nlohmann/json.hpp>
 
-#include "core/mapping/reference.h"
-#include "core/mapping/tone_maps.h"
+#include "core/formats/vivid/tone_maps.h"
+#include "core/plan/reference.h"
 #include "support/fields.h"
 #include "support/messages.h"
 #include "support/shared.h"
@@ -11,8 +11,7 @@ namespace hdrcast::test {
 namespace {
 
 using nlohmann::json;
-namespace coded = formats::vivid;
-namespace vivid = mapping::vivid;
+namespace coded = vivid;
 
 struct Case {
   explicit Case(const json& values)
@@ -74,7 +73,7 @@ TEST_F(VividVectors, FieldsAndBytesMatch) {
 
 TEST_F(VividVectors, IntermediateValuesMatch) {
   for_each_case([](const Case& c, const json& values) {
-    const vivid::BaseCurve& h = c.curve.base;
+    const vivid::BaseFunction& h = c.curve.base;
     std::map<std::string, double> ours{{"L", c.curve.content_peak},
                                        {"p", h.p},
                                        {"m", h.m},
@@ -110,7 +109,7 @@ TEST_F(VividVectors, CurveAndSaturationMatch) {
 
 TEST_F(VividVectors, ToneMapHoldsTheLimitedCurveAndTheUnlimitedSaturation) {
   for_each_case([](const Case& c, const json& values) {
-    const auto tone = mapping::vivid_tone_map(c.metadata, c.display, c.mastering_peak).value();
+    const auto tone = vivid::vivid_tone_map(c.metadata, c.display, c.mastering_peak).value();
     const double peak = colour::pq_from_nits(c.display.peak);
     const auto signal_at = [&](double x) {
       return colour::pq_from_nits(std::pow(tone.at(x).level, 2) * colour::pq_peak);
@@ -124,8 +123,8 @@ TEST_F(VividVectors, ToneMapHoldsTheLimitedCurveAndTheUnlimitedSaturation) {
     }
     // Between its nodes, the table stays within a third of a code of the curve.
     double worst = 0;
-    for (int i = 0; i < mapping::ToneMap::segments; ++i) {
-      const double x = (i + 0.5) / mapping::ToneMap::segments;
+    for (int i = 0; i < plan::ToneMap::segments; ++i) {
+      const double x = (i + 0.5) / plan::ToneMap::segments;
       worst = std::max(worst, std::abs(signal_at(x) - std::clamp(c.curve(x), 0.0, peak)));
     }
     EXPECT_LT(worst * 876, 0.33);
@@ -142,8 +141,8 @@ TEST_F(VividVectors, PixelExamplesMatch) {
       const double x = std::ranges::max(in);
       colour::Vector light{};
       std::ranges::transform(in, light.begin(), colour::nits_from_pq);
-      light = mapping::map_max_rgb(light, colour::nits_from_pq(c.curve(x)),
-                                   c.saturation(x, c.curve(x)));
+      light =
+          plan::map_max_rgb(light, colour::nits_from_pq(c.curve(x)), c.saturation(x, c.curve(x)));
       for (std::size_t i = 0; i < 3; ++i) {
         EXPECT_NEAR(colour::pq_from_nits(light[i]), example["rgb_out_pq"][i], 1e-6) << example;
       }

@@ -7,8 +7,8 @@
 namespace hdrcast::test {
 namespace {
 
-namespace st2094 = formats::st2094_10;
-using formats::Format;
+namespace st2094 = st2094_10;
+using metadata::Format;
 using testing::ElementsAre;
 using testing::FieldsAre;
 using testing::HasSubstr;
@@ -29,8 +29,8 @@ Image grey(int luma) {
   return image;
 }
 
-formats::vivid::Metadata vivid_of(const Ptr<GstBuffer>& buffer) {
-  return formats::vivid::read(payload_of(buffer.get(), Format::hdr_vivid));
+vivid::Metadata vivid_of(const Ptr<GstBuffer>& buffer) {
+  return vivid::read(payload_of(buffer.get(), Format::hdr_vivid));
 }
 
 std::vector<st2094::Block> blocks_of(const Ptr<GstBuffer>& buffer) {
@@ -67,7 +67,7 @@ TEST(HdrAnalyze, ReplacesItsOwnFormatsAndKeepsOthers) {
   Harness analyze("hdr-analyze", caps_of() + ",dynamic-hdr=(string)<hdr10plus>");
   auto input = buffer_of(grey(pq_1000));
   attach(input.get(), hdr10plus_payload(7));
-  attach(input.get(), formats::vivid::write(vivid_statistics(7)));
+  attach(input.get(), vivid::write(vivid_statistics(7)));
   const auto output = analyze.process(std::move(input));
   EXPECT_EQ(payload_of(output.get(), Format::hdr10plus), hdr10plus_payload(7));
   EXPECT_EQ(vivid_of(output).minimum_maxrgb_pq, 3081);  // (723 - 64) / 876 * 4095

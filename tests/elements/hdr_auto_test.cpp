@@ -59,7 +59,7 @@ TEST(HdrAuto, PreferOrdersTheFormats) {
 TEST(HdrAuto, HoldsLostSlHdrForTwoSecondsAndThenShowsPlainSdr) {
   GreyPictures white("hdr-auto", raw_caps("bt2020-10"), 940);
   EXPECT_EQ(white.next(), pq_203);
-  EXPECT_EQ(white.next(formats::slhdr::write(slhdr_info())), pq_1000);
+  EXPECT_EQ(white.next(slhdr::write(slhdr_info())), pq_1000);
   for (int frame = 0; frame < 50; ++frame) ASSERT_EQ(white.next(), pq_1000);
   EXPECT_EQ(white.next(), pq_203);
   EXPECT_THAT(processes_in(white.log()), ElementsAre("sdr@0", "sl-hdr1@1", "sdr@52"));
@@ -71,7 +71,7 @@ TEST(HdrAuto, ShowsTheBasePictureOfSlHdr2WithOneNotice) {
   auto info = slhdr_info();
   info.sl_hdr_mode_value_minus1 = 1;
   GreyPictures grey("hdr-auto", raw_caps("bt2100-pq"), pq_400);
-  for (int frame = 0; frame < 3; ++frame) EXPECT_EQ(grey.next(formats::slhdr::write(info)), pq_400);
+  for (int frame = 0; frame < 3; ++frame) EXPECT_EQ(grey.next(slhdr::write(info)), pq_400);
   EXPECT_THAT(grey.log().warnings, ElementsAre(HasSubstr("SL-HDR2")));
 }
 

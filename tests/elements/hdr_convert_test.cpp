@@ -289,12 +289,12 @@ TEST(HdrConvert, CapsSayWhatStillHolds) {
 }
 
 TEST(HdrConvert, DynamicMetadataLastsOnlyWhileTheColoursDo) {
-  const Bytes message = formats::vivid::write(vivid_statistics(7));
+  const Bytes message = vivid::write(vivid_statistics(7));
   for (const auto& [to, expected] : {std::pair{"bt2100-pq", message}, {"bt2100-hlg", Bytes{}}}) {
     Harness convert("hdr-convert", raw_caps("bt2100-pq"), wanting(to) + ",format=P010_10LE");
     auto buffer = buffer_of(Image(pixel::Layout::i420_10, 16, 16));
     attach(buffer.get(), message);
-    EXPECT_EQ(payload_of(convert.process(std::move(buffer)).get(), formats::Format::hdr_vivid),
+    EXPECT_EQ(payload_of(convert.process(std::move(buffer)).get(), metadata::Format::hdr_vivid),
               expected);
   }
 }

@@ -21,7 +21,7 @@ Bytes cuvv() { return from_hex("050463757676f30a63757676000100040005"); }
 // With component tag 1, in an undetermined language.
 Bytes component(const std::string& kind) { return from_hex("5006" + kind + "01756e64"); }
 Bytes vivid_component() { return component("fb0a"); }
-Bytes vivid_payload() { return formats::vivid::write(vivid_statistics()); }
+Bytes vivid_payload() { return vivid::write(vivid_statistics()); }
 
 bool has(const Bytes& loop, const Bytes& part) { return !std::ranges::search(loop, part).empty(); }
 

@@ -220,12 +220,12 @@ TEST(SeiInsert, RefusesIllegalMetaByItsFieldAndGoesOn) {
   constexpr auto lenient = syntax::Strictness::lenient;
   auto bright = slhdr_info();
   bright.target_picture.emplace().max_luminance = 200;
-  auto hdr10plus = formats::hdr10plus::read(hdr10plus_payload(1));
+  auto hdr10plus = hdr10plus::read(hdr10plus_payload(1));
   hdr10plus.windows[0].maxscl[1] = 100001;
-  const formats::st2094_10::TrimPass trim;
+  const st2094_10::TrimPass trim;
   const std::vector<std::string> payloads{
       to_hex(write(bright, {}, lenient)), to_hex(write(hdr10plus, lenient)),
-      to_hex(formats::st2094_10::write({.blocks = {trim, trim}}, lenient)), vivid()};
+      to_hex(st2094_10::write({.blocks = {trim, trim}}, lenient)), vivid()};
 
   Harness inserter("sei-insert", h265_caps);
   for (int i = 0; i < 2; ++i) {

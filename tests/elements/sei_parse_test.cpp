@@ -6,7 +6,7 @@
 namespace hdrcast::test {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 using testing::AllOf;
 using testing::ElementsAre;
 using testing::HasSubstr;
@@ -53,8 +53,7 @@ TEST(SeiParse, TheDecoderLosesNothingWhenFormatsComeAndGo) {
   const TemporaryFolder folder;
   for (const bool open_gop : {false, true}) {
     CodedClip clip({.frames = 96, .open_gop = open_gop});
-    for (int frame = 20; frame < 60; ++frame)
-      clip.add_t35(frame, formats::slhdr::write(slhdr_info()));
+    for (int frame = 20; frame < 60; ++frame) clip.add_t35(frame, slhdr::write(slhdr_info()));
     clip.write("mp4mux", folder / "clip.mp4");
     Pipeline pipeline(
         "filesrc location=" + folder / "clip.mp4" +
@@ -151,7 +150,7 @@ TEST(SeiParse, PassesDamagedPicturesOn) {
   for (const Codec codec : {Codec::h264, Codec::h265}) {
     CodedClip clean({.codec = codec, .frames = 48});
     for (int frame = 0; frame < 48; ++frame)
-      clean.add_t35(frame, formats::slhdr::write(random_slhdr(random)));
+      clean.add_t35(frame, slhdr::write(random_slhdr(random)));
     for (int round = 0; round < 30; ++round) {
       CodedClip damaged = clean;
       for (CodedPicture& picture : damaged.pictures) {

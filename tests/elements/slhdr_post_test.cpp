@@ -6,7 +6,7 @@
 namespace hdrcast::test {
 namespace {
 
-using formats::slhdr::write;
+using slhdr::write;
 using testing::Contains;
 using testing::ElementsAre;
 using testing::HasSubstr;
@@ -19,7 +19,7 @@ GreyPictures white(const std::string& properties = "") {
 }
 
 // Its white stops well short of the peak, which tells it from Annex F's recovery.
-formats::slhdr::Info dim_message(int peak = 4000) {
+slhdr::Info dim_message(int peak = 4000) {
   auto info = slhdr_info(50, peak);
   info.parameters.tone_mapping_input_signal_white_level_offset = 100;
   return info;
@@ -115,20 +115,20 @@ TEST(SlHdrPost, AdaptsToTheDisplayWithinAnnexE5) {
 
 TEST(SlHdrPost, SaysThatTablesAreNotAdapted) {
   auto info = slhdr_info();
-  info.sl_hdr_payload_mode = formats::slhdr::table_mode;
+  info.sl_hdr_payload_mode = slhdr::table_mode;
   auto post = white("display-peak=600");
   EXPECT_EQ(post.next(write(info)), pq_1000);
   EXPECT_THAT(post.log().warnings, ElementsAre(HasSubstr("Table-mode")));
 }
 
-formats::slhdr::Info gamut_mapped(int mode) {
+slhdr::Info gamut_mapped(int mode) {
   auto info = slhdr_info();
-  info.target_picture = {.primaries = formats::slhdr::target_bt709};
+  info.target_picture = {.primaries = slhdr::target_bt709};
   info.gamut_mapping_mode = mode;
   return info;
 }
 
-int cr_of_red(Harness& post, const formats::slhdr::Info& info) {
+int cr_of_red(Harness& post, const slhdr::Info& info) {
   Image red(pixel::Layout::i420_10, 16, 16);
   red.fill({200, 440, 800});
   auto buffer = buffer_of(red);
@@ -140,7 +140,7 @@ int cr_of_red(Harness& post, const formats::slhdr::Info& info) {
 TEST(SlHdrPost, UsesThePlainMatrixForUndefinedGamutMappingAndSaysSoOnce) {
   Harness post("slhdr-post", raw_caps("bt709"));
   auto info = gamut_mapped(0);
-  info.src_mdcv.value().primaries = formats::bt709_primaries;
+  info.src_mdcv.value().primaries = metadata::bt709_primaries;
   const int plain = cr_of_red(post, info);
   EXPECT_GT(cr_of_red(post, gamut_mapped(3)), plain + 10);
   EXPECT_THAT(post.log().warnings, IsEmpty());
@@ -154,7 +154,7 @@ TEST(SlHdrPost, UsesThePlainMatrixForUndefinedGamutMappingAndSaysSoOnce) {
 
 TEST(SlHdrPost, SaysOnceThatAFoldedGamutMappingIsEased) {
   auto info = gamut_mapped(1);
-  info.gamut_mapping_params = formats::slhdr::preset_2;
+  info.gamut_mapping_params = slhdr::preset_2;
   info.gamut_mapping_params.hue_alignment_correction = {7, 7, 7, 7, 7, 7};
   auto post = white("display-peak=600");
   for (int frame = 0; frame < 2; ++frame) EXPECT_EQ(post.next(write(info)), pq_600);
@@ -227,7 +227,7 @@ TEST(SlHdrPost, NeverAppliesParts2And3) {
 TEST(SlHdrPost, TakesAMissingMasteringDisplayFromTheCaps) {
   auto info = slhdr_info(172);
   info.src_mdcv.reset();
-  const Bytes payload = write(info, formats::MasteringDisplay::bt2020(400, 0));
+  const Bytes payload = write(info, metadata::MasteringDisplay::bt2020(400, 0));
   GreyPictures post("slhdr-post",
                     raw_caps("bt2020-10") +
                         ",mastering-display-info=(string)"

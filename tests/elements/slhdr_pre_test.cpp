@@ -7,8 +7,8 @@
 namespace hdrcast::test {
 namespace {
 
-using formats::Format;
-using formats::slhdr::Info;
+using metadata::Format;
+using slhdr::Info;
 using testing::AllOf;
 using testing::ElementsAre;
 using testing::HasSubstr;
@@ -41,7 +41,7 @@ class Chain : public Harness {
 
   Info message_for(const Image& image) {
     next(image);
-    return formats::slhdr::read(payload);
+    return slhdr::read(payload);
   }
 
   Bytes payload;
@@ -63,7 +63,7 @@ TEST(SlHdrPre, WritesTheFormThatReceiversAccept) {
   EXPECT_FALSE(info.sl_hdr_persistence_flag);
   EXPECT_EQ(info.sl_hdr_payload_mode, 0);
   EXPECT_EQ(info.target_picture.value().primaries, 9);
-  EXPECT_EQ(info.src_mdcv.value().primaries, formats::p3_primaries);
+  EXPECT_EQ(info.src_mdcv.value().primaries, metadata::p3_primaries);
   EXPECT_EQ(info.src_mdcv.value().max_mastering_luminance, 1000);
   EXPECT_EQ(info.src_mdcv.value().min_mastering_luminance, 50);
   EXPECT_THAT(info.matrix_coefficient_value, ElementsAre(889, 470, 366, 994));  // Table F.1
@@ -91,11 +91,11 @@ Chain to_bt709(const std::string& properties, const std::string& input_caps = hd
 }
 
 TEST(SlHdrPre, SignalsItsGamutMappingAndTheGamutThatItMaps) {
-  using formats::slhdr::ColourSpace;
+  using slhdr::ColourSpace;
   const auto signalled = [](const std::string& properties, const std::string& caps) {
     const Info info = to_bt709(properties, caps).message_for(flat({500, 512, 512}));
     return std::pair(info.gamut_mapping_mode,
-                     formats::slhdr::colour_space_of(info.src_mdcv.value().primaries));
+                     slhdr::colour_space_of(info.src_mdcv.value().primaries));
   };
   const std::string unmastered = raw_caps("bt2100-pq", "I420_10LE", width, height);
   EXPECT_EQ(signalled("", hdr_caps()), std::pair(1, ColourSpace::p3));

@@ -9,7 +9,7 @@
 namespace hdrcast::test {
 namespace {
 
-using namespace formats::st2094_10;
+using namespace st2094_10;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
@@ -21,9 +21,7 @@ constexpr ContentRange example_scene{.min_pq = 62, .max_pq = 3696, .avg_pq = 215
 Bytes by_st2094_10() {
   return write({.blocks = {ContentRange{0, 2000, 1000}, TrimPass{2771, 30}}});
 }
-Bytes by_hdr10plus() {
-  return formats::hdr10plus::write(hdr10plus_scene(2000, 500, {{819, 819, {}}}));
-}
+Bytes by_hdr10plus() { return hdr10plus::write(hdr10plus_scene(2000, 500, {{819, 819, {}}})); }
 
 GreyPictures for_500(const std::string& properties = "") {
   return {"st2094-adapt display-peak=500 " + properties, raw_caps("bt2100-pq"), pq_400};
@@ -126,7 +124,7 @@ TEST(St2094Adapt, MetadataThatCannotBeUsedCostsAWarningAndNoPicture) {
       {"follows the last block of level 5",
        write({.blocks = {example_scene, ActiveArea{}, example_scene}},
              syntax::Strictness::lenient)},
-      {"maximum_luminance is 0", formats::hdr10plus::write(hdr10plus_scene(900, 0, {{1, 1, {}}}))}};
+      {"maximum_luminance is 0", hdr10plus::write(hdr10plus_scene(900, 0, {{1, 1, {}}}))}};
   for (const auto& [text, message] : faults) {
     auto adapt = for_500();
     EXPECT_GT(adapt.next(message), pq_100);

@@ -23,7 +23,7 @@ const std::map<std::string, Layout>& layouts() {
 }
 
 Image run(Harness& harness, Ptr<GstBuffer> buffer) {
-  attach(buffer.get(), formats::slhdr::write(slhdr_info()));
+  attach(buffer.get(), slhdr::write(slhdr_info()));
   const auto out = harness.process(std::move(buffer));
   if (!out) throw std::runtime_error("no picture came out");
   return image_of(out.get(), harness.caps_history().back());
@@ -121,7 +121,7 @@ TEST(VideoFilter, KeepsCaptions) {
 TEST(VideoFilter, IgnoresMetadataThatDescribesAnotherSignal) {
   Harness adapt("vivid-adapt", raw_caps("bt2100-pq"));
   auto in = buffer_of(Image(Layout::i420_10, 16, 16));
-  attach(in.get(), formats::vivid::write(vivid_statistics()));
+  attach(in.get(), vivid::write(vivid_statistics()));
   GstVideoColorimetry hlg;
   gst_video_colorimetry_from_string(&hlg, "bt2100-hlg");
   hdrcast_buffer_set_colorimetry(in.get(), &hlg);
@@ -155,7 +155,7 @@ TEST(VideoFilter, DropsLatePicturesButKeepsTheirMetadata) {
   EXPECT_EQ(post.next(), pq_203);
   gst_harness_push_upstream_event(
       post.get(), gst_event_new_qos(GST_QOS_TYPE_UNDERFLOW, 1, 20 * GST_MSECOND, 30 * GST_MSECOND));
-  EXPECT_EQ(post.next(formats::slhdr::write(slhdr_info())), -1);
+  EXPECT_EQ(post.next(slhdr::write(slhdr_info())), -1);
   EXPECT_EQ(post.next(), pq_1000);
   EXPECT_EQ(stat(post.element(), "rendered"), 2U);
 }
@@ -165,8 +165,8 @@ TEST(VideoFilter, NeedsLittleMemoryBeyondItsPool) {
   const Image image(Layout::i420_10, 3840, 2160, 0);
   for (const std::string element : {"slhdr-post", "vivid-adapt"}) {
     const auto in = buffer_of(image);
-    attach(in.get(), formats::slhdr::write(slhdr_info()));
-    attach(in.get(), formats::vivid::write(vivid_with_curve()));
+    attach(in.get(), slhdr::write(slhdr_info()));
+    attach(in.get(), vivid::write(vivid_with_curve()));
     Harness harness(
         element + " n-threads=64",
         raw_caps(element == "slhdr-post" ? "bt709" : "bt2100-hlg", "I420_10LE", 3840, 2160));

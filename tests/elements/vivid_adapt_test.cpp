@@ -20,9 +20,7 @@ constexpr const char* mastered_at_1000 =
 
 // For these statistics and a 4000 cd/m² master, public implementations take a signal of 0.5 to
 // 0.435909 on a 500 cd/m² display, and to 0.340009 in SDR.
-Bytes known_message() {
-  return formats::vivid::write({1, 0, 1893, 4055, 4094, {}, std::vector{38, 25}});
-}
+Bytes known_message() { return vivid::write({1, 0, 1893, 4055, 4094, {}, std::vector{38, 25}}); }
 constexpr int adapted_to_500 = 446;
 constexpr double nits_in_sdr = 16.3878;
 
@@ -103,10 +101,10 @@ TEST(VividAdapt, SdrOutputKeepsNothingOfHdr) {
 }
 
 TEST(VividAdapt, ADegenerateCurveCostsAWarningAndNoPicture) {
-  auto metadata = formats::vivid::read(known_message());
-  metadata.sets = {{0, formats::vivid::BaseCurve{6000, 24, 700, 0, 10, 1, 1, 1, 0, 0}, {}}};
+  auto metadata = vivid::read(known_message());
+  metadata.sets = {{0, vivid::BaseCurve{6000, 24, 700, 0, 10, 1, 1, 1, 0, 0}, {}}};
   auto adapt = for_500();
-  EXPECT_EQ(adapt.next(formats::vivid::write(metadata)), adapted_to_500);
+  EXPECT_EQ(adapt.next(vivid::write(metadata)), adapted_to_500);
   EXPECT_THAT(adapt.log().warnings, ElementsAre(HasSubstr("frame 0: hdr-vivid")));
   EXPECT_EQ(stat(adapt.element(), "faults"), 1U);
 }

@@ -4,27 +4,27 @@
 
 #include "cli/editing/edit.h"
 #include "cli/errors.h"
+#include "cli/io/remux/frames.h"
 #include "cli/manifest/prober.h"
-#include "cli/media/remux/frames.h"
 #include "cli/rules/checker.h"
 #include "cli/rules/verdict.h"
 #include "cli/survey/pass.h"
 #include "cli/survey/view.h"
 #include "codecs/framer_roles.h"
-#include "core/carriage/nal.h"
+#include "codecs/nal.h"
 #include "fuzz/payloads.h"
 #include "support/messages.h"
 
 namespace hdrcast::fuzz {
 namespace {
 
-using media::Input;
-using media::Picture;
+using io::Input;
+using io::Picture;
 
 void no_progress(double /*done*/) {}
 
 void inspect(const Input& input) {
-  const auto reader = media::open(input);
+  const auto reader = io::open(input);
   survey::Summary summary;
   const auto faults = survey::read_pictures(*reader, [&](const Picture& picture) {
     summary.add(picture);
@@ -37,7 +37,7 @@ void inspect(const Input& input) {
 }
 
 void check(const Input& input) {
-  const auto reader = media::open(input);
+  const auto reader = io::open(input);
   survey::Summary summary;
   rules::Checker checker;
   const auto faults = survey::read_pictures(*reader, [&](const Picture& picture) {
@@ -53,16 +53,16 @@ void check(const Input& input) {
 
 // A bare stream is known by a vote of its NAL units. With foreign ones, any edit can tip that.
 bool mixes_codecs(const Input& input) {
-  const codecs::Id codec = media::open(input)->track().codec;
-  if (container_of(input) != media::Container::elementary || !has_nal_units(codec)) return false;
+  const codecs::Id codec = io::open(input)->track().codec;
+  if (container_of(input) != io::Container::elementary || !has_nal_units(codec)) return false;
   const Bytes stream = read_file(input.location);
-  return !std::ranges::all_of(carriage::split_byte_stream(stream).units,
+  return !std::ranges::all_of(codecs::split_byte_stream(stream).units,
                               [&](ByteView unit) { return read_header(codec, unit).usual; });
 }
 
 // With a null message, it strips every format.
-void edit(const Input& input, const formats::MessagePtr& message) {
-  editing::Edit change{.formats = ~formats::FormatSet{}};
+void edit(const Input& input, const metadata::MessagePtr& message) {
+  editing::Edit change{.formats = ~metadata::FormatSet{}};
   if (message) change.messages = [&](const Picture&) { return json::Entries{{message}}; };
   const std::string output = scratch_path("output");
   const editing::Outcome outcome = editing::write_edited(input, change, output);
@@ -70,7 +70,7 @@ void edit(const Input& input, const formats::MessagePtr& message) {
 
   std::uint64_t pictures = 0;
   const bool readable = accepted<cli::InputError>([&] {
-    for (media::PictureReader reader({output}); const auto picture = reader.next(); ++pictures) {
+    for (io::PictureReader reader({output}); const auto picture = reader.next(); ++pictures) {
       const json::Entries entries = json::entries_of(picture->metadata);
       require(message ? entries.size() == 1 && entries[0].message->payload == message->payload
                       : entries.empty(),
@@ -84,28 +84,28 @@ void edit(const Input& input, const formats::MessagePtr& message) {
 void strip(const Input& input) { edit(input, nullptr); }
 
 void inject(const Input& input) {
-  static const auto message = message_in(formats::vivid::write(test::vivid_with_curve()));
+  static const auto message = message_in(vivid::write(test::vivid_with_curve()));
   edit(input, message);
 }
 
 void signal(const Input& input) {
-  media::Content content;
-  for (media::PictureReader reader(input); const auto picture = reader.next();) {
+  io::Content content;
+  for (io::PictureReader reader(input); const auto picture = reader.next();) {
     content.add(picture->metadata);
   }
-  media::rewrite(input, {.content = content, .progress = no_progress}, scratch_path("output"));
+  io::rewrite(input, {.content = content, .progress = no_progress}, scratch_path("output"));
   manifest::Prober(false, no_progress).probe("", std::array{manifest::Segment{{}, input.location}});
 }
 
 void to_bare_stream(const Input& input) {
-  const codecs::Id codec = media::open(input)->track().codec;
+  const codecs::Id codec = io::open(input)->track().codec;
   const bool to_ivf = codec == codecs::Id::av1 || codec == codecs::Id::vp9;
-  media::rewrite(input, {.progress = no_progress, .video_only = true},
-                 scratch_path(std::string("output.") + (to_ivf ? "ivf" : names_of(codec).key)));
+  io::rewrite(input, {.progress = no_progress, .video_only = true},
+              scratch_path(std::string("output.") + (to_ivf ? "ivf" : names_of(codec).key)));
 }
 
 void frame_for_muxers(const Input& input) {
-  namespace remux = media::remux;
+  namespace remux = io::remux;
   const remux::Outline outline = remux::outline_of(input, no_progress);
   for (const char* name : {"output.mp4", "output.ts"}) {
     remux::Frames frames(input, outline, nullptr, *remux::target_named_by(name));
@@ -116,7 +116,7 @@ void frame_for_muxers(const Input& input) {
 
 }  // namespace
 
-bool run_file_job(media::Container container, ByteView content, unsigned job) {
+bool run_file_job(io::Container container, ByteView content, unsigned job) {
   constexpr std::array<void (*)(const Input&), file_job_count> jobs{
       inspect, check, strip, inject, signal, to_bare_stream, frame_for_muxers};
   const Input input{scratch_file("input", content)};

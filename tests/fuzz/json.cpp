@@ -2,14 +2,14 @@
 #include <algorithm>
 
 #include "cli/grade/grade_file.h"
-#include "core/analysis/vivid_maker.h"
 #include "core/director/fitting.h"
+#include "core/formats/vivid/maker.h"
 #include "files/input_file.h"
 #include "fuzz/payloads.h"
 #include "fuzz/target.h"
+#include "json/entry_placer.h"
 #include "json/hdr10plus_tool.h"
 #include "json/line_writer.h"
-#include "json/placer.h"
 #include "json/playlist.h"
 
 namespace hdrcast::fuzz {
@@ -53,7 +53,7 @@ std::vector<json::Record> read_back(ByteView text) {
 // As inject and hdr-json-load do.
 void place(const std::string& path, std::int64_t offset) {
   json::Playlist playlist(path, offset, no_warning);
-  json::Placer placer(codecs::Id::h264, playlist.formats());
+  json::EntryPlacer placer(codecs::Id::h264, playlist.formats());
   for (const int picture : {0, 1, 2, 3, 9, 1}) {
     if (const json::Entries* entries = playlist.at(picture)) placer.place(*entries, {picture});
   }
@@ -96,7 +96,7 @@ bool run_json(ByteView input, unsigned job) {
 }
 
 Bytes grade_seed() {
-  const auto automatic = analysis::vivid_with_curves(
+  const auto automatic = vivid::vivid_with_curves(
       {.mean = 0.4, .linear_mean = 0.5, .spread = 0.3, .maximum = 0.9, .highlights = 0.85}, 1000);
   const std::string path = scratch_path("grades");
   grade::GradeFile(path).save(
@@ -121,7 +121,7 @@ std::vector<Bytes> json_seeds() {
     all.push_back(all.size() % 2 == 0 ? line : without_payload(line));
     if (const Bytes text = as_tool_json({record}); !text.empty()) all.push_back(text);
   }
-  const formats::MessagePtr cancel = message_in(sample_payloads()[1]);
+  const metadata::MessagePtr cancel = message_in(sample_payloads()[1]);
   all.push_back(as_lines({{1, {}, {{cancel}}}, {2}, {5, {}, {{cancel}}}}));
   Bytes utf16{0xFF, 0xFE};
   for (const std::uint8_t letter : all.back()) append(utf16, Bytes{letter, 0});

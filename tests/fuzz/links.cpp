@@ -7,9 +7,9 @@
 #include "cli/link/view.h"
 #include "common/gst_ptr.h"
 #include "common/vanc.h"
-#include "core/carriage/sdi/line.h"
-#include "core/carriage/sdi/packets.h"
-#include "core/carriage/sdi/receiver.h"
+#include "containers/sdi/line.h"
+#include "containers/sdi/packets.h"
+#include "containers/sdi/receiver.h"
 #include "core/link/bytes.h"
 #include "core/link/sender.h"
 #include "fuzz/payloads.h"
@@ -18,7 +18,6 @@
 namespace hdrcast::fuzz {
 namespace {
 
-namespace sdi = carriage::sdi;
 using colour::Transfer;
 using link::PacketType;
 
@@ -42,10 +41,10 @@ bool read_description(Bytes bytes, unsigned job) {
     }
   }
   static const std::vector<Bytes> payloads = sample_payloads();
-  const formats::MessagePtr message = message_in(payloads[job]);
-  carriage::PictureMetadata picture;
+  const metadata::MessagePtr message = message_in(payloads[job]);
+  metadata::PictureMetadata picture;
   picture.add(message);
-  const bool is_sdr = message->kind.format == formats::Format::sl_hdr1;
+  const bool is_sdr = message->kind.format == metadata::Format::sl_hdr1;
 
   const link::DisplayReading reading = link::read_display(bytes);
   const link::Transmission sent =
@@ -138,8 +137,8 @@ class VancLine {
 };
 
 std::vector<Bytes> static_sdi_packets() {
-  return sdi::pack(std::array{sdi::frame_of(formats::MasteringDisplay::bt2020(1000, 0)),
-                              sdi::frame_of(formats::ContentLightLevel{1000, 400})});
+  return sdi::pack(std::array{sdi::frame_of(metadata::MasteringDisplay::bt2020(1000, 0)),
+                              sdi::frame_of(metadata::ContentLightLevel{1000, 400})});
 }
 
 bool read_sdi_line(Cable cable, ByteView v210) {
@@ -175,10 +174,10 @@ void add_link_seed(std::vector<Bytes>& all, const link::Signalling& signalling,
 // seeds.py adds the descriptions, which we never write.
 std::vector<Bytes> link_seeds() {
   std::vector<Bytes> all;
-  const formats::StaticMetadata statics{formats::MasteringDisplay::bt2020(1000, 0.005)};
+  const metadata::StaticMetadata statics{metadata::MasteringDisplay::bt2020(1000, 0.005)};
   for (const Bytes& payload : sample_payloads()) {
-    const formats::MessagePtr message = message_in(payload);
-    if (message->effect() == formats::Effect::cancels) continue;
+    const metadata::MessagePtr message = message_in(payload);
+    if (message->effect() == metadata::Effect::cancels) continue;
     for (const link::Display& display : displays()) {
       for (const link::Mode mode : {link::Mode::receiver, link::Mode::monitor}) {
         accepted<syntax::Error>(

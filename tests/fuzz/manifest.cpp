@@ -6,7 +6,7 @@
 #include "cli/manifest/dash.h"
 #include "cli/manifest/hls.h"
 #include "cli/manifest/playlist.h"
-#include "core/carriage/sei.h"
+#include "core/metadata/sei.h"
 #include "fuzz/target.h"
 #include "support/messages.h"
 
@@ -21,7 +21,7 @@ namespace hdrcast::fuzz {
 namespace {
 
 // One PQ picture of H.265.
-Bytes segment(const std::vector<carriage::SeiMessage>& sei) {
+Bytes segment(const std::vector<metadata::SeiMessage>& sei) {
   Bytes bytes = test::from_hex(
       "00000001 40010c01ffff02200000030090000003000003001e959809"
       "00000001 "
@@ -29,7 +29,7 @@ Bytes segment(const std::vector<carriage::SeiMessage>& sei) {
       "00000001 4401c173d089");
   if (!sei.empty()) {
     append(bytes, test::from_hex("000001 4e01"));
-    append(bytes, carriage::write_sei(sei));
+    append(bytes, metadata::write_sei(sei));
   }
   append(bytes, test::from_hex("000001 2801af1d80ee238fff5e8f"));
   return bytes;
@@ -37,8 +37,8 @@ Bytes segment(const std::vector<carriage::SeiMessage>& sei) {
 
 // The manifests of seeds.py name these.
 void write_segments() {
-  const carriage::SeiMessage vivid{carriage::SeiType::registered_user_data,
-                                   formats::vivid::write(test::vivid_statistics())};
+  const metadata::SeiMessage vivid{metadata::SeiType::registered_user_data,
+                                   vivid::write(test::vivid_statistics())};
   for (const std::string name : {"vivid", "plain"}) {
     const Bytes bytes = name == "vivid" ? segment({vivid}) : segment({});
     for (const char* ending : {"-0.seg", "-1.seg", "-2.seg"}) scratch_file(name + ending, bytes);

@@ -17,7 +17,7 @@ void seek_about(const std::string& path) {
 }
 
 bool run_matroska(ByteView input, unsigned job) {
-  if (job != job_count - 1) return run_file_job(media::Container::matroska, input, job);
+  if (job != job_count - 1) return run_file_job(io::Container::matroska, input, job);
   return accepted<files::InputError>([&] { seek_about(scratch_file("input", input)); });
 }
 

@@ -2,15 +2,15 @@
 #include "cli/errors.h"
 #include "cli/http/server.h"
 #include "cli/survey/view.h"
-#include "core/analysis/trims.h"
-#include "core/carriage/av1/metadata.h"
-#include "core/carriage/av1/obu.h"
-#include "core/carriage/avs/extensions.h"
-#include "core/carriage/outgoing.h"
-#include "core/carriage/sdi/packets.h"
-#include "core/carriage/ts/descriptors.h"
-#include "core/formats/slhdr_gamut_text.h"
-#include "core/mapping/auto_receiver.h"
+#include "codecs/av1/metadata.h"
+#include "codecs/av1/obu.h"
+#include "codecs/avs/extensions.h"
+#include "codecs/outgoing.h"
+#include "containers/sdi/packets.h"
+#include "containers/ts/descriptors.h"
+#include "core/adapt/auto_receiver.h"
+#include "core/formats/slhdr/gamut_text.h"
+#include "core/formats/st2094_10/trims.h"
 #include "fuzz/payloads.h"
 #include "fuzz/target.h"
 #include "json/entry_parser.h"
@@ -20,12 +20,12 @@
 namespace hdrcast::fuzz {
 namespace {
 
-using carriage::SeiMessage;
-using carriage::SeiType;
-using formats::MessagePtr;
+using metadata::MessagePtr;
+using metadata::SeiMessage;
+using metadata::SeiType;
 
 // It decides whether SL-HDR without src_mdcv has gamut fields.
-formats::MasteringDisplay stream_display() { return formats::MasteringDisplay::bt2020(1000, 0); }
+metadata::MasteringDisplay stream_display() { return metadata::MasteringDisplay::bt2020(1000, 0); }
 
 // Without the padding and other bits that readers pass over.
 Bytes written(const MessagePtr& message) {
@@ -39,26 +39,26 @@ void require_same_fields(const MessagePtr& message, ByteView payload, const char
 
 void through_writers(const MessagePtr& message) {
   require_same_fields(message, written(message), "a message is read as it was written");
-  using enum carriage::SlHdrForm;
+  using enum codecs::SlHdrForm;
   for (const auto form : {hevc, avc, single_picture}) {
-    const MessagePtr changed = carriage::in_form(message, form);
+    const MessagePtr changed = codecs::in_form(message, form);
     require_same_fields(changed, changed->payload, "each form of SL-HDR has its stated fields");
   }
 }
 
 void through_codecs(const MessagePtr& message) {
   const std::vector<SeiMessage> sei{{SeiType::registered_user_data, message->payload}};
-  require(carriage::read_sei(carriage::write_sei(sei)) == sei, "SEI keeps a payload");
-  const Bytes obu = carriage::av1::write_metadata(sei[0]).value();
-  require_same_fields(message, carriage::av1::read_metadata(obu).value().payload,
+  require(metadata::read_sei(metadata::write_sei(sei)) == sei, "SEI keeps a payload");
+  const Bytes obu = codecs::av1::write_metadata(sei[0]).value();
+  require_same_fields(message, codecs::av1::read_metadata(obu).value().payload,
                       "a metadata OBU keeps the fields");
-  if (message->kind.format == formats::Format::hdr_vivid) {
-    const Bytes extension = carriage::avs::write_vivid(message->payload);
-    require_same_fields(message, carriage::avs::read_vivid(extension).value(),
+  if (message->kind.format == metadata::Format::hdr_vivid) {
+    const Bytes extension = codecs::avs::write_vivid(message->payload);
+    require_same_fields(message, codecs::avs::read_vivid(extension).value(),
                         "an AVS extension keeps the fields");
   }
-  carriage::sdi::Frame frame;
-  if (accepted<syntax::Error>([&] { frame = carriage::sdi::frame_of(message); })) {
+  sdi::Frame frame;
+  if (accepted<syntax::Error>([&] { frame = sdi::frame_of(message); })) {
     require(message_in(frame.message().value().payload, stream_display()) != nullptr,
             "an SDI frame can be read");
   }
@@ -66,8 +66,7 @@ void through_codecs(const MessagePtr& message) {
 
 void through_json(const MessagePtr& message) {
   // Fields without their payload must keep the rules of their standard.
-  if (!accepted<syntax::Error>([&] { carriage::require_legal(*message, stream_display()); }))
-    return;
+  if (!accepted<syntax::Error>([&] { codecs::require_legal(*message, stream_display()); })) return;
   const std::string text = std::string(R"([{"format":")") + name_of(message->kind.format) +
                            R"(","fields":)" + json::fields_text(*message) + "}]";
   const json::Entries entries = json::parse_messages(json::parse(text), [](const std::string&) {});
@@ -75,7 +74,7 @@ void through_json(const MessagePtr& message) {
 }
 
 void show(const MessagePtr& message) {
-  media::Picture picture;
+  io::Picture picture;
   picture.metadata.add(message);
   picture.metadata.mastering = stream_display();
   picture.unit.sei = {{SeiType::registered_user_data, message->payload}};
@@ -84,18 +83,17 @@ void show(const MessagePtr& message) {
 }
 
 bool read_as_setting(const std::string& text) {
-  namespace ts = carriage::ts;
   const Bytes name = ts::dvb_text(text);
   require(ts::service_of(ts::service_descriptor({1, name, name})).has_value(),
           "any name fits a service descriptor");
-  return accepted<syntax::Error>([&] { formats::slhdr::edited({}, text); }) ||
-         accepted<std::invalid_argument>([&] { analysis::parse_trims(text); }) ||
-         accepted<std::invalid_argument>([&] { mapping::automatic::parse_preference(text); }) ||
+  return accepted<syntax::Error>([&] { slhdr::edited({}, text); }) ||
+         accepted<std::invalid_argument>([&] { st2094_10::parse_trims(text); }) ||
+         accepted<std::invalid_argument>([&] { adapt::automatic::parse_preference(text); }) ||
          accepted<cli::UsageError>([&] { http::Address::parse(text); });
 }
 
 bool run_messages(ByteView input, unsigned job) {
-  if (!formats::recognise(input)) return read_as_setting({input.begin(), input.end()});
+  if (!metadata::recognise(input)) return read_as_setting({input.begin(), input.end()});
   const MessagePtr message = message_in(input, stream_display());
   if (!message || message->kind.version > 1) return message != nullptr;
   constexpr std::array jobs{through_writers, through_codecs, through_json, show};

@@ -1,12 +1,10 @@
 // MP4 files, for the command and as they pass through hdr-mp4-desc.
-#include "codecs/mp4_entries.h"
-#include "core/carriage/mp4/stream_rewriter.h"
+#include "containers/mp4/entry_codecs.h"
+#include "containers/mp4/stream_rewriter.h"
 #include "fuzz/file_jobs.h"
 
 namespace hdrcast::fuzz {
 namespace {
-
-namespace mp4 = carriage::mp4;
 
 class Account final : public mp4::Outlet {
  public:
@@ -18,7 +16,7 @@ class Account final : public mp4::Outlet {
   void replace(std::uint64_t size, ByteView /*bytes*/) override { pass(size); }
   void seek(std::uint64_t /*offset*/) override {}
   [[nodiscard]] bool can_seek() const override { return seekable_; }
-  void report(const mp4::Probe::Findings& /*findings*/) override {}
+  void report(const mp4::Probe::Sampled& /*findings*/) override {}
   void warn(const std::string& /*text*/) override {}
 
   std::uint64_t owed = 0;
@@ -28,10 +26,10 @@ class Account final : public mp4::Outlet {
 };
 
 // A muxer that can seek goes back to the header of the mdat box before it writes what follows.
-void stream(ByteView file, bool seekable, formats::FormatSet given) {
+void stream(ByteView file, bool seekable, metadata::FormatSet given) {
   Account account(seekable);
-  mp4::StreamRewriter rewriter(codecs::make_sample_reader, given,
-                               file.size() % 3 == 0 ? 64 : 1 << 16, account);
+  mp4::StreamRewriter rewriter(mp4::make_sample_reader, given, file.size() % 3 == 0 ? 64 : 1 << 16,
+                               account);
   const auto push = [&](ByteView bytes) {
     while (!bytes.empty()) {
       const ByteView piece = take(bytes, 5 + file.size() % 300);
@@ -56,7 +54,7 @@ void stream(ByteView file, bool seekable, formats::FormatSet given) {
 }
 
 bool run_mp4(ByteView input, unsigned job) {
-  if (job < file_job_count) return run_file_job(media::Container::mp4, input, job);
+  if (job < file_job_count) return run_file_job(io::Container::mp4, input, job);
   return accepted<mp4::Error>(
       [&] { stream(input, job == file_job_count, job == job_count - 1 ? 0b1001 : 0); });
 }

@@ -6,8 +6,8 @@
 namespace hdrcast::fuzz {
 
 std::vector<Bytes> sample_payloads() {
-  using namespace formats;
-  using namespace formats::st2094_10;
+  using namespace metadata;
+  using namespace st2094_10;
   const std::vector<Block> blocks{ContentRange{7, 3079, 1229}, TrimPass{2081, 1900, 2100, 2200},
                                   ContentRangeOffsets{},       FilteredLevel{1200, 300},
                                   UnknownBlock{254, {1, 2}},   ActiveArea{2, 4, 0, 1}};
@@ -43,10 +43,10 @@ std::vector<Bytes> sample_payloads() {
   return payloads;
 }
 
-formats::MessagePtr message_in(ByteView payload,
-                               const std::optional<formats::MasteringDisplay>& mastering) {
-  formats::MessagePtr message;
-  accepted<syntax::Error>([&] { message = formats::read_message(payload, mastering); });
+metadata::MessagePtr message_in(ByteView payload,
+                                const std::optional<metadata::MasteringDisplay>& mastering) {
+  metadata::MessagePtr message;
+  accepted<syntax::Error>([&] { message = metadata::read_message(payload, mastering); });
   return message;
 }
 

@@ -1,7 +1,7 @@
 // T.35 payloads from our writers, for the seeds of several targets.
 #pragma once
 
-#include "core/formats/message.h"
+#include "core/metadata/message.h"
 
 namespace hdrcast::fuzz {
 
@@ -9,7 +9,7 @@ namespace hdrcast::fuzz {
 std::vector<Bytes> sample_payloads();
 
 // Null if the payload is refused, or is no dynamic metadata.
-formats::MessagePtr message_in(ByteView payload,
-                               const std::optional<formats::MasteringDisplay>& mastering = {});
+metadata::MessagePtr message_in(ByteView payload,
+                                const std::optional<metadata::MasteringDisplay>& mastering = {});
 
 }  // namespace hdrcast::fuzz

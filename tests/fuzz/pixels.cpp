@@ -4,9 +4,9 @@
 // display and a light level, and a T.35 payload.
 #include <cmath>
 
-#include "core/mapping/auto_receiver.h"
-#include "core/mapping/reference.h"
+#include "core/adapt/auto_receiver.h"
 #include "core/pixel/renderer.h"
+#include "core/plan/reference.h"
 #include "fuzz/payloads.h"
 #include "fuzz/target.h"
 #include "support/image.h"
@@ -15,7 +15,7 @@ namespace hdrcast::fuzz {
 namespace {
 
 using colour::Transfer;
-using formats::Format;
+using metadata::Format;
 using pixel::Layout;
 
 constexpr int width = 32;
@@ -28,16 +28,16 @@ T chosen(const std::array<T, size>& options, unsigned choice) {
 
 bool are_finite(const auto&... values) { return (std::isfinite(values) && ...); }
 
-void require_finite(const mapping::Look& look) {
-  const mapping::RationalCurve curve = look.trimmed_curve();
+void require_finite(const plan::Look& look) {
+  const plan::RationalCurve curve = look.trimmed_curve();
   require(are_finite(curve.c1, curve.c2, curve.c3, look.toe_end(), look.trim.power,
                      look.trim.chroma_weight, look.trim.saturation_gain),
           "a look is finite");
 }
 
-void require_finite(const mapping::Plan& plan) {
-  if (const auto* tables = std::get_if<mapping::Reconstruction>(&plan.source)) {
-    for (int y = 0; y < mapping::Reconstruction::table_size; ++y) {
+void require_finite(const plan::Plan& plan) {
+  if (const auto* tables = std::get_if<plan::Reconstruction>(&plan.source)) {
+    for (int y = 0; y < plan::Reconstruction::table_size; ++y) {
       require(are_finite(tables->lut_map_y.at(y), tables->lut_cc.at(y)),
               "SL-HDR's tables are finite");
     }
@@ -49,7 +49,7 @@ void require_finite(const mapping::Plan& plan) {
   }
   if (plan.grade) {
     require_finite(plan.grade->elsewhere);
-    for (const mapping::Grade::Area& area : plan.grade->areas) require_finite(area.look);
+    for (const plan::AreaLooks::Area& area : plan.grade->areas) require_finite(area.look);
   }
 }
 
@@ -69,8 +69,8 @@ test::Image source_picture(Layout layout) {
 }
 
 // Rounding to a code would hide a NaN.
-void require_finite_pixels(const mapping::Plan& plan) {
-  const mapping::ReferenceMapper mapper(plan);
+void require_finite_pixels(const plan::Plan& plan) {
+  const plan::ReferenceMapper mapper(plan);
   for (const double y : {-0.07, 0.0, 0.01, 0.5, 1.09}) {
     for (const auto [cb, cr] : {std::array{0.0, 0.0}, {-0.57, 0.57}, {0.57, 0.1}, {-0.2, -0.57}}) {
       const auto [first, second, third] = mapper({y, cb, cr}, {width / 2, 0});
@@ -79,8 +79,7 @@ void require_finite_pixels(const mapping::Plan& plan) {
   }
 }
 
-void require_legal_codes(const mapping::Plan& plan, pixel::Backend backend, Layout from,
-                         Layout to) {
+void require_legal_codes(const plan::Plan& plan, pixel::Backend backend, Layout from, Layout to) {
   static const std::array sources{source_picture(Layout::i444_10), source_picture(Layout::i444_12)};
   test::Image output(to, width, height);
   pixel::Renderer renderer;
@@ -90,7 +89,7 @@ void require_legal_codes(const mapping::Plan& plan, pixel::Backend backend, Layo
   // From the words themselves, since Image::code() leaves out the bits above the depth.
   const pixel::SourceFrame frame = output.source();
   // BT.2100 table 9. A plan that keeps the signal may pass on whatever codes came.
-  const bool whole = plan.output.full_range || mapping::keeps_signals(plan);
+  const bool whole = plan.output.full_range || plan::keeps_signals(plan);
   const int reserved = whole ? 0 : 1 << (depth_of(to) - 8);
   output.for_each_sample([&](int component, int x, int y) {
     const std::uint8_t* word = frame.row(component, y) + 2 * x;
@@ -109,21 +108,21 @@ bool run_pixels(ByteView input, unsigned job) {
   const std::bitset<8> flags = take_byte(input);
   const unsigned output_choice = take_byte(input);
   const unsigned display_choice = take_byte(input);
-  const mapping::automatic::Settings display{
+  const adapt::automatic::Settings display{
       .display_peak = 100 * std::pow(100, take_byte(input) / 255.0),
       .display_black = chosen(std::array{0.0, 0.005, 0.1, 10.0}, display_choice),
       .reference_white = chosen(std::array{203.0, 50.0, 1000.0}, display_choice / 4),
       .graphics_level = chosen(std::array{0.0, 203.0, 1.0, 10000.0}, display_choice / 12)};
 
-  carriage::PictureMetadata picture;
+  metadata::PictureMetadata picture;
   const ByteView mastering = take(input, 24);
   const ByteView light_level = take(input, 4);
   if (input.empty()) return false;
   accepted<syntax::Error>([&] {
-    if (flags[0]) picture.mastering = formats::read_mastering_display(mastering);
-    if (flags[1]) picture.light_level = formats::read_content_light_level(light_level);
+    if (flags[0]) picture.mastering = metadata::read_mastering_display(mastering);
+    if (flags[1]) picture.light_level = metadata::read_content_light_level(light_level);
   });
-  const formats::MessagePtr message = message_in(input, picture.mastering);
+  const metadata::MessagePtr message = message_in(input, picture.mastering);
   if (!message) return false;
   picture.add(message);
 
@@ -141,9 +140,9 @@ bool run_pixels(ByteView input, unsigned job) {
     target.weights = colour::bt709_weights;
   }
 
-  const auto choice = mapping::automatic::Receiver().decide(picture, source.transfer, {}, display,
-                                                            mapping::automatic::usual_preference);
-  const mapping::Plan plan = make_plan(choice, display, source, target, {width, height}).plan;
+  const auto choice = adapt::automatic::Receiver().decide(picture, source.transfer, {}, display,
+                                                          adapt::automatic::usual_preference);
+  const plan::Plan plan = make_plan(choice, display, source, target, {width, height}).plan;
   require_finite(plan);
   require_finite_pixels(plan);
   using enum pixel::Backend;
@@ -157,8 +156,8 @@ std::vector<Bytes> pixel_seeds() {
     const auto number = static_cast<std::uint8_t>(all.size());
     Bytes& seed = all.emplace_back(Bytes{0x83, static_cast<std::uint8_t>(number % 4 * 3 / 2), 1,
                                          static_cast<std::uint8_t>(9 * number)});
-    append(seed, write(formats::MasteringDisplay::bt2020(4000, 0.005)));
-    append(seed, write(formats::ContentLightLevel{1000, 400}));
+    append(seed, write(metadata::MasteringDisplay::bt2020(4000, 0.005)));
+    append(seed, write(metadata::ContentLightLevel{1000, 400}));
     append(seed, payload);
   }
   return all;

@@ -3,17 +3,17 @@
 #include "codecs/codec.h"
 #include "codecs/framer.h"
 #include "codecs/pacer.h"
-#include "core/carriage/parameter_sets.h"
-#include "core/carriage/stream_reader.h"
-#include "core/carriage/stream_writer.h"
-#include "core/carriage/ts/profiles.h"
+#include "codecs/parameter_sets.h"
+#include "codecs/stream_reader.h"
+#include "codecs/stream_writer.h"
+#include "containers/ts/profiles.h"
 #include "fuzz/file_jobs.h"
 #include "fuzz/payloads.h"
 
 namespace hdrcast::fuzz {
 namespace {
 
-using carriage::AccessUnit;
+using codecs::AccessUnit;
 using codecs::Id;
 
 // Each in its own allocation, so that a read past its end is noticed.
@@ -43,12 +43,12 @@ bool frame(Id id, ByteView stream) {
     append(joined, bytes);
     const AccessUnit unit = codec->read_head(bytes);
     has_picture |= unit.picture.has_value();
-    pacer.add(unit.picture, unit.format.frame_rate.value_or(carriage::FrameRate{}));
+    pacer.add(unit.picture, unit.format.frame_rate.value_or(codecs::FrameRate{}));
     if (&bytes == &units.back()) pacer.finish();
     for (; pacer.is_ready(); ++timed) pacer.take();
-    if (id == Id::h265) carriage::ts::find_hevc_profile(bytes);
-    if (id == Id::h266) carriage::ts::find_vvc_profile(bytes);
-    if (id == Id::avs3) carriage::ts::find_avs3_video(bytes);
+    if (id == Id::h265) ts::find_hevc_profile(bytes);
+    if (id == Id::h266) ts::find_vvc_profile(bytes);
+    if (id == Id::avs3) ts::find_avs3_video(bytes);
   }
   require(std::ranges::equal(joined, stream), "every byte belongs to one unit");
   require(timed == units.size(), "every unit leaves the pacer");
@@ -58,39 +58,40 @@ bool frame(Id id, ByteView stream) {
 // sei-parse, then sei-insert with further messages, then sei-parse again.
 bool relay(Id id, ByteView stream, bool newly_encoded) {
   static const std::vector<Bytes> payloads = sample_payloads();
-  const carriage::StreamWriter::Options options{
+  const codecs::StreamWriter::Options options{
       .form = slhdr_form_of(id),
       .strip = stream.size() % 64,
-      .stated = {formats::MasteringDisplay::bt2020(1000, 0), formats::ContentLightLevel{900, 400}}};
+      .stated = {metadata::MasteringDisplay::bt2020(1000, 0),
+                 metadata::ContentLightLevel{900, 400}}};
   const auto codec = codecs::make_codec(id);
   const auto next_codec = codecs::make_codec(id);
-  carriage::StreamReader reader;
-  carriage::StreamWriter writer;
-  carriage::ParameterSets sets;
+  codecs::StreamReader reader;
+  codecs::StreamWriter writer;
+  codecs::ParameterSets sets;
   bool has_picture = false;
   for (const Bytes& bytes : units_of(id, stream, stream.size())) {
     const AccessUnit unit = codec->read(bytes);
     has_picture |= unit.picture.has_value();
-    carriage::PictureMetadata meta = reader.read(unit, carriage::FrameRate{}.period()).metadata;
+    metadata::PictureMetadata meta = reader.read(unit, codecs::FrameRate{}.period()).metadata;
     meta.add(message_in(payloads[bytes.size() % 8]));
     if (newly_encoded) meta.source.reset();
 
     auto result = writer.write(unit, meta, options);
-    carriage::SeiEdit edit = codec->edit(bytes, unit, result.changes, result.faults);
+    codecs::SeiEdit edit = codec->edit(bytes, unit, result.changes, result.faults);
     sets.follow(bytes, unit.layout);
     if (newly_encoded && unit.entry_point && unit.picture) sets.repeat(unit.layout, edit.splices);
     std::size_t done = 0;
-    for (const carriage::Splice& splice : edit.splices) {
+    for (const codecs::Splice& splice : edit.splices) {
       require(splice.replaced.offset >= done && splice.replaced.end() <= bytes.size(),
               "splices are in order, and within their unit");
       done = splice.replaced.end();
     }
 
-    const AccessUnit edited = next_codec->read(carriage::spliced(bytes, edit.splices));
+    const AccessUnit edited = next_codec->read(codecs::spliced(bytes, edit.splices));
     if (!result.faults.empty() || !unit.fingerprint) continue;
-    for (const carriage::SeiMessage& put : result.changes.put) {
+    for (const metadata::SeiMessage& put : result.changes.put) {
       require(!put.kind() || std::ranges::count(edited.carried_sei(), put.kind(),
-                                                &carriage::SeiMessage::kind) == 1,
+                                                &metadata::SeiMessage::kind) == 1,
               "a message that is put in is there once");
     }
   }
@@ -99,7 +100,7 @@ bool relay(Id id, ByteView stream, bool newly_encoded) {
 
 bool run_stream(Id id, ByteView stream, unsigned job) {
   if (job < file_job_count || id == Id::vp9) {
-    return run_file_job(media::Container::elementary, stream, job);
+    return run_file_job(io::Container::elementary, stream, job);
   }
   return job == file_job_count ? frame(id, stream) : relay(id, stream, job % 2 == 0);
 }

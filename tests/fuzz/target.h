@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-#include "core/syntax/bits.h"
+#include "core/base/bits.h"
 
 namespace hdrcast::fuzz {
 

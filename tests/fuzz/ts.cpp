@@ -1,13 +1,11 @@
 // Transport streams, for the command and as they pass through hdr-tsmux-desc and hdr-ts-video.
-#include "codecs/ts_video.h"
-#include "core/carriage/ts/announcement.h"
-#include "core/carriage/ts/rewriter.h"
+#include "containers/ts/announcement.h"
+#include "containers/ts/rewriter.h"
+#include "containers/ts/video.h"
 #include "fuzz/file_jobs.h"
 
 namespace hdrcast::fuzz {
 namespace {
-
-namespace ts = carriage::ts;
 
 // Left alone, CRCs would keep nearly every mutation out of the tables. This mends those of the
 // sections that start at the front of a packet, wherever they end.
@@ -43,7 +41,7 @@ Bytes with_right_crcs(ByteView input) {
 
 class Collector final : public ts::Observer {
  public:
-  void emit(const ts::Slot& slot) override { packets.push_back(slot.packet); }
+  void emit(const ts::PlacedPacket& slot) override { packets.push_back(slot.packet); }
   void count(ts::Event /*event*/) override {}
   void warn(const std::string& /*text*/) override {}
 
@@ -54,7 +52,7 @@ bool add_signalling(ByteView stream, bool live) {
   const auto rewritten = [&](std::size_t piece_size) {
     Collector collector;
     ts::TableEditor editor(collector);
-    ts::Rewriter rewriter(codecs::make_unit_reader, editor, collector);
+    ts::Rewriter rewriter(ts::make_unit_reader, editor, collector);
     rewriter.configure(live ? ts::Settings{.formats = stream.size() / ts::Packet::size % 64,
                                            .probe_time = std::chrono::milliseconds(50),
                                            .service_name = std::string(100, 'n'),
@@ -77,8 +75,8 @@ bool add_signalling(ByteView stream, bool live) {
 
 bool take_video(ByteView stream) {
   bool has_unit = false;
-  codecs::TsVideo video(0, {.stream = [](const ts::Listing& listed) { announcement_of(listed); },
-                            .unit = [&](codecs::TsVideo::Unit&) { has_unit = true; }});
+  ts::TsVideo video(0, {.stream = [](const ts::Listing& listed) { announcement_of(listed); },
+                        .unit = [&](ts::TsVideo::Unit&) { has_unit = true; }});
   while (!stream.empty()) {
     video.push(take(stream, 501));
     if (stream.size() % 5 == 0) video.hurry();
@@ -92,7 +90,7 @@ bool take_video(ByteView stream) {
 bool run_ts(ByteView input, unsigned job) {
   const bool mends = input.size() % 8 != 1;
   const Bytes stream = mends ? with_right_crcs(input) : Bytes(input.begin(), input.end());
-  if (job < file_job_count) return run_file_job(media::Container::transport_stream, stream, job);
+  if (job < file_job_count) return run_file_job(io::Container::transport_stream, stream, job);
   return job == file_job_count ? take_video(stream) : add_signalling(stream, job % 2 == 0);
 }
 

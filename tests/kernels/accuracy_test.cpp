@@ -2,11 +2,11 @@
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
-#include "core/analysis/slhdr_sender.h"
-#include "core/mapping/conversion.h"
-#include "core/mapping/slhdr_receiver.h"
-#include "core/mapping/slhdr_tables.h"
-#include "core/mapping/vivid_receiver.h"
+#include "core/adapt/conversion.h"
+#include "core/formats/slhdr/receiver.h"
+#include "core/formats/slhdr/sender.h"
+#include "core/formats/slhdr/tables.h"
+#include "core/formats/vivid/receiver.h"
 #include "core/pixel/fixed_plan.h"
 #include "core/pixel/renderer.h"
 #include "support/image.h"
@@ -16,9 +16,9 @@ namespace {
 
 using colour::Signal;
 using colour::Transfer;
-using mapping::Plan;
 using pixel::Backend;
 using pixel::Layout;
+using plan::Plan;
 
 // HDRCAST_TRIALS makes a longer run by hand.
 int trials() {
@@ -82,21 +82,21 @@ void expect_nearly_all_within_one_code(const std::function<Plan(Random&)>& make_
   }
 }
 
-Plan slhdr_plan(Random& random, const std::optional<formats::slhdr::Info>& info) {
-  carriage::PictureMetadata picture;
-  if (info) picture.add(formats::read_message(formats::slhdr::write(*info)));
-  const mapping::slhdr::Settings settings{pick(random, 0, 1) ? 0.0 : pick(random, 100, 4000)};
-  const auto choice = mapping::slhdr::Receiver().decide(picture, {}, settings).choice;
+Plan slhdr_plan(Random& random, const std::optional<slhdr::Info>& info) {
+  metadata::PictureMetadata picture;
+  if (info) picture.add(metadata::read_message(slhdr::write(*info)));
+  const slhdr::Settings settings{pick(random, 0, 1) ? 0.0 : pick(random, 100, 4000)};
+  const auto choice = slhdr::Receiver().decide(picture, {}, settings).choice;
   const Signal input = random_signal(random, Transfer::sdr, pick(random, 0, 2) == 0);
   return make_plan(choice, input, random_signal(random, Transfer::pq, false));
 }
 
-Plan vivid_plan(Random& random, const std::optional<formats::vivid::Metadata>& metadata,
-                Transfer from, Transfer to) {
-  mapping::vivid::Choice choice;
-  if (metadata) choice.message = formats::read_message(formats::vivid::write(*metadata));
-  choice.mastering = formats::MasteringDisplay::bt2020(pick(random, 500, 10000), 0.005);
-  const mapping::vivid::Settings settings{
+Plan vivid_plan(Random& random, const std::optional<vivid::Metadata>& metadata, Transfer from,
+                Transfer to) {
+  vivid::Choice choice;
+  if (metadata) choice.message = metadata::read_message(vivid::write(*metadata));
+  choice.mastering = metadata::MasteringDisplay::bt2020(pick(random, 500, 10000), 0.005);
+  const vivid::Settings settings{
       .display_peak = static_cast<double>(pick(random, 100, pick(random, 0, 3) ? 1000 : 10000)),
       .display_black = pick(random, 0, 3) == 0 ? 0.05 : 0,
       .sdr_law = static_cast<colour::SdrLaw>(pick(random, 0, 2))};
@@ -106,7 +106,7 @@ Plan vivid_plan(Random& random, const std::optional<formats::vivid::Metadata>& m
 }
 
 // Like real metadata, so that it is often fit for the 16-bit kernel.
-formats::vivid::Metadata plausible_vivid(Random& random) {
+vivid::Metadata plausible_vivid(Random& random) {
   auto metadata = pick(random, 0, 1) ? vivid_with_curve() : vivid_statistics();
   metadata.average_maxrgb_pq = pick(random, 0, 4095);
   metadata.variance_maxrgb_pq = pick(random, 0, 4095);
@@ -136,7 +136,7 @@ TEST(Accuracy, SlHdrInSixteenBits) {
   expect_within_one_code([&](Random& random) {
     auto info = slhdr_info(0, pick(random, 125, 10000));
     const auto any = random_slhdr(random);
-    if (any.sl_hdr_payload_mode == formats::slhdr::parameter_mode) info.parameters = any.parameters;
+    if (any.sl_hdr_payload_mode == slhdr::parameter_mode) info.parameters = any.parameters;
     for (auto& pivot : info.parameters.saturation_gain) pivot.y = pick(random, 60, 255);
     info.chroma_to_luma_injection = any.chroma_to_luma_injection;
     if (pick(random, 0, 3) == 0) info.matrix_coefficient_value = any.matrix_coefficient_value;
@@ -153,8 +153,8 @@ TEST(Accuracy, SlHdrAsOnAir) {
     auto info = slhdr_info(pick(random, 0, 255), pick(random, 125, 10000));
     if (pick(random, 0, 1)) info.k_coefficient_value = random_slhdr(random).k_coefficient_value;
     if (pick(random, 0, 1)) {
-      info.target_picture = {.primaries = formats::slhdr::target_bt709};
-      info.src_mdcv.value().primaries = formats::bt709_primaries;
+      info.target_picture = {.primaries = slhdr::target_bt709};
+      info.src_mdcv.value().primaries = metadata::bt709_primaries;
       info.matrix_coefficient_value = {915, 464, 392, 987};
     }
     return slhdr_plan(random, info);
@@ -210,18 +210,17 @@ TEST(Accuracy, StaticCurveToSdr) {
 
 Plan decomposition_plan(Random& random, bool bt709) {
   const double peak = 50 * pick(random, 3, pick(random, 0, 1) ? 20 : 200);
-  const analysis::slhdr::Levels levels{pick(random, 0, 60) / 1000.0, pick(random, 60, 100) / 100.0,
-                                       pick(random, 50, 100) / 100.0};
+  const slhdr::Levels levels{pick(random, 0, 60) / 1000.0, pick(random, 60, 100) / 100.0,
+                             pick(random, 50, 100) / 100.0};
   auto info = slhdr_info(0, static_cast<int>(peak));
   const auto any = random_slhdr(random);
   const bool wild = pick(random, 0, 2) == 0 && any.sl_hdr_payload_mode == info.sl_hdr_payload_mode;
   info.parameters = wild ? any.parameters : parameters_for(levels, peak);
   info.chroma_to_luma_injection = any.chroma_to_luma_injection;
-  if (pick(random, 0, 2) == 0) info = mapping::slhdr::in_table_mode(info, peak);
-  return analysis::slhdr::make_plan(
-      *formats::read_message(formats::slhdr::write(info)),
-      random_signal(random, pq_or_hlg(random), pick(random, 0, 9) == 0),
-      random_signal(random, Transfer::sdr, bt709));
+  if (pick(random, 0, 2) == 0) info = slhdr::in_table_mode(info, peak);
+  return slhdr::make_plan(*metadata::read_message(slhdr::write(info)),
+                          random_signal(random, pq_or_hlg(random), pick(random, 0, 9) == 0),
+                          random_signal(random, Transfer::sdr, bt709));
 }
 
 TEST(Accuracy, SlHdrDecomposition) {
@@ -245,7 +244,7 @@ Signal any_signal(Random& random, Transfer transfer) {
 
 Plan conversion_plan(Random& random, Transfer to) {
   const auto sometimes = [&](double value) { return pick(random, 0, 1) ? value : 0; };
-  const mapping::conversion::Settings settings{
+  const adapt::conversion::Settings settings{
       .display_peak = sometimes(pick(random, 100, pick(random, 0, 3) ? 2000 : 10000)),
       .display_black = sometimes(sometimes(0.05)),
       .reference_white = static_cast<double>(pick(random, 100, 300)),

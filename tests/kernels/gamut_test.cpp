@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "core/analysis/slhdr_sender.h"
-#include "core/mapping/slhdr_receiver.h"
-#include "core/mapping/slhdr_tables.h"
+#include "core/formats/slhdr/receiver.h"
+#include "core/formats/slhdr/sender.h"
+#include "core/formats/slhdr/tables.h"
 #include "core/pixel/gamut_pass.h"
 #include "core/pixel/renderer.h"
 #include "support/gamuts.h"
@@ -16,8 +16,8 @@ namespace hdrcast::test {
 namespace {
 
 using colour::Vector;
-using mapping::GamutMapping;
 using pixel::Backend;
+using plan::GamutMapping;
 
 constexpr colour::Signal pq{colour::Transfer::pq};
 constexpr colour::Signal sdr{colour::Transfer::sdr, colour::bt709, colour::bt709_weights};
@@ -46,7 +46,7 @@ std::vector<double> errors_of_pass(const GamutMapping& stage, Backend backend, R
       roots[c][i] = static_cast<float>(std::sqrt(light[c] / 10000));
       light[c] = std::pow(roots[c][i], 2) * 10000;
     }
-    expected.push_back(mapping::apply(stage, light));
+    expected.push_back(plan::apply(stage, light));
   }
   const auto make = backend == Backend::orc ? pixel::make_orc_pass : pixel::make_highway_pass;
   make(stage)({roots[0], roots[1], roots[2]}, {});
@@ -81,24 +81,24 @@ TEST(GamutPass, FollowsTheReference) {
   }
 }
 
-formats::MessagePtr message_of(const GamutCase& c, Random& random) {
-  auto info = mapping::slhdr::recovery_message(formats::slhdr::ColourSpace::bt709, 1000);
+metadata::MessagePtr message_of(const GamutCase& c, Random& random) {
+  auto info = slhdr::recovery_message(slhdr::ColourSpace::bt709, 1000);
   info.parameters.shadow_gain_control = pick(random, 0, 255);
-  info.target_picture = {.primaries = formats::slhdr::target_bt709};
+  info.target_picture = {.primaries = slhdr::target_bt709};
   info.src_mdcv = {.max_mastering_luminance = 50 * pick(random, 8, 80)};
-  if (c.display == p3_preset.display) info.src_mdcv->primaries = formats::p3_primaries;
-  info.gamut_mapping_mode = formats::slhdr::gamut_explicit;
+  if (c.display == p3_preset.display) info.src_mdcv->primaries = metadata::p3_primaries;
+  info.gamut_mapping_mode = slhdr::gamut_explicit;
   info.gamut_mapping_params = c.params;
-  return formats::read_message(write(info));
+  return metadata::read_message(write(info));
 }
 
-mapping::Plan receiver_plan(const formats::MessagePtr& message) {
-  carriage::PictureMetadata picture;
+plan::Plan receiver_plan(const metadata::MessagePtr& message) {
+  metadata::PictureMetadata picture;
   picture.add(message);
-  return make_plan(mapping::slhdr::Receiver().decide(picture, {}, {}).choice, sdr, pq);
+  return make_plan(slhdr::Receiver().decide(picture, {}, {}).choice, sdr, pq);
 }
 
-Image rendered(const mapping::Plan& plan, Backend backend, const Image& in) {
+Image rendered(const plan::Plan& plan, Backend backend, const Image& in) {
   Image out = in;
   pixel::Renderer renderer;
   renderer.prepare(plan, backend);
@@ -112,8 +112,7 @@ void compare_plans(bool preset, bool sender) {
   std::map<std::string, Difference> results;
   for (int trial = 0; trial < 100; ++trial) {
     const auto message = message_of(some_case(random, preset), random);
-    const mapping::Plan plan =
-        sender ? analysis::slhdr::make_plan(*message, pq, sdr) : receiver_plan(message);
+    const plan::Plan plan = sender ? slhdr::make_plan(*message, pq, sdr) : receiver_plan(message);
     ASSERT_TRUE(sender ? plan.compression : plan.expansion);
     Image in(pixel::Layout::i420_10, 300, 16);
     in.randomise(random);

@@ -4,10 +4,10 @@
 
 #include <set>
 
+#include "core/adapt/conversion.h"
 #include "core/analysis/meter.h"
-#include "core/analysis/slhdr_sender.h"
-#include "core/mapping/conversion.h"
-#include "core/mapping/slhdr_tables.h"
+#include "core/formats/slhdr/sender.h"
+#include "core/formats/slhdr/tables.h"
 #include "core/pixel/renderer.h"
 #include "support/image.h"
 
@@ -16,11 +16,11 @@ namespace {
 
 using colour::Signal;
 using colour::Transfer;
-using mapping::Plan;
 using pixel::Backend;
 using pixel::Layout;
 using pixel::Scan;
 using pixel::Siting;
+using plan::Plan;
 
 constexpr std::array back_ends{Backend::reference, Backend::orc, Backend::highway};
 constexpr std::array scans{Scan::progressive, Scan::interleaved, Scan::top_field,
@@ -36,7 +36,7 @@ Signal signal_in(Layout layout, Transfer transfer = Transfer::pq, bool full_rang
 }
 
 Plan conversion(const Signal& input, const Signal& output) {
-  return mapping::conversion::make_plan(input, {}, output, {});
+  return adapt::conversion::make_plan(input, {}, output, {});
 }
 
 Plan same_light(Layout from, Layout to) { return conversion(signal_in(from), signal_in(to)); }
@@ -156,7 +156,7 @@ TEST(Layouts, AnyToAnyChangesTheTransferWithinOneCode) {
 }
 
 TEST(Layouts, AnyToAnyThroughSlHdr) {
-  const auto tables = mapping::slhdr::make_reconstruction(slhdr_info(), 1000, 1000);
+  const auto tables = slhdr::make_reconstruction(slhdr_info(), 1000, 1000);
   const auto post = [&](Random& random, Layout from, Layout to) {
     return Plan{.input = any_range(random, from, Transfer::sdr),
                 .source = tables,
@@ -165,10 +165,10 @@ TEST(Layouts, AnyToAnyThroughSlHdr) {
   const Errors after = compare_back_ends(post, 10, false);
   EXPECT_LE(after.beyond_one_code, after.samples / 1000);
 
-  const auto message = formats::read_message(formats::slhdr::write(slhdr_info()));
+  const auto message = metadata::read_message(slhdr::write(slhdr_info()));
   const auto pre = [&](Random& random, Layout from, Layout to) {
-    return analysis::slhdr::make_plan(*message, any_range(random, from, Transfer::pq),
-                                      any_range(random, to, Transfer::sdr));
+    return slhdr::make_plan(*message, any_range(random, from, Transfer::pq),
+                            any_range(random, to, Transfer::sdr));
   };
   const Errors before = compare_back_ends(pre, 10, false);
   EXPECT_LE(before.beyond_one_code, before.samples / 1000);
@@ -256,7 +256,7 @@ TEST(Layouts, FullRangeWhiteOfEightBitsReachesWhite) {
     for (const Backend backend : back_ends) {
       const auto white_in = [&](Layout to, Transfer transfer, bool full_range) {
         const Plan plan{.input = signal_in(from, Transfer::sdr, true),
-                        .source = mapping::Decoding{100},
+                        .source = plan::Decoding{100},
                         .output = signal_in(to, transfer, full_range)};
         return Route{plan, to}.render(in.source(), backend).code(0, 1, 1);
       };

@@ -3,7 +3,7 @@
 #include <orc/orc.h>
 #include <orc/orcparse.h>
 
-#include "core/mapping/slhdr_tables.h"
+#include "core/formats/slhdr/tables.h"
 #include "core/pixel/renderer.h"
 #include "core/pixel/upsampler.h"
 #include "support/image.h"
@@ -18,12 +18,12 @@ using pixel::Layout;
 
 constexpr std::array back_ends{Backend::reference, Backend::orc, Backend::highway};
 
-mapping::Plan slhdr_plan() {
-  return {.source = mapping::slhdr::make_reconstruction(slhdr_info(), 1000, 1000),
+plan::Plan slhdr_plan() {
+  return {.source = slhdr::make_reconstruction(slhdr_info(), 1000, 1000),
           .output = {.transfer = Transfer::pq}};
 }
 
-Image render(const mapping::Plan& plan, Backend backend, const pixel::SourceFrame& in,
+Image render(const plan::Plan& plan, Backend backend, const pixel::SourceFrame& in,
              int threads = 1) {
   Image out(Layout::i420_10, in.width, in.height);
   pixel::Renderer renderer;
@@ -57,7 +57,7 @@ void expect_exact_expansion(const pixel::RowSteps& steps) {
       const int codes = 1 << depth;
       Image ramp(layout, 2 * codes, 1);
       ramp.for_each_sample([&](int c, int x, int y) { ramp.set(c, x, y, x % codes); });
-      mapping::Plan plan = slhdr_plan();
+      plan::Plan plan = slhdr_plan();
       plan.input = {.full_range = full_range, .depth = depth};
       pixel::RowMemory memory;
       memory.reserve(1 << 16);
@@ -69,8 +69,8 @@ void expect_exact_expansion(const pixel::RowSteps& steps) {
       const colour::Quantisation q = plan.input.quantisation_at_10_bits();
       for (int x = 0; x < codes; ++x) {
         const int code = x << (10 - depth);
-        ASSERT_EQ(rows[0][x], mapping::full_range_luma(code, q)) << code;
-        ASSERT_EQ(rows[1][2 * x], 8 * mapping::full_range_chroma(code - 512, q)) << code;
+        ASSERT_EQ(rows[0][x], plan::full_range_luma(code, q)) << code;
+        ASSERT_EQ(rows[1][2 * x], 8 * plan::full_range_chroma(code - 512, q)) << code;
         ASSERT_EQ(rows[2][2 * x], rows[1][2 * x]);
       }
     }
@@ -83,10 +83,10 @@ TEST(Upsampler, ExpandsEveryCodeToFullRangeExactly) {
 }
 
 // It keeps a plan from leaving chroma as it is.
-mapping::ToneMap unchanging_tone() {
-  mapping::ToneMap tone;
-  for (int i = 0; i <= mapping::ToneMap::segments; ++i) {
-    const double nits = colour::nits_from_pq(1.0 * i / mapping::ToneMap::segments);
+plan::ToneMap unchanging_tone() {
+  plan::ToneMap tone;
+  for (int i = 0; i <= plan::ToneMap::segments; ++i) {
+    const double nits = colour::nits_from_pq(1.0 * i / plan::ToneMap::segments);
     tone.nodes.push_back({static_cast<float>(std::sqrt(nits / colour::pq_peak))});
   }
   return tone;
@@ -94,9 +94,9 @@ mapping::ToneMap unchanging_tone() {
 
 // Up and down together are [1 6 1] / 8 in each direction.
 TEST(ChromaFilters, SpreadAnImpulseEvenly) {
-  const mapping::Plan unchanged{.input = {.transfer = Transfer::pq},
-                                .tone = unchanging_tone(),
-                                .output = {.transfer = Transfer::pq}};
+  const plan::Plan unchanged{.input = {.transfer = Transfer::pq},
+                             .tone = unchanging_tone(),
+                             .output = {.transfer = Transfer::pq}};
   Image in(Layout::i420_10, 10, 10);
   in.fill({500, 512, 512});
   in.set(1, 2, 2, 512 + 64);
@@ -127,9 +127,9 @@ TEST(Renderer, TakesWordsAbove1023As1023) {
   Image tame = wild;
   wild.fill({65535, 40000, 1024});
   tame.fill({1023, 1023, 1023});
-  const mapping::Plan plain{.source = mapping::Decoding{203}, .output = {.transfer = Transfer::pq}};
+  const plan::Plan plain{.source = plan::Decoding{203}, .output = {.transfer = Transfer::pq}};
   for (const Backend backend : back_ends) {
-    for (const mapping::Plan& plan : {slhdr_plan(), plain}) {
+    for (const plan::Plan& plan : {slhdr_plan(), plain}) {
       EXPECT_EQ(render(plan, backend, wild.source()).bytes(),
                 render(plan, backend, tame.source()).bytes());
     }

@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
-#include "core/mapping/st2094_receiver.h"
+#include "core/adapt/st2094_receiver.h"
 #include "core/pixel/renderer.h"
 #include "support/image.h"
 #include "support/st2094.h"
@@ -11,17 +11,17 @@ namespace hdrcast::test {
 namespace {
 
 using colour::Transfer;
-using mapping::st2094::PictureSize;
 using pixel::Backend;
 using pixel::Layout;
+using st2094_10::PictureSize;
 using MakePayload = Bytes (*)(Random&, PictureSize);
 
-mapping::Plan random_plan(Random& random, const Bytes& payload, Transfer to, PictureSize size) {
+plan::Plan random_plan(Random& random, const Bytes& payload, Transfer to, PictureSize size) {
   const auto sometimes = [&] { return pick(random, 0, 3) == 0; };
-  const mapping::st2094::Choice choice{
-      .message = formats::read_message(payload),
-      .mastering = formats::MasteringDisplay::bt2020(pick(random, 500, 10000), 0.005)};
-  const mapping::st2094::Settings settings{
+  const adapt::st2094::Choice choice{
+      .message = metadata::read_message(payload),
+      .mastering = metadata::MasteringDisplay::bt2020(pick(random, 500, 10000), 0.005)};
+  const adapt::st2094::Settings settings{
       .display_peak = static_cast<double>(pick(random, 20, sometimes() ? 10000 : 1000)),
       .display_black = sometimes() ? pick(random, 1, 500) / 1000.0 : 0};
   const colour::Signal input{.transfer = Transfer::pq, .full_range = sometimes()};
@@ -40,7 +40,7 @@ std::map<std::string, Difference> differences(MakePayload make_payload, Transfer
   std::map<std::string, Difference> results;
   for (int left = wanted ? std::stoi(wanted) : 200; left > 0; --left) {
     const PictureSize size{pick(random, 1, 700), pick(random, 1, 24)};
-    const mapping::Plan plan = random_plan(random, make_payload(random, size), to, size);
+    const plan::Plan plan = random_plan(random, make_payload(random, size), to, size);
     Image in(Layout::i420_10, size.width, size.height);
     in.randomise(random);
     const auto picture_by = [&](Backend backend) {
@@ -76,14 +76,13 @@ void expect_accuracy(MakePayload make_payload) {
 // Otherwise Orc falls back to slow C without a word.
 TEST(Accuracy, St2094Part10WithAnyMetadata) {
   expect_accuracy([](Random& random, PictureSize size) {
-    return formats::st2094_10::write(random_st2094_10(random, size.width, size.height));
+    return st2094_10::write(random_st2094_10(random, size.width, size.height));
   });
 }
 
 TEST(Accuracy, Hdr10PlusWithAnyMetadata) {
-  expect_accuracy([](Random& random, PictureSize) {
-    return formats::hdr10plus::write(random_hdr10plus(random));
-  });
+  expect_accuracy(
+      [](Random& random, PictureSize) { return hdr10plus::write(random_hdr10plus(random)); });
 }
 
 }  // namespace

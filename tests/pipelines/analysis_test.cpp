@@ -7,7 +7,7 @@
 namespace hdrcast::test {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 using AnalysisOfRealStreams = SharedTest;
 
 constexpr const char* decoded_and_measured =
@@ -45,9 +45,9 @@ TEST(Analysis, EveryPictureKeepsItsMessageThroughAnEncoder) {
 TEST_F(AnalysisOfRealStreams, ABlackPictureGetsTheSameHdr10PlusStatistics) {
   const auto window = [](const char* elements) {
     const char* stream = "hdr10plus/invalid-null-byte-seq.hevc";
-    auto metadata = formats::hdr10plus::read(first_payload(stream, elements, Format::hdr10plus));
+    auto metadata = hdr10plus::read(first_payload(stream, elements, Format::hdr10plus));
     metadata.windows.at(0).tone_mapping.reset();
-    return formats::hdr10plus::write({.windows = metadata.windows});
+    return hdr10plus::write({.windows = metadata.windows});
   };
   EXPECT_EQ(window(decoded_and_measured), window("sei-parse"));
 }
@@ -56,7 +56,7 @@ TEST_F(AnalysisOfRealStreams, ABlackPictureGetsTheSameHdr10PlusStatistics) {
 TEST_F(AnalysisOfRealStreams, AFilmPictureIsNearItsScenesHdr10Plus) {
   const auto window = [](const char* elements) {
     const Bytes payload = first_payload("hdr10plus/multimsg-sei.hevc", elements, Format::hdr10plus);
-    return formats::hdr10plus::read(payload).windows.at(0);
+    return hdr10plus::read(payload).windows.at(0);
   };
   const auto ours = window(decoded_and_measured);
   const auto theirs = window("sei-parse");
@@ -73,10 +73,9 @@ TEST_F(AnalysisOfRealStreams, AFilmPictureIsNearItsScenesHdr10Plus) {
 
 TEST_F(AnalysisOfRealStreams, HlgFootageHasItsOwnVividLevels) {
   const char* stream = "vivid/audiovivid_hdrvivid_1s_fmp4.mp4";
-  const auto theirs = formats::vivid::read(first_payload(stream, "sei-parse", Format::hdr_vivid));
-  const auto data =
-      formats::st2094_10::read(first_payload(stream, decoded_and_measured, Format::st2094_10));
-  const auto ours = std::get<formats::st2094_10::ContentRange>(data.blocks.at(0));
+  const auto theirs = vivid::read(first_payload(stream, "sei-parse", Format::hdr_vivid));
+  const auto data = st2094_10::read(first_payload(stream, decoded_and_measured, Format::st2094_10));
+  const auto ours = std::get<st2094_10::ContentRange>(data.blocks.at(0));
   EXPECT_NEAR(ours.max_pq, theirs.maximum_maxrgb_pq, 10);
   // This camera's average is one of PQ signals, as in ST 2094-10, not one of light.
   EXPECT_NEAR(ours.avg_pq, theirs.average_maxrgb_pq, 40);

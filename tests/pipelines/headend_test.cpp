@@ -12,7 +12,7 @@
 namespace hdrcast::test {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 using testing::ElementsAre;
 using testing::HasSubstr;
 

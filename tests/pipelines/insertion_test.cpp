@@ -12,7 +12,7 @@
 namespace hdrcast::test {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
@@ -87,7 +87,7 @@ struct SparseSource {
       tags.push_back(fresh ? frame : tags.back());
       if (frame == 80) clip.add_t35(frame, cancellation(codec));
       clip.add_t35(frame, fresh ? st2094_10_payload(frame)
-                                : formats::st2094_10::write({.metadata_refresh_flag = false}));
+                                : st2094_10::write({.metadata_refresh_flag = false}));
       if (!fresh) continue;
       if (has_slhdr(frame)) clip.add_t35(frame, slhdr_for(codec, frame));
       clip.add_t35(frame, write(vivid_statistics(frame)));
@@ -333,7 +333,7 @@ class OutsideReaders : public testing::Test {
 
 TEST_F(OutsideReaders, FindVividAndHdr10PlusOnTheirPictures) {
   const std::string path = make(Codec::h265, hdr_caps("bt2100-pq"), "", [](int frame) {
-    auto hdr10plus = formats::hdr10plus::read(hdr10plus_payload(0));
+    auto hdr10plus = hdr10plus::read(hdr10plus_payload(0));
     hdr10plus.windows[0].average_maxrgb = 500 + frame;
     return std::vector{write(vivid_statistics(frame)), write(hdr10plus)};
   });
@@ -352,7 +352,7 @@ TEST_F(OutsideReaders, FindVividAndHdr10PlusOnTheirPictures) {
 
 TEST_F(OutsideReaders, FindTheHdr10PlusProfile) {
   const std::string path = make(Codec::h265, hdr_caps("bt2100-pq"), "", [](int frame) {
-    auto profile_a = formats::hdr10plus::read(hdr10plus_payload(frame));
+    auto profile_a = hdr10plus::read(hdr10plus_payload(frame));
     profile_a.application_version = 1;
     profile_a.windows[0].distribution_maxrgb = {{1, 0},  {5, 0},  {10, 9}, {25, 1}, {50, 2},
                                                 {75, 3}, {90, 4}, {95, 5}, {99, 6}};

@@ -8,7 +8,7 @@
 namespace hdrcast::test {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 
 constexpr int frames = 200;
 constexpr std::array sparse_formats{Format::sl_hdr1, Format::hdr_vivid, Format::st2094_10,
@@ -33,9 +33,9 @@ struct Script {
           const auto [sent, effect] =
               make_message(codec, format, frame, keyframe ? 0 : pick(random, 0, 3));
           clip.add_t35(frame, sent);
-          if (effect != formats::Effect::none) {
-            now = effect == formats::Effect::cancels ? Expected{} : Expected{sent, true};
-            in_force = effect == formats::Effect::persists ? sent : Bytes{};
+          if (effect != metadata::Effect::none) {
+            now = effect == metadata::Effect::cancels ? Expected{} : Expected{sent, true};
+            in_force = effect == metadata::Effect::persists ? sent : Bytes{};
           }
         }
         expected[format].push_back(now);
@@ -45,15 +45,14 @@ struct Script {
     clip.write("mpegtsmux", folder / "clip.ts");
   }
 
-  static std::pair<Bytes, formats::Effect> make_message(Codec codec, Format format, int tag,
-                                                        int variant) {
-    using formats::Effect;
-    if (format == Format::hdr_vivid)
-      return {formats::vivid::write(vivid_statistics(tag)), Effect::persists};
+  static std::pair<Bytes, metadata::Effect> make_message(Codec codec, Format format, int tag,
+                                                         int variant) {
+    using metadata::Effect;
+    if (format == Format::hdr_vivid) return {vivid::write(vivid_statistics(tag)), Effect::persists};
     if (format == Format::hdr10plus) return {hdr10plus_payload(tag), Effect::persists};
     if (format == Format::st2094_10) {
       if (variant < 3) return {st2094_10_payload(tag), Effect::persists};
-      return {formats::st2094_10::write({.metadata_refresh_flag = false}), Effect::none};
+      return {st2094_10::write({.metadata_refresh_flag = false}), Effect::none};
     }
     auto info = slhdr_info(tag);
     const bool avc = codec == Codec::h264;
@@ -63,7 +62,7 @@ struct Script {
     info.sl_hdr_cancel_flag = variant == 3;
     constexpr std::array effects{Effect::persists, Effect::persists, Effect::this_picture,
                                  Effect::cancels};
-    return {formats::slhdr::write(info), effects[variant]};
+    return {slhdr::write(info), effects[variant]};
   }
 
   CodedClip clip;

@@ -12,7 +12,7 @@
 namespace hdrcast::test {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 using nlohmann::json;
 using testing::IsEmpty;
 using RealStreams = SharedTest;
@@ -104,7 +104,7 @@ TEST_F(RealStreams, MessageCountsMatch) {
     const std::uint64_t pictures = stat(parser.get(), "pictures");
     EXPECT_TRUE(row.pictures < 0 ? pictures > 0 : std::cmp_equal(pictures, row.pictures))
         << pictures;
-    for (const Format format : formats::all_formats) {
+    for (const Format format : metadata::all_formats) {
       const bool expected = std::string_view(row.format) == name_of(format);
       EXPECT_EQ(stat(parser.get(), name_of(format)), expected ? row.messages : 0);
     }
@@ -148,10 +148,10 @@ TEST_F(RealStreams, SlHdrFieldsMatchMediaInfo) {
   rename("coded_picture_info_present_flag", "original_picture_info_present_flag");
   theirs.erase("chroma_to_luma_injection");  // The listing stops halfway through it.
   const Bytes payload = payloads_in("slhdr/atsc3_slhdr1_160.mp4", Format::sl_hdr1).at(0);
-  const auto info = formats::slhdr::read(payload);
+  const auto info = slhdr::read(payload);
   EXPECT_GT(theirs.size(), 20U);
   EXPECT_THAT(fields_of(info), testing::IsSupersetOf(theirs));
-  EXPECT_EQ(formats::slhdr::write(info, {}, syntax::Strictness::lenient), payload);
+  EXPECT_EQ(slhdr::write(info, {}, syntax::Strictness::lenient), payload);
 }
 
 // Under the names that ffprobe prints. It shows counts, where the stream has them less one.
@@ -176,7 +176,7 @@ Fields as_ffprobe_lists(const Bytes& payload) {
       {"color_saturation_enable_num", "color_saturation_num"},
       {"color_saturation_enable_gain", "color_saturation_gain"}};
   Fields fields{{"num_windows", {1}}};
-  for (auto [name, values] : fields_of(formats::vivid::read(payload))) {
+  for (auto [name, values] : fields_of(vivid::read(payload))) {
     if (name.starts_with("itu_t") || name.starts_with("terminal")) continue;
     if (name == "tone_mapping_param_enable_num" || name == "3Spline_enable_num") {
       for (std::int64_t& value : values) ++value;
@@ -206,8 +206,8 @@ TEST_F(RealStreams, VividFieldsMatchFfprobe) {
 }
 
 json as_hdr10plus_tool_lists(const Bytes& payload) {
-  const auto metadata = formats::hdr10plus::read(payload);
-  EXPECT_EQ(formats::hdr10plus::write(metadata), payload);
+  const auto metadata = hdr10plus::read(payload);
+  EXPECT_EQ(hdr10plus::write(metadata), payload);
   Fields f = fields_of(metadata);
   json scene{{"NumberOfWindows", f["num_windows"].at(0)},
              {"TargetedSystemDisplayMaximumLuminance",

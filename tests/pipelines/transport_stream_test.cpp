@@ -63,8 +63,7 @@ void signal_file(const std::string& from, const std::string& properties, const s
 
 CodedClip vivid_clip() {
   CodedClip clip({.frames = 72, .colorimetry = "bt2100-pq"});
-  for (int frame = 0; frame < 72; ++frame)
-    clip.add_t35(frame, formats::vivid::write(vivid_statistics()));
+  for (int frame = 0; frame < 72; ++frame) clip.add_t35(frame, vivid::write(vivid_statistics()));
   return clip;
 }
 
@@ -195,7 +194,7 @@ TEST(Transport, LeavesThePicturesAndTheirMetadataToADecoder) {
   int frames = 0;
   ASSERT_TRUE(box.run([&](GstBuffer* buffer, const GstStructure* caps) {
     EXPECT_EQ(frame_number_of(buffer, caps), frames++);
-    EXPECT_THAT(payload_of(buffer, formats::Format::hdr_vivid), Not(IsEmpty()));
+    EXPECT_THAT(payload_of(buffer, metadata::Format::hdr_vivid), Not(IsEmpty()));
   }));
   EXPECT_EQ(frames, 72);
 }

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "core/syntax/walker.h"
+#include "core/base/walker.h"
 
 namespace hdrcast::test {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/mapping/gamut_mapping.h"
+#include "core/plan/gamut_mapping.h"
 #include "support/messages.h"
 
 namespace hdrcast::test {
@@ -13,36 +13,34 @@ inline constexpr colour::Primaries p3_display{
     {0.680, 0.320}, {0.265, 0.690}, {0.150, 0.060}, {0.3127, 0.3290}};
 
 struct GamutCase {
-  formats::slhdr::GamutMappingParams params;
-  formats::slhdr::ColourSpace display;
+  slhdr::GamutMappingParams params;
+  slhdr::ColourSpace display;
 
-  [[nodiscard]] mapping::GamutMapping forward(double peak = 1) const {
-    return {params, display, peak, mapping::GamutMapping::Direction::forward};
+  [[nodiscard]] plan::GamutMapping forward(double peak = 1) const {
+    return {params, display, peak, plan::GamutMapping::Direction::forward};
   }
-  [[nodiscard]] mapping::GamutMapping inverse(double peak = 1) const {
-    return {params, display, peak, mapping::GamutMapping::Direction::inverse};
+  [[nodiscard]] plan::GamutMapping inverse(double peak = 1) const {
+    return {params, display, peak, plan::GamutMapping::Direction::inverse};
   }
   [[nodiscard]] colour::Primaries primaries() const {
-    return display == formats::slhdr::ColourSpace::p3 ? p3_display : colour::bt2020;
+    return display == slhdr::ColourSpace::p3 ? p3_display : colour::bt2020;
   }
 };
 
-inline constexpr GamutCase p3_preset{formats::slhdr::preset_1, formats::slhdr::ColourSpace::p3};
-inline constexpr GamutCase bt2020_preset{formats::slhdr::preset_2,
-                                         formats::slhdr::ColourSpace::bt2020};
+inline constexpr GamutCase p3_preset{slhdr::preset_1, slhdr::ColourSpace::p3};
+inline constexpr GamutCase bt2020_preset{slhdr::preset_2, slhdr::ColourSpace::bt2020};
 
 // Any legal explicit parameters.
 inline GamutCase random_gamut_case(Random& random) {
   const auto per_hue = [&](int max) {
-    formats::slhdr::PerHue<int> codes{};
+    slhdr::PerHue<int> codes{};
     for (int& code : codes) code = pick(random, 0, max);
     return codes;
   };
   const auto ratios = [&] {
-    return formats::slhdr::SaturationRatios{pick(random, 0, 7), pick(random, 0, 7),
-                                            pick(random, 0, 7)};
+    return slhdr::SaturationRatios{pick(random, 0, 7), pick(random, 0, 7), pick(random, 0, 7)};
   };
-  formats::slhdr::GamutMappingParams params{
+  slhdr::GamutMappingParams params{
       .sat_mapping_mode = pick(random, 0, 2),
       .sat_global = ratios(),
       .sat = {ratios(), ratios(), ratios(), ratios(), ratios(), ratios()},

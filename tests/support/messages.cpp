@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <set>
 
-#include "core/mapping/slhdr_tables.h"
+#include "core/formats/slhdr/tables.h"
 
 namespace hdrcast::test {
 namespace {
 
-using namespace formats;
+using namespace metadata;
 
 // Gives each field a value within its limits, and often one of the two ends.
 class Randomiser final : public syntax::Walker {
@@ -70,7 +70,7 @@ Bytes from_bits(std::string_view text) {
 }
 
 slhdr::Info slhdr_info(int tag, int peak) {
-  slhdr::Info info = mapping::slhdr::recovery_message(slhdr::ColourSpace::bt2020, peak);
+  slhdr::Info info = slhdr::recovery_message(slhdr::ColourSpace::bt2020, peak);
   info.target_picture.emplace();
   info.src_mdcv = {.max_mastering_luminance = peak};
   info.parameters.shadow_gain_control = tag;

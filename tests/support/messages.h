@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "core/formats/message.h"
+#include "core/metadata/message.h"
 
 namespace hdrcast::test {
 
@@ -15,18 +15,18 @@ Bytes from_hex(std::string_view text);
 Bytes from_bits(std::string_view text);
 
 // The defaults of Annex F for BT.2020, with the tag as the shadow gain. It does not persist.
-formats::slhdr::Info slhdr_info(int tag = 115, int peak = 1000);
+slhdr::Info slhdr_info(int tag = 115, int peak = 1000);
 Bytes slhdr_persistent(int tag);
 Bytes slhdr_cancel();
 // Statistics only, with the tag as the minimum, which the mapping ignores.
-formats::vivid::Metadata vivid_statistics(int tag = 0);
+vivid::Metadata vivid_statistics(int tag = 0);
 // With a base curve and both splines, of the kind that real streams carry.
-formats::vivid::Metadata vivid_with_curve();
+vivid::Metadata vivid_with_curve();
 Bytes hdr10plus_payload(int tag);
 Bytes st2094_10_payload(int tag);
 
-formats::slhdr::Info random_slhdr(Random& random);
-formats::vivid::Metadata random_vivid(Random& random);
-formats::hdr10plus::Metadata random_hdr10plus(Random& random);
+slhdr::Info random_slhdr(Random& random);
+vivid::Metadata random_vivid(Random& random);
+hdr10plus::Metadata random_hdr10plus(Random& random);
 
 }  // namespace hdrcast::test

@@ -8,15 +8,15 @@
 namespace hdrcast::test {
 namespace {
 
-struct Source {
+struct Original {
   int width;
   int height;
   std::string colour;  // For zscale.
 };
 
-const std::map<std::string, Source>& sources() {
+const std::map<std::string, Original>& sources() {
   constexpr const char* linear = "tin=linear:pin=bt709:min=gbr:npl=100";
-  static const std::map<std::string, Source> list{
+  static const std::map<std::string, Original> list{
       {"CandleGlass.exr", {1000, 808, linear}},
       {"Desk.exr", {640, 872, linear}},
       {"MtTamWest.exr", {1208, 728, linear}},

@@ -213,7 +213,7 @@ Bytes bytes_of(GstBuffer* buffer) {
   return {mapped.bytes().begin(), mapped.bytes().end()};
 }
 
-Bytes payload_of(GstBuffer* buffer, formats::Format format, bool* own_message) {
+Bytes payload_of(GstBuffer* buffer, metadata::Format format, bool* own_message) {
   gboolean is_own = FALSE;
   const auto payload = own(hdrcast_buffer_get_payload(
       buffer, static_cast<HdrcastFormat>(1 << index_of(format)), &is_own));

@@ -7,7 +7,7 @@
 #include <functional>
 
 #include "common/gst_ptr.h"
-#include "core/formats/format.h"
+#include "core/metadata/format.h"
 #include "support/image.h"
 
 namespace hdrcast::test {
@@ -98,7 +98,7 @@ std::string field(const GstStructure* structure, const char* name);
 Ptr<GstBuffer> buffer_of(ByteView bytes);
 Bytes bytes_of(GstBuffer* buffer);
 // Through the C API. Empty if no message applies.
-Bytes payload_of(GstBuffer* buffer, formats::Format format, bool* own_message = nullptr);
+Bytes payload_of(GstBuffer* buffer, metadata::Format format, bool* own_message = nullptr);
 void attach(GstBuffer* buffer, ByteView payload);
 
 std::string raw_caps(const std::string& colorimetry, const std::string& format = "I420_10LE",

@@ -4,23 +4,22 @@
 
 #include <algorithm>
 
-#include "core/carriage/nal.h"
+#include "codecs/nal.h"
 
 namespace hdrcast::test {
 
 std::vector<std::string> nals_in(ByteView stream) {
   std::vector<std::string> nals;
-  std::ranges::transform(carriage::split_byte_stream(stream).units, std::back_inserter(nals),
-                         to_hex);
+  std::ranges::transform(codecs::split_byte_stream(stream).units, std::back_inserter(nals), to_hex);
   return nals;
 }
 
-std::vector<carriage::SeiMessage> sei_in(ByteView stream, Codec codec) {
+std::vector<metadata::SeiMessage> sei_in(ByteView stream, Codec codec) {
   const bool h265 = codec == Codec::h265;
-  std::vector<carriage::SeiMessage> messages;
-  for (const ByteView nal : carriage::split_byte_stream(stream).units) {
+  std::vector<metadata::SeiMessage> messages;
+  for (const ByteView nal : codecs::split_byte_stream(stream).units) {
     if (h265 ? nal[0] == 0x4E || nal[0] == 0x50 : nal[0] == 6) {
-      std::ranges::move(carriage::read_sei(nal.subspan(h265 ? 2 : 1)),
+      std::ranges::move(metadata::read_sei(nal.subspan(h265 ? 2 : 1)),
                         std::back_inserter(messages));
     }
   }
@@ -29,8 +28,8 @@ std::vector<carriage::SeiMessage> sei_in(ByteView stream, Codec codec) {
 
 std::vector<std::string> payloads_of_type(int type, ByteView stream, Codec codec) {
   std::vector<std::string> payloads;
-  for (const carriage::SeiMessage& message : sei_in(stream, codec)) {
-    if (message.type == static_cast<carriage::SeiType>(type) && message.missing == 0) {
+  for (const metadata::SeiMessage& message : sei_in(stream, codec)) {
+    if (message.type == static_cast<metadata::SeiType>(type) && message.missing == 0) {
       payloads.push_back(to_hex(message.payload));
     }
   }

@@ -1,14 +1,14 @@
 // Looks into coded video, and runs the outside tools that read it.
 #pragma once
 
-#include "core/carriage/sei.h"
+#include "core/metadata/sei.h"
 #include "support/coded_clip.h"
 
 namespace hdrcast::test {
 
 // These take an access unit or a whole stream, with start codes.
 std::vector<std::string> nals_in(ByteView stream);
-std::vector<carriage::SeiMessage> sei_in(ByteView stream, Codec codec = Codec::h265);
+std::vector<metadata::SeiMessage> sei_in(ByteView stream, Codec codec = Codec::h265);
 // In hex.
 std::vector<std::string> payloads_of_type(int type, ByteView stream, Codec codec = Codec::h265);
 

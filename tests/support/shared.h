@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <nlohmann/json_fwd.hpp>
 
-#include "core/syntax/bits.h"
+#include "core/base/bits.h"
 
 namespace hdrcast::test {
 

@@ -7,8 +7,8 @@ namespace hdrcast::test {
 
 // Legal, with up to three areas that mostly fit the picture. A code is often at an end of its
 // range, or neutral.
-inline formats::st2094_10::Data random_st2094_10(Random& random, int width, int height) {
-  namespace coded = formats::st2094_10;
+inline st2094_10::Data random_st2094_10(Random& random, int width, int height) {
+  namespace coded = st2094_10;
   const auto code = [&] {
     const int kind = pick(random, 0, 7);
     return kind < 3 ? std::min(2048 * kind, 4095) : pick(random, 0, 4095);
@@ -37,8 +37,8 @@ inline formats::st2094_10::Data random_st2094_10(Random& random, int width, int 
 }
 
 // With the same peak in all three components, in cd/m².
-inline formats::hdr10plus::Metadata hdr10plus_scene(
-    int peak, int target = 0, const std::optional<formats::hdr10plus::ToneCurve>& curve = {}) {
+inline hdr10plus::Metadata hdr10plus_scene(int peak, int target = 0,
+                                           const std::optional<hdr10plus::ToneCurve>& curve = {}) {
   return {.windows = {{.maxscl = {10 * peak, 10 * peak, 10 * peak}, .tone_mapping = curve}},
           .targeted_system_display_maximum_luminance = target};
 }

@@ -4,7 +4,7 @@
 
 #include "cli/console.h"
 #include "cli/errors.h"
-#include "cli/media/mapped_frame.h"
+#include "cli/io/mapped_frame.h"
 #include "common/video_caps.h"
 
 namespace hdrcast::cli {
@@ -15,7 +15,7 @@ analysis::Statistics FrameMeter::measure(GstSample* frame) {
       gst_caps_get_structure(caps, 0), std::array{colour::Transfer::pq, colour::Transfer::hlg});
   if (!signal) throw UsageError(remark + " Only PQ and HLG pictures can be analysed.");
   if (!remark.empty() && !std::exchange(remarked_, true)) warn(remark);
-  return meter_.measure(media::MappedFrame(frame).pixels(), {*signal}, settings_);
+  return meter_.measure(io::MappedFrame(frame).pixels(), {*signal}, settings_);
 }
 
 }  // namespace hdrcast::cli

@@ -4,7 +4,7 @@
 
 #include "cli/analysis/frame_meter.h"
 #include "cli/errors.h"
-#include "cli/media/decoder.h"
+#include "cli/io/decoder.h"
 #include "core/colour/transfer.h"
 
 namespace hdrcast::cli {
@@ -13,11 +13,11 @@ const AnalysedScene& SceneAnalysis::scene_of(std::uint64_t frame) const {
   return *std::prev(std::ranges::upper_bound(scenes, frame, {}, &AnalysedScene::first));
 }
 
-SceneAnalysis analyse_scenes(const media::Input& input, const std::function<void(double)>& progress,
+SceneAnalysis analyse_scenes(const io::Input& input, const std::function<void(double)>& progress,
                              const analysis::MeterSettings& settings) {
   SceneAnalysis result;
-  media::Decoder decoder(input);
-  decoder.on_picture = [&](const media::Picture&) { ++result.frames; };
+  io::Decoder decoder(input);
+  decoder.on_picture = [&](const io::Picture&) { ++result.frames; };
   FrameMeter meter(settings);
   analysis::SceneCutDetector cuts;
   analysis::ScenePool pool;

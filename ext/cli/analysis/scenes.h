@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "cli/media/reader.h"
+#include "cli/io/reader.h"
 #include "core/analysis/meter.h"
 #include "core/analysis/scene_pool.h"
 
@@ -28,7 +28,7 @@ struct SceneAnalysis {
 };
 
 // Throws UsageError unless the pictures are PQ or HLG.
-SceneAnalysis analyse_scenes(const media::Input& input, const std::function<void(double)>& progress,
+SceneAnalysis analyse_scenes(const io::Input& input, const std::function<void(double)>& progress,
                              const analysis::MeterSettings& settings = {.threads = 0});
 
 }  // namespace hdrcast::cli

@@ -4,7 +4,7 @@
 
 #include "cli/commands/commands.h"
 #include "cli/console.h"
-#include "cli/media/streams/live.h"
+#include "cli/io/streams/live.h"
 #include "cli/monitor/monitor.h"
 #include "cli/parameters.h"
 #include "cli/rules/checker.h"
@@ -89,9 +89,9 @@ class Check final : public Command {
 
     survey::Summary summary;
     summary.lists_scenes = false;
-    const media::Track track =
+    const io::Track track =
         input_.is_live() ? watch(checker, summary, options.json) : read(checker, summary);
-    const std::string name = media::public_name(input_);
+    const std::string name = io::public_name(input_);
     rules::Verdict verdict{name, track, summary, findings};
     if (pixels_) {
       verdict.compared_pixels = may_have_hdr(summary) ? rules::check_pixels(input_, findings) : 0;
@@ -110,11 +110,11 @@ class Check final : public Command {
   }
 
   // `after` runs when each picture has been taken.
-  static media::Track pass(media::Reader& reader, rules::Checker& checker, survey::Summary& summary,
-                           const std::function<void(const media::Picture&)>& after) {
+  static io::Track pass(io::Reader& reader, rules::Checker& checker, survey::Summary& summary,
+                        const std::function<void(const io::Picture&)>& after) {
     const auto faults = survey::read_pictures(
         reader,
-        [&](const media::Picture& picture) {
+        [&](const io::Picture& picture) {
           summary.add(picture);
           checker.add(reader.track(), picture);
           after(picture);
@@ -126,29 +126,29 @@ class Check final : public Command {
     return reader.track();
   }
 
-  media::Track read(rules::Checker& checker, survey::Summary& summary) const {
-    const auto reader = media::open(input_);
+  io::Track read(rules::Checker& checker, survey::Summary& summary) const {
+    const auto reader = io::open(input_);
     Progress progress("Checking");
     return pass(*reader, checker, summary, [&](const auto&) { progress.show(reader->progress()); });
   }
 
-  media::Track watch(rules::Checker& checker, survey::Summary& summary, bool json) {
+  io::Track watch(rules::Checker& checker, survey::Summary& summary, bool json) {
     std::optional<http::Address> address;
     if (!metrics_.empty()) address = http::Address::parse(metrics_);
     input_.listen_for = survey::duration_from(duration_);
     catch_stop_signals();
-    const auto reader = media::open(input_);
+    const auto reader = io::open(input_);
     monitor::Monitor monitor(json, address);
     checker.findings().on_finding = [&](const rules::Finding& finding, std::string_view detail) {
       monitor.add(finding, detail);
     };
     return pass(*reader, checker, summary,
-                [&](const media::Picture& picture) { monitor.add(picture, summary); });
+                [&](const io::Picture& picture) { monitor.add(picture, summary); });
   }
 
-  media::Input input_;
+  io::Input input_;
   bool pixels_ = false;
-  formats::FormatSet required_;
+  metadata::FormatSet required_;
   std::vector<std::string> ignored_;
   bool list_ = false;
   std::optional<double> duration_;

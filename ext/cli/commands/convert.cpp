@@ -4,7 +4,7 @@
 #include "cli/commands/commands.h"
 #include "cli/console.h"
 #include "cli/editing/results.h"
-#include "cli/media/filter.h"
+#include "cli/io/filter.h"
 #include "cli/parameters.h"
 #include "cli/render/outlet.h"
 #include "cli/render/turn.h"
@@ -91,17 +91,17 @@ class Convert final : public Command {
     const std::string output = destination_.resolve({input_.location});
     const bool stills = extension_of(output) == ".png";
     settle_frames(stills, output);
-    const media::Selection chosen = selection();
-    media::Decoder decoder(input_, chosen);
-    const media::remux::Turn turn = media::remux::trimmings_of(input_).turn;
+    const io::Selection chosen = selection();
+    io::Decoder decoder(input_, chosen);
+    const io::remux::Turn turn = io::remux::trimmings_of(input_).turn;
     std::uint64_t due = 0;
-    decoder.on_picture = [&](const media::Picture& picture) {
+    decoder.on_picture = [&](const io::Picture& picture) {
       if (!chosen.wanted || chosen.wanted(picture.frame)) ++due;
     };
     const auto outlet = stills ? make_stills(output, last_ != first_.value_or(0), range())
                                : render::make_video(output, {range(), crf_, companion()});
 
-    std::optional<media::Filter> filter;
+    std::optional<io::Filter> filter;
     std::uint64_t pictures = 0;
     {
       Progress progress("Rendering");
@@ -131,8 +131,8 @@ class Convert final : public Command {
     return pq ? render::Range::pq : render::Range::sdr;
   }
 
-  [[nodiscard]] std::optional<media::Input> companion() const {
-    if (video_only_ || container_of(input_) == media::Container::elementary) return std::nullopt;
+  [[nodiscard]] std::optional<io::Input> companion() const {
+    if (video_only_ || container_of(input_) == io::Container::elementary) return std::nullopt;
     if (!first_ && !last_) return input_;
     warn("With a choice of frames, only the video is written. --video-only hides this warning");
     return std::nullopt;
@@ -148,7 +148,7 @@ class Convert final : public Command {
     if (stills && !first_ && !last_ && !every_ && !render::has_number_place(output)) last_ = 0;
   }
 
-  [[nodiscard]] media::Selection selection() const {
+  [[nodiscard]] io::Selection selection() const {
     if (!first_ && !last_ && !every_) return {};
     const std::uint64_t first = first_.value_or(0);
     const std::uint64_t every = every_.value_or(1);
@@ -160,7 +160,7 @@ class Convert final : public Command {
   }
 
   // Before the turn. It stays that of the first frame, which an encoder needs.
-  [[nodiscard]] std::pair<int, int> size_for(GstSample* first, media::remux::Turn turn,
+  [[nodiscard]] std::pair<int, int> size_for(GstSample* first, io::remux::Turn turn,
                                              bool square_pixels) const {
     GstVideoInfo info;
     gst_video_info_from_caps(&info, gst_sample_get_caps(first));
@@ -194,7 +194,7 @@ class Convert final : public Command {
     print(printable(fmt::format("{}: {} picture{}\n", names, pictures, pictures == 1 ? "" : "s")));
   }
 
-  media::Input input_;
+  io::Input input_;
   Destination destination_;
   std::string to_;
   std::optional<double> display_peak_;

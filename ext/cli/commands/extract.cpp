@@ -5,7 +5,7 @@
 #include "cli/console.h"
 #include "cli/editing/damage.h"
 #include "cli/editing/results.h"
-#include "cli/media/streams/live.h"
+#include "cli/io/streams/live.h"
 #include "cli/parameters.h"
 #include "json/hdr10plus_tool.h"
 #include "json/line_writer.h"
@@ -56,7 +56,7 @@ class Extract final : public Command {
   }
 
   Exit run(const CommonOptions& options) override {
-    media::require_file(input_);
+    io::require_file(input_);
     const std::string path = destination_.resolve({input_.location});
     editing::require_room_for_result(path, options);
     if (formats_.none()) formats_.set();
@@ -80,7 +80,7 @@ class Extract final : public Command {
 
  private:
   void read_stream(files::OutputFile& output) {
-    media::PictureReader reader(input_);
+    io::PictureReader reader(input_);
     Progress progress("Extracting");
     while (const auto picture = reader.next()) {
       damage_.add(*picture);
@@ -130,17 +130,17 @@ class Extract final : public Command {
     output.write(tool_.ending(HDRCAST_VERSION));
     for (const std::string& loss : tool_.losses()) warn(loss);
     editing::Counts others = messages_;
-    others[index_of(formats::Format::hdr10plus)] = 0;
+    others[index_of(metadata::Format::hdr10plus)] = 0;
     if (others != editing::Counts{}) {
       warn("The JSON of hdr10plus_tool holds only HDR10+. These messages are left out: " +
            editing::counts_text(others));
     }
   }
 
-  media::Input input_;
+  io::Input input_;
   Destination destination_;
   std::string form_ = lines_form;
-  formats::FormatSet formats_;
+  metadata::FormatSet formats_;
 
   json::LineWriter lines_;
   json::Hdr10PlusToolWriter tool_;

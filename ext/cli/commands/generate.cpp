@@ -5,10 +5,10 @@
 #include "cli/console.h"
 #include "cli/editing/edit.h"
 #include "cli/editing/lines.h"
-#include "cli/media/remux/target.h"
+#include "cli/io/remux/target.h"
 #include "cli/parameters.h"
 #include "cli/survey/json.h"
-#include "core/analysis/trims.h"
+#include "core/formats/st2094_10/trims.h"
 
 namespace hdrcast::cli {
 namespace {
@@ -19,7 +19,7 @@ class SceneMessages {
   SceneMessages(const SceneAnalysis& analysis, analysis::Recipe recipe)
       : analysis_(&analysis), recipe_(std::move(recipe)) {}
 
-  const json::Entries& of(const media::Picture& picture) {
+  const json::Entries& of(const io::Picture& picture) {
     const AnalysedScene* scene = &analysis_->scene_of(picture.frame);
     if (std::exchange(scene_, scene) != scene) {
       entries_.clear();
@@ -105,7 +105,7 @@ class Generate final : public Command {
 
     const SceneAnalysis analysis = analyse();
     SceneMessages messages(analysis, recipe_);
-    const auto entries_for = [&](const media::Picture& picture) { return messages.of(picture); };
+    const auto entries_for = [&](const io::Picture& picture) { return messages.of(picture); };
     if (as_lines) {
       editing::write_lines(input_, entries_for, "Writing", lines);
     } else {
@@ -117,7 +117,7 @@ class Generate final : public Command {
               ? as_json(analysis, output)
               : printable(fmt::format(
                     "{}: {} for {} picture{} in {} scene{}. MaxCLL {:.0f}, MaxFALL {:.0f} cd/m²\n",
-                    output, formats::names_of(recipe_.formats), analysis.frames,
+                    output, metadata::names_of(recipe_.formats), analysis.frames,
                     analysis.frames == 1 ? "" : "s", analysis.scenes.size(),
                     analysis.scenes.size() == 1 ? "" : "s", analysis.max_cll, analysis.max_fall)));
     return Exit::success;
@@ -136,25 +136,25 @@ class Generate final : public Command {
     if (hdr10plus_profile_ == "b") recipe_.hdr10plus_profile = analysis::Hdr10PlusProfile::b;
     recipe_.active_area = !no_bars_;
     try {
-      recipe_.trims = analysis::parse_trims(trims_);
+      recipe_.trims = st2094_10::parse_trims(trims_);
     } catch (const std::invalid_argument& error) {
       throw UsageError(std::string("--trims: ") + error.what());
     }
-    require_format("--vivid-mode", vivid_mode_, formats::Format::hdr_vivid);
-    require_format("--hdr10plus-profile", hdr10plus_profile_, formats::Format::hdr10plus);
-    require_format("--trims", trims_, formats::Format::st2094_10);
+    require_format("--vivid-mode", vivid_mode_, metadata::Format::hdr_vivid);
+    require_format("--hdr10plus-profile", hdr10plus_profile_, metadata::Format::hdr10plus);
+    require_format("--trims", trims_, metadata::Format::st2094_10);
   }
 
-  void require_format(const char* option, const std::string& value, formats::Format format) const {
+  void require_format(const char* option, const std::string& value, metadata::Format format) const {
     if (value.empty() || recipe_.formats.test(index_of(format))) return;
     throw UsageError(fmt::format("{} is for {}: add that to --formats", option,
-                                 formats::names_of(formats::FormatSet().set(index_of(format)))));
+                                 metadata::names_of(metadata::FormatSet().set(index_of(format)))));
   }
 
   void require_carriage(const std::string& output) const {
-    const codecs::Id codec = media::open(input_)->track().codec;
-    if (const auto* target = media::remux::target_named_by(output)) require_codec(*target, codec);
-    for (const formats::Format format : formats::all_formats) {
+    const codecs::Id codec = io::open(input_)->track().codec;
+    if (const auto* target = io::remux::target_named_by(output)) require_codec(*target, codec);
+    for (const metadata::Format format : metadata::all_formats) {
       if (recipe_.formats.test(index_of(format)) && !can_carry(codec, format)) {
         throw UsageError(why_not_carried(codec, format));
       }
@@ -173,7 +173,7 @@ class Generate final : public Command {
     return analysis;
   }
 
-  media::Input input_;
+  io::Input input_;
   Destination destination_;
   analysis::Recipe recipe_;
   std::string vivid_mode_;

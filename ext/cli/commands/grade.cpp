@@ -138,7 +138,7 @@ class GradeCommand final : public Command {
     }
   }
 
-  media::Input input_;
+  io::Input input_;
   std::string grades_path_;
   std::int64_t port_ = 0;
   std::optional<double> target_peak_;

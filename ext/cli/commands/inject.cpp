@@ -46,11 +46,11 @@ class Inject final : public Command {
     if (taken_.none()) {
       throw InputError(
           fmt::format("{} has no messages{}", list_,
-                      formats_.any() ? " of " + formats::names_of(formats_, " or ") : ""));
+                      formats_.any() ? " of " + metadata::names_of(formats_, " or ") : ""));
     }
     const editing::Edit edit{
         .formats = taken_ | strip_,
-        .messages = [&](const media::Picture& picture) { return messages_for(picture, playlist); },
+        .messages = [&](const io::Picture& picture) { return messages_for(picture, playlist); },
         .after_last = [&](std::uint64_t pictures) { judge_length(playlist, pictures); },
         .every_picture = every_picture_,
         .video_only = video_only_,
@@ -100,8 +100,7 @@ class Inject final : public Command {
             editing::video_only_parameter(video_only_)};
   }
 
-  std::optional<json::Entries> messages_for(const media::Picture& picture,
-                                            json::Playlist& playlist) {
+  std::optional<json::Entries> messages_for(const io::Picture& picture, json::Playlist& playlist) {
     if (std::cmp_less(picture.frame, first_) || (last_ && std::cmp_less(*last_, picture.frame))) {
       return std::nullopt;
     }
@@ -123,18 +122,18 @@ class Inject final : public Command {
     if (const auto warning = playlist.length_warning(pictures)) warn(*warning);
   }
 
-  media::Input input_;
+  io::Input input_;
   std::string list_;
   Destination destination_;
   std::int64_t offset_ = 0;
   std::int64_t first_ = 0;
   std::optional<std::int64_t> last_;
-  formats::FormatSet formats_;
-  formats::FormatSet strip_;
+  metadata::FormatSet formats_;
+  metadata::FormatSet strip_;
   bool every_picture_ = false;
   bool video_only_ = false;
 
-  formats::FormatSet taken_;
+  metadata::FormatSet taken_;
   std::uint64_t changed_ = 0;
 };
 

@@ -1,7 +1,7 @@
 // hdrcast inspect: what is in this stream?
 #include "cli/commands/commands.h"
 #include "cli/console.h"
-#include "cli/media/streams/live.h"
+#include "cli/io/streams/live.h"
 #include "cli/parameters.h"
 #include "cli/survey/pass.h"
 #include "cli/survey/view.h"
@@ -45,7 +45,7 @@ class Inspect final : public Command {
     } else if (duration_) {
       throw UsageError("--duration takes a udp://, rtp:// or srt:// address");
     }
-    const auto reader = media::open(input_);
+    const auto reader = io::open(input_);
     print(frame_ ? one_picture(*reader, *frame_, options.json) : overview(*reader, options.json));
     return Exit::success;
   }
@@ -54,7 +54,7 @@ class Inspect final : public Command {
   static constexpr double default_duration = 5;
   static constexpr std::size_t max_faults = 20;
 
-  std::string overview(media::Reader& reader, bool json) const {
+  std::string overview(io::Reader& reader, bool json) const {
     survey::Summary summary;
     std::vector<std::string> first_faults;
     const auto keep = [&](const std::vector<std::string>& faults, const std::string& place) {
@@ -65,7 +65,7 @@ class Inspect final : public Command {
     Progress progress(input_.is_live() ? "Listening" : "Reading");
     const auto loose_faults = survey::read_pictures(
         reader,
-        [&](const media::Picture& picture) {
+        [&](const io::Picture& picture) {
           summary.add(picture);
           keep(picture.faults, "frame " + std::to_string(picture.frame) + ": ");
           progress.show(reader.progress());
@@ -73,7 +73,7 @@ class Inspect final : public Command {
         },
         &summary.damage.lost);
     keep(loose_faults, "");
-    const std::string name = media::public_name(input_);
+    const std::string name = io::public_name(input_);
     if (summary.pictures == 0 && input_.is_live()) {
       throw InputError("No picture came from " + name);
     }
@@ -81,23 +81,22 @@ class Inspect final : public Command {
     return json ? to_json(overview, input_.is_live()) : to_text(overview);
   }
 
-  std::string one_picture(media::Reader& reader, std::uint64_t frame, bool json) const {
+  std::string one_picture(io::Reader& reader, std::uint64_t frame, bool json) const {
     std::string text;
     std::uint64_t pictures = 0;
     Progress progress("Seeking");
-    survey::read_pictures(reader, [&](const media::Picture& picture) {
+    survey::read_pictures(reader, [&](const io::Picture& picture) {
       progress.show(reader.progress());
       if (pictures++ < frame) return true;
       text = json ? survey::to_json(picture, input_.is_live()) : survey::to_text(picture);
       return false;
     });
     if (!text.empty()) return text;
-    throw UsageError("There is no frame " + std::to_string(frame) + ": " +
-                     media::public_name(input_) + " has " + survey::counted(pictures, "picture") +
-                     ", counted from 0");
+    throw UsageError("There is no frame " + std::to_string(frame) + ": " + io::public_name(input_) +
+                     " has " + survey::counted(pictures, "picture") + ", counted from 0");
   }
 
-  media::Input input_;
+  io::Input input_;
   std::optional<std::int64_t> frame_;
   bool all_scenes_ = false;
   std::optional<double> duration_;

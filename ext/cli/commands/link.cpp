@@ -11,7 +11,7 @@ namespace hdrcast::cli {
 namespace {
 
 using colour::Transfer;
-using formats::Format;
+using metadata::Format;
 
 template <class Enum>
 std::vector<std::string> names_up_to(Enum last, const char* (*name)(Enum)) {
@@ -37,7 +37,7 @@ class Link final : public Command {
  public:
   Description describe() override {
     const auto transfers = names_up_to(Transfer::hlg, link::transfer_name);
-    auto sources = names_up_to(formats::all_formats.back(), formats::name_of);
+    auto sources = names_up_to(metadata::all_formats.back(), metadata::name_of);
     sources.insert(sources.end(), transfers.begin(), transfers.end());
     return {
         .name = "link",
@@ -100,9 +100,10 @@ class Link final : public Command {
   }
 
   Exit run(const CommonOptions& options) override {
-    formats::StaticMetadata statics;
-    if (mastering_peak_) statics.mastering = formats::MasteringDisplay::bt2020(*mastering_peak_, 0);
-    const formats::MessagePtr message = read_payload(statics);
+    metadata::StaticMetadata statics;
+    if (mastering_peak_)
+      statics.mastering = metadata::MasteringDisplay::bt2020(*mastering_peak_, 0);
+    const metadata::MessagePtr message = read_payload(statics);
     LinkView view{.source = source_of(message),
                   .reading = link::load_display(edid_ == "-" ? "/dev/stdin" : edid_)};
     view.decision = choose_mode(view.reading.display, view.source,
@@ -122,10 +123,10 @@ class Link final : public Command {
   }
 
  private:
-  [[nodiscard]] formats::MessagePtr read_payload(const formats::StaticMetadata& statics) const {
+  [[nodiscard]] metadata::MessagePtr read_payload(const metadata::StaticMetadata& statics) const {
     if (payload_.empty()) return nullptr;
-    auto message = formats::read_message(link::read_hex_dump(payload_).bytes, statics.mastering);
-    if (!message || message->kind.version > 1 || message->effect() == formats::Effect::cancels) {
+    auto message = metadata::read_message(link::read_hex_dump(payload_).bytes, statics.mastering);
+    if (!message || message->kind.version > 1 || message->effect() == metadata::Effect::cancels) {
       throw UsageError(
           "--payload takes the hex digits of a message that applies to a picture, from its T.35 "
           "country code on");
@@ -133,12 +134,12 @@ class Link final : public Command {
     return message;
   }
 
-  [[nodiscard]] link::Source source_of(const formats::MessagePtr& message) const {
+  [[nodiscard]] link::Feed source_of(const metadata::MessagePtr& message) const {
     const std::string usual = name_of(message ? message->kind.format : Format::hdr_vivid);
     const std::string name = source_.empty() ? usual : source_;
     if (message && name != usual) throw UsageError("--payload is " + usual + " and not " + name);
 
-    link::Source source{.format = formats::format_named(name)};
+    link::Feed source{.format = metadata::format_named(name)};
     const auto transfer = [](const std::string& text) {
       return value_named(text, Transfer::hlg, link::transfer_name);
     };
@@ -148,8 +149,7 @@ class Link final : public Command {
       throw UsageError(name + " does not go with --transfer " + transfer_);
     }
     if (name == "sdr") source.gamut = link::Gamut::bt709;
-    if (const auto* data =
-            message ? std::get_if<formats::vivid::Metadata>(&message->fields) : nullptr) {
+    if (const auto* data = message ? std::get_if<vivid::Metadata>(&message->fields) : nullptr) {
       source.system_start_code = data->system_start_code;
     }
     return source;

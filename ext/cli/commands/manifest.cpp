@@ -28,7 +28,7 @@ std::string as_json(const Update& update, const std::string& output, bool change
     }
     variant["codecs"] = video->codecs;
     variant["video_range"] = video->range();
-    variant["formats"] = split_codecs(formats::names_of(video->content.formats));
+    variant["formats"] = split_codecs(metadata::names_of(video->content.formats));
   }
   const survey::Json result{{"output", output}, {"changed", changed}, {"variants", variants}};
   return survey::dumped(result, /*one_line=*/true);
@@ -38,10 +38,10 @@ std::string as_text(const Update& update, const std::string& output, bool change
   std::string text;
   for (const auto& [name, video, why_not] : update.outcomes) {
     if (!video) continue;
-    const formats::FormatSet formats = video->content.formats;
+    const metadata::FormatSet formats = video->content.formats;
     text += fmt::format("{}: {}{}{}{}{}\n", name, join_codecs(video->codecs),
                         video->codecs.empty() ? "" : ", ", video->range(),
-                        formats.any() ? ", " : "", formats::names_of(formats));
+                        formats.any() ? ", " : "", metadata::names_of(formats));
   }
   return printable(text +
                    fmt::format("{} {}\n", output, changed ? "is updated" : "needs no change"));

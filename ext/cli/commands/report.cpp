@@ -88,7 +88,7 @@ class Report final : public Command {
     print(survey::dumped(result));
   }
 
-  media::Input input_;
+  io::Input input_;
   Destination destination_;
   report::Options options_;
 };

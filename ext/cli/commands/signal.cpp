@@ -4,20 +4,20 @@
 #include "cli/commands/commands.h"
 #include "cli/console.h"
 #include "cli/editing/results.h"
-#include "cli/media/mp4/segments.h"
-#include "cli/media/pictures.h"
-#include "cli/media/rewrite.h"
-#include "cli/media/streams/live.h"
+#include "cli/io/mp4/segments.h"
+#include "cli/io/pictures.h"
+#include "cli/io/rewrite.h"
+#include "cli/io/streams/live.h"
 #include "cli/parameters.h"
 
 namespace hdrcast::cli {
 namespace {
 
 struct Survey {
-  void read(media::Reader& reader) {
+  void read(io::Reader& reader) {
     Progress progress("Reading");
-    media::PictureFollower follower;
-    for (media::Sample sample; reader.next(sample); take_from(follower)) {
+    io::PictureFollower follower;
+    for (io::Sample sample; reader.next(sample); take_from(follower)) {
       follower.add(reader.track(), sample);
       announced |= reader.track().signalling.formats;
       progress.show(reader.progress());
@@ -26,19 +26,21 @@ struct Survey {
     take_from(follower);
   }
 
-  void take_from(media::PictureFollower& follower) {
+  void take_from(io::PictureFollower& follower) {
     for (; const auto picture = follower.take(); ++pictures) content.add(picture->metadata);
   }
 
-  media::Content content;
-  formats::FormatSet announced;
+  io::Content content;
+  metadata::FormatSet announced;
   std::uint64_t pictures = 0;
 };
 
-std::string text_of(formats::FormatSet set) { return set.any() ? formats::names_of(set) : "none"; }
+std::string text_of(metadata::FormatSet set) {
+  return set.any() ? metadata::names_of(set) : "none";
+}
 
-std::string json_of(formats::FormatSet set) {
-  return set.any() ? "[\"" + formats::names_of(set, "\", \"") + "\"]" : "[]";
+std::string json_of(metadata::FormatSet set) {
+  return set.any() ? "[\"" + metadata::names_of(set, "\", \"") + "\"]" : "[]";
 }
 
 class Signal final : public Command {
@@ -74,20 +76,20 @@ class Signal final : public Command {
   }
 
   Exit run(const CommonOptions& options) override {
-    media::require_file(input_);
+    io::require_file(input_);
     std::vector<std::string> inputs{input_.location};
     inputs.insert(inputs.end(), segments_.begin(), segments_.end());
     const std::string output = destination_.resolve(inputs);
     editing::require_room_for_result(output, options);
     const Survey found = survey();
-    const media::Content content = content_to_signal(found);
+    const io::Content content = content_to_signal(found);
     {
       Progress progress("Writing");
-      media::rewrite(input_,
-                     {.content = content,
-                      .progress = [&](double done) { progress.show(done); },
-                      .video_only = video_only_},
-                     output);
+      io::rewrite(input_,
+                  {.content = content,
+                   .progress = [&](double done) { progress.show(done); },
+                   .video_only = video_only_},
+                  output);
     }
     if (options.json) {
       print(fmt::format(R"({{"pictures": {}, "found": {}, "announced_before": {}, "formats": {}}})"
@@ -103,9 +105,9 @@ class Signal final : public Command {
 
  private:
   [[nodiscard]] Survey survey() const {
-    const auto reader = media::open(input_);
-    const media::Track& track = reader->track();
-    if (!segments_.empty() && track.container != media::Container::mp4) {
+    const auto reader = io::open(input_);
+    const io::Track& track = reader->track();
+    if (!segments_.empty() && track.container != io::Container::mp4) {
       throw UsageError("--segment needs FILE to be an MP4 initialisation segment");
     }
     Survey found{.announced = track.signalling.formats};
@@ -113,15 +115,15 @@ class Signal final : public Command {
     found.read(*reader);
     for (const std::string& segment : segments_) {
       const std::uint64_t before = found.pictures;
-      found.read(*media::mp4::open_segment({input_.location}, {segment}, input_.track));
+      found.read(*io::mp4_file::open_segment({input_.location}, {segment}, input_.track));
       if (found.pictures == before) throw InputError(segment + " has no picture of this track");
     }
     if (found.content.vivid_versions == 0) found.content.vivid_versions = announced_versions;
     return found;
   }
 
-  [[nodiscard]] media::Content content_to_signal(const Survey& found) const {
-    media::Content content = found.content;
+  [[nodiscard]] io::Content content_to_signal(const Survey& found) const {
+    io::Content content = found.content;
     if (formats_.any()) {
       if (found.pictures > 0 && formats_ != content.formats) {
         warn(fmt::format("Signalling {}, though the pictures have {}", text_of(formats_),
@@ -132,14 +134,14 @@ class Signal final : public Command {
       throw UsageError(input_.location +
                        " has no pictures to tell the formats by. Give --segment or --formats");
     }
-    const bool has_vivid = content.formats[index_of(formats::Format::hdr_vivid)];
+    const bool has_vivid = content.formats[index_of(metadata::Format::hdr_vivid)];
     content.vivid_versions = has_vivid ? std::max<std::uint16_t>(content.vivid_versions, 1) : 0;
     return content;
   }
 
-  media::Input input_;
+  io::Input input_;
   Destination destination_;
-  formats::FormatSet formats_;
+  metadata::FormatSet formats_;
   std::vector<std::string> segments_;
   bool video_only_ = false;
 };

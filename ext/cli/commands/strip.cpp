@@ -41,9 +41,9 @@ class Strip final : public Command {
   }
 
  private:
-  media::Input input_;
+  io::Input input_;
   Destination destination_;
-  formats::FormatSet formats_;
+  metadata::FormatSet formats_;
   bool video_only_ = false;
 };
 

@@ -17,14 +17,14 @@ void DamageReport::add(const std::string& place, const std::vector<std::string>&
   }
 }
 
-void DamageReport::add(const media::Picture& picture) {
+void DamageReport::add(const io::Picture& picture) {
   ++pictures_;
   if (picture.faults.empty()) return;
   add(fmt::format("At or before frame {} (offset {})", picture.frame, picture.offset),
       picture.faults);
 }
 
-void DamageReport::finish(const media::PictureReader& reader) {
+void DamageReport::finish(const io::PictureReader& reader) {
   add("After the last picture", reader.loose_faults());
   if (faults_ == 0) return;
   std::string text =

@@ -1,16 +1,16 @@
 // Tells of the damage in an input: the first few faults in full, and then the sum.
 #pragma once
 
-#include "cli/media/pictures.h"
+#include "cli/io/pictures.h"
 
 namespace hdrcast::editing {
 
 class DamageReport {
  public:
   // Takes the pictures in display order.
-  void add(const media::Picture& picture);
+  void add(const io::Picture& picture);
   // Once the reader has ended.
-  void finish(const media::PictureReader& reader);
+  void finish(const io::PictureReader& reader);
 
   [[nodiscard]] std::uint64_t faults() const { return faults_; }
 

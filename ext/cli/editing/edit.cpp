@@ -4,7 +4,7 @@
 
 #include "cli/console.h"
 #include "cli/editing/planner.h"
-#include "cli/media/streams/live.h"
+#include "cli/io/streams/live.h"
 
 namespace hdrcast::editing {
 namespace {
@@ -16,10 +16,10 @@ class SampleEditor {
  public:
   explicit SampleEditor(Plan& plan) : cursor_(plan.start()) {}
 
-  void edit(const media::Track& track, media::Sample& sample) {
-    const carriage::SeiChanges changes = cursor_.next();
+  void edit(const io::Track& track, io::Sample& sample) {
+    const codecs::SeiChanges changes = cursor_.next();
     std::erase_if(sample.additions, [&](const Bytes& addition) {
-      const auto kind = formats::recognise(addition);
+      const auto kind = metadata::recognise(addition);
       return kind && changes.strip.test(index_of(kind->format));
     });
     if (track.codec == codecs::Id::vp9) {
@@ -27,41 +27,41 @@ class SampleEditor {
       return;
     }
     codecs::Codec& codec = codec_.of(track);
-    const carriage::AccessUnit unit = codec.read(sample.data);
+    const codecs::AccessUnit unit = codec.read(sample.data);
     std::vector<std::string> faults;
-    const carriage::SeiEdit edit = codec.edit(sample.data, unit, changes, faults);
+    const codecs::SeiEdit edit = codec.edit(sample.data, unit, changes, faults);
     if (!faults.empty()) {
       throw cli::UsageError(fmt::format("The {} picture at offset {} cannot take its message: {}",
                                         name_of(track.codec), sample.offset, faults.front()));
     }
-    if (!edit.splices.empty()) sample.data = carriage::spliced(sample.data, edit.splices);
+    if (!edit.splices.empty()) sample.data = codecs::spliced(sample.data, edit.splices);
   }
 
  private:
   Plan::Cursor cursor_;
-  media::TrackCodec codec_;
+  io::TrackCodec codec_;
 };
 
 }  // namespace
 
-Outcome write_edited(const media::Input& input, const Edit& edit, const std::string& output) {
-  media::require_file(input);
+Outcome write_edited(const io::Input& input, const Edit& edit, const std::string& output) {
+  io::require_file(input);
   cli::Progress progress(edit.label);
   Plan plan;
   const Forecast forecast =
       make_plan(input, edit, plan, [&](double done) { progress.show(dry_share * done); });
   if (edit.after_last) edit.after_last(forecast.outcome.pictures);
 
-  const auto start_pass = [&]() -> media::SampleEdit {
+  const auto start_pass = [&]() -> io::SampleEdit {
     return std::bind_front(&SampleEditor::edit, std::make_shared<SampleEditor>(plan));
   };
   const auto show = [&](double done) { progress.show(dry_share + (1 - dry_share) * done); };
-  media::rewrite(input,
-                 {.start_pass = start_pass,
-                  .content = forecast.content,
-                  .progress = show,
-                  .video_only = edit.video_only},
-                 output);
+  io::rewrite(input,
+              {.start_pass = start_pass,
+               .content = forecast.content,
+               .progress = show,
+               .video_only = edit.video_only},
+              output);
   return forecast.outcome;
 }
 

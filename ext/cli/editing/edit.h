@@ -3,18 +3,18 @@
 
 #include <functional>
 
-#include "cli/media/pictures.h"
+#include "cli/io/pictures.h"
 #include "json/record.h"
 
 namespace hdrcast::editing {
 
 struct Edit {
   // The formats that change. All others stay as they are.
-  formats::FormatSet formats;
+  metadata::FormatSet formats;
   // What is to apply to a picture in those formats, or nothing to leave it as it is. It is asked
   // once for each picture, in display order, before any output is made. An entry that is not `own`
   // is written only where it would not persist. Null removes the formats from the whole stream.
-  std::function<std::optional<json::Entries>(const media::Picture&)> messages;
+  std::function<std::optional<json::Entries>(const io::Picture&)> messages;
   // Told how many pictures there were, before any output is made. It may throw, or be null.
   std::function<void(std::uint64_t pictures)> after_last;
   bool every_picture = false;     // Write each entry, even where it would persist.
@@ -22,7 +22,7 @@ struct Edit {
   std::string label = "Writing";  // Of the progress bar.
 };
 
-using Counts = std::array<std::uint64_t, formats::all_formats.size()>;  // By index_of(Format).
+using Counts = std::array<std::uint64_t, metadata::all_formats.size()>;  // By index_of(Format).
 
 struct Outcome {
   std::uint64_t pictures = 0;
@@ -33,6 +33,6 @@ struct Outcome {
 
 // The output is written whole or not at all, and its signalling agrees with what it then holds.
 // Throws UsageError if the codec or the container cannot carry a message.
-Outcome write_edited(const media::Input& input, const Edit& edit, const std::string& output);
+Outcome write_edited(const io::Input& input, const Edit& edit, const std::string& output);
 
 }  // namespace hdrcast::editing

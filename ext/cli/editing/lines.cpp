@@ -11,12 +11,12 @@ bool names_json_lines(const std::string& path) {
   return path == "-" || extension == ".jsonl" || extension == ".json";
 }
 
-void write_lines(const media::Input& input,
-                 const std::function<json::Entries(const media::Picture&)>& messages,
+void write_lines(const io::Input& input,
+                 const std::function<json::Entries(const io::Picture&)>& messages,
                  const std::string& label, files::OutputFile& file) {
   cli::Progress progress(label);
   json::LineWriter writer;
-  media::PictureReader pictures(input);
+  io::PictureReader pictures(input);
   while (const auto picture = pictures.next()) {
     file.write(writer.line({picture->frame, picture->pts, messages(*picture)}));
     progress.show(pictures.progress());

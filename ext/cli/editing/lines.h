@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "cli/media/pictures.h"
+#include "cli/io/pictures.h"
 #include "files/output_file.h"
 #include "json/record.h"
 
@@ -13,8 +13,8 @@ namespace hdrcast::editing {
 bool names_json_lines(const std::string& path);
 
 // A line for each picture of the input. It commits the file. `label` is the progress bar's.
-void write_lines(const media::Input& input,
-                 const std::function<json::Entries(const media::Picture&)>& messages,
+void write_lines(const io::Input& input,
+                 const std::function<json::Entries(const io::Picture&)>& messages,
                  const std::string& label, files::OutputFile& file);
 
 }  // namespace hdrcast::editing

@@ -2,8 +2,8 @@
 
 namespace hdrcast::editing {
 
-static_assert(formats::max_payload_size < 0xFFFF, "Sizes are kept in two bytes");
-static_assert(formats::all_formats.size() <= 8, "The formats to strip are kept in one byte");
+static_assert(metadata::max_payload_size < 0xFFFF, "Sizes are kept in two bytes");
+static_assert(metadata::all_formats.size() <= 8, "The formats to strip are kept in one byte");
 
 Plan::Plan() : file_(std::filesystem::temp_directory_path() / "hdrcast-plan") {}
 
@@ -12,9 +12,9 @@ void Plan::write_number(std::size_t number) {
       std::array{static_cast<std::uint8_t>(number >> 8), static_cast<std::uint8_t>(number)});
 }
 
-void Plan::append(const carriage::SeiChanges& changes) {
+void Plan::append(const codecs::SeiChanges& changes) {
   write_number(changes.strip.to_ulong() << 8 | changes.put.size());
-  for (const carriage::SeiMessage& message : changes.put) {
+  for (const metadata::SeiMessage& message : changes.put) {
     write_number(message.payload.size());
     file_.write(message.payload);
   }
@@ -32,13 +32,13 @@ std::size_t Plan::Cursor::read_number() {
   return std::size_t{bytes[0]} << 8 | bytes[1];
 }
 
-carriage::SeiChanges Plan::Cursor::next() {
+codecs::SeiChanges Plan::Cursor::next() {
   if (offset_ == file_.size()) throw cli::InputError("The input grew while it was being read");
   const std::size_t head = read_number();
-  carriage::SeiChanges changes{.strip = head >> 8};
+  codecs::SeiChanges changes{.strip = head >> 8};
   for (std::size_t left = head & 0xFF; left > 0; --left) {
     const std::size_t size = read_number();
-    changes.put.push_back({carriage::SeiType::registered_user_data, file_.read(offset_, size)});
+    changes.put.push_back({metadata::SeiType::registered_user_data, file_.read(offset_, size)});
     offset_ += size;
   }
   return changes;

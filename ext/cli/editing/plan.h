@@ -3,7 +3,7 @@
 #pragma once
 
 #include "cli/errors.h"
-#include "core/carriage/sei_editor.h"
+#include "codecs/sei_editor.h"
 
 namespace hdrcast::editing {
 
@@ -12,12 +12,12 @@ class Plan {
   Plan();
 
   // For the samples in decoding order.
-  void append(const carriage::SeiChanges& changes);
+  void append(const codecs::SeiChanges& changes);
 
   // Gives them back in that order.
   class Cursor {
    public:
-    carriage::SeiChanges next();
+    codecs::SeiChanges next();
 
    private:
     friend Plan;

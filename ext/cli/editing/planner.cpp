@@ -8,30 +8,30 @@
 
 #include "cli/console.h"
 #include "cli/editing/damage.h"
-#include "json/placer.h"
+#include "json/entry_placer.h"
 
 namespace hdrcast::editing {
 namespace {
 
-using formats::FormatSet;
-using formats::MessagePtr;
+using metadata::FormatSet;
+using metadata::MessagePtr;
 
 // No legal stream lets a picture wait while so many later ones are shown.
 constexpr std::size_t most_waiting = 1024;
 
-bool has_its_like(const formats::Messages& messages, const formats::Message& message) {
-  const bool as_before = message.effect() == formats::Effect::none;
+bool has_its_like(const metadata::Messages& messages, const metadata::Message& message) {
+  const bool as_before = message.effect() == metadata::Effect::none;
   return std::ranges::any_of(messages, [&](const MessagePtr& other) {
-    return other->kind == message.kind && (as_before || other->effect() != formats::Effect::none);
+    return other->kind == message.kind && (as_before || other->effect() != metadata::Effect::none);
   });
 }
 
 // The stream's mastering display decides how SL-HDR without src_mdcv is read.
-void require_readable(const formats::Message& message, const media::Picture& picture) {
-  const auto* info = std::get_if<formats::slhdr::Info>(&message.fields);
+void require_readable(const metadata::Message& message, const io::Picture& picture) {
+  const auto* info = std::get_if<slhdr::Info>(&message.fields);
   if (!info || info->src_mdcv) return;
   try {
-    formats::read_message(message.payload, picture.metadata.mastering);
+    metadata::read_message(message.payload, picture.metadata.mastering);
   } catch (const syntax::Error& error) {
     throw cli::UsageError(fmt::format(
         "Frame {}: the message was made for another mastering display. With this stream's, {}",
@@ -41,7 +41,7 @@ void require_readable(const formats::Message& message, const media::Picture& pic
 
 class Planner {
  public:
-  Planner(const media::Input& input, const Edit& edit, Plan& plan)
+  Planner(const io::Input& input, const Edit& edit, Plan& plan)
       : edit_(&edit),
         plan_(&plan),
         reader_(input),
@@ -65,12 +65,12 @@ class Planner {
 
  private:
   struct Decided {
-    media::Picture picture;
+    io::Picture picture;
     json::Placed placed;
     bool replaces = false;  // Else the picture only gains what no longer persists.
   };
 
-  void decide(media::Picture picture) {
+  void decide(io::Picture picture) {
     ++forecast_.outcome.pictures;
     auto wanted = edit_->messages ? edit_->messages(picture) : json::Entries{};
     const bool replaces = wanted.has_value();
@@ -80,12 +80,12 @@ class Planner {
         replaces ? std::move(*wanted) : json::entries_of(picture.metadata), edit_->formats);
     if (replaces) examine(entries, picture);
     json::Placed placed =
-        placer_.place(entries, picture.unit.picture.value_or(carriage::CodedPicture{}));
+        placer_.place(entries, picture.unit.picture.value_or(metadata::CodedPicture{}));
     if (placer_.outlasting().any() && first_time("outlasting")) {
       cli::warn(fmt::format(
           "Frame {} is to have no {}, but the format cannot be cancelled: the message before it "
           "applies until the sequence ends",
-          picture.frame, formats::names_of(placer_.outlasting(), " or ")));
+          picture.frame, metadata::names_of(placer_.outlasting(), " or ")));
     }
     const std::uint64_t sample = picture.sample;
     if (sample < released_) {
@@ -96,14 +96,14 @@ class Planner {
     waiting_.emplace(sample, Decided{std::move(picture), std::move(placed), replaces});
   }
 
-  void examine(const json::Entries& entries, const media::Picture& picture) {
+  void examine(const json::Entries& entries, const io::Picture& picture) {
     const codecs::Id codec = reader_.track().codec;
     for (const json::Entry& entry : entries) {
-      const formats::Format format = entry.message->kind.format;
+      const metadata::Format format = entry.message->kind.format;
       if (!can_carry(codec, format)) throw cli::UsageError(why_not_carried(codec, format));
       require_readable(*entry.message, picture);
       try {
-        carriage::require_legal(*entry.message, picture.metadata.mastering);
+        codecs::require_legal(*entry.message, picture.metadata.mastering);
       } catch (const syntax::Error& error) {
         if (!first_time(name_of(format))) continue;
         cli::warn(fmt::format("Frame {}: {}. Such messages are written as they are", picture.frame,
@@ -128,27 +128,27 @@ class Planner {
     // A second field or a skipped leading picture must not bring back what its neighbour loses.
     unshown_.strip = replaces ? edit_->formats : FormatSet{};
 
-    carriage::SeiChanges changes = unshown_;
-    formats::Messages result = picture.metadata.own();
+    codecs::SeiChanges changes = unshown_;
+    metadata::Messages result = picture.metadata.own();
     result.remove(changes.strip);
     for (const MessagePtr& message : placed.own) {
       if (!replaces && has_its_like(picture.metadata.own(), *message)) continue;
-      changes.put.push_back({carriage::SeiType::registered_user_data, message->payload});
+      changes.put.push_back({metadata::SeiType::registered_user_data, message->payload});
       result.add(message);
       ++forecast_.outcome.written[index_of(message->kind.format)];
     }
     count_removed(picture, changes.strip);
     plan_->append(changes);
 
-    carriage::PictureMetadata after(std::move(result), nullptr);
+    metadata::PictureMetadata after(std::move(result), nullptr);
     after.colour = picture.metadata.colour;
     after.mastering = picture.metadata.mastering;
     after.light_level = picture.metadata.light_level;
     forecast_.content.add(after);
   }
 
-  void count_removed(const media::Picture& picture, FormatSet strip) {
-    for (const carriage::SeiMessage& message : picture.unit.sei) {
+  void count_removed(const io::Picture& picture, FormatSet strip) {
+    for (const metadata::SeiMessage& message : picture.unit.sei) {
       const auto kind = message.kind();
       if (kind && strip.test(index_of(kind->format))) {
         ++forecast_.outcome.removed[index_of(kind->format)];
@@ -160,18 +160,18 @@ class Planner {
 
   const Edit* edit_;
   Plan* plan_;
-  media::PictureReader reader_;
-  json::Placer placer_;
+  io::PictureReader reader_;
+  json::EntryPlacer placer_;
   std::map<std::uint64_t, Decided> waiting_;  // By sample, until all before it are in the plan.
   std::uint64_t released_ = 0;
-  carriage::SeiChanges unshown_;
+  codecs::SeiChanges unshown_;
   std::set<std::string_view> warned_;
   Forecast forecast_;
 };
 
 }  // namespace
 
-Forecast make_plan(const media::Input& input, const Edit& edit, Plan& plan,
+Forecast make_plan(const io::Input& input, const Edit& edit, Plan& plan,
                    const std::function<void(double)>& progress) {
   return Planner(input, edit, plan).run(progress);
 }

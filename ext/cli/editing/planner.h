@@ -3,16 +3,16 @@
 
 #include "cli/editing/edit.h"
 #include "cli/editing/plan.h"
-#include "cli/media/rewrite.h"
+#include "cli/io/rewrite.h"
 
 namespace hdrcast::editing {
 
 struct Forecast {
   Outcome outcome;
-  media::Content content;
+  io::Content content;
 };
 
-Forecast make_plan(const media::Input& input, const Edit& edit, Plan& plan,
+Forecast make_plan(const io::Input& input, const Edit& edit, Plan& plan,
                    const std::function<void(double)>& progress);
 
 }  // namespace hdrcast::editing

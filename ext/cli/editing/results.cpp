@@ -9,7 +9,7 @@ namespace {
 
 std::string listed(const Counts& counts, fmt::format_string<const char*, std::uint64_t> pattern) {
   std::vector<std::string> items;
-  for (const formats::Format format : formats::all_formats) {
+  for (const metadata::Format format : metadata::all_formats) {
     if (counts[index_of(format)] == 0) continue;
     items.push_back(fmt::format(pattern, name_of(format), std::uint64_t{counts[index_of(format)]}));
   }

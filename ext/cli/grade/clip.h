@@ -1,7 +1,7 @@
 // What is known of a clip without decoding it.
 #pragma once
 
-#include "cli/media/reader.h"
+#include "cli/io/reader.h"
 
 namespace hdrcast::grade {
 
@@ -13,12 +13,12 @@ struct ClipIdentity {
 };
 
 struct Clip {
-  media::Input input;
+  io::Input input;
   ClipIdentity identity;
-  carriage::FrameRate frame_rate;
+  codecs::FrameRate frame_rate;
   bool has_vivid = false;
 };
 
-Clip read_clip(const media::Input& input);
+Clip read_clip(const io::Input& input);
 
 }  // namespace hdrcast::grade

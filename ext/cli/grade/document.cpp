@@ -19,9 +19,8 @@ Analysis analyse(const Clip& clip, double target_peak) {
                                 .target_peak = target_peak};
   Analysis result{clip.identity, target_peak};
   for (const cli::AnalysedScene& scene : found.scenes) {
-    const auto message = messages_for(scene.portrait, recipe).find(formats::Format::hdr_vivid);
-    result.scenes.push_back(
-        {scene.first, scene.count, std::get<formats::vivid::Metadata>(message->fields)});
+    const auto message = messages_for(scene.portrait, recipe).find(metadata::Format::hdr_vivid);
+    result.scenes.push_back({scene.first, scene.count, std::get<vivid::Metadata>(message->fields)});
   }
   return result;
 }
@@ -32,8 +31,8 @@ Grade grade_at(std::uint64_t frame, const Analysis& analysis, const Grades& grad
   return found == grades.end() ? Grade{} : found->second;
 }
 
-formats::MessagePtr message_of(const formats::vivid::Metadata& metadata) {
-  return formats::read_message(formats::vivid::write(metadata));
+metadata::MessagePtr message_of(const vivid::Metadata& metadata) {
+  return metadata::read_message(vivid::write(metadata));
 }
 
 }  // namespace hdrcast::grade

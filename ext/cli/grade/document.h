@@ -13,7 +13,7 @@ using director::Grade;
 struct Scene {
   std::uint64_t first = 0;
   std::uint64_t count = 0;
-  formats::vivid::Metadata automatic;
+  vivid::Metadata automatic;
 };
 
 // It does not change while the clip is graded.
@@ -48,6 +48,6 @@ Analysis analyse(const Clip& clip, double target_peak);
 
 Grade grade_at(std::uint64_t frame, const Analysis& analysis, const Grades& grades);
 
-formats::MessagePtr message_of(const formats::vivid::Metadata& metadata);
+metadata::MessagePtr message_of(const vivid::Metadata& metadata);
 
 }  // namespace hdrcast::grade

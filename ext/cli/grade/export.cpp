@@ -30,7 +30,7 @@ class GradedMessages {
   const Analysis& analysis_;
   const Grades& grades_;
   std::pair<const Scene*, Grade> fitted_;
-  formats::MessagePtr message_;
+  metadata::MessagePtr message_;
 };
 
 }  // namespace
@@ -38,16 +38,14 @@ class GradedMessages {
 void export_to(const std::string& path, const Clip& clip, const Analysis& analysis,
                const Grades& grades) {
   GradedMessages messages(analysis, grades);
-  const auto entries_for = [&](const media::Picture& picture) {
-    return messages.at(picture.frame);
-  };
+  const auto entries_for = [&](const io::Picture& picture) { return messages.at(picture.frame); };
   if (editing::names_json_lines(path)) {
     files::OutputFile file(path);
     editing::write_lines(clip.input, entries_for, "Exporting", file);
     return;
   }
   editing::write_edited(clip.input,
-                        {.formats = analysis::only(formats::Format::hdr_vivid),
+                        {.formats = analysis::only(metadata::Format::hdr_vivid),
                          .messages = entries_for,
                          .every_picture = true,
                          .label = "Exporting"},

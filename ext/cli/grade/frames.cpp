@@ -27,14 +27,14 @@ Size size_within(Size largest, GstSample* sample) {
 
 }  // namespace
 
-const media::Frame* Frames::at(std::uint64_t frame) {
+const io::Frame* Frames::at(std::uint64_t frame) {
   if (!find(frame)) decode_up_to(frame);
   return find(frame);
 }
 
-const media::Frame* Frames::find(std::uint64_t frame) const {
+const io::Frame* Frames::find(std::uint64_t frame) const {
   const auto found =
-      std::ranges::find(kept_, frame, [](const media::Frame& kept) { return kept.picture.frame; });
+      std::ranges::find(kept_, frame, [](const io::Frame& kept) { return kept.picture.frame; });
   return found == kept_.end() ? nullptr : &*found;
 }
 
@@ -44,7 +44,7 @@ void Frames::decode_up_to(std::uint64_t frame) {
   if (!decoder_ || first < next_ || frame > std::min(last_, next_ + longest_skip)) {
     next_ = first;
     last_ = frame + settings_.read_ahead;
-    decoder_.emplace(input_, media::Selection{[first](auto n) { return n >= first; }, last_});
+    decoder_.emplace(input_, io::Selection{[first](auto n) { return n >= first; }, last_});
   }
   while (next_ <= frame) {
     auto decoded = decoder_.value().next();
@@ -54,7 +54,7 @@ void Frames::decode_up_to(std::uint64_t frame) {
   if (next_ > last_) decoder_.reset();
 }
 
-void Frames::keep(media::Frame frame) {
+void Frames::keep(io::Frame frame) {
   const Size size = size_within(settings_.largest, frame.sample.get());
   if (!scaler_ || size != scaled_size_) {
     scaler_.emplace(

@@ -1,8 +1,8 @@
 // Any frame of a clip, decoded and scaled down. The last few are kept.
 #pragma once
 
-#include "cli/media/decoder.h"
-#include "cli/media/filter.h"
+#include "cli/io/decoder.h"
+#include "cli/io/filter.h"
 
 namespace hdrcast::grade {
 
@@ -21,25 +21,25 @@ class Frames {
     std::uint64_t read_back = 0;   // So many before it are kept when the user steps backwards.
   };
 
-  Frames(media::Input input, const Settings& settings)
+  Frames(io::Input input, const Settings& settings)
       : input_(std::move(input)), settings_(settings) {}
 
   // Null if it cannot be decoded. It lasts until the next call.
-  const media::Frame* at(std::uint64_t frame);
+  const io::Frame* at(std::uint64_t frame);
 
  private:
-  [[nodiscard]] const media::Frame* find(std::uint64_t frame) const;
+  [[nodiscard]] const io::Frame* find(std::uint64_t frame) const;
   void decode_up_to(std::uint64_t frame);
-  void keep(media::Frame frame);
+  void keep(io::Frame frame);
 
-  media::Input input_;
+  io::Input input_;
   Settings settings_;
-  std::optional<media::Decoder> decoder_;
+  std::optional<io::Decoder> decoder_;
   std::uint64_t next_ = 0;  // The decoder can give the frames from this to `last_`.
   std::uint64_t last_ = 0;
-  std::optional<media::Filter> scaler_;
+  std::optional<io::Filter> scaler_;
   Size scaled_size_;
-  std::deque<media::Frame> kept_;
+  std::deque<io::Frame> kept_;
 };
 
 }  // namespace hdrcast::grade

@@ -16,7 +16,7 @@ constexpr std::uint64_t format_version = 1;
 constexpr std::uint64_t largest_file = 64 << 20;
 constexpr std::uint64_t largest_whole = std::uint64_t{1} << 53;
 
-formats::vivid::Metadata read_automatic(const Field& field) {
+vivid::Metadata read_automatic(const Field& field) {
   const std::string hex = field.text();
   if (hex.size() % 2 != 0) field.refuse("has an odd number of digits");
   Bytes payload(hex.size() / 2);
@@ -25,7 +25,7 @@ formats::vivid::Metadata read_automatic(const Field& field) {
     if (std::from_chars(pair, pair + 2, payload[i], 16).ptr != pair + 2) field.refuse("is not hex");
   }
   try {
-    auto metadata = formats::vivid::read(payload);
+    auto metadata = vivid::read(payload);
     if (!director::can_be_graded(metadata)) field.refuse("lacks the automatic curves");
     return metadata;
   } catch (const syntax::Error& error) {
@@ -77,7 +77,7 @@ std::string written(const Analysis& analysis, const Grades& grades) {
   for (const Scene& scene : analysis.scenes) {
     scenes.push_back({{"first", scene.first},
                       {"count", scene.count},
-                      {"automatic", to_hex(formats::vivid::write(scene.automatic))}});
+                      {"automatic", to_hex(vivid::write(scene.automatic))}});
   }
   const ClipIdentity& clip = analysis.clip;
   const Json top{

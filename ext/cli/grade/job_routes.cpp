@@ -30,8 +30,8 @@ Response reply(Json json, const Image& image) {
 Response no_legal_curve() { return {.status = 422, .body = "No legal curve has these settings\n"}; }
 
 // As a receiver makes it of the codes, and limits it to its display.
-Json curve_json(const formats::vivid::Metadata& metadata, Target target) {
-  const formats::vivid::ParameterSet& set = set_for(target, metadata);
+Json curve_json(const vivid::Metadata& metadata, Target target) {
+  const vivid::ParameterSet& set = set_for(target, metadata);
   const auto curve = director::curve_of(set);
   const double peak = colour::pq_from_nits(director::display_of(set).peak);
   std::vector<double> samples;
@@ -84,11 +84,11 @@ class Api {
     const std::uint64_t frame = frame_in(request);
     const auto target = static_cast<Target>(request["target"].choice({"hdr", "sdr"}));
     const auto bypass = request.find("bypass");
-    const formats::vivid::Metadata& automatic = job_.analysis().scene_of(frame).automatic;
+    const vivid::Metadata& automatic = job_.analysis().scene_of(frame).automatic;
     const auto fit = director::fit(automatic, read_grade(request["grade"]));
     if (!fit) return no_legal_curve();
     return reply(
-        {{"payload", to_hex(formats::vivid::write(fit->metadata))},
+        {{"payload", to_hex(vivid::write(fit->metadata))},
          {"link", link_json(fit->link(target))},
          {"curve", curve_json(fit->metadata, target)},
          {"automatic", curve_json(automatic, target)}},

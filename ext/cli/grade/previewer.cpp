@@ -37,10 +37,10 @@ std::string viewed(const std::string& element, const Analysis& analysis) {
 constexpr const char* sdr_chain = "vivid-adapt ! video/x-raw,format=RGBA,colorimetry=1:1:5:1";
 
 // With `message` in place of any metadata of its own.
-Image render(media::Filter& filter, const media::Frame* frame, formats::MessagePtr message = {}) {
+Image render(io::Filter& filter, const io::Frame* frame, metadata::MessagePtr message = {}) {
   if (!frame) return {};
   const auto buffer = own(gst_buffer_copy(gst_sample_get_buffer(frame->sample.get())));
-  carriage::PictureMetadata& metadata = meta::edit(buffer.get());
+  metadata::PictureMetadata& metadata = meta::edit(buffer.get());
   metadata = {};
   metadata.colour = frame->picture.metadata.colour;
   metadata.mastering = frame->picture.metadata.mastering;
@@ -60,7 +60,7 @@ Image render(media::Filter& filter, const media::Frame* frame, formats::MessageP
 
 }  // namespace
 
-Previewer::Previewer(const media::Input& input, const Analysis& analysis)
+Previewer::Previewer(const io::Input& input, const Analysis& analysis)
     : frames_(input, {.largest = {960, 540}, .read_ahead = 250, .read_back = 8}),
       source_view_(viewed("hdr-convert", analysis)),
       hdr_view_(
@@ -74,8 +74,7 @@ Image Previewer::source(std::uint64_t frame) {
   return render(source_view_, frames_.at(frame));
 }
 
-Image Previewer::adapted(std::uint64_t frame, Target target,
-                         const formats::vivid::Metadata& metadata) {
+Image Previewer::adapted(std::uint64_t frame, Target target, const vivid::Metadata& metadata) {
   const std::scoped_lock lock(mutex_);
   return render(target == Target::hdr ? hdr_view_ : sdr_view_, frames_.at(frame),
                 message_of(metadata));

@@ -16,24 +16,23 @@ struct Image {
 
 class Previewer {
  public:
-  Previewer(const media::Input& input, const Analysis& analysis);
+  Previewer(const io::Input& input, const Analysis& analysis);
 
   Image source(std::uint64_t frame);
-  Image adapted(std::uint64_t frame, director::Target target,
-                const formats::vivid::Metadata& metadata);
+  Image adapted(std::uint64_t frame, director::Target target, const vivid::Metadata& metadata);
   // It has its own decoder, so it never holds up the other two.
   Image thumbnail(std::uint64_t frame);
 
  private:
   std::mutex mutex_;
   Frames frames_;
-  media::Filter source_view_;
-  media::Filter hdr_view_;
-  media::Filter sdr_view_;
+  io::Filter source_view_;
+  io::Filter hdr_view_;
+  io::Filter sdr_view_;
 
   std::mutex thumbnail_mutex_;
   Frames thumbnails_;
-  media::Filter thumbnail_view_;
+  io::Filter thumbnail_view_;
 };
 
 }  // namespace hdrcast::grade

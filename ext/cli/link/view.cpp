@@ -12,9 +12,9 @@ using survey::nits_text;
 using survey::or_null;
 using survey::title_of;
 
-Json format_names(formats::FormatSet set) {
+Json format_names(metadata::FormatSet set) {
   Json names = Json::array();
-  for (const formats::Format format : formats::all_formats) {
+  for (const metadata::Format format : metadata::all_formats) {
     if (set[index_of(format)]) names.push_back(name_of(format));
   }
   return names;
@@ -80,7 +80,7 @@ std::string display_text(const link::Display& display) {
   if (statics.peak) append(signals, "peak " + nits_text(*statics.peak));
   if (statics.black) append(signals, "black " + nits_text(*statics.black));
   std::string received;
-  for (const formats::Format format : formats::all_formats) {
+  for (const metadata::Format format : metadata::all_formats) {
     if (display.received_formats()[index_of(format)]) append(received, title_of(format));
   }
   std::string name = display.name;

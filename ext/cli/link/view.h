@@ -6,7 +6,7 @@
 namespace hdrcast::cli {
 
 struct LinkView {
-  link::Source source;
+  link::Feed source;
   link::DisplayReading reading;
   link::Decision decision;
   std::optional<link::Packets> packets;

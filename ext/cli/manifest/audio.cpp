@@ -7,7 +7,7 @@
 #include <mutex>
 
 #include "cli/errors.h"
-#include "cli/media/pipeline.h"
+#include "cli/io/pipeline.h"
 
 namespace hdrcast::manifest {
 namespace {
@@ -85,7 +85,7 @@ CodecList audio_codecs(std::span<const Segment> segments) {
   if (segment == segments.end()) return {};
 
   Found found;
-  media::Pipeline pipeline("appsrc name=in max-bytes=0 ! parsebin name=parser");
+  io::Pipeline pipeline("appsrc name=in max-bytes=0 ! parsebin name=parser");
   const auto bus = own(gst_element_get_bus(pipeline.get()));
   found.bus = bus.get();
   g_signal_connect(pipeline.element("parser"), "pad-added", G_CALLBACK(on_pad), &found);

@@ -33,13 +33,13 @@ std::string vvc_part(ByteView ptl) {
   return fmt::format(".{}.{}{}", ptl[0] >> 1, ptl[0] & 1 ? 'H' : 'L', ptl[1]);
 }
 
-std::string colour_part(const carriage::ColourCodes& colour, const char* range_format) {
+std::string colour_part(const metadata::ColourCodes& colour, const char* range_format) {
   return fmt::format(".{:02}.{:02}.{:02}", colour.primaries, colour.transfer, colour.matrix) +
          range_format + (colour.full_range.value_or(false) ? '1' : '0');
 }
 
 // AV1 in ISOBMFF, clause 5, from the av1C.
-std::string av1_part(ByteView record, const carriage::ColourCodes& colour) {
+std::string av1_part(ByteView record, const metadata::ColourCodes& colour) {
   const auto bit = [&](int place) { return record[2] >> place & 1; };
   const int depth = 8 + 2 * bit(6) + 2 * bit(5);
   return fmt::format(".{}.{:02}{}.{:02}.{}.{}{}{}", record[1] >> 5, record[1] & 0x1F,
@@ -49,7 +49,7 @@ std::string av1_part(ByteView record, const carriage::ColourCodes& colour) {
 }
 
 // VP Codec ISO Media File Format Binding, from the vpcC.
-std::string vp9_part(ByteView record, const carriage::ColourCodes& colour) {
+std::string vp9_part(ByteView record, const metadata::ColourCodes& colour) {
   return fmt::format(".{:02}.{:02}.{:02}.{:02}", record[0], record[1], record[2] >> 4,
                      record[2] >> 1 & 7) +
          colour_part(colour, ".0");
@@ -63,10 +63,10 @@ bool is_video(const std::string& codec) {
 
 }  // namespace
 
-std::string codec_string(const media::Track& track, ByteView sequence_header,
-                         const carriage::ColourCodes& colour) {
+std::string codec_string(const io::Track& track, ByteView sequence_header,
+                         const metadata::ColourCodes& colour) {
   const ByteView record = track.configuration;
-  const Bytes header = carriage::unescape(sequence_header);
+  const Bytes header = unescape(sequence_header);
   // Where the same bytes lie in the record and in the header.
   const auto bytes = [&](std::size_t in_record, std::size_t in_header, std::size_t count) {
     if (record.size() >= in_record + count) return record.subspan(in_record, count);

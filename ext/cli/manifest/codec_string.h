@@ -1,7 +1,7 @@
 // The `codecs` parameter of RFC 6381.
 #pragma once
 
-#include "cli/media/pictures.h"
+#include "cli/io/pictures.h"
 
 namespace hdrcast::manifest {
 
@@ -9,8 +9,8 @@ using CodecList = std::vector<std::string>;
 
 // `sequence_header` is the SPS of a byte stream, or AVS's header after its start code. Empty if too
 // little is known.
-std::string codec_string(const media::Track& track, ByteView sequence_header,
-                         const carriage::ColourCodes& colour);
+std::string codec_string(const io::Track& track, ByteView sequence_header,
+                         const metadata::ColourCodes& colour);
 // T/UWA 005.2-1 8.2. Bit 0 of `versions` stands for version 1.
 std::string cuvv_string(std::uint16_t versions);
 

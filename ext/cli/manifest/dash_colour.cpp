@@ -6,7 +6,7 @@
 namespace hdrcast::manifest {
 namespace {
 
-using carriage::ColourCodes;
+using metadata::ColourCodes;
 
 constexpr const char* essential = "EssentialProperty";
 constexpr const char* supplemental = "SupplementalProperty";

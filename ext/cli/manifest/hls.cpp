@@ -115,7 +115,7 @@ std::string described(Tag tag, const CodecList& codecs, const Video& video) {
     tag.set("CODECS", '"' + join_codecs(codecs) + '"');
   }
   // Video that states no transfer function is no reason to overrule the packager.
-  if (video.content.colour.transfer != carriage::ColourCodes::unspecified ||
+  if (video.content.colour.transfer != metadata::ColourCodes::unspecified ||
       !tag.get("VIDEO-RANGE")) {
     tag.set("VIDEO-RANGE", video.range());
   }

@@ -3,13 +3,13 @@
 #include <algorithm>
 
 #include "cli/errors.h"
-#include "cli/media/mp4/segments.h"
+#include "cli/io/mp4/segments.h"
 
 namespace hdrcast::manifest {
 namespace {
 
 namespace fs = std::filesystem;
-using carriage::ColourCodes;
+using metadata::ColourCodes;
 
 int demand_of(const ColourCodes& colour) {
   if (colour.transfer == ColourCodes::pq) return 3;
@@ -26,7 +26,7 @@ class OtherContent : public std::runtime_error {
 // The reason has no file name, so that a live stream's does not change with each segment.
 auto or_other_content(const std::string& file, const auto& examine) {
   try {
-    return examine(media::Input{file});
+    return examine(io::Input{file});
   } catch (const cli::InputError& error) {
     std::string text = error.what();
     if (const auto at = text.find(file); at != std::string::npos) {
@@ -38,7 +38,7 @@ auto or_other_content(const std::string& file, const auto& examine) {
 
 // A WebM chunk, or a transport stream without its tables, means nothing alone. The two are joined
 // in a file that never gets a name, and lasts as long as its reader.
-std::unique_ptr<media::Reader> open_joined(const Segment& segment) {
+std::unique_ptr<io::Reader> open_joined(const Segment& segment) {
   files::OutputFile joined(fs::temp_directory_path() / "hdrcast-segment");
   Bytes piece(1 << 16);
   for (const fs::path& path : {segment.initialisation, segment.media}) {
@@ -50,30 +50,30 @@ std::unique_ptr<media::Reader> open_joined(const Segment& segment) {
     }
   }
   joined.flush();
-  return or_other_content(joined.working_path(), media::open);
+  return or_other_content(joined.working_path(), io::open);
 }
 
 // Null if the segment has no video.
-std::unique_ptr<media::Reader> open(const Segment& segment) {
+std::unique_ptr<io::Reader> open(const Segment& segment) {
   const bool apart = !segment.initialisation.empty() && !segment.media.empty() &&
                      segment.initialisation != segment.media;
   const fs::path& header = segment.initialisation.empty() ? segment.media : segment.initialisation;
-  if (or_other_content(header, media::container_of) != media::Container::mp4) {
-    return apart ? open_joined(segment) : or_other_content(header, media::open);
+  if (or_other_content(header, io::container_of) != io::Container::mp4) {
+    return apart ? open_joined(segment) : or_other_content(header, io::open);
   }
-  if (!media::mp4::has_video({header})) return nullptr;
-  auto reader =
-      apart ? media::mp4::open_segment({header}, {segment.media}) : media::mp4::open_part({header});
+  if (!io::mp4_file::has_video({header})) return nullptr;
+  auto reader = apart ? io::mp4_file::open_segment({header}, {segment.media})
+                      : io::mp4_file::open_part({header});
   if (has_dolby_vision({reader->track().sample_entry})) throw OtherContent(dolby_vision_is_kept);
   return reader;
 }
 
-Bytes sequence_header_in(const media::Sample& sample, const carriage::NalLayout& layout) {
+Bytes sequence_header_in(const io::Sample& sample, const codecs::NalLayout& layout) {
   constexpr std::size_t enough = 64;
   constexpr std::array<std::uint8_t, 4> avs_start_code{0, 0, 1, 0xB0};
   const ByteView data = sample.data;
-  const auto set = std::ranges::find(layout.parameter_sets, carriage::ParameterSet::Kind::sequence,
-                                     &carriage::ParameterSet::kind);
+  const auto set = std::ranges::find(layout.parameter_sets, codecs::ParameterSet::Kind::sequence,
+                                     &codecs::ParameterSet::kind);
   ByteView header;
   if (set != layout.parameter_sets.end()) {
     header = data.subspan(set->nal.offset, set->nal.size);
@@ -84,15 +84,15 @@ Bytes sequence_header_in(const media::Sample& sample, const carriage::NalLayout&
   return {header.begin(), header.end()};
 }
 
-bool is_encrypted(const media::Track& track) {
+bool is_encrypted(const io::Track& track) {
   return std::ranges::any_of(track.signalling.details, [](const std::string& detail) {
     return detail.starts_with("encrypted");
   });
 }
 
-Video video_in(media::Reader& reader) {
+Video video_in(io::Reader& reader) {
   Video video;
-  media::PictureFollower follower;
+  io::PictureFollower follower;
   const auto take_pictures = [&] {
     while (const auto picture = follower.take()) {
       Video one{.alternative_transfer = picture->alternative_transfer,
@@ -105,15 +105,14 @@ Video video_in(media::Reader& reader) {
     }
   };
   Bytes sequence_header;
-  for (media::Sample sample; !is_encrypted(reader.track()) && reader.next(sample);
-       take_pictures()) {
+  for (io::Sample sample; !is_encrypted(reader.track()) && reader.next(sample); take_pictures()) {
     const auto seen = follower.add(reader.track(), sample);
     if (sequence_header.empty()) sequence_header = sequence_header_in(sample, seen.layout);
   }
   follower.finish();
   take_pictures();
 
-  const media::Track& track = reader.track();
+  const io::Track& track = reader.track();
   if (track.frame_rate) video.frame_rate = track.frame_rate;
   if (!video.has_pictures) {
     video.content = {track.signalling.formats, track.signalling.vivid_versions,

@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <map>
 
+#include "cli/io/rewrite.h"
 #include "cli/manifest/codec_string.h"
-#include "cli/media/rewrite.h"
 
 namespace hdrcast::manifest {
 
@@ -23,12 +23,12 @@ struct Video {
   [[nodiscard]] const char* range() const;
 
   CodecList codecs;
-  media::Content content;
+  io::Content content;
   bool alternative_transfer = false;  // It is HLG by SEI 147 only.
   bool has_pictures = false;          // If not, the header alone has spoken.
   int width = 0;
   int height = 0;
-  std::optional<carriage::FrameRate> frame_rate;
+  std::optional<codecs::FrameRate> frame_rate;
 };
 
 // What became of one variant or representation.

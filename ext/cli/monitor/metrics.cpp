@@ -7,7 +7,7 @@
 namespace hdrcast::monitor {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 
 double seconds_since(Clock::time_point time) {
   return std::chrono::duration<double>(Clock::now() - time).count();
@@ -90,7 +90,7 @@ class Metrics::Page {
   }
 
   void for_each_format(const auto& write) {
-    for (const Format format : formats::all_formats) {
+    for (const Format format : metadata::all_formats) {
       write(state_.formats[index_of(format)], label_of(format));
     }
   }
@@ -110,7 +110,7 @@ class Metrics::Page {
   std::string text_;
 };
 
-void Metrics::add(const media::Picture& picture, const survey::Summary& summary) {
+void Metrics::add(const io::Picture& picture, const survey::Summary& summary) {
   const Clock::time_point now = Clock::now();
   const std::scoped_lock lock(mutex_);
   state_.pictures = summary.pictures;
@@ -118,7 +118,7 @@ void Metrics::add(const media::Picture& picture, const survey::Summary& summary)
   state_.scenes = summary.scene_count;
   state_.last_picture = now;
   state_.statics = {picture.metadata.mastering, picture.metadata.light_level};
-  for (const Format format : formats::all_formats) {
+  for (const Format format : metadata::all_formats) {
     const survey::Coverage& coverage = summary.of(format);
     FormatState& state = state_.formats[index_of(format)];
     if (coverage.carried > state.carried) state.last_message = state_.last_message = now;

@@ -16,7 +16,7 @@ using Clock = std::chrono::steady_clock;
 class Metrics {
  public:
   // `summary` already has the picture.
-  void add(const media::Picture& picture, const survey::Summary& summary);
+  void add(const io::Picture& picture, const survey::Summary& summary);
   void add(const rules::Finding& finding);
 
   [[nodiscard]] std::string text() const;
@@ -54,8 +54,8 @@ class Metrics {
     Clock::time_point last_message = last_picture;
     const rules::Rule* last_error = nullptr;
     Clock::time_point last_error_time;
-    formats::StaticMetadata statics;
-    std::array<FormatState, formats::all_formats.size()> formats;
+    metadata::StaticMetadata statics;
+    std::array<FormatState, metadata::all_formats.size()> formats;
     std::map<const rules::Rule*, RuleState> rules;
   };
 

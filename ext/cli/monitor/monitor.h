@@ -15,7 +15,7 @@ class Monitor {
   // Throws SetupError if the address cannot be listened on.
   Monitor(bool json, const std::optional<http::Address>& metrics_address);
 
-  void add(const media::Picture& picture, const survey::Summary& summary) {
+  void add(const io::Picture& picture, const survey::Summary& summary) {
     metrics_.add(picture, summary);
   }
   // For Findings::on_finding.

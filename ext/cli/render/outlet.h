@@ -1,7 +1,7 @@
 // Where rendered frames go.
 #pragma once
 
-#include "cli/media/decoder.h"
+#include "cli/io/decoder.h"
 
 namespace hdrcast::render {
 
@@ -14,7 +14,7 @@ class Outlet {
 
   // The format and colorimetry fields of the caps that it takes.
   [[nodiscard]] virtual std::string caps_fields() const = 0;
-  virtual void put(const media::Picture& picture, GstSample* rendered) = 0;
+  virtual void put(const io::Picture& picture, GstSample* rendered) = 0;
   // Gives the files that were written.
   virtual std::vector<std::string> finish() = 0;
 };
@@ -29,7 +29,7 @@ std::unique_ptr<Outlet> make_stills(const std::string& name, bool several, Range
 struct VideoSettings {
   Range range = Range::sdr;
   double crf = 18;
-  std::optional<media::Input> companion;  // The file whose other tracks are kept.
+  std::optional<io::Input> companion;  // The file whose other tracks are kept.
 };
 
 std::unique_ptr<Outlet> make_video(const std::string& path, const VideoSettings& settings);

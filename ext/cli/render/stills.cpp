@@ -39,7 +39,7 @@ void write_png(GstSample* picture, Range range, files::OutputFile& file) {
   require(spng_set_ihdr(png.get(), &header));
 
   // PNG, third edition, 11.3.2.6: BT.2020 primaries, the transfer, RGB, full range.
-  const int transfer = range == Range::pq ? carriage::ColourCodes::pq : carriage::ColourCodes::hlg;
+  const int transfer = range == Range::pq ? metadata::ColourCodes::pq : metadata::ColourCodes::hlg;
   std::array<std::uint8_t, 4> codes{9, static_cast<std::uint8_t>(transfer), 0, 1};
   spng_unknown_chunk chunk{{'c', 'I', 'C', 'P'}, codes.size(), codes.data(), SPNG_AFTER_IHDR};
   if (range != Range::sdr) require(spng_set_unknown_chunks(png.get(), &chunk, 1));
@@ -94,7 +94,7 @@ class Stills final : public Outlet {
     return fmt::format("format=RGBA64_LE,colorimetry=1:1:{}:7", range_ == Range::pq ? 14 : 15);
   }
 
-  void put(const media::Picture& picture, GstSample* rendered) override {
+  void put(const io::Picture& picture, GstSample* rendered) override {
     const std::string number = digits_ > 0 ? fmt::format("{:0{}}", picture.frame, digits_) : "";
     files::OutputFile file(before_ + number + after_);
     write_png(rendered, range_, file);

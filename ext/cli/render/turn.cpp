@@ -6,8 +6,8 @@
 
 namespace hdrcast::render {
 
-common::Ptr<GstSample> turned(common::Ptr<GstSample> picture, media::remux::Turn turn) {
-  if (turn == media::remux::Turn{}) return picture;
+common::Ptr<GstSample> turned(common::Ptr<GstSample> picture, io::remux::Turn turn) {
+  if (turn == io::remux::Turn{}) return picture;
   GstVideoInfo before;
   gst_video_info_from_caps(&before, gst_sample_get_caps(picture.get()));
   const auto caps = common::own(gst_caps_copy(gst_sample_get_caps(picture.get())));

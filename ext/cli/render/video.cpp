@@ -3,8 +3,8 @@
 
 #include "cli/console.h"
 #include "cli/errors.h"
-#include "cli/media/remux/target.h"
-#include "cli/media/rewrite.h"
+#include "cli/io/remux/target.h"
+#include "cli/io/rewrite.h"
 #include "cli/render/outlet.h"
 #include "common/video_caps.h"
 #include "hdrmeta/content.h"
@@ -16,12 +16,12 @@ constexpr guint64 frames_ahead = 2;
 
 // Whatever will refuse the output should do so before the long wait.
 void require_video_file(const std::string& path) {
-  const media::remux::Target* target = media::remux::target_named_by(path);
+  const io::remux::Target* target = io::remux::target_named_by(path);
   if (!target) {
     throw cli::UsageError("convert cannot write " + path +
                           ": end the name in .png for stills, or in .mp4, .mkv, .ts or .hevc");
   }
-  media::remux::require_codec(*target, codecs::Id::h265);
+  io::remux::require_codec(*target, codecs::Id::h265);
   std::error_code absent;
   if (std::filesystem::is_other(path, absent)) {
     throw cli::UsageError("convert writes a video to a file, and " + path + " is a pipe or device");
@@ -43,13 +43,13 @@ void require_encodable_size(const GstStructure* caps) {
 
 // Given static metadata, x265enc of GStreamer 1.22 writes uninitialised memory into the stream.
 // So that goes round it in the meta, and sei-insert writes it.
-common::Ptr<GstSample> for_encoder(GstSample* rendered, media::Duration pts) {
+common::Ptr<GstSample> for_encoder(GstSample* rendered, Duration pts) {
   const auto buffer = common::own(gst_buffer_copy(gst_sample_get_buffer(rendered)));
   GST_BUFFER_PTS(buffer.get()) = pts.count();
   const auto caps = common::own(gst_caps_copy(gst_sample_get_caps(rendered)));
   GstStructure* structure = gst_caps_get_structure(caps.get(), 0);
   require_encodable_size(structure);
-  carriage::PictureMetadata& metadata = meta::edit(buffer.get());
+  metadata::PictureMetadata& metadata = meta::edit(buffer.get());
   metadata = {};
   metadata.mastering = common::mastering_of(structure);
   metadata.light_level = common::light_level_of(structure);
@@ -82,7 +82,7 @@ class Video final : public Outlet {
                        settings_.range == Range::pq ? "pq" : "hlg");
   }
 
-  void put(const media::Picture& picture, GstSample* rendered) override {
+  void put(const io::Picture& picture, GstSample* rendered) override {
     // An encoder needs time to run forwards, which at a splice it may not.
     if (!offset_) start_ = picture.pts;
     if (offset_ && picture.pts + *offset_ <= last_ && settings_.companion) {
@@ -104,12 +104,12 @@ class Video final : public Outlet {
   std::vector<std::string> finish() override {
     gst_app_src_end_of_stream(source());
     pipeline_.poll(GST_CLOCK_TIME_NONE);
-    const media::Input input{encoded_.working_path()};
+    const io::Input input{encoded_.working_path()};
     cli::Progress progress("Writing");
-    media::Rewrite rewrite{.progress = [&](double done) { progress.show(done); }};
+    io::Rewrite rewrite{.progress = [&](double done) { progress.show(done); }};
     if (settings_.companion) rewrite.companion = {*settings_.companion, start_};
-    if (const auto first = media::PictureReader(input).next()) rewrite.content.add(first->metadata);
-    media::rewrite(input, rewrite, encoded_.path());
+    if (const auto first = io::PictureReader(input).next()) rewrite.content.add(first->metadata);
+    io::rewrite(input, rewrite, encoded_.path());
     return {encoded_.path()};
   }
 
@@ -118,11 +118,11 @@ class Video final : public Outlet {
 
   VideoSettings settings_;
   files::OutputFile encoded_;
-  media::Pipeline pipeline_;
-  std::optional<media::Duration> offset_;
-  media::Duration start_{};
-  media::Duration last_{};
-  media::Duration next_{};
+  io::Pipeline pipeline_;
+  std::optional<Duration> offset_;
+  Duration start_{};
+  Duration last_{};
+  Duration next_{};
 };
 
 }  // namespace

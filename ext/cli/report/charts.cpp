@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "cli/report/markup.h"
-#include "core/scope/words.h"
+#include "core/drawing/words.h"
 
 namespace hdrcast::report {
 namespace {
@@ -41,7 +41,7 @@ std::string mark_across(double share, std::string_view label, std::string_view k
 
 std::string luminance_up() {
   std::string marks;
-  for (const auto [nits, label] : scope::luminance_ticks) {
+  for (const auto [nits, label] : drawing::luminance_ticks) {
     marks += fmt::format(R"(<line x2="100%" y1="{0:.2f}%" y2="{0:.2f}%"/>)"
                          R"(<text class="y" x="-7" y="{0:.2f}%" dy="4">{1}</text>)",
                          100 * y_of(nits) / side, label);
@@ -59,7 +59,7 @@ std::string level_rules(const Content& content) {
 }
 
 // Every other label is left out on a narrow page.
-std::string time_across(carriage::Duration duration) {
+std::string time_across(Duration duration) {
   constexpr std::array steps{0.1, 0.2, 0.5,  1.,   2.,   5.,   10.,  15.,
                              30., 60., 120., 300., 600., 900., 1800.};
   constexpr double most = 8;
@@ -69,8 +69,7 @@ std::string time_across(carriage::Duration duration) {
   const double step = fitting != steps.end() ? *fitting : 3600 * std::ceil(seconds / most / 3600);
   std::string marks;
   for (int i = 0; i * step <= seconds; ++i) {
-    const auto time =
-        std::chrono::round<carriage::Duration>(std::chrono::duration<double>(i * step));
+    const auto time = std::chrono::round<Duration>(std::chrono::duration<double>(i * step));
     marks +=
         mark_across(i * step / seconds, clock_text(time, step < 1 ? 1 : 0), i % 2 ? "odd" : "");
   }
@@ -148,7 +147,7 @@ std::string filmstrip(const Content& content) {
 
 std::string coverage_chart(const Content& content) {
   std::string bars;
-  for (const formats::Format format : content.summary.formats()) {
+  for (const metadata::Format format : content.summary.formats()) {
     const auto share = [&](std::size_t i) {
       const Column& column = content.columns[i];
       return side * column.in_force[index_of(format)] / std::max<std::uint64_t>(column.pictures, 1);
@@ -159,7 +158,7 @@ std::string coverage_chart(const Content& content) {
       steps +=
           fmt::format("V{:.0f}H{:.1f}", side - share(i), side * (i + 1) / content.columns.size());
     }
-    const std::string label = fmt::format("{} in force", scope::title_of(format));
+    const std::string label = fmt::format("{} in force", drawing::title_of(format));
     bars += fmt::format(R"(<p class="bar-label">{}</p>)", label) +
             figure("bar", label, stretched(path("held", fmt::format("{}V{}Z", steps, side))));
   }
@@ -168,7 +167,7 @@ std::string coverage_chart(const Content& content) {
 
 std::string curve_chart(const Still& still) {
   std::string marks = luminance_up();
-  for (const auto [nits, label] : scope::luminance_ticks) {
+  for (const auto [nits, label] : drawing::luminance_ticks) {
     marks += mark_across(colour::pq_from_nits(nits), label);
   }
   std::string paths = path("cut", fmt::format("M0 {0}L{0} 0", side));

@@ -17,7 +17,7 @@ struct Options {
 // The pictures of one column of the charts.
 struct Column {
   std::uint64_t pictures = 0;
-  std::array<std::uint64_t, formats::all_formats.size()> in_force{};
+  std::array<std::uint64_t, metadata::all_formats.size()> in_force{};
   survey::LightRange stated;
   survey::LightRange measured;
 };
@@ -30,9 +30,9 @@ struct DisplayCurve {
 // One picture that is shown in detail.
 struct Still {
   std::uint64_t frame = 0;
-  carriage::Duration time{};
+  Duration time{};
   std::optional<std::size_t> scene;  // Empty beyond the scenes that the summary keeps.
-  std::optional<formats::Format> format;
+  std::optional<metadata::Format> format;
   colour::Transfer transfer = colour::Transfer::sdr;
   survey::Light stated;
   survey::Light measured;
@@ -49,15 +49,15 @@ struct Content {
   }
 
   std::string name;
-  media::Track track;
+  io::Track track;
   survey::Summary summary;
   // The stream's first, or else that of its first SL-HDR message.
-  std::optional<formats::MasteringDisplay> mastering;
+  std::optional<metadata::MasteringDisplay> mastering;
   std::vector<rules::Finding> findings;
   std::size_t errors = 0;  // Counted in rules.
   std::size_t advice = 0;
   std::vector<Column> columns;
-  formats::FormatSet stating;          // The formats that the stated levels come from.
+  metadata::FormatSet stating;         // The formats that the stated levels come from.
   std::vector<Still> stills;           // By frame.
   std::vector<std::uint64_t> sampled;  // The frames to measure, in order. Empty for all.
   std::uint64_t measured_pictures = 0;
@@ -66,8 +66,8 @@ struct Content {
 };
 
 // Reads the stream twice, and decodes nothing. Throws InputError if it has no picture.
-Content read_metadata(const media::Input& input, const Options& options);
+Content read_metadata(const io::Input& input, const Options& options);
 // Adds the measurements and thumbnails, or a note of why it cannot.
-void read_pictures(const media::Input& input, const Options& options, Content& content);
+void read_pictures(const io::Input& input, const Options& options, Content& content);
 
 }  // namespace hdrcast::report

@@ -6,12 +6,12 @@
 #include "cli/report/markup.h"
 #include "cli/report/page.h"
 #include "cli/survey/words.h"
-#include "core/scope/words.h"
+#include "core/drawing/words.h"
 
 namespace hdrcast::report {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 
 std::string tile(std::string_view label, std::string_view value, std::string_view remark,
                  std::string_view kind = "") {
@@ -45,7 +45,7 @@ std::string peak_source(const Content& content) {
   return "of " + count_text(content.measured_pictures, "measured picture");
 }
 
-std::string video_text(const carriage::VideoFormat& video) {
+std::string video_text(const codecs::VideoFormat& video) {
   if (video.width == 0) return "not stated";
   const int chroma = video.chroma_format;
   return fmt::format("{}×{}, {} bit, {}:{}:{}", video.width, video.height, video.bit_depth,
@@ -80,7 +80,7 @@ std::string headline_figures(const Content& content) {
   std::uint64_t covered = 0;
   survey::LightRange stated;
   for (const Format format : summary.formats()) {
-    survey::append(names, scope::title_of(format));
+    survey::append(names, drawing::title_of(format));
     covered = std::max(covered, summary.of(format).in_force);
     stated.add(summary.of(format).light.light());
   }
@@ -102,7 +102,7 @@ std::string headline_figures(const Content& content) {
 
 std::string summary_section(const Content& content) {
   const survey::Summary& summary = content.summary;
-  const media::Track& track = content.track;
+  const io::Track& track = content.track;
   const double seconds = std::max(std::chrono::duration<double>(summary.duration).count(), 1e-3);
   const auto describe = [](const auto& value) { return survey::describe(value); };
   std::string signalling;
@@ -119,7 +119,7 @@ std::string summary_section(const Content& content) {
       fact("Mastering display", mastering_text(content)) +
       fact("Light level", tracked_text(summary.light_level, describe));
   for (const Format format : summary.formats()) {
-    facts += fact(scope::title_of(format), coverage_text(summary, format));
+    facts += fact(drawing::title_of(format), coverage_text(summary, format));
   }
   if (!signalling.empty()) facts += fact("Signalling", signalling);
   const std::string damage = survey::describe(summary.damage, summary.pictures);

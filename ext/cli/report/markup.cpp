@@ -6,7 +6,7 @@
 
 #include "cli/console.h"
 #include "common/gst_ptr.h"
-#include "core/scope/words.h"
+#include "core/drawing/words.h"
 
 namespace hdrcast::report {
 
@@ -43,7 +43,9 @@ std::string count_text(std::uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count_text(count), noun, count == 1 ? "" : "s");
 }
 
-std::string level_text(std::optional<double> nits) { return nits ? scope::nits_text(*nits) : "–"; }
+std::string level_text(std::optional<double> nits) {
+  return nits ? drawing::nits_text(*nits) : "–";
+}
 
 std::string hash_source(std::string_view text) {
   const std::unique_ptr<GChecksum, decltype(&g_checksum_free)> checksum(

@@ -9,29 +9,29 @@
 #include "cli/rules/checker.h"
 #include "cli/survey/pass.h"
 #include "common/video_caps.h"
-#include "core/carriage/time_sum.h"
+#include "core/base/time.h"
 #include "hdrmeta/content.h"
 
 namespace hdrcast::report {
 namespace {
 
-namespace automatic = mapping::automatic;
+namespace automatic = adapt::automatic;
 
 constexpr double usual_hdr_peak = 1000;
 
-std::optional<formats::MasteringDisplay> first_mastering(const survey::Summary& summary) {
+std::optional<metadata::MasteringDisplay> first_mastering(const survey::Summary& summary) {
   if (summary.mastering.first) return summary.mastering.first;
-  for (const formats::Format format : summary.formats()) {
-    const auto* info = std::get_if<formats::slhdr::Info>(&summary.of(format).first->fields);
-    if (info) return formats::slhdr::mastering_display(*info, {});
+  for (const metadata::Format format : summary.formats()) {
+    const auto* info = std::get_if<slhdr::Info>(&summary.of(format).first->fields);
+    if (info) return slhdr::mastering_display(*info, {});
   }
   return std::nullopt;
 }
 
-void survey_stream(const media::Input& input, Content& content, cli::Progress& progress) {
-  const auto reader = media::open(input);
+void survey_stream(const io::Input& input, Content& content, cli::Progress& progress) {
+  const auto reader = io::open(input);
   rules::Checker checker;
-  const auto take = [&](const media::Picture& picture) {
+  const auto take = [&](const io::Picture& picture) {
     if (content.summary.pictures == 0) content.track = reader->track();
     content.summary.add(picture);
     checker.add(reader->track(), picture);
@@ -86,7 +86,7 @@ class Sampler {
  public:
   Sampler(std::uint64_t parts, std::uint64_t pictures) : parts_(parts), pictures_(pictures) {}
 
-  void follow(const media::Picture& picture, std::vector<std::uint64_t>& frames) {
+  void follow(const io::Picture& picture, std::vector<std::uint64_t>& frames) {
     if (parts_ == 0 || parts_ >= pictures_) return;
     if (picture.frame * parts_ / pictures_ >= frames.size()) {
       frames.push_back(picture.frame);
@@ -103,7 +103,7 @@ class Sampler {
 };
 
 // As hdr-auto takes it: SDR where nothing is stated.
-colour::Signal signal_of(const carriage::ColourCodes& codes) {
+colour::Signal signal_of(const metadata::ColourCodes& codes) {
   const GstVideoColorimetry colorimetry = meta::to_colorimetry(codes);
   return common::signal_of(
       colorimetry, common::transfer_of(colorimetry.transfer).value_or(colour::Transfer::sdr),
@@ -117,12 +117,12 @@ struct Viewer {
   automatic::Choice choice;
 };
 
-Still still_of(const media::Picture& picture, std::span<const Viewer> viewers) {
+Still still_of(const io::Picture& picture, std::span<const Viewer> viewers) {
   const colour::Signal signal = signal_of(picture.metadata.colour);
   Still still{
       .frame = picture.frame, .format = viewers.front().choice.format, .transfer = signal.transfer};
   if (still.format) still.stated = survey::light_of(picture.metadata, *still.format);
-  const mapping::st2094::PictureSize size{picture.unit.format.width, picture.unit.format.height};
+  const st2094_10::PictureSize size{picture.unit.format.width, picture.unit.format.height};
   for (const Viewer& viewer : viewers) {
     still.curves.push_back({viewer.display.display_peak,
                             scope::trace_curve(viewer.choice, viewer.display, signal, size)});
@@ -130,7 +130,7 @@ Still still_of(const media::Picture& picture, std::span<const Viewer> viewers) {
   return still;
 }
 
-void chart_stream(const media::Input& input, const Options& options, Content& content,
+void chart_stream(const io::Input& input, const Options& options, Content& content,
                   cli::Progress& progress) {
   const survey::Summary& summary = content.summary;
   content.columns.resize(std::min(summary.pictures, Content::max_columns));
@@ -140,13 +140,13 @@ void chart_stream(const media::Input& input, const Options& options, Content& co
     viewers.push_back({{.display_peak = peak}});
   }
   Sampler sampler(options.samples, summary.pictures);
-  carriage::Duration time{};
-  const auto reader = media::open(input);
-  survey::read_pictures(*reader, [&](const media::Picture& picture) {
-    const carriage::PictureMetadata& metadata = picture.metadata;
+  Duration time{};
+  const auto reader = io::open(input);
+  survey::read_pictures(*reader, [&](const io::Picture& picture) {
+    const metadata::PictureMetadata& metadata = picture.metadata;
     Column& column = content.column_of(picture.frame);
     ++column.pictures;
-    for (const formats::Format format : summary.formats()) {
+    for (const metadata::Format format : summary.formats()) {
       if (metadata.standing(format).in_force()) ++column.in_force[index_of(format)];
     }
     if (const auto format = survey::leading_format(metadata)) {
@@ -164,7 +164,7 @@ void chart_stream(const media::Input& input, const Options& options, Content& co
       still.time = time;
       still.scene = scene_at(summary, still.frame);
     }
-    time = carriage::time_sum(time, picture.duration);
+    time = time_sum(time, picture.duration);
     progress.show((1 + reader->progress()) / 2);
     return true;
   });
@@ -172,7 +172,7 @@ void chart_stream(const media::Input& input, const Options& options, Content& co
 
 }  // namespace
 
-Content read_metadata(const media::Input& input, const Options& options) {
+Content read_metadata(const io::Input& input, const Options& options) {
   Content content{.name = std::filesystem::path(input.location).filename()};
   cli::Progress progress("Reading");
   survey_stream(input, content, progress);

@@ -7,7 +7,7 @@
 #include "cli/report/charts.h"
 #include "cli/report/markup.h"
 #include "cli/survey/words.h"
-#include "core/scope/words.h"
+#include "core/drawing/words.h"
 
 namespace hdrcast::report {
 namespace {
@@ -35,7 +35,7 @@ std::string light_card(std::string_view title, const survey::Light& light, std::
 }
 
 std::string measuring_remark(const Content& content) {
-  if (content.summary.of(formats::Format::sl_hdr1).in_force > 0) {
+  if (content.summary.of(metadata::Format::sl_hdr1).in_force > 0) {
     return " SL-HDR1 is rebuilt as it was mastered.";
   }
   const bool all_pq = std::ranges::all_of(
@@ -60,8 +60,8 @@ std::string stated_card(const Content& content) {
   survey::LightRange all;
   for (const Column& column : content.columns) all.add(column.stated.light());
   std::string names;
-  for (const formats::Format format : formats::all_formats) {
-    if (content.stating.test(index_of(format))) survey::append(names, scope::title_of(format));
+  for (const metadata::Format format : metadata::all_formats) {
+    if (content.stating.test(index_of(format))) survey::append(names, drawing::title_of(format));
   }
   return light_card(
       "Stated by " + (names.empty() ? "the metadata" : names), all.light(),
@@ -117,8 +117,8 @@ std::string still_card(const Still& still, bool numbers_scenes) {
       R"(<span class="quiet">{3}frame {0}</span></div>{4}<p class="quiet">{5} curves</p>{6}</article>)"
       "\n",
       still.frame, picture, clock_text(still.time), scene, rows,
-      still.format ? scope::title_of(*still.format)
-                   : fmt::format("Static {}", scope::title_of(still.transfer)),
+      still.format ? drawing::title_of(*still.format)
+                   : fmt::format("Static {}", drawing::title_of(still.transfer)),
       curve_chart(still));
 }
 
@@ -150,7 +150,7 @@ std::string scene_row(const Content& content, std::size_t index) {
                          ? std::to_string(index + 1)
                          : fmt::format(R"(<a href="#frame-{}">{}</a>)", still->frame, index + 1),
                      clock_text(scene.start), scene.first_frame, scene.frames,
-                     scene.format ? scope::title_of(*scene.format) : "–",
+                     scene.format ? drawing::title_of(*scene.format) : "–",
                      level_cells(scene.light.light()));
 }
 

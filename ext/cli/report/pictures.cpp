@@ -5,13 +5,13 @@
 
 #include "cli/console.h"
 #include "cli/errors.h"
-#include "cli/media/decoder.h"
-#include "cli/media/mapped_frame.h"
+#include "cli/io/decoder.h"
+#include "cli/io/mapped_frame.h"
 #include "cli/report/content.h"
 #include "cli/report/thumbnailer.h"
 #include "common/video_caps.h"
+#include "core/drawing/words.h"
 #include "core/scope/probe.h"
-#include "core/scope/words.h"
 
 namespace hdrcast::report {
 namespace {
@@ -22,20 +22,20 @@ using colour::Transfer;
 constexpr int grid_columns = 960;
 constexpr int grid_rows = 540;
 
-survey::Light measure(const media::Frame& frame, scope::Probe& probe) {
+survey::Light measure(const io::Frame& frame, scope::Probe& probe) {
   const GstCaps* caps = gst_sample_get_caps(frame.sample.get());
   const auto [signal, remark] = common::input_colour(
       gst_caps_get_structure(caps, 0),
       std::array{Transfer::sdr, Transfer::pq, Transfer::hlg, Transfer::linear});
   if (!signal) throw cli::InputError(remark + " These pictures cannot be measured");
-  const media::MappedFrame mapped(frame.sample.get());
-  const auto choice = mapping::automatic::Receiver().decide(
-      frame.picture.metadata, signal->transfer, {}, {}, mapping::automatic::usual_preference);
+  const io::MappedFrame mapped(frame.sample.get());
+  const auto choice = adapt::automatic::Receiver().decide(
+      frame.picture.metadata, signal->transfer, {}, {}, adapt::automatic::usual_preference);
   probe.prepare(scope::mastered_light(choice, *signal));
   const analysis::Histogram& levels =
       probe.read(mapped.pixels(), grid_columns, grid_rows).histogram;
-  return {colour::nits_from_pq(levels.min()), scope::as_read(levels.mean_nits()),
-          scope::as_read(colour::nits_from_pq(levels.max()))};
+  return {colour::nits_from_pq(levels.min()), drawing::as_read(levels.mean_nits()),
+          drawing::as_read(colour::nits_from_pq(levels.max()))};
 }
 
 // In order.
@@ -47,7 +47,7 @@ std::vector<std::uint64_t> wanted_frames(const Content& content) {
   return frames;
 }
 
-void add_thumbnail(const media::Frame& frame, std::optional<Thumbnailer>& thumbnailer, Still& still,
+void add_thumbnail(const io::Frame& frame, std::optional<Thumbnailer>& thumbnailer, Still& still,
                    Content& content) {
   try {
     if (thumbnailer) still.thumbnail = thumbnailer->address_of(frame.sample.get());
@@ -57,9 +57,9 @@ void add_thumbnail(const media::Frame& frame, std::optional<Thumbnailer>& thumbn
   }
 }
 
-void decode(const media::Input& input, const Options& options, Content& content) {
+void decode(const io::Input& input, const Options& options, Content& content) {
   const std::vector<std::uint64_t> frames = wanted_frames(content);
-  media::Selection selection;
+  io::Selection selection;
   std::uint64_t expected = content.summary.pictures;
   if (std::cmp_less(options.samples, expected)) {
     if (frames.empty()) return;
@@ -68,7 +68,7 @@ void decode(const media::Input& input, const Options& options, Content& content)
     expected = frames.size();
   }
   cli::Progress progress("Decoding");
-  media::Decoder decoder(input, selection);
+  io::Decoder decoder(input, selection);
   scope::Probe probe;
   std::optional<Thumbnailer> thumbnailer(std::in_place);
   while (const auto frame = decoder.next()) {
@@ -91,7 +91,7 @@ void decode(const media::Input& input, const Options& options, Content& content)
 
 }  // namespace
 
-void read_pictures(const media::Input& input, const Options& options, Content& content) {
+void read_pictures(const io::Input& input, const Options& options, Content& content) {
   const auto give_up = [&](std::string_view reason) {
     content.notes.push_back(fmt::format("No {}thumbnails or measurements. {}.",
                                         content.measured_pictures > 0 ? "further " : "", reason));

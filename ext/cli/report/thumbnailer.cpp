@@ -20,8 +20,8 @@ int even(double size) { return std::max(16, static_cast<int>(size / 2 + 0.25) * 
 }  // namespace
 
 void Thumbnailer::start(GstSample* first) {
-  const bool jpeg = media::has_element("jpegenc");
-  if (!jpeg && !media::has_element("pngenc")) {
+  const bool jpeg = io::has_element("jpegenc");
+  if (!jpeg && !io::has_element("pngenc")) {
     throw cli::SetupError("GStreamer has neither jpegenc nor pngenc here");
   }
   media_type_ = jpeg ? "image/jpeg" : "image/png";

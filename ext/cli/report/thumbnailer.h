@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "cli/media/filter.h"
+#include "cli/io/filter.h"
 
 namespace hdrcast::report {
 
@@ -15,7 +15,7 @@ class Thumbnailer {
  private:
   void start(GstSample* first);
 
-  std::optional<media::Filter> filter_;
+  std::optional<io::Filter> filter_;
   std::string media_type_;
 };
 

@@ -22,7 +22,7 @@ Checker::Checker(const Expectations& expectations)
 
 Checker::~Checker() = default;
 
-void Checker::add(const media::Track& track, const media::Picture& picture) {
+void Checker::add(const io::Track& track, const io::Picture& picture) {
   check_faults(picture.faults, picture.frame, findings_);
   check_colour(picture, findings_);
   parts_->coverage.add(picture, findings_);
@@ -31,7 +31,7 @@ void Checker::add(const media::Track& track, const media::Picture& picture) {
   parts_->signalling.add(track, picture, findings_);
 }
 
-void Checker::finish(const media::Track& /*track*/, std::span<const std::string> loose_faults) {
+void Checker::finish(const io::Track& /*track*/, std::span<const std::string> loose_faults) {
   check_faults(loose_faults, std::nullopt, findings_);
   parts_->coverage.finish(findings_);
   parts_->signalling.finish(findings_);

@@ -1,14 +1,14 @@
 // Holds a stream against every rule that needs no decoded pixels.
 #pragma once
 
-#include "cli/media/pictures.h"
+#include "cli/io/pictures.h"
 #include "cli/rules/findings.h"
 
 namespace hdrcast::rules {
 
 struct Expectations {
-  formats::FormatSet required;  // On every picture.
-  bool live = false;            // There is no end to wait for, so signalling is judged as it goes.
+  metadata::FormatSet required;  // On every picture.
+  bool live = false;             // There is no end to wait for, so signalling is judged as it goes.
 };
 
 class Checker {
@@ -19,9 +19,9 @@ class Checker {
   ~Checker();
 
   // In display order, with the track as the reader has it now.
-  void add(const media::Track& track, const media::Picture& picture);
+  void add(const io::Track& track, const io::Picture& picture);
   // Once, at the end: some rules are about the whole stream. See PictureReader::loose_faults().
-  void finish(const media::Track& track, std::span<const std::string> loose_faults = {});
+  void finish(const io::Track& track, std::span<const std::string> loose_faults = {});
 
   [[nodiscard]] Findings& findings() { return findings_; }
 

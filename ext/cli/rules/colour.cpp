@@ -8,8 +8,8 @@
 namespace hdrcast::rules {
 namespace {
 
-using carriage::ColourCodes;
-using formats::Format;
+using metadata::ColourCodes;
+using metadata::Format;
 
 bool fits(Format format, int transfer) {
   if (format == Format::sl_hdr1) return !is_hdr(transfer);
@@ -17,7 +17,7 @@ bool fits(Format format, int transfer) {
   return format == Format::sl_hdr3 ? transfer == ColourCodes::hlg : is_hdr(transfer);
 }
 
-void check_transfer(Format format, const media::Picture& picture, Findings& findings) {
+void check_transfer(Format format, const io::Picture& picture, Findings& findings) {
   const int transfer = picture.metadata.colour.transfer;
   const auto report = [&](RuleId rule) {
     findings.add(rule, name_of(format),
@@ -35,10 +35,10 @@ void check_transfer(Format format, const media::Picture& picture, Findings& find
   }
 }
 
-void check_slhdr_primaries(const media::Picture& picture, Findings& findings) {
-  const carriage::Standing standing = picture.metadata.standing(Format::sl_hdr1);
+void check_slhdr_primaries(const io::Picture& picture, Findings& findings) {
+  const metadata::Standing standing = picture.metadata.standing(Format::sl_hdr1);
   if (!standing.in_force()) return;
-  const auto& target = std::get<formats::slhdr::Info>(standing.message->fields).target_picture;
+  const auto& target = std::get<slhdr::Info>(standing.message->fields).target_picture;
   const int primaries = picture.metadata.colour.primaries;
   if (!target || !is_stated(primaries) || target->primaries == primaries) return;
   findings.add(
@@ -48,7 +48,7 @@ void check_slhdr_primaries(const media::Picture& picture, Findings& findings) {
       picture.frame);
 }
 
-void check_bt2100(const media::Picture& picture, Findings& findings) {
+void check_bt2100(const io::Picture& picture, Findings& findings) {
   constexpr int rgb_matrix = 0;
   constexpr int ictcp_matrix = 14;
   const ColourCodes& colour = picture.metadata.colour;
@@ -70,9 +70,9 @@ void check_bt2100(const media::Picture& picture, Findings& findings) {
 
 }  // namespace
 
-void check_colour(const media::Picture& picture, Findings& findings) {
-  const formats::FormatSet in_force = picture.metadata.formats();
-  for (const Format format : formats::all_formats) {
+void check_colour(const io::Picture& picture, Findings& findings) {
+  const metadata::FormatSet in_force = picture.metadata.formats();
+  for (const Format format : metadata::all_formats) {
     if (in_force.test(index_of(format))) check_transfer(format, picture, findings);
   }
   check_slhdr_primaries(picture, findings);

@@ -8,14 +8,14 @@
 namespace hdrcast::rules {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 using survey::title_of;
-using Status = carriage::Standing::Status;
+using Status = metadata::Standing::Status;
 
 bool is_slhdr(Format format) { return format <= Format::sl_hdr3; }
 
 // For a picture that relies on an earlier one's message.
-void check_persisting(Format format, const media::Picture& picture, Findings& findings) {
+void check_persisting(Format format, const io::Picture& picture, Findings& findings) {
   const auto report = [&](RuleId rule, const char* what) {
     findings.add(rule, name_of(format),
                  fmt::format("{} has no {} message of its own", what, title_of(format)),
@@ -32,19 +32,19 @@ void check_persisting(Format format, const media::Picture& picture, Findings& fi
 
 }  // namespace
 
-formats::FormatSet sent_with(const media::Picture& picture) {
-  formats::FormatSet sent;
-  for (const carriage::SeiMessage& message : picture.unit.sei) {
+metadata::FormatSet sent_with(const io::Picture& picture) {
+  metadata::FormatSet sent;
+  for (const metadata::SeiMessage& message : picture.unit.sei) {
     if (const auto kind = message.kind()) sent.set(index_of(kind->format));
   }
   return sent;
 }
 
-void CoverageRules::add(const media::Picture& picture, Findings& findings) {
-  const formats::FormatSet sent = sent_with(picture);
-  const formats::FormatSet in_force = picture.metadata.formats();
+void CoverageRules::add(const io::Picture& picture, Findings& findings) {
+  const metadata::FormatSet sent = sent_with(picture);
+  const metadata::FormatSet in_force = picture.metadata.formats();
   const int transfer = picture.metadata.colour.transfer;
-  for (const Format format : formats::all_formats) {
+  for (const Format format : metadata::all_formats) {
     const std::size_t index = index_of(format);
     if (required_[index] && !in_force[index]) {
       findings.add("format-required", name_of(format),
@@ -65,7 +65,7 @@ void CoverageRules::add(const media::Picture& picture, Findings& findings) {
   if (!first_transfer_) first_transfer_ = transfer;
 }
 
-void CoverageRules::follow_programme(Format format, const media::Picture& picture, bool sent,
+void CoverageRules::follow_programme(Format format, const io::Picture& picture, bool sent,
                                      Findings& findings) {
   std::optional<Programme>& programme = states_[index_of(format)].programme;
   const Programme now{picture.metadata.colour.transfer, picture.metadata.formats()};
@@ -83,7 +83,7 @@ void CoverageRules::follow_programme(Format format, const media::Picture& pictur
   }
 }
 
-void CoverageRules::follow_sequence(Format format, const media::Picture& picture, bool sent,
+void CoverageRules::follow_sequence(Format format, const io::Picture& picture, bool sent,
                                     Findings& findings) {
   std::optional<std::uint64_t>& bare_idr = states_[index_of(format)].bare_idr;
   if (sent && bare_idr && !picture.unit.idr) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "cli/rules/catalogue.h"
-#include "core/formats/format.h"
+#include "core/metadata/format.h"
 
 namespace hdrcast::rules {
 
@@ -14,7 +14,7 @@ void check_faults(std::span<const std::string> faults, std::optional<std::uint64
   for (const std::string_view fault : faults) {
     // A fault in a message begins with the message's name.
     const std::string_view name = fault.substr(0, fault.find(':'));
-    if (formats::format_named(name) || std::ranges::count(static_messages, name) > 0) {
+    if (metadata::format_named(name) || std::ranges::count(static_messages, name) > 0) {
       findings.add("message-unreadable", name, fault, frame);
     } else if (name.starts_with("SEI type") || name == "T.35 message") {
       findings.add("sei-length", "", fault, frame);

@@ -8,7 +8,7 @@
 namespace hdrcast::rules {
 namespace {
 
-namespace coded = formats::hdr10plus;
+namespace coded = hdr10plus;
 
 // A tenth entry, for 98, also occurs.
 bool has_usual_percentages(const coded::Window& window) {

@@ -9,11 +9,11 @@
 namespace hdrcast::rules {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 
 // For the versions of HDR Vivid that are only carried.
 void judge(std::monostate, const Exhibit& exhibit, Complaints& complaints) {
-  const int version = formats::recognise(exhibit.payload).value().version;
+  const int version = metadata::recognise(exhibit.payload).value().version;
   complaints.push_back(
       {"vivid-reserved", "terminal_provide_oriented_code",
        fmt::format("version {} is carried, and its content is not checked", version)});
@@ -39,7 +39,7 @@ Complaints complaints_about(Format format, const Exhibit& exhibit) {
       break;
   }
   try {
-    const auto message = formats::read_message(exhibit.payload, exhibit.mastering);
+    const auto message = metadata::read_message(exhibit.payload, exhibit.mastering);
     std::visit([&](const auto& fields) { judge(fields, exhibit, complaints); }, message->fields);
   } catch (const syntax::Error& error) {
     complaints.push_back({"message-unreadable", name_of(format), error.what()});
@@ -47,11 +47,11 @@ Complaints complaints_about(Format format, const Exhibit& exhibit) {
   return complaints;
 }
 
-void check_conflicts(const media::Picture& picture, Findings& findings) {
+void check_conflicts(const io::Picture& picture, Findings& findings) {
   const auto messages = picture.unit.carried_sei();
-  for (const carriage::SeiMessage& message : messages) {
+  for (const metadata::SeiMessage& message : messages) {
     const auto kind = message.kind();
-    if (!kind || *std::ranges::find(messages, kind, &carriage::SeiMessage::kind) == message)
+    if (!kind || *std::ranges::find(messages, kind, &metadata::SeiMessage::kind) == message)
       continue;
     findings.add(
         "message-conflict", name_of(kind->format),
@@ -70,10 +70,9 @@ void judge_order(Format format, int min, int average, int max, Complaints& compl
                    survey::code_text(min), survey::code_text(average), survey::code_text(max))});
 }
 
-void MessageRules::add(const media::Track& track, const media::Picture& picture,
-                       Findings& findings) {
-  const carriage::VideoFormat& video = picture.unit.format;
-  for (const carriage::SeiMessage& message : picture.unit.sei) {
+void MessageRules::add(const io::Track& track, const io::Picture& picture, Findings& findings) {
+  const codecs::VideoFormat& video = picture.unit.format;
+  for (const metadata::SeiMessage& message : picture.unit.sei) {
     const auto kind = message.kind();
     if (!kind || message.missing > 0) continue;
     Exhibit exhibit{message.payload, track.codec, video.width > 0 ? video.width : track.width,

@@ -1,7 +1,7 @@
 #include "cli/console.h"
 #include "cli/errors.h"
-#include "cli/media/decoder.h"
-#include "cli/media/mapped_frame.h"
+#include "cli/io/decoder.h"
+#include "cli/io/mapped_frame.h"
 #include "cli/rules/pixels.h"
 #include "common/video_caps.h"
 #include "core/analysis/meter.h"
@@ -12,14 +12,14 @@ namespace {
 using colour::Transfer;
 
 // Passes over a picture that is neither PQ nor HLG.
-void measure(const media::Frame& decoded, analysis::Meter& meter, PixelRules& rules,
+void measure(const io::Frame& decoded, analysis::Meter& meter, PixelRules& rules,
              Findings& findings) {
   const GstCaps* caps = gst_sample_get_caps(decoded.sample.get());
   const auto signal =
       common::input_colour(gst_caps_get_structure(caps, 0), std::array{Transfer::pq, Transfer::hlg})
           .signal;
   if (!signal) return;
-  const media::MappedFrame frame(decoded.sample.get());
+  const io::MappedFrame frame(decoded.sample.get());
   const GstVideoInfo& info = frame.info();
   const analysis::Statistics measured = meter.measure(frame.pixels(), {*signal}, {.threads = 0});
   const analysis::Bars& bars = measured.bars;
@@ -30,8 +30,8 @@ void measure(const media::Frame& decoded, analysis::Meter& meter, PixelRules& ru
 
 }  // namespace
 
-std::uint64_t check_pixels(const media::Input& input, Findings& findings) {
-  media::Decoder decoder(input);
+std::uint64_t check_pixels(const io::Input& input, Findings& findings) {
+  io::Decoder decoder(input);
   analysis::Meter meter;
   PixelRules rules;
   cli::Progress progress("Measuring");

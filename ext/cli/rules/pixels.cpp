@@ -6,14 +6,14 @@
 
 #include "cli/rules/catalogue.h"
 #include "cli/survey/words.h"
-#include "core/carriage/time_sum.h"
+#include "core/base/time.h"
 #include "core/colour/transfer.h"
 
 namespace hdrcast::rules {
 namespace {
 
 using colour::pq_from_nits;
-using formats::Format;
+using metadata::Format;
 
 // As PQ signals: 0.05 is a factor of about 1.6 in light.
 constexpr double tolerance = 0.05;
@@ -27,10 +27,10 @@ constexpr auto settling_time = std::chrono::milliseconds(1000);
 std::string level_text(double level) { return survey::nits_text(colour::nits_from_pq(level)); }
 
 // Whether there was a level to compare.
-bool check_light_level(const media::Picture& picture, const analysis::Histogram& max_rgb,
+bool check_light_level(const io::Picture& picture, const analysis::Histogram& max_rgb,
                        double lit_share, Findings& findings) {
   const auto& level = picture.metadata.light_level;
-  if (!level || picture.metadata.colour.transfer != carriage::ColourCodes::pq) return false;
+  if (!level || picture.metadata.colour.transfer != metadata::ColourCodes::pq) return false;
   const auto compare = [&](const char* name, int stated, double measured) {
     if (stated == 0 || measured <= pq_from_nits(stated) + tolerance) return;
     findings.add("pixels-light-level", name,
@@ -41,12 +41,12 @@ bool check_light_level(const media::Picture& picture, const analysis::Histogram&
   compare("MaxCLL", level->max_content_light_level, max_rgb.percentile(highlight_percentile));
   compare("MaxFALL", level->max_pic_average_light_level,
           pq_from_nits(max_rgb.mean_nits() * lit_share));
-  return level != formats::ContentLightLevel{};
+  return level != metadata::ContentLightLevel{};
 }
 
 }  // namespace
 
-void PixelRules::Excess::add(const media::Picture& picture, double measured_level,
+void PixelRules::Excess::add(const io::Picture& picture, double measured_level,
                              double stated_level) {
   // In a fade, filtered metadata is always behind. That is no fault if it soon reaches each level.
   if (run.first_level <= stated_level + tolerance && run.length <= settling_time) {
@@ -63,14 +63,14 @@ void PixelRules::Excess::add(const media::Picture& picture, double measured_leve
     stated = stated_level;
   }
   if (run.pictures++ == 0) run.first_level = measured_level;
-  run.length = carriage::time_sum(run.length, picture.duration);
+  run.length = time_sum(run.length, picture.duration);
   lasted = lasted || run.length > settling_time;
 }
 
-void PixelRules::add(const media::Picture& picture, const analysis::Statistics& measured,
+void PixelRules::add(const io::Picture& picture, const analysis::Statistics& measured,
                      double lit_share, Findings& findings) {
   if (scenes_.begins_scene(picture.metadata) && length_ >= settling_time) close_stretches(findings);
-  length_ = carriage::time_sum(length_, picture.duration);
+  length_ = time_sum(length_, picture.duration);
   const analysis::Histogram& max_rgb = measured.max_rgb;
   bool compared = check_light_level(picture, max_rgb, lit_share, findings);
   for (const Format format : {Format::hdr_vivid, Format::st2094_10, Format::hdr10plus}) {
@@ -125,7 +125,7 @@ void PixelRules::judge(Format format, const Stretch& stretch, Findings& findings
 }
 
 void PixelRules::close_stretches(Findings& findings) {
-  for (const Format format : formats::all_formats) {
+  for (const Format format : metadata::all_formats) {
     const Stretch& stretch = stretches_[index_of(format)];
     if (stretch.pictures > 0) judge(format, stretch, findings);
   }

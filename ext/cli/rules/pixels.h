@@ -5,7 +5,7 @@
 // second.
 #pragma once
 
-#include "cli/media/pictures.h"
+#include "cli/io/pictures.h"
 #include "cli/rules/findings.h"
 #include "cli/survey/scenes.h"
 #include "core/analysis/statistics.h"
@@ -15,7 +15,7 @@ namespace hdrcast::rules {
 class PixelRules {
  public:
   // In display order. `lit_share` is the part of the picture that is not black bars.
-  void add(const media::Picture& picture, const analysis::Statistics& measured, double lit_share,
+  void add(const io::Picture& picture, const analysis::Statistics& measured, double lit_share,
            Findings& findings);
   void finish(Findings& findings);
 
@@ -25,7 +25,7 @@ class PixelRules {
  private:
   // Levels are PQ signals.
   struct Excess {
-    void add(const media::Picture& picture, double measured_level, double stated_level);
+    void add(const io::Picture& picture, double measured_level, double stated_level);
 
     std::uint64_t pictures = 0;
     std::uint64_t first_frame = 0;
@@ -35,7 +35,7 @@ class PixelRules {
     // The pictures up to now that are all too bright.
     struct {
       std::uint64_t pictures = 0;
-      carriage::Duration length{};
+      Duration length{};
       double first_level = 0;
     } run;
   };
@@ -52,17 +52,17 @@ class PixelRules {
     double highest_average = 0;
   };
 
-  static void judge(formats::Format format, const Stretch& stretch, Findings& findings);
+  static void judge(metadata::Format format, const Stretch& stretch, Findings& findings);
   void close_stretches(Findings& findings);
 
   survey::SceneFinder scenes_;
-  std::array<Stretch, formats::all_formats.size()> stretches_;
-  carriage::Duration length_{};
+  std::array<Stretch, metadata::all_formats.size()> stretches_;
+  Duration length_{};
   bool has_judged_ = false;
   std::uint64_t compared_ = 0;
 };
 
 // Decodes the file, and runs those rules. Returns PixelRules::compared().
-std::uint64_t check_pixels(const media::Input& input, Findings& findings);
+std::uint64_t check_pixels(const io::Input& input, Findings& findings);
 
 }  // namespace hdrcast::rules

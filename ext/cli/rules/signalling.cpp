@@ -5,14 +5,14 @@
 #include "cli/rules/colour.h"
 #include "cli/rules/coverage.h"
 #include "cli/survey/words.h"
-#include "core/carriage/time_sum.h"
-#include "core/carriage/ts/descriptors.h"
+#include "containers/ts/descriptors.h"
+#include "core/base/time.h"
 
 namespace hdrcast::rules {
 namespace {
 
-using carriage::ts::HdrWcg;
-using formats::Format;
+using metadata::Format;
+using ts::HdrWcg;
 
 // DVB repeats the SDT within two seconds.
 constexpr auto live_grace = std::chrono::seconds(5);
@@ -30,13 +30,13 @@ bool fits(HdrWcg idc, int transfer, int primaries) {
 
 class SignallingRules::Hearing {
  public:
-  Hearing(SignallingRules& rules, const media::Signalling& said, const media::Picture& picture,
+  Hearing(SignallingRules& rules, const io::Signalling& said, const io::Picture& picture,
           Findings& findings)
       : rules_(rules), said_(said), picture_(picture), findings_(findings) {}
 
   void weigh_formats() {
-    const formats::FormatSet present = picture_.metadata.formats() | sent_with(picture_);
-    for (const Format format : formats::all_formats) {
+    const metadata::FormatSet present = picture_.metadata.formats() | sent_with(picture_);
+    for (const Format format : metadata::all_formats) {
       const std::size_t index = index_of(format);
       const char* title = survey::title_of(format);
       if (said_.formats[index]) {
@@ -53,7 +53,7 @@ class SignallingRules::Hearing {
 
   void weigh_versions() {
     std::bitset<16> carried;
-    for (const formats::MessagePtr& message : picture_.metadata.own()) {
+    for (const metadata::MessagePtr& message : picture_.metadata.own()) {
       if (message->kind.format == Format::hdr_vivid) carried.set(message->kind.version - 1);
     }
     const std::bitset<16> listed(said_.vivid_versions);
@@ -70,7 +70,7 @@ class SignallingRules::Hearing {
 
   void weigh_colour() {
     // With an alternative transfer, the container may give either.
-    const carriage::ColourCodes& coded = picture_.unit.colour;
+    const metadata::ColourCodes& coded = picture_.unit.colour;
     const int transfer = picture_.metadata.colour.transfer;
     if (const auto& boxed = said_.colour) {
       if (is_stated(boxed->transfer) && is_stated(coded.transfer)) {
@@ -132,20 +132,19 @@ class SignallingRules::Hearing {
     }
     if (claim.last_frame + 1 != picture_.frame) claim.failing_for = {};
     claim.last_frame = picture_.frame;
-    claim.failing_for = carriage::time_sum(claim.failing_for, picture_.duration);
+    claim.failing_for = time_sum(claim.failing_for, picture_.duration);
     if (rules_.live_ && claim.failing_for > live_grace) {
       findings_.add(rule, subject, complaint(), picture_.frame);
     }
   }
 
   SignallingRules& rules_;
-  const media::Signalling& said_;
-  const media::Picture& picture_;
+  const io::Signalling& said_;
+  const io::Picture& picture_;
   Findings& findings_;
 };
 
-void SignallingRules::add(const media::Track& track, const media::Picture& picture,
-                          Findings& findings) {
+void SignallingRules::add(const io::Track& track, const io::Picture& picture, Findings& findings) {
   Hearing hearing(*this, track.signalling, picture, findings);
   hearing.weigh_formats();
   hearing.weigh_versions();

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "cli/media/pictures.h"
+#include "cli/io/pictures.h"
 #include "cli/rules/catalogue.h"
 
 namespace hdrcast::rules {
@@ -14,7 +14,7 @@ class SignallingRules {
  public:
   explicit SignallingRules(bool live) : live_(live) {}
 
-  void add(const media::Track& track, const media::Picture& picture, Findings& findings);
+  void add(const io::Track& track, const io::Picture& picture, Findings& findings);
   void finish(Findings& findings) const;
 
  private:
@@ -25,7 +25,7 @@ class SignallingRules {
     std::uint64_t first_frame = 0;
     std::uint64_t last_frame = 0;
     std::uint64_t pictures = 0;  // On which it has failed.
-    carriage::Duration failing_for{};
+    Duration failing_for{};
   };
 
   // One picture's evidence.

@@ -2,12 +2,10 @@
 
 #include "cli/rules/messages.h"
 #include "cli/survey/words.h"
-#include "core/mapping/slhdr_tables.h"
+#include "core/formats/slhdr/tables.h"
 
 namespace hdrcast::rules {
 namespace {
-
-namespace slhdr = formats::slhdr;
 
 // The standard lays these down for "bitstreams conforming to the present document".
 bool binds_only_part_1(const survey::Breach& breach) {
@@ -37,11 +35,11 @@ RuleId rule_for(const survey::Breach& breach) {
 
 }  // namespace
 
-void judge_slhdr(const survey::Listing& listing, formats::Format part, Complaints& complaints) {
+void judge_slhdr(const survey::Listing& listing, metadata::Format part, Complaints& complaints) {
   for (const survey::Breach& breach : listing.breaches) {
     const bool is_version =
         breach.field.starts_with("sl_hdr_spec_") && breach.rule == syntax::Rule::legal;
-    if (is_version || (part != formats::Format::sl_hdr1 && binds_only_part_1(breach))) continue;
+    if (is_version || (part != metadata::Format::sl_hdr1 && binds_only_part_1(breach))) continue;
     complaints.push_back({rule_for(breach), std::string(breach.field), breach.text});
   }
 }
@@ -53,19 +51,19 @@ void judge(const slhdr::Info& info, const Exhibit& exhibit, Complaints& complain
     complaints.push_back({"slhdr-version", "", fmt::format("the version is {}.{}", major, minor)});
   }
   const int form = info.terminal_provider_oriented_code_message_idc;
-  const carriage::SlHdrForm due = slhdr_form_of(exhibit.codec);
-  if ((form == slhdr::avc_form) != (due == carriage::SlHdrForm::avc)) {
+  const codecs::SlHdrForm due = slhdr_form_of(exhibit.codec);
+  if ((form == slhdr::avc_form) != (due == codecs::SlHdrForm::avc)) {
     complaints.push_back({"slhdr-form", "",
                           fmt::format("{} carries the {} form", name_of(exhibit.codec),
                                       form == slhdr::avc_form ? "AVC" : "HEVC")});
   }
-  if (due == carriage::SlHdrForm::single_picture &&
+  if (due == codecs::SlHdrForm::single_picture &&
       (info.sl_hdr_cancel_flag || info.sl_hdr_persistence_flag)) {
     const char* flag = info.sl_hdr_cancel_flag ? "sl_hdr_cancel_flag" : "sl_hdr_persistence_flag";
     complaints.push_back({"slhdr-persistence", flag, fmt::format("{} is 1", flag)});
   }
   if (!info.sl_hdr_cancel_flag && !info.src_mdcv && exhibit.mastering &&
-      !mapping::slhdr::is_hdr(exhibit.mastering)) {
+      !slhdr::is_hdr(exhibit.mastering)) {
     complaints.push_back({"slhdr-mastering", "max_display_mastering_luminance",
                           "the message relies on a mastering display of only " +
                               survey::nits_text(exhibit.mastering->peak_nits())});

@@ -5,7 +5,7 @@
 namespace hdrcast::rules {
 namespace {
 
-namespace coded = formats::st2094_10;
+namespace coded = st2094_10;
 
 // By level, from 1 (TS 103 572 4.3).
 constexpr std::array block_lengths{5, 11, 5, 3, 7};
@@ -64,7 +64,7 @@ void judge(const coded::Data& data, const Exhibit& exhibit, Complaints& complain
   for (const coded::Block& block : data.blocks) {
     ++of_level[block.index()];
     if (const auto* range = std::get_if<coded::ContentRange>(&block)) {
-      judge_order(formats::Format::st2094_10, range->min_pq, range->avg_pq, range->max_pq,
+      judge_order(metadata::Format::st2094_10, range->min_pq, range->avg_pq, range->max_pq,
                   complaints);
     } else if (const auto* area = std::get_if<coded::ActiveArea>(&block)) {
       judge_area(*area, exhibit, complaints);

@@ -10,7 +10,7 @@
 namespace hdrcast::rules {
 namespace {
 
-void check_values(const formats::MasteringDisplay& display, std::uint64_t frame,
+void check_values(const metadata::MasteringDisplay& display, std::uint64_t frame,
                   Findings& findings) {
   for (const survey::Breach& breach : survey::list_fields(display).breaches) {
     findings.add("static-range", breach.field, breach.text, frame);
@@ -26,7 +26,7 @@ void check_values(const formats::MasteringDisplay& display, std::uint64_t frame,
   }
 }
 
-void check_values(const formats::ContentLightLevel& level, std::uint64_t frame,
+void check_values(const metadata::ContentLightLevel& level, std::uint64_t frame,
                   Findings& findings) {
   const auto [peak, average] = level;
   if (peak > colour::pq_peak || (peak > 0 && average > peak)) {
@@ -34,8 +34,8 @@ void check_values(const formats::ContentLightLevel& level, std::uint64_t frame,
   }
 }
 
-bool has_vivid(const media::Picture& picture) {
-  return picture.metadata.formats().test(index_of(formats::Format::hdr_vivid));
+bool has_vivid(const io::Picture& picture) {
+  return picture.metadata.formats().test(index_of(metadata::Format::hdr_vivid));
 }
 
 // One of the two messages, as it stands at a picture.
@@ -48,8 +48,8 @@ struct Presence {
 };
 
 template <class T>
-void check_presence(const Presence<T>& now, std::optional<T>& last_sent,
-                    const media::Picture& picture, Findings& findings) {
+void check_presence(const Presence<T>& now, std::optional<T>& last_sent, const io::Picture& picture,
+                    Findings& findings) {
   const auto report = [&](RuleId rule, const char* what) {
     findings.add(rule, now.name, fmt::format("{} {}", what, now.name), picture.frame);
   };
@@ -62,7 +62,7 @@ void check_presence(const Presence<T>& now, std::optional<T>& last_sent,
     return;
   } else if (!now.in_force) {
     last_sent.reset();
-    if (has_vivid(picture) || picture.metadata.colour.transfer == carriage::ColourCodes::pq) {
+    if (has_vivid(picture) || picture.metadata.colour.transfer == metadata::ColourCodes::pq) {
       report("static-missing", "the sequence has no");
     }
   } else if (last_sent && picture.unit.idr && has_vivid(picture)) {
@@ -74,23 +74,22 @@ void check_presence(const Presence<T>& now, std::optional<T>& last_sent,
 
 }  // namespace
 
-void StaticRules::add(const media::Track& track, const media::Picture& picture,
-                      Findings& findings) {
-  const carriage::PictureMetadata& metadata = picture.metadata;
+void StaticRules::add(const io::Track& track, const io::Picture& picture, Findings& findings) {
+  const metadata::PictureMetadata& metadata = picture.metadata;
   std::vector<std::string> known_faults;
   const auto sent = read_static(picture.unit.carried_sei(), known_faults);
   const auto all = read_static(picture.unit.sei, known_faults);
   if (!sent.mastering && all.mastering) declared_.mastering = all.mastering;
   if (!sent.light_level && all.light_level) declared_.light_level = all.light_level;
 
-  const formats::StaticMetadata in_force{metadata.mastering, metadata.light_level};
+  const metadata::StaticMetadata in_force{metadata.mastering, metadata.light_level};
   if (picture.unit.entry_point || judged_ != in_force) {
     if (in_force.mastering) check_values(*in_force.mastering, picture.frame, findings);
     if (in_force.light_level) check_values(*in_force.light_level, picture.frame, findings);
     judged_ = in_force;
   }
 
-  const formats::StaticMetadata& boxed = track.signalling.statics;
+  const metadata::StaticMetadata& boxed = track.signalling.statics;
   check_presence({"mastering display", metadata.mastering, sent.mastering,
                   boxed.mastering || declared_.mastering},
                  last_sent_.mastering, picture, findings);

@@ -1,20 +1,20 @@
 // The rules for the mastering display, the content light level and the alternative transfer.
 #pragma once
 
-#include "cli/media/pictures.h"
+#include "cli/io/pictures.h"
 #include "cli/rules/findings.h"
-#include "core/carriage/static_follower.h"
+#include "codecs/static_follower.h"
 
 namespace hdrcast::rules {
 
 class StaticRules {
  public:
-  void add(const media::Track& track, const media::Picture& picture, Findings& findings);
+  void add(const io::Track& track, const io::Picture& picture, Findings& findings);
 
  private:
-  carriage::StaticMetadata last_sent_;  // In the pictures themselves.
-  formats::StaticMetadata declared_;    // In the codec's configuration record.
-  std::optional<formats::StaticMetadata> judged_;
+  codecs::SequenceMetadata last_sent_;  // In the pictures themselves.
+  metadata::StaticMetadata declared_;   // In the codec's configuration record.
+  std::optional<metadata::StaticMetadata> judged_;
 };
 
 }  // namespace hdrcast::rules

@@ -8,7 +8,7 @@ namespace hdrcast::rules {
 
 struct Verdict {
   const std::string& location;
-  const media::Track& track;
+  const io::Track& track;
   const survey::Summary& summary;
   const Findings& findings;
   std::optional<std::uint64_t> compared_pixels;  // In pictures. Empty if that was not asked for.

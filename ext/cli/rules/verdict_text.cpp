@@ -39,7 +39,7 @@ std::string content_of(const Verdict& verdict) {
   const survey::Summary& summary = verdict.summary;
   if (summary.pictures == 0) return "no pictures";
   std::string titles;
-  for (const formats::Format format : summary.formats()) {
+  for (const metadata::Format format : summary.formats()) {
     survey::append(titles, survey::title_of(format));
   }
   return fmt::format("{} of {}{}", counted(summary.pictures, "picture"),

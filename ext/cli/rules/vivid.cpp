@@ -7,12 +7,10 @@
 #include "cli/survey/light.h"
 #include "cli/survey/words.h"
 #include "core/colour/transfer.h"
-#include "core/mapping/vivid_curve.h"
+#include "core/formats/vivid/curve.h"
 
 namespace hdrcast::rules {
 namespace {
-
-namespace vivid = formats::vivid;
 
 constexpr double assumed_mastering_peak = 4000;
 
@@ -23,7 +21,7 @@ bool is_unusual(const survey::ListedField& field) {
 }
 
 // The PQ signal at which the curve goes wrong, within the picture's range.
-std::optional<double> flaw_in(const mapping::vivid::ToneCurve& curve, double content_peak) {
+std::optional<double> flaw_in(const vivid::ToneCurve& curve, double content_peak) {
   constexpr int steps = 64;
   constexpr double visible_fall = 0.01;
   double highest = 0;
@@ -39,11 +37,11 @@ std::optional<double> flaw_in(const mapping::vivid::ToneCurve& curve, double con
 void judge_curve(const vivid::Metadata& metadata, int target, const Exhibit& exhibit,
                  Complaints& complaints) {
   const bool sdr = target == vivid::sdr_target;
-  const mapping::vivid::Display display{
-      .peak = sdr ? colour::sdr_peak : survey::nits_of_code(target), .sdr = sdr};
+  const vivid::Display display{.peak = sdr ? colour::sdr_peak : survey::nits_of_code(target),
+                               .sdr = sdr};
   const double mastering_peak =
       exhibit.mastering ? exhibit.mastering->peak_nits() : assumed_mastering_peak;
-  const auto curve = mapping::vivid::make_tone_curve(metadata, display, mastering_peak);
+  const auto curve = vivid::make_tone_curve(metadata, display, mastering_peak);
   const double peak = std::min(curve.content_peak, metadata.maximum_maxrgb_pq / 4095.0);
   if (const auto flaw = flaw_in(curve, peak)) {
     complaints.push_back(
@@ -70,7 +68,7 @@ void judge_vivid(const survey::Listing& listing, Complaints& complaints) {
 }
 
 void judge(const vivid::Metadata& metadata, const Exhibit& exhibit, Complaints& complaints) {
-  judge_order(formats::Format::hdr_vivid, metadata.minimum_maxrgb_pq, metadata.average_maxrgb_pq,
+  judge_order(metadata::Format::hdr_vivid, metadata.minimum_maxrgb_pq, metadata.average_maxrgb_pq,
               metadata.maximum_maxrgb_pq, complaints);
   std::optional<int> earlier_target;
   for (const vivid::ParameterSet& set : metadata.sets) {

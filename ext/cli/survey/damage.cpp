@@ -6,7 +6,7 @@
 
 namespace hdrcast::survey {
 
-void Damage::add(const media::Picture& picture, carriage::Duration time) {
+void Damage::add(const io::Picture& picture, Duration time) {
   if (picture.faults.empty()) return;
   const bool is_apart = pictures++ == 0 || time - last_time > std::chrono::seconds(1);
   last_time = time;

@@ -1,7 +1,7 @@
 // Where a stream is damaged, and what that has cost.
 #pragma once
 
-#include "cli/media/pictures.h"
+#include "cli/io/pictures.h"
 
 namespace hdrcast::survey {
 
@@ -12,17 +12,17 @@ struct Damage {
   struct Span {
     std::uint64_t first_frame = 0;
     std::uint64_t last_frame = 0;
-    carriage::Duration start{};
+    Duration start{};
   };
 
   // In display order. `time` is since the first picture.
-  void add(const media::Picture& picture, carriage::Duration time);
+  void add(const io::Picture& picture, Duration time);
 
   std::uint64_t pictures = 0;  // With a fault of their own, or of a lost one before them.
   std::uint64_t lost = 0;      // Coded pictures that have a fault and cannot be shown.
   std::uint64_t span_count = 0;
   std::vector<Span> spans;  // The first max_spans of them.
-  carriage::Duration last_time{};
+  Duration last_time{};
 };
 
 // A few sentences, or none. `shown` counts all pictures that can be shown.

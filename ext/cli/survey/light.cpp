@@ -5,8 +5,8 @@
 
 namespace hdrcast::survey {
 
-Light light_of(const carriage::PictureMetadata& picture, formats::Format format) {
-  const carriage::Standing standing = picture.standing(format);
+Light light_of(const metadata::PictureMetadata& picture, metadata::Format format) {
+  const metadata::Standing standing = picture.standing(format);
   return standing.in_force() ? light_of(*standing.message, picture.mastering) : Light{};
 }
 

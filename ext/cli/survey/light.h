@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/analysis/stated_light.h"
-#include "core/carriage/picture_metadata.h"
+#include "core/metadata/picture_metadata.h"
 
 namespace hdrcast::survey {
 
@@ -11,7 +11,7 @@ using analysis::light_of;
 using analysis::nits_of_code;
 
 // Of the message in force. All empty if there is none.
-Light light_of(const carriage::PictureMetadata& picture, formats::Format format);
+Light light_of(const metadata::PictureMetadata& picture, metadata::Format format);
 
 // The light of many pictures: the lowest minimum, the mean average and the highest maximum.
 class LightRange {

@@ -53,7 +53,7 @@ class PayloadLister final : public Lister {
     padding(name, static_cast<int>(-bits_.position() % 8));
   }
 
-  void list(json::Fields& fields, const std::optional<formats::MasteringDisplay>& mastering) {
+  void list(json::Fields& fields, const std::optional<metadata::MasteringDisplay>& mastering) {
     try {
       json::walk_fields(*this, fields, mastering);
       listing.whole = true;
@@ -90,17 +90,17 @@ Listing list_static(auto& fields) {
 
 }  // namespace
 
-Listing list_fields(ByteView payload, const std::optional<formats::MasteringDisplay>& mastering) {
-  const auto kind = formats::recognise(payload);
-  if (!kind || kind->version > 1 || payload.size() > formats::max_payload_size) return {};
+Listing list_fields(ByteView payload, const std::optional<metadata::MasteringDisplay>& mastering) {
+  const auto kind = metadata::recognise(payload);
+  if (!kind || kind->version > 1 || payload.size() > metadata::max_payload_size) return {};
   PayloadLister lister(payload);
   json::Fields fields = json::empty_fields(kind->format);
   lister.list(fields, mastering);
   return std::move(lister.listing);
 }
 
-Listing list_fields(formats::MasteringDisplay display) { return list_static(display); }
+Listing list_fields(metadata::MasteringDisplay display) { return list_static(display); }
 
-Listing list_fields(formats::ContentLightLevel level) { return list_static(level); }
+Listing list_fields(metadata::ContentLightLevel level) { return list_static(level); }
 
 }  // namespace hdrcast::survey

@@ -2,7 +2,7 @@
 // The formats' own walkers supply all of that; this only keeps going where a reader would give up.
 #pragma once
 
-#include "core/formats/message.h"
+#include "core/metadata/message.h"
 
 namespace hdrcast::survey {
 
@@ -26,8 +26,8 @@ struct Listing {
 };
 
 // Empty for all but dynamic metadata in a version that we read.
-Listing list_fields(ByteView payload, const std::optional<formats::MasteringDisplay>& mastering);
-Listing list_fields(formats::MasteringDisplay display);
-Listing list_fields(formats::ContentLightLevel level);
+Listing list_fields(ByteView payload, const std::optional<metadata::MasteringDisplay>& mastering);
+Listing list_fields(metadata::MasteringDisplay display);
+Listing list_fields(metadata::ContentLightLevel level);
 
 }  // namespace hdrcast::survey

@@ -8,34 +8,33 @@ namespace {
 
 std::string form(std::monostate) { return "a later version, which is carried but not read"; }
 
-std::string form(const formats::slhdr::Info& info) {
+std::string form(const slhdr::Info& info) {
   if (info.sl_hdr_cancel_flag) return "a cancellation";
   std::string text =
       fmt::format("version {}.{}, {} mode", info.sl_hdr_spec_major_version_idc,
                   info.sl_hdr_spec_minor_version_idc,
-                  info.sl_hdr_payload_mode == formats::slhdr::table_mode ? "table" : "parameter");
+                  info.sl_hdr_payload_mode == slhdr::table_mode ? "table" : "parameter");
   if (info.sl_hdr_persistence_flag || info.sl_hdr_repetition_period > 0) append(text, "persistent");
   if (info.gamut_mapping_mode != 0) {
     append(text, fmt::format("gamut mapping mode {}", info.gamut_mapping_mode));
   }
-  if (const auto display = formats::slhdr::mastering_display(info, {})) {
+  if (const auto display = slhdr::mastering_display(info, {})) {
     append(text, "mastered for " + describe(*display), "; ");
   }
   return text;
 }
 
-std::string form(const formats::vivid::Metadata& metadata) {
+std::string form(const vivid::Metadata& metadata) {
   std::string targets;
-  for (const formats::vivid::ParameterSet& set : metadata.sets) {
+  for (const vivid::ParameterSet& set : metadata.sets) {
     const int target = set.targeted_system_display_maximum_luminance_pq;
-    append(targets, target == formats::vivid::sdr_target ? "2080 (SDR)" : code_text(target),
-           " and ");
+    append(targets, target == vivid::sdr_target ? "2080 (SDR)" : code_text(target), " and ");
   }
   return targets.empty() ? "statistics mode" : "curve mode, for " + targets;
 }
 
-std::string form(const formats::st2094_10::Data& data) {
-  namespace coded = formats::st2094_10;
+std::string form(const st2094_10::Data& data) {
+  namespace coded = st2094_10;
   if (!data.metadata_refresh_flag) return "no refresh";
   std::string levels;
   std::string targets;
@@ -50,7 +49,7 @@ std::string form(const formats::st2094_10::Data& data) {
   return "blocks of level " + levels + (targets.empty() ? "" : "; trims for " + targets);
 }
 
-std::string form(const formats::hdr10plus::Metadata& metadata) {
+std::string form(const hdr10plus::Metadata& metadata) {
   std::string text = fmt::format("version {}", metadata.application_version);
   if (metadata.windows.size() > 1) append(text, counted(metadata.windows.size(), "window"));
   append(text, metadata.windows.front().tone_mapping
@@ -62,7 +61,7 @@ std::string form(const formats::hdr10plus::Metadata& metadata) {
 
 }  // namespace
 
-std::string form_of(const formats::Message& message) {
+std::string form_of(const metadata::Message& message) {
   return std::visit([](const auto& fields) { return form(fields); }, message.fields);
 }
 

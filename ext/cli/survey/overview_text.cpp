@@ -29,8 +29,8 @@ std::string tracked_text(const Tracked<T>& tracked) {
 }
 
 std::string video_text(const Overview& overview) {
-  const media::Track& track = overview.track;
-  const carriage::VideoFormat video = overview.video();
+  const io::Track& track = overview.track;
+  const codecs::VideoFormat video = overview.video();
   std::string text = name_of(track.codec);
   if (!track.sample_entry.empty()) text += " (" + track.sample_entry + ')';
   if (video.width > 0) append(text, fmt::format("{}x{}", video.width, video.height));
@@ -45,7 +45,7 @@ std::string video_text(const Overview& overview) {
   return text + changes_of(overview.summary.video);
 }
 
-std::string container_text(const media::Track& track) {
+std::string container_text(const io::Track& track) {
   std::string text = name_of(track.container);
   if (track.video_tracks > 1) {
     text += fmt::format(" with {} video tracks: --track chooses", track.video_tracks);
@@ -67,11 +67,11 @@ std::string length_text(const Summary& summary) {
 }
 
 std::string signalling_rows(const Overview& overview) {
-  if (overview.track.container == media::Container::elementary) return {};
-  const media::Signalling& said = overview.track.signalling;
+  if (overview.track.container == io::Container::elementary) return {};
+  const io::Signalling& said = overview.track.signalling;
   std::string announced;
   std::string missing;
-  for (const formats::Format format : formats::all_formats) {
+  for (const metadata::Format format : metadata::all_formats) {
     if (said.formats.test(index_of(format))) {
       append(announced, title_of(format));
     } else if (said.expressible.test(index_of(format)) && overview.summary.of(format).first) {
@@ -93,7 +93,7 @@ std::string share_text(std::uint64_t part, std::uint64_t whole) {
   return fmt::format("{} of {} pictures ({:g}%)", part, whole, percent / 10);
 }
 
-std::string format_rows(formats::Format format, const Summary& summary) {
+std::string format_rows(metadata::Format format, const Summary& summary) {
   const Coverage& coverage = summary.of(format);
   std::string sent = "on " + share_text(coverage.carried, summary.pictures);
   if (coverage.first_frame > 0) append(sent, fmt::format("from frame {}", coverage.first_frame));
@@ -142,9 +142,9 @@ std::string damage_rows(const Overview& overview) {
 
 }  // namespace
 
-carriage::VideoFormat Overview::video() const {
-  carriage::VideoFormat format =
-      summary.video.first.value_or(carriage::VideoFormat{track.width, track.height});
+codecs::VideoFormat Overview::video() const {
+  codecs::VideoFormat format =
+      summary.video.first.value_or(codecs::VideoFormat{track.width, track.height});
   if (track.frame_rate) format.frame_rate = track.frame_rate;
   return format;
 }
@@ -162,8 +162,8 @@ std::string to_text(const Overview& overview) {
   text += row("Mastering", tracked_text(summary.mastering));
   text += row("Light level", tracked_text(summary.light_level));
   text += signalling_rows(overview);
-  const std::vector<formats::Format> found = summary.formats();
-  for (const formats::Format format : found) text += format_rows(format, summary);
+  const std::vector<metadata::Format> found = summary.formats();
+  for (const metadata::Format format : found) text += format_rows(format, summary);
   text += found.empty() ? '\n' + row("Dynamic", "no SL-HDR, HDR Vivid, ST 2094-10 or HDR10+")
                         : scene_rows(summary, overview.all_scenes);
   return cli::printable(text + damage_rows(overview));

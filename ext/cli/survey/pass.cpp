@@ -4,11 +4,11 @@
 
 namespace hdrcast::survey {
 
-std::vector<std::string> read_pictures(media::Reader& reader,
-                                       const std::function<bool(const media::Picture&)>& take,
+std::vector<std::string> read_pictures(io::Reader& reader,
+                                       const std::function<bool(const io::Picture&)>& take,
                                        std::uint64_t* lost) {
-  media::PictureFollower follower;
-  media::Sample sample;
+  io::PictureFollower follower;
+  io::Sample sample;
   std::optional<std::string> dead_end;
   for (bool more = true; more;) {
     try {

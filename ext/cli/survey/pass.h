@@ -3,21 +3,21 @@
 
 #include <functional>
 
-#include "cli/media/pictures.h"
+#include "cli/io/pictures.h"
 
 namespace hdrcast::survey {
 
 // Gives each picture to `take`, in display order, until that returns false. Returns the faults that
 // no picture has, of which the last may be why the container could not be followed to its end.
 // `lost` counts the coded pictures that a fault keeps from being shown.
-std::vector<std::string> read_pictures(media::Reader& reader,
-                                       const std::function<bool(const media::Picture&)>& take,
+std::vector<std::string> read_pictures(io::Reader& reader,
+                                       const std::function<bool(const io::Picture&)>& take,
                                        std::uint64_t* lost = nullptr);
 
 // For Input::listen_for.
-inline std::optional<media::Duration> duration_from(std::optional<double> seconds) {
+inline std::optional<Duration> duration_from(std::optional<double> seconds) {
   if (!seconds) return std::nullopt;
-  return std::chrono::round<media::Duration>(std::chrono::duration<double>(*seconds));
+  return std::chrono::round<Duration>(std::chrono::duration<double>(*seconds));
 }
 
 }  // namespace hdrcast::survey

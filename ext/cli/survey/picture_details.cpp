@@ -36,28 +36,28 @@ std::optional<double> nits_of(const Listing& listing, const ListedField& field) 
   if (is_any({"original_picture_min_luminance", "target_picture_min_luminance",
               "src_mdcv_min_mastering_luminance", "max_display_mastering_luminance",
               "min_display_mastering_luminance"})) {
-    return value / formats::MasteringDisplay::units_per_nit;
+    return value / metadata::MasteringDisplay::units_per_nit;
   }
   return std::nullopt;
 }
 
-std::vector<Detail> details_of(const media::Picture& picture) {
-  using Status = carriage::Standing::Status;
-  const carriage::PictureMetadata& metadata = picture.metadata;
+std::vector<Detail> details_of(const io::Picture& picture) {
+  using Status = metadata::Standing::Status;
+  const metadata::PictureMetadata& metadata = picture.metadata;
   std::vector<Detail> details;
-  for (const carriage::SeiMessage& sent : picture.unit.sei) {
+  for (const metadata::SeiMessage& sent : picture.unit.sei) {
     const auto kind = sent.kind();
     if (!kind) continue;
-    const formats::MessagePtr read = metadata.own().find(kind->format);
+    const metadata::MessagePtr read = metadata.own().find(kind->format);
     const bool is_read = read && read->payload == sent.payload;
     details.push_back({*kind, Status::own, sent.payload,
                        list_fields(sent.payload, metadata.mastering),
                        is_read ? light_of(*read, metadata.mastering) : Light{}});
   }
-  for (const formats::Format format : formats::all_formats) {
-    const carriage::Standing standing = metadata.standing(format);
+  for (const metadata::Format format : metadata::all_formats) {
+    const metadata::Standing standing = metadata.standing(format);
     if (standing.status != Status::persisting) continue;
-    const formats::Message& message = *standing.message;
+    const metadata::Message& message = *standing.message;
     details.push_back({message.kind, standing.status, message.payload,
                        list_fields(message.payload, metadata.mastering),
                        light_of(metadata, format)});

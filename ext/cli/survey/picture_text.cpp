@@ -16,8 +16,7 @@ std::string value_text(const Listing& listing, const ListedField& field) {
   }
   const auto nits = nits_of(listing, field);
   if (!nits) return std::to_string(field.value);
-  const bool marks_sdr =
-      field.name.ends_with("luminance_pq") && field.value == formats::vivid::sdr_target;
+  const bool marks_sdr = field.name.ends_with("luminance_pq") && field.value == vivid::sdr_target;
   return fmt::format("{} ({})", field.value, marks_sdr ? "SDR" : nits_text(*nits));
 }
 
@@ -37,7 +36,7 @@ std::string field_rows(const Listing& listing) {
 
 std::string message_rows(const Detail& detail) {
   constexpr std::size_t bytes_on_a_line = 32;
-  const bool own = detail.status == carriage::Standing::Status::own;
+  const bool own = detail.status == metadata::Standing::Status::own;
   std::string text = std::string("\n") + title_of(detail.kind.format);
   if (detail.kind.version > 1) text += fmt::format(" version {}", detail.kind.version);
   text += fmt::format(", {}, {}\n", own ? "its own" : "persisting from an earlier picture",
@@ -53,8 +52,8 @@ std::string message_rows(const Detail& detail) {
 
 }  // namespace
 
-std::string to_text(const media::Picture& picture) {
-  const carriage::PictureMetadata& metadata = picture.metadata;
+std::string to_text(const io::Picture& picture) {
+  const metadata::PictureMetadata& metadata = picture.metadata;
   std::string text = fmt::format("Frame {} at {}{}\n", picture.frame, time_text(picture.pts),
                                  picture.unit.entry_point ? ", a random access point" : "");
   text += fmt::format("Number {} in decoding order, {} at offset {}\n", picture.sample,

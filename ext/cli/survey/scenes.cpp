@@ -9,7 +9,7 @@
 namespace hdrcast::survey {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 
 // As PQ signals. Metadata that is made scene by scene stands still and then steps, however little.
 // Metadata that follows each picture moves all the time, so only a leap counts.
@@ -18,30 +18,30 @@ constexpr double leap = 0.05;
 constexpr std::uint64_t pictures_of_a_standstill = 3;
 
 // The levels by which two messages are compared. A minimum would be too noisy.
-std::vector<double> marks_of(const formats::Message& message,
-                             const std::optional<formats::MasteringDisplay>& mastering) {
+std::vector<double> marks_of(const metadata::Message& message,
+                             const std::optional<metadata::MasteringDisplay>& mastering) {
   const Light light = light_of(message, mastering);
-  const auto* info = std::get_if<formats::slhdr::Info>(&message.fields);
+  const auto* info = std::get_if<slhdr::Info>(&message.fields);
   const auto middle = info ? analysis::slhdr_nits(*info, mastering, 0.5) : light.average;
   return {colour::pq_from_nits(middle.value_or(0)), colour::pq_from_nits(light.max.value_or(0))};
 }
 
 }  // namespace
 
-std::optional<Format> leading_format(const carriage::PictureMetadata& picture) {
+std::optional<Format> leading_format(const metadata::PictureMetadata& picture) {
   constexpr std::array order{Format::hdr10plus, Format::hdr_vivid, Format::st2094_10,
                              Format::sl_hdr1,   Format::sl_hdr2,   Format::sl_hdr3};
-  static_assert(order.size() == formats::all_formats.size());
+  static_assert(order.size() == metadata::all_formats.size());
   for (const Format format : order) {
     if (picture.standing(format).in_force()) return format;
   }
   return std::nullopt;
 }
 
-bool SceneFinder::begins_scene(const carriage::PictureMetadata& picture) {
+bool SceneFinder::begins_scene(const metadata::PictureMetadata& picture) {
   const auto format = leading_format(picture);
-  const formats::MessagePtr now = format ? picture.standing(*format).message : nullptr;
-  const formats::MessagePtr before = std::exchange(message_, now);
+  const metadata::MessagePtr now = format ? picture.standing(*format).message : nullptr;
+  const metadata::MessagePtr before = std::exchange(message_, now);
   const bool same = now && before ? now->payload == before->payload : now == before;
   if (same && held_ > 0) {
     ++held_;

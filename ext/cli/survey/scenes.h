@@ -8,21 +8,21 @@ namespace hdrcast::survey {
 struct Scene {
   std::uint64_t first_frame = 0;
   std::uint64_t frames = 0;
-  carriage::Duration start{};             // From the first picture of the stream.
-  std::optional<formats::Format> format;  // The one that `light` is from. Empty without metadata.
+  Duration start{};                        // From the first picture of the stream.
+  std::optional<metadata::Format> format;  // The one that `light` is from. Empty without metadata.
   LightRange light;
 };
 
 // The format that speaks for a picture with several. Those with statistics come first.
-std::optional<formats::Format> leading_format(const carriage::PictureMetadata& picture);
+std::optional<metadata::Format> leading_format(const metadata::PictureMetadata& picture);
 
 class SceneFinder {
  public:
   // Takes the pictures in display order. The first begins a scene.
-  bool begins_scene(const carriage::PictureMetadata& picture);
+  bool begins_scene(const metadata::PictureMetadata& picture);
 
  private:
-  formats::MessagePtr message_;
+  metadata::MessagePtr message_;
   std::vector<double> marks_;
   std::uint64_t held_ = 0;  // For so many pictures the message has stayed the same.
 };

@@ -1,21 +1,21 @@
 #include "cli/survey/summary.h"
 
-#include "core/carriage/time_sum.h"
+#include "core/base/time.h"
 
 namespace hdrcast::survey {
 namespace {
 
 // Of its messages in this format, the one that we can read, else any.
-formats::MessagePtr carried_by(const carriage::PictureMetadata& picture, formats::Format format) {
+metadata::MessagePtr carried_by(const metadata::PictureMetadata& picture, metadata::Format format) {
   if (auto message = picture.own().find(format)) return message;
-  for (const formats::MessagePtr& message : picture.own()) {
+  for (const metadata::MessagePtr& message : picture.own()) {
     if (message->kind.format == format) return message;
   }
   return nullptr;
 }
 
-void add_to(Coverage& coverage, const media::Picture& picture, formats::Format format) {
-  if (const formats::MessagePtr message = carried_by(picture.metadata, format)) {
+void add_to(Coverage& coverage, const io::Picture& picture, metadata::Format format) {
+  if (const metadata::MessagePtr message = carried_by(picture.metadata, format)) {
     ++coverage.carried;
     if (!coverage.first) {
       coverage.first = message;
@@ -30,10 +30,10 @@ void add_to(Coverage& coverage, const media::Picture& picture, formats::Format f
 
 }  // namespace
 
-void Summary::add(const media::Picture& picture) {
-  const carriage::PictureMetadata& metadata = picture.metadata;
-  const formats::FormatSet in_force = metadata.formats();
-  for (const formats::Format format : formats::all_formats) {
+void Summary::add(const io::Picture& picture) {
+  const metadata::PictureMetadata& metadata = picture.metadata;
+  const metadata::FormatSet in_force = metadata.formats();
+  for (const metadata::Format format : metadata::all_formats) {
     add_to(coverage[index_of(format)], picture, format);
     coverage[index_of(format)].in_force += in_force.test(index_of(format));
   }
@@ -43,7 +43,7 @@ void Summary::add(const media::Picture& picture) {
   entry_points += picture.unit.entry_point;
   damage.add(picture, duration);
   bytes += picture.size;
-  duration = carriage::time_sum(duration, picture.duration);
+  duration = time_sum(duration, picture.duration);
   if (picture.unit.format.width > 0) video.follow(picture.unit.format, picture.frame);
   colour.follow(metadata.colour, picture.frame);
   mastering.follow(metadata.mastering, picture.frame);
@@ -51,7 +51,7 @@ void Summary::add(const media::Picture& picture) {
   alternative_transfer = alternative_transfer || picture.alternative_transfer;
 }
 
-void Summary::add_to_scene(const media::Picture& picture) {
+void Summary::add_to_scene(const io::Picture& picture) {
   const bool begins = scene_finder_.begins_scene(picture.metadata);
   scene_count += begins;
   if (!lists_scenes || scene_count > max_scenes) return;
@@ -65,9 +65,9 @@ void Summary::add_to_scene(const media::Picture& picture) {
   if (scene.format) scene.light.add(light_of(picture.metadata, *scene.format));
 }
 
-std::vector<formats::Format> Summary::formats() const {
-  std::vector<formats::Format> found;
-  for (const formats::Format format : formats::all_formats) {
+std::vector<metadata::Format> Summary::formats() const {
+  std::vector<metadata::Format> found;
+  for (const metadata::Format format : metadata::all_formats) {
     if (of(format).first) found.push_back(format);
   }
   return found;

@@ -1,7 +1,7 @@
 // What a stream holds, gathered picture by picture in bounded memory.
 #pragma once
 
-#include "cli/media/pictures.h"
+#include "cli/io/pictures.h"
 #include "cli/survey/damage.h"
 #include "cli/survey/scenes.h"
 
@@ -13,8 +13,8 @@ struct Coverage {
   std::uint64_t in_force = 0;  // With their own or an earlier picture's.
   std::uint64_t changes = 0;   // With another payload than the message before.
   std::uint64_t first_frame = 0;
-  formats::MessagePtr first;  // Null if the stream has none of this format.
-  formats::MessagePtr latest;
+  metadata::MessagePtr first;  // Null if the stream has none of this format.
+  metadata::MessagePtr latest;
   LightRange light;
 };
 
@@ -39,32 +39,32 @@ class Summary {
   static constexpr std::size_t max_scenes = 20000;
 
   // In display order.
-  void add(const media::Picture& picture);
+  void add(const io::Picture& picture);
 
-  [[nodiscard]] const Coverage& of(formats::Format format) const {
+  [[nodiscard]] const Coverage& of(metadata::Format format) const {
     return coverage[index_of(format)];
   }
-  // Those with a message, in the order of formats::all_formats.
-  [[nodiscard]] std::vector<formats::Format> formats() const;
+  // Those with a message, in the order of metadata::all_formats.
+  [[nodiscard]] std::vector<metadata::Format> formats() const;
 
   std::uint64_t pictures = 0;
   std::uint64_t lead_in = 0;  // Coded pictures before the first that can be shown.
   std::uint64_t entry_points = 0;
   Damage damage;
   std::uint64_t bytes = 0;
-  carriage::Duration duration{};
-  Tracked<carriage::VideoFormat> video;
-  Tracked<carriage::ColourCodes> colour;
-  Tracked<formats::MasteringDisplay> mastering;
-  Tracked<formats::ContentLightLevel> light_level;
+  Duration duration{};
+  Tracked<codecs::VideoFormat> video;
+  Tracked<metadata::ColourCodes> colour;
+  Tracked<metadata::MasteringDisplay> mastering;
+  Tracked<metadata::ContentLightLevel> light_level;
   bool alternative_transfer = false;  // SEI 147 set the transfer of some picture.
-  std::array<Coverage, formats::all_formats.size()> coverage;
+  std::array<Coverage, metadata::all_formats.size()> coverage;
   std::uint64_t scene_count = 0;
   std::vector<Scene> scenes;  // The first max_scenes of them.
   bool lists_scenes = true;   // Or only counts them.
 
  private:
-  void add_to_scene(const media::Picture& picture);
+  void add_to_scene(const io::Picture& picture);
 
   SceneFinder scene_finder_;
 };

@@ -8,13 +8,13 @@ namespace hdrcast::survey {
 
 struct Overview {
   const std::string& location;
-  const media::Track& track;
+  const io::Track& track;
   const Summary& summary;
   std::vector<std::string> faults;  // The first of the pictures', and those that no picture has.
   bool all_scenes = false;          // Or as many as fit a screen. JSON always has all.
 
   // The bitstream's, completed from the container.
-  [[nodiscard]] carriage::VideoFormat video() const;
+  [[nodiscard]] codecs::VideoFormat video() const;
 };
 
 std::string to_text(const Overview& overview);
@@ -22,22 +22,22 @@ std::string to_json(const Overview& overview, bool one_line);
 
 // One message of a picture, in full.
 struct Detail {
-  formats::Kind kind;
-  carriage::Standing::Status status = carriage::Standing::Status::own;
+  metadata::Kind kind;
+  metadata::Standing::Status status = metadata::Standing::Status::own;
   Bytes payload;
   Listing listing;
   Light light;
 };
 
 // Those that it carries, readable or not, then those that persist from earlier pictures.
-std::vector<Detail> details_of(const media::Picture& picture);
+std::vector<Detail> details_of(const io::Picture& picture);
 // The light that a field's code stands for, if it does.
 std::optional<double> nits_of(const Listing& listing, const ListedField& field);
 
-std::string to_text(const media::Picture& picture);
-std::string to_json(const media::Picture& picture, bool one_line);
+std::string to_text(const io::Picture& picture);
+std::string to_json(const io::Picture& picture, bool one_line);
 
 // A few words on the kind of message: its mode, profile, targets or blocks.
-std::string form_of(const formats::Message& message);
+std::string form_of(const metadata::Message& message);
 
 }  // namespace hdrcast::survey

@@ -4,7 +4,7 @@
 namespace hdrcast::survey {
 namespace {
 
-double seconds(carriage::Duration time) { return std::chrono::duration<double>(time).count(); }
+double seconds(Duration time) { return std::chrono::duration<double>(time).count(); }
 
 Json known(int value) { return value > 0 ? Json(value) : Json(); }
 
@@ -14,17 +14,17 @@ Json json_of(const Light& light) {
           {"max", or_null(light.max)}};
 }
 
-Json json_of(const carriage::ColourCodes& colour) {
+Json json_of(const metadata::ColourCodes& colour) {
   return {{"primaries", colour.primaries},
           {"transfer", colour.transfer},
           {"matrix", colour.matrix},
           {"full_range", or_null(colour.full_range)}};
 }
 
-Json json_of(formats::CodedChromaticity point) { return {point.x / 50000.0, point.y / 50000.0}; }
+Json json_of(metadata::CodedChromaticity point) { return {point.x / 50000.0, point.y / 50000.0}; }
 
-Json json_of(const formats::MasteringDisplay& display) {
-  const auto [green, blue, red] = formats::in_standard_order(display.display_primaries);
+Json json_of(const metadata::MasteringDisplay& display) {
+  const auto [green, blue, red] = metadata::in_standard_order(display.display_primaries);
   return {{"red", json_of(red)},
           {"green", json_of(green)},
           {"blue", json_of(blue)},
@@ -33,7 +33,7 @@ Json json_of(const formats::MasteringDisplay& display) {
           {"max_nits", display.peak_nits()}};
 }
 
-Json json_of(const formats::ContentLightLevel& level) {
+Json json_of(const metadata::ContentLightLevel& level) {
   return {{"max_cll", level.max_content_light_level},
           {"max_fall", level.max_pic_average_light_level}};
 }
@@ -50,9 +50,9 @@ Json json_of(const Tracked<T>& tracked) {
   return json;
 }
 
-Json json_of(const media::Signalling& said) {
+Json json_of(const io::Signalling& said) {
   Json announced = Json::array();
-  for (const formats::Format format : formats::all_formats) {
+  for (const metadata::Format format : metadata::all_formats) {
     if (said.formats.test(index_of(format))) announced.push_back(name_of(format));
   }
   return {{"formats", announced},
@@ -86,7 +86,7 @@ Json json_of(const Detail& detail) {
   }
   return {{"format", name_of(detail.kind.format)},
           {"version", detail.kind.version},
-          {"status", detail.status == carriage::Standing::Status::own ? "own" : "persisting"},
+          {"status", detail.status == metadata::Standing::Status::own ? "own" : "persisting"},
           {"payload", to_hex(detail.payload)},
           {"nits", json_of(detail.light)},
           {"fields", fields}};
@@ -95,9 +95,9 @@ Json json_of(const Detail& detail) {
 }  // namespace
 
 std::string to_json(const Overview& overview, bool one_line) {
-  const media::Track& track = overview.track;
+  const io::Track& track = overview.track;
   const Summary& summary = overview.summary;
-  const carriage::VideoFormat video = overview.video();
+  const codecs::VideoFormat video = overview.video();
   const auto& rate = video.frame_rate;
   Json json{{"input", overview.location},
             {"container", key_of(track.container)},
@@ -123,14 +123,14 @@ std::string to_json(const Overview& overview, bool one_line) {
             {"faults", overview.faults},
             {"scene_count", summary.scene_count},
             {"scenes", Json::array()}};
-  for (const formats::Format format : summary.formats()) {
+  for (const metadata::Format format : summary.formats()) {
     json["formats"][name_of(format)] = json_of(summary.of(format));
   }
   for (const Scene& scene : summary.scenes) json["scenes"].push_back(json_of(scene));
   return dumped(json, one_line);
 }
 
-std::string to_json(const media::Picture& picture, bool one_line) {
+std::string to_json(const io::Picture& picture, bool one_line) {
   Json json{{"frame", picture.frame},
             {"decoding_order", picture.sample},
             {"time", seconds(picture.pts)},

@@ -14,24 +14,24 @@ constexpr std::size_t line_width = 100;
 
 std::string named(int code, std::initializer_list<std::pair<int, const char*>> names) {
   const auto* found = std::ranges::find(names, code, &std::pair<int, const char*>::first);
-  const char* other = code == carriage::ColourCodes::unspecified ? "unspecified" : "other";
+  const char* other = code == metadata::ColourCodes::unspecified ? "unspecified" : "other";
   return fmt::format("{} ({})", found == names.end() ? other : found->second, code);
 }
 
 // Writers round the standard values in their own ways.
-bool is_near(formats::CodedChromaticity a, formats::CodedChromaticity b) {
+bool is_near(metadata::CodedChromaticity a, metadata::CodedChromaticity b) {
   return std::abs(a.x - b.x) <= 25 && std::abs(a.y - b.y) <= 25;
 }
 
-std::string point_text(formats::CodedChromaticity point) {
+std::string point_text(metadata::CodedChromaticity point) {
   return fmt::format("({:.4f}, {:.4f})", point.x / 50000.0, point.y / 50000.0);
 }
 
-std::string gamut_text(const formats::CodedPrimaries& coded) {
-  const formats::CodedPrimaries primaries = formats::in_standard_order(coded);
-  if (std::ranges::equal(primaries, formats::bt2020_primaries, is_near)) return "BT.2020";
-  if (std::ranges::equal(primaries, formats::p3_primaries, is_near)) return "P3";
-  if (std::ranges::equal(primaries, formats::bt709_primaries, is_near)) return "BT.709";
+std::string gamut_text(const metadata::CodedPrimaries& coded) {
+  const metadata::CodedPrimaries primaries = metadata::in_standard_order(coded);
+  if (std::ranges::equal(primaries, metadata::bt2020_primaries, is_near)) return "BT.2020";
+  if (std::ranges::equal(primaries, metadata::p3_primaries, is_near)) return "P3";
+  if (std::ranges::equal(primaries, metadata::bt709_primaries, is_near)) return "BT.709";
   const auto [green, blue, red] = primaries;
   return fmt::format("R {} G {} B {}", point_text(red), point_text(green), point_text(blue));
 }
@@ -52,7 +52,7 @@ std::string counted(std::uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-std::string time_text(carriage::Duration time) {
+std::string time_text(Duration time) {
   const auto ms = std::chrono::round<std::chrono::milliseconds>(std::chrono::abs(time)).count();
   return fmt::format("{}{}:{:02}:{:02}.{:03}", time.count() < 0 ? "-" : "", ms / 3600000,
                      ms / 60000 % 60, ms / 1000 % 60, ms % 1000);
@@ -90,8 +90,8 @@ std::string matrix_text(int code) {
                       {14, "ICtCp"}});
 }
 
-std::string describe(const carriage::ColourCodes& colour) {
-  constexpr int unspecified = carriage::ColourCodes::unspecified;
+std::string describe(const metadata::ColourCodes& colour) {
+  constexpr int unspecified = metadata::ColourCodes::unspecified;
   std::string text = "not stated";
   if (colour.transfer != unspecified || colour.primaries != unspecified ||
       colour.matrix != unspecified) {
@@ -102,14 +102,14 @@ std::string describe(const carriage::ColourCodes& colour) {
   return text;
 }
 
-std::string describe(const formats::MasteringDisplay& display) {
-  const bool d65 = is_near(display.white_point, formats::d65_white);
+std::string describe(const metadata::MasteringDisplay& display) {
+  const bool d65 = is_near(display.white_point, metadata::d65_white);
   return fmt::format("{} to {}, primaries {}, white {}", rounded(display.black_nits()),
                      nits_text(display.peak_nits()), gamut_text(display.display_primaries),
                      d65 ? "D65" : point_text(display.white_point));
 }
 
-std::string describe(const formats::ContentLightLevel& level) {
+std::string describe(const metadata::ContentLightLevel& level) {
   const auto text = [](int nits) { return nits == 0 ? "unknown (0)" : nits_text(nits); };
   return fmt::format("MaxCLL {}, MaxFALL {}", text(level.max_content_light_level),
                      text(level.max_pic_average_light_level));

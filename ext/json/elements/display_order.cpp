@@ -56,7 +56,7 @@ void DisplayOrder::restart() {
 }
 
 void DisplayOrder::settle() {
-  for (const carriage::OutputPicture& output : reader_.timeline().take_settled()) {
+  for (const metadata::OutputPicture& output : reader_.timeline().take_settled()) {
     const auto waiting = std::ranges::find(waiting_, output.slot.get(), &Waiting::slot);
     if (waiting == waiting_.end()) continue;
     settled_.push_back(std::move(waiting->picture));

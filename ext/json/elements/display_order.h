@@ -8,10 +8,10 @@ namespace hdrcast::json {
 
 struct Picture {
   // The buffer's meta. Coded video without one has what sei-parse would have given it.
-  carriage::PictureMetadata metadata;
-  carriage::AccessUnit unit;  // Empty in raw video.
-  std::optional<carriage::Duration> pts;
-  carriage::Duration duration{};
+  metadata::PictureMetadata metadata;
+  codecs::AccessUnit unit;  // Empty in raw video.
+  std::optional<Duration> pts;
+  Duration duration{};
   bool shown = true;  // Else it gets no place.
 };
 
@@ -35,7 +35,7 @@ class DisplayOrder {
 
  private:
   struct Waiting {
-    const carriage::Slot* slot;  // The timeline keeps it until it is settled.
+    const metadata::SharedStandings* slot;  // The timeline keeps it until it is settled.
     std::shared_ptr<Picture> picture;
   };
 
@@ -44,7 +44,7 @@ class DisplayOrder {
   common::Ptr<GstCaps> caps_;
   std::optional<codecs::Id> codec_id_;
   std::unique_ptr<codecs::Codec> codec_;
-  carriage::StreamReader reader_;
+  codecs::StreamReader reader_;
   std::vector<Waiting> waiting_;
   std::vector<std::shared_ptr<Picture>> settled_;
 };

@@ -69,7 +69,7 @@ class Load final : public JsonFilter {
       state_.maker = std::make_shared<MetaMaker>(state_.codec, state_.playlist->formats());
     }
     auto picture = order().add(buffer.get());
-    const carriage::Duration duration = picture->duration;
+    const Duration duration = picture->duration;
     state_.queue.push_back(
         {.buffer = std::move(buffer), .picture = std::move(picture), .maker = state_.maker});
     const GstFlowReturn flow = release();
@@ -130,7 +130,7 @@ class Load final : public JsonFilter {
 
   Ptr<GstBuffer> with_meta(Queued& queued) const {
     auto buffer = own(gst_buffer_make_writable(queued.buffer.release()));
-    carriage::PictureMetadata& metadata = meta::edit(buffer.get());
+    metadata::PictureMetadata& metadata = meta::edit(buffer.get());
     if (queued.draft) {
       metadata = queued.maker->finish(*queued.picture, std::move(*queued.draft));
     } else {
@@ -171,7 +171,7 @@ class Load final : public JsonFilter {
     return std::llround(static_cast<double>(elapsed) / std::max(period, 1.0));
   }
 
-  void announce_latency(carriage::Duration period) {
+  void announce_latency(Duration period) {
     const auto pictures =
         std::ranges::count_if(state_.queue, [](const Queued& q) { return !q.event; });
     const GstClockTime delay = (pictures * period).count();

@@ -7,10 +7,10 @@
 namespace hdrcast::matroska {
 namespace {
 
-using carriage::ColourCodes;
-using carriage::SeiType;
 using common::own;
 using common::Ptr;
+using metadata::ColourCodes;
+using metadata::SeiType;
 
 constexpr ColourCodes bt2100_pq{9, ColourCodes::pq, 9, false};
 
@@ -19,7 +19,7 @@ void set_text(GstStructure* caps, const char* field, const std::string& text) {
 }
 
 void describe_shape(GstStructure* caps, const VideoTrack& track) {
-  const auto rate = track.frame_rate.value_or(carriage::FrameRate{0, 1});
+  const auto rate = track.frame_rate.value_or(codecs::FrameRate{0, 1});
   gst_structure_set(caps, "framerate", GST_TYPE_FRACTION, rate.numerator, rate.denominator,
                     nullptr);
   if (track.width == 0 || track.height == 0) return;
@@ -35,9 +35,9 @@ void describe_shape(GstStructure* caps, const VideoTrack& track) {
 
 }  // namespace
 
-carriage::StreamReader::Result PictureSource::read_metadata(const Frame& frame) {
+codecs::StreamReader::Result PictureSource::read_metadata(const Frame& frame) {
   const Colour& stated = document_.track.colour;
-  carriage::AccessUnit unit = codec_->read(frame.data);
+  codecs::AccessUnit unit = codec_->read(frame.data);
   at_start_ = at_start_ || unit.idr;
   // SL-HDR may need it to be read, and VP9 has only the container's (TS 103 433-1 K.3).
   if (stated.statics.mastering && document_.track.codec == codecs::Id::vp9) {
@@ -47,22 +47,22 @@ carriage::StreamReader::Result PictureSource::read_metadata(const Frame& frame) 
   for (const Bytes& message : frame.additions) {
     unit.sei.push_back({SeiType::registered_user_data, message});
   }
-  auto result = stream_.read(unit, frame.duration.value_or(carriage::FrameRate{}.period()));
+  auto result = stream_.read(unit, frame.duration.value_or(codecs::FrameRate{}.period()));
 
-  carriage::PictureMetadata& metadata = result.metadata;
+  metadata::PictureMetadata& metadata = result.metadata;
   if (!metadata.mastering) metadata.mastering = stated.statics.mastering;
   if (!metadata.light_level) metadata.light_level = stated.statics.light_level;
   if (metadata.colour.transfer == ColourCodes::unspecified) metadata.colour = stated.codes;
   // VP9 names no transfer, and files leave the Colour out. These two formats are only for PQ.
   if (metadata.colour.transfer == ColourCodes::unspecified) {
-    assumes_pq_ = assumes_pq_ || metadata.own().find(formats::Format::hdr10plus) ||
-                  metadata.own().find(formats::Format::st2094_10);
+    assumes_pq_ = assumes_pq_ || metadata.own().find(metadata::Format::hdr10plus) ||
+                  metadata.own().find(metadata::Format::st2094_10);
     if (assumes_pq_) metadata.colour = bt2100_pq;
   }
   return result;
 }
 
-Ptr<GstCaps> PictureSource::caps_for(const carriage::PictureMetadata& metadata) const {
+Ptr<GstCaps> PictureSource::caps_for(const metadata::PictureMetadata& metadata) const {
   const VideoTrack& track = document_.track;
   auto caps = common::coded_caps_of(track.codec, track.configuration);
   GstStructure* structure = gst_caps_get_structure(caps.get(), 0);

@@ -26,8 +26,8 @@ class PictureSource {
   [[nodiscard]] std::optional<Duration> duration() const { return document_.duration; }
 
  private:
-  carriage::StreamReader::Result read_metadata(const Frame& frame);
-  [[nodiscard]] common::Ptr<GstCaps> caps_for(const carriage::PictureMetadata& metadata) const;
+  codecs::StreamReader::Result read_metadata(const Frame& frame);
+  [[nodiscard]] common::Ptr<GstCaps> caps_for(const metadata::PictureMetadata& metadata) const;
   [[nodiscard]] common::Ptr<GstBuffer> buffer_for(const Frame& frame) const;
 
   Document document_;
@@ -35,7 +35,7 @@ class PictureSource {
   Duration origin_ = start_time(document_);
   std::unique_ptr<codecs::Codec> codec_ =
       codecs::make_codec(document_.track.codec, document_.track.configuration);
-  carriage::StreamReader stream_;
+  codecs::StreamReader stream_;
   bool at_start_ = true;  // Of the file, of a coded sequence, or after a seek.
   bool assumes_pq_ = false;
 };

@@ -168,7 +168,7 @@ class Rewriter {
   }
 
   Document* document_;
-  Source* source_;
+  FileWindow* source_;
   const Changes* changes_;
   Layout layout_;
   std::optional<BlockWriter> blocks_;

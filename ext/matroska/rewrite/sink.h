@@ -2,7 +2,7 @@
 #pragma once
 
 #include "files/output_file.h"
-#include "matroska/source.h"
+#include "matroska/file_window.h"
 
 namespace hdrcast::matroska {
 
@@ -22,7 +22,7 @@ class Sink {
     write(element.data);
   }
 
-  void copy(Source& source, std::uint64_t from, std::uint64_t to) {
+  void copy(FileWindow& source, std::uint64_t from, std::uint64_t to) {
     constexpr std::uint64_t piece = 512 << 10;
     if (!output_ && !with_crc_) {
       size_ += to - from;
@@ -31,7 +31,9 @@ class Sink {
     for (; from < to; from += piece) write(source.view(from, std::min(piece, to - from)));
   }
 
-  void copy(Source& source, const Header& element) { copy(source, element.offset, element.end()); }
+  void copy(FileWindow& source, const Header& element) {
+    copy(source, element.offset, element.end());
+  }
 
   [[nodiscard]] std::uint64_t size() const { return size_; }
   [[nodiscard]] std::uint32_t crc() const { return crc_; }

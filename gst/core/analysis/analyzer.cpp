@@ -2,37 +2,38 @@
 
 #include <utility>
 
-#include "core/analysis/hdr10plus_maker.h"
-#include "core/analysis/vivid_maker.h"
+#include "core/formats/hdr10plus/maker.h"
+#include "core/formats/vivid/maker.h"
 
 namespace hdrcast::analysis {
 
-using formats::Format;
+using metadata::Format;
 
-formats::FormatSet makeable(formats::FormatSet wanted) {
+metadata::FormatSet makeable(metadata::FormatSet wanted) {
   return wanted & (only(Format::hdr_vivid) | only(Format::st2094_10) | only(Format::hdr10plus));
 }
 
-formats::Messages messages_for(const Portrait& portrait, const Recipe& recipe) {
+metadata::Messages messages_for(const Portrait& portrait, const Recipe& recipe) {
   const Levels& levels = portrait.levels;
-  formats::Messages messages;
+  metadata::Messages messages;
   const auto add = [&](Format format, const auto& fields) {
-    messages.add(std::make_shared<const formats::Message>(
-        formats::Message{{format}, write(fields), fields}));
+    messages.add(std::make_shared<const metadata::Message>(
+        metadata::Message{{format}, write(fields), fields}));
   };
   if (recipe.formats.test(index_of(Format::hdr_vivid))) {
     add(Format::hdr_vivid, recipe.vivid_mode == VividMode::curve
-                               ? vivid_with_curves(levels, recipe.target_peak)
-                               : vivid_statistics(levels));
+                               ? vivid::vivid_with_curves(levels, recipe.target_peak)
+                               : vivid::vivid_statistics(levels));
   }
   if (recipe.formats.test(index_of(Format::st2094_10))) {
     const auto bars = recipe.active_area ? std::optional(portrait.bars) : std::nullopt;
-    add(Format::st2094_10, st2094_10_data(levels, recipe.trims, portrait.image_level, bars));
+    add(Format::st2094_10,
+        st2094_10::st2094_10_data(levels, recipe.trims, portrait.image_level, bars));
   }
   if (recipe.formats.test(index_of(Format::hdr10plus))) {
     add(Format::hdr10plus, recipe.hdr10plus_profile == Hdr10PlusProfile::b
-                               ? hdr10plus_profile_b(levels, recipe.target_peak)
-                               : hdr10plus_profile_a(levels));
+                               ? hdr10plus::hdr10plus_profile_b(levels, recipe.target_peak)
+                               : hdr10plus::hdr10plus_profile_a(levels));
   }
   return messages;
 }

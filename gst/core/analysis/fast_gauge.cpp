@@ -8,7 +8,7 @@ namespace {
 
 class PassGauge {
  public:
-  PassGauge(const Source& source, const pixel::Passes& passes)
+  PassGauge(const SourceLight& source, const pixel::Passes& passes)
       : passes_(&passes),
         black_(source.signal.quantisation_at_10_bits().black),
         weights_(pixel::to_float(source.signal.weights)),
@@ -63,7 +63,7 @@ class PassGauge {
 
 }  // namespace
 
-Gauge make_fast_gauge(const Source& source, const pixel::Passes& passes) {
+Gauge make_fast_gauge(const SourceLight& source, const pixel::Passes& passes) {
   return PassGauge(source, passes);
 }
 

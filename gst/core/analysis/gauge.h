@@ -7,11 +7,11 @@
 namespace hdrcast::analysis {
 
 // The light that a picture's codes stand for.
-struct Source {
+struct SourceLight {
   colour::Signal signal;                         // PQ or HLG.
   double hlg_peak = colour::hlg_reference_peak;  // Of the display that HLG is measured on.
 
-  bool operator==(const Source&) const = default;
+  bool operator==(const SourceLight&) const = default;
 };
 
 // The largest red, green and blue so far at each place in a strip, as the roots of pixel/passes.h.
@@ -21,8 +21,8 @@ using Peaks = std::array<pixel::StripBuffer<float>, 3>;
 // `cb`. Any number of threads may call it at once.
 using Gauge = std::function<void(const pixel::Strip&, Peaks&)>;
 
-Gauge make_reference_gauge(const Source& source);
+Gauge make_reference_gauge(const SourceLight& source);
 // The passes must outlive the gauge.
-Gauge make_fast_gauge(const Source& source, const pixel::Passes& passes);
+Gauge make_fast_gauge(const SourceLight& source, const pixel::Passes& passes);
 
 }  // namespace hdrcast::analysis

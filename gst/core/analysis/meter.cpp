@@ -111,7 +111,7 @@ class Tally {
   std::array<std::uint64_t, std::tuple_size_v<Statistics::Thumbnail>> cells_{};
 };
 
-Gauge make_gauge(const Source& source, pixel::Backend backend) {
+Gauge make_gauge(const SourceLight& source, pixel::Backend backend) {
   if (backend == pixel::Backend::reference) return make_reference_gauge(source);
   return make_fast_gauge(
       source, backend == pixel::Backend::orc ? pixel::orc_passes() : pixel::highway_passes());
@@ -119,7 +119,7 @@ Gauge make_gauge(const Source& source, pixel::Backend backend) {
 
 }  // namespace
 
-void Meter::prepare(const pixel::SourceFrame& frame, const Source& source,
+void Meter::prepare(const pixel::SourceFrame& frame, const SourceLight& source,
                     const MeterSettings& settings) {
   if (!gauge_ || source != source_ || settings.backend != backend_) {
     gauge_ = make_gauge({measured_signal(source.signal), source.hlg_peak}, settings.backend);
@@ -144,7 +144,7 @@ Bars Meter::in_frame(Bars field) const {
           std::min(2 * top.bottom + 1, 2 * bottom.bottom)};
 }
 
-Statistics Meter::measure(const pixel::SourceFrame& frame, const Source& source,
+Statistics Meter::measure(const pixel::SourceFrame& frame, const SourceLight& source,
                           const MeterSettings& settings) {
   prepare(frame, source, settings);
   const int step = step_for(frame, settings.exact);

@@ -18,7 +18,7 @@ class Meter {
  public:
   // Pictures come in display order, since bars are followed from one to the next. The frame has
   // the depth of the source's signal.
-  Statistics measure(const pixel::SourceFrame& frame, const Source& source,
+  Statistics measure(const pixel::SourceFrame& frame, const SourceLight& source,
                      const MeterSettings& settings);
 
   // Earlier pictures no longer count.
@@ -31,10 +31,10 @@ class Meter {
   };
 
   [[nodiscard]] Bars in_frame(Bars field) const;
-  void prepare(const pixel::SourceFrame& frame, const Source& source,
+  void prepare(const pixel::SourceFrame& frame, const SourceLight& source,
                const MeterSettings& settings);
 
-  Source source_;
+  SourceLight source_;
   pixel::Backend backend_ = pixel::Backend::automatic;
   Gauge gauge_;
   std::array<int, 2> size_{};

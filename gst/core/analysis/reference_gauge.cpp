@@ -9,7 +9,7 @@ namespace {
 
 using colour::Vector;
 
-Vector display_light(const Source& source, Vector rgb) {
+Vector display_light(const SourceLight& source, Vector rgb) {
   const bool hlg = source.signal.transfer == colour::Transfer::hlg;
   for (double& c : rgb) {
     c = (hlg ? colour::scene_from_hlg : colour::nits_from_pq)(std::clamp(c, 0.0, 1.0));
@@ -22,7 +22,7 @@ Vector display_light(const Source& source, Vector rgb) {
 
 }  // namespace
 
-Gauge make_reference_gauge(const Source& source) {
+Gauge make_reference_gauge(const SourceLight& source) {
   return [source, matrix = pixel::decoding_matrix(source.signal)](const pixel::Strip& strip,
                                                                   Peaks& peaks) {
     const double black = source.signal.quantisation_at_10_bits().black;

@@ -8,7 +8,7 @@ namespace hdrcast::analysis {
 namespace {
 
 // The row steps make no negative codes, so chroma from floats is this much too high until picked.
-constexpr int chroma_bias = 1024 << mapping::chroma_fraction_bits;
+constexpr int chroma_bias = 1024 << plan::chroma_fraction_bits;
 
 }  // namespace
 
@@ -26,7 +26,7 @@ Rows::Rows(const pixel::SourceFrame& frame, const colour::Signal& signal, pixel:
       step_(step),
       steps_(&pixel::row_steps_of(backend)),
       quantisation_(measured_signal(signal).quantisation()),
-      to_ycbcr_(mapping::ycbcr_from_components(signal)),
+      to_ycbcr_(plan::ycbcr_from_components(signal)),
       planes_{{{frame, 0}, {frame, 1}, {frame, 2}}} {
   pixel::RowAllocator counter;
   take_rows(signal, counter);
@@ -54,8 +54,8 @@ void Rows::quantise(const std::array<float*, 3>& components, int count) {
                   pixel::to_float(to_ycbcr_[c]), frame_.width);
       values = mixed_;
     }
-    const int span = c == 0 ? quantisation_.luma_span
-                            : quantisation_.chroma_span << mapping::chroma_fraction_bits;
+    const int span =
+        c == 0 ? quantisation_.luma_span : quantisation_.chroma_span << plan::chroma_fraction_bits;
     pixel::Thresholds offsets;
     offsets.fill(static_cast<float>(c == 0 ? quantisation_.black : chroma_bias) + 0.5F);
     steps_->to_codes(selected_[c], values, static_cast<float>(span), offsets,

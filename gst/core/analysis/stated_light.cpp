@@ -4,17 +4,15 @@
 #include <cmath>
 
 #include "core/analysis/histogram.h"
-#include "core/mapping/slhdr_luminance.h"
-#include "core/mapping/slhdr_tables.h"
+#include "core/formats/slhdr/luminance.h"
+#include "core/formats/slhdr/tables.h"
 
 namespace hdrcast::analysis {
 namespace {
 
-namespace slhdr = mapping::slhdr;
-
-Light st2094_10_light(const formats::st2094_10::Data& data) {
-  for (const formats::st2094_10::Block& block : data.blocks) {
-    if (const auto* range = std::get_if<formats::st2094_10::ContentRange>(&block)) {
+Light st2094_10_light(const st2094_10::Data& data) {
+  for (const st2094_10::Block& block : data.blocks) {
+    if (const auto* range = std::get_if<st2094_10::ContentRange>(&block)) {
       return {nits_of_code(range->min_pq), nits_of_code(range->avg_pq),
               nits_of_code(range->max_pq)};
     }
@@ -22,7 +20,7 @@ Light st2094_10_light(const formats::st2094_10::Data& data) {
   return {};
 }
 
-Light hdr10plus_light(const formats::hdr10plus::Window& window) {
+Light hdr10plus_light(const hdr10plus::Window& window) {
   Light light{.average = window.average_maxrgb / 10.0};
   int peak = std::ranges::max(window.maxscl);
   const bool has_peak = peak > 0;  // Some writers leave maxscl at 0.
@@ -38,21 +36,21 @@ Light hdr10plus_light(const formats::hdr10plus::Window& window) {
 
 double nits_of_code(int code) { return colour::nits_from_pq(Histogram::level_of(code)); }
 
-std::optional<double> slhdr_nits(const formats::slhdr::Info& info,
-                                 const std::optional<formats::MasteringDisplay>& mastering,
+std::optional<double> slhdr_nits(const slhdr::Info& info,
+                                 const std::optional<metadata::MasteringDisplay>& mastering,
                                  double luma) {
-  const auto display = formats::slhdr::mastering_display(info, mastering);
+  const auto display = slhdr::mastering_display(info, mastering);
   if (!display || !slhdr::is_hdr(display)) return std::nullopt;
   const double peak = slhdr::rounded_peak(display->peak_nits());
   double light = 0;
-  if (info.sl_hdr_payload_mode == formats::slhdr::parameter_mode) {
+  if (info.sl_hdr_payload_mode == slhdr::parameter_mode) {
     const double sdr =
         slhdr::PerceptualScale(colour::sdr_peak).from_light(std::pow(luma, colour::bt1886_gamma));
     const double hdr = slhdr::LuminanceMapping(info.parameters, peak).up(sdr);
     light = slhdr::PerceptualScale(peak).to_light(std::max(hdr, 0.0));
   } else if (info.sl_hdr_mode_value_minus1 == 0) {
-    const mapping::Reconstruction tables = slhdr::make_reconstruction(info, peak, peak);
-    const auto index = std::lround(luma * (mapping::Reconstruction::table_size - 1));
+    const plan::Reconstruction tables = slhdr::make_reconstruction(info, peak, peak);
+    const auto index = std::lround(luma * (plan::Reconstruction::table_size - 1));
     light = std::pow(tables.lut_map_y[index], tables.gamma);
   } else {
     return std::nullopt;
@@ -61,20 +59,20 @@ std::optional<double> slhdr_nits(const formats::slhdr::Info& info,
   return peak * std::clamp(light, 0.0, 1.0);
 }
 
-Light light_of(const formats::Message& message,
-               const std::optional<formats::MasteringDisplay>& mastering) {
-  if (const auto* info = std::get_if<formats::slhdr::Info>(&message.fields)) {
+Light light_of(const metadata::Message& message,
+               const std::optional<metadata::MasteringDisplay>& mastering) {
+  if (const auto* info = std::get_if<slhdr::Info>(&message.fields)) {
     if (info->sl_hdr_cancel_flag) return {};
     return {.min = slhdr_nits(*info, mastering, 0), .max = slhdr_nits(*info, mastering, 1)};
   }
-  if (const auto* vivid = std::get_if<formats::vivid::Metadata>(&message.fields)) {
+  if (const auto* vivid = std::get_if<vivid::Metadata>(&message.fields)) {
     return {nits_of_code(vivid->minimum_maxrgb_pq), nits_of_code(vivid->average_maxrgb_pq),
             nits_of_code(vivid->maximum_maxrgb_pq)};
   }
-  if (const auto* data = std::get_if<formats::st2094_10::Data>(&message.fields)) {
+  if (const auto* data = std::get_if<st2094_10::Data>(&message.fields)) {
     return st2094_10_light(*data);
   }
-  const auto* plus = std::get_if<formats::hdr10plus::Metadata>(&message.fields);
+  const auto* plus = std::get_if<hdr10plus::Metadata>(&message.fields);
   return plus && !plus->windows.empty() ? hdr10plus_light(plus->windows.front()) : Light{};
 }
 

@@ -1,7 +1,7 @@
 // What a message of any format says about the light of its picture.
 #pragma once
 
-#include "core/formats/message.h"
+#include "core/metadata/message.h"
 
 namespace hdrcast::analysis {
 
@@ -20,12 +20,12 @@ struct Light {
 double nits_of_code(int code);
 
 // `mastering` is the stream's, which an SL-HDR message may rely on.
-Light light_of(const formats::Message& message,
-               const std::optional<formats::MasteringDisplay>& mastering = {});
+Light light_of(const metadata::Message& message,
+               const std::optional<metadata::MasteringDisplay>& mastering = {});
 
 // The HDR luminance that an SDR luma from 0 to 1 stands for. Empty if the message does not say.
-std::optional<double> slhdr_nits(const formats::slhdr::Info& info,
-                                 const std::optional<formats::MasteringDisplay>& mastering,
+std::optional<double> slhdr_nits(const slhdr::Info& info,
+                                 const std::optional<metadata::MasteringDisplay>& mastering,
                                  double luma);
 
 }  // namespace hdrcast::analysis

@@ -8,7 +8,7 @@
 namespace hdrcast::director {
 namespace {
 
-using mapping::vivid::ToneCurve;
+using vivid::ToneCurve;
 
 constexpr double lowest_bright_start = 0.48;  // Control 5
 constexpr double strongest = 0.5;             // Controls 3 and 7
@@ -19,9 +19,9 @@ constexpr double slope_run = 0.01;
 // Lets control 8 go right though TH3_HIGH is already at the picture's peak.
 constexpr double least_headroom = 0.1;
 
-class Placer {
+class AnchorMover {
  public:
-  Placer(const ToneCurve& automatic, const CurveControls& controls)
+  AnchorMover(const ToneCurve& automatic, const CurveControls& controls)
       : automatic_(automatic), controls_(controls), reference_(anchors_of(automatic)) {}
 
   [[nodiscard]] Shape shape(double content_peak) const {
@@ -105,7 +105,7 @@ class Placer {
 }  // namespace
 
 std::array<Point, 6> anchors_of(const ToneCurve& curve) {
-  const mapping::vivid::CubicPair& bright = curve.bright.value();
+  const vivid::CubicPair& bright = curve.bright.value();
   std::array<Point, 6> anchors;
   for (std::size_t i = 0; i < 3; ++i) {
     anchors[i] = {curve.dark.x[i], curve.dark.y[i]};
@@ -127,7 +127,7 @@ Point Shape::base_aim() const {
 
 Shape place_anchors(const ToneCurve& automatic, double content_peak,
                     const CurveControls& controls) {
-  return Placer(automatic, controls).shape(content_peak);
+  return AnchorMover(automatic, controls).shape(content_peak);
 }
 
 }  // namespace hdrcast::director

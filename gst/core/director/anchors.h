@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/director/controls.h"
-#include "core/mapping/vivid_curve.h"
+#include "core/formats/vivid/curve.h"
 
 namespace hdrcast::director {
 
@@ -15,7 +15,7 @@ struct Point {
 };
 
 // TH1, TH2, TH3, TH1_HIGH, TH2_HIGH and TH3_HIGH. Throws if the curve has no bright pair.
-std::array<Point, 6> anchors_of(const mapping::vivid::ToneCurve& curve);
+std::array<Point, 6> anchors_of(const vivid::ToneCurve& curve);
 
 // The three anchors of a pair of cubics. The middle one lies halfway along, and its strength lifts
 // it off the chord, so it follows when an end moves.
@@ -41,7 +41,7 @@ struct Shape {
 };
 
 // `content_peak` is the picture's largest maxRGB.
-Shape place_anchors(const mapping::vivid::ToneCurve& automatic, double content_peak,
+Shape place_anchors(const vivid::ToneCurve& automatic, double content_peak,
                     const CurveControls& controls);
 
 }  // namespace hdrcast::director

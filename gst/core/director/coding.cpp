@@ -9,12 +9,12 @@
 namespace hdrcast::director {
 namespace {
 
-namespace coded = formats::vivid;
+namespace coded = vivid;
 using analysis::code_of;
 using analysis::Histogram;
-using mapping::vivid::BaseCurve;
-using mapping::vivid::Display;
-using mapping::vivid::ToneCurve;
+using vivid::BaseFunction;
+using vivid::Display;
+using vivid::ToneCurve;
 
 // Receivers limit p to this on other displays than the target.
 constexpr double lowest_p = 3;
@@ -31,7 +31,7 @@ constexpr std::array other_displays{0.6, 2.0};
 
 ToneCurve curve_on(const Display& display, const coded::ParameterSet& set) {
   // With a base curve and both splines, neither the statistics nor the mastering peak matter.
-  return mapping::vivid::make_tone_curve({.sets = {set}}, display, colour::pq_peak);
+  return vivid::make_tone_curve({.sets = {set}}, display, colour::pq_peak);
 }
 
 bool rises_on(const Display& display, const coded::ParameterSet& set) {
@@ -62,7 +62,7 @@ std::optional<coded::BaseCurve> base_with(coded::BaseCurve base, Point from, Poi
   const double p = ((1 / from.x - 1) - ratio * (1 / to.x - 1)) / (ratio - 1);
   if (!(p >= lowest_p && p <= highest_p)) return std::nullopt;
   base.m_p = code_of(p / 10, 16383);
-  const double a = from.y / BaseCurve{.p = p, .m = m}.shape(from.x);
+  const double a = from.y / BaseFunction{.p = p, .m = m}.shape(from.x);
   if (a > 1) return std::nullopt;
   base.m_a = code_of(a, 1023);
   return base;

@@ -7,15 +7,15 @@
 namespace hdrcast::director {
 
 // The display that the set is made for.
-mapping::vivid::Display display_of(const formats::vivid::ParameterSet& set);
+vivid::Display display_of(const vivid::ParameterSet& set);
 
 // `set` has a base curve and both splines, as the automatic ones have.
-mapping::vivid::ToneCurve curve_of(const formats::vivid::ParameterSet& set);
+vivid::ToneCurve curve_of(const vivid::ParameterSet& set);
 
 // `automatic` with its curve changed to `shape`. Empty if no legal curve has that shape: the codes
 // must be in range, and the curve finite and never falling, also on a dimmer and a brighter
 // display.
-std::optional<formats::vivid::ParameterSet> code_shape(
-    const formats::vivid::ParameterSet& automatic, const Shape& shape);
+std::optional<vivid::ParameterSet> code_shape(const vivid::ParameterSet& automatic,
+                                              const Shape& shape);
 
 }  // namespace hdrcast::director

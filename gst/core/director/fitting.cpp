@@ -9,7 +9,7 @@
 namespace hdrcast::director {
 namespace {
 
-namespace coded = formats::vivid;
+namespace coded = vivid;
 
 constexpr double search_step = 0.001;
 constexpr int search_steps = 300;

@@ -4,4 +4,5 @@ core_sources += files(
   'glyphs.cpp',
   'overlay.cpp',
   'stroke.cpp',
+  'words.cpp',
 )

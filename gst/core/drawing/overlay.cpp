@@ -4,8 +4,8 @@
 #include <cmath>
 #include <cstring>
 
-#include "core/mapping/reference.h"
 #include "core/pixel/samples.h"
+#include "core/plan/reference.h"
 
 namespace hdrcast::drawing {
 namespace {
@@ -16,18 +16,17 @@ using Pixel = Overlay::Pixel;
 constexpr int hash_bits = 14;
 constexpr int word_bits = 16;
 
-mapping::Plan plan_for(const colour::Signal& signal, double white) {
+plan::Plan plan_for(const colour::Signal& signal, double white) {
   double top = colour::pq_peak;
   if (signal.transfer == Transfer::hlg) top = colour::hlg_reference_peak;
   if (signal.transfer == Transfer::sdr) top = colour::reference_white;
   return {.input = {.primaries = colour::bt709, .model = colour::Model::rgb, .law = signal.law},
-          .source = mapping::Decoding{std::min(white, top)},
+          .source = plan::Decoding{std::min(white, top)},
           .output = signal,
-          .target = mapping::Encoding{top}};
+          .target = plan::Encoding{top}};
 }
 
-Pixel pixel_of(Colour colour, const mapping::ReferenceMapper& mapper,
-               const colour::Signal& signal) {
+Pixel pixel_of(Colour colour, const plan::ReferenceMapper& mapper, const colour::Signal& signal) {
   if (colour.alpha == 0) return {};
   const colour::Vector components =
       mapper(colour::scaled(colour::Vector{1. * colour.red, 1. * colour.green, 1. * colour.blue},
@@ -150,7 +149,7 @@ Palette::Palette(const colour::Signal& signal, double white)
     : plan_(plan_for(signal, white)), known_(1 << hash_bits) {}
 
 void Palette::encode(const Canvas& canvas, Overlay& overlay) {
-  const mapping::ReferenceMapper mapper(plan_);
+  const plan::ReferenceMapper mapper(plan_);
   overlay.width_ = canvas.width();
   overlay.height_ = canvas.height();
   overlay.pixels_.resize(canvas.pixels().size());

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/drawing/canvas.h"
-#include "core/mapping/plan.h"
 #include "core/pixel/frame.h"
+#include "core/plan/plan.h"
 
 namespace hdrcast::drawing {
 
@@ -47,7 +47,7 @@ class Palette {
     Overlay::Pixel pixel;
   };
 
-  mapping::Plan plan_;
+  plan::Plan plan_;
   std::vector<Entry> known_;  // By a hash of the colour. Graphics have few.
 };
 

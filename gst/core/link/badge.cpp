@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/carriage/time_sum.h"
+#include "core/base/time.h"
 #include "core/drawing/font.h"
-#include "core/scope/words.h"
+#include "core/drawing/words.h"
 
 namespace hdrcast::link {
 namespace {
@@ -59,10 +59,9 @@ Canvas image_badge(const BadgeImage& image, int lines) {
 
 }  // namespace
 
-void Badge::follow(std::optional<formats::Format> format, std::chrono::nanoseconds elapsed,
+void Badge::follow(std::optional<metadata::Format> format, std::chrono::nanoseconds elapsed,
                    const BadgeSettings& settings) {
-  age_ = format == wanted_.format ? carriage::time_sum(age_, elapsed)
-                                  : std::chrono::nanoseconds::zero();
+  age_ = format == wanted_.format ? time_sum(age_, elapsed) : std::chrono::nanoseconds::zero();
   wanted_.format = format;
   wanted_.image = settings.image;
   visible_ = format && settings.formats.test(index_of(*format)) && age_ < settings.duration;
@@ -76,7 +75,7 @@ void Badge::draw(const pixel::TargetFrame& frame, const colour::Signal& signal, 
   if (drawn_ != wanted_) {
     const Canvas canvas = wanted_.image
                               ? image_badge(*wanted_.image, wanted_.lines)
-                              : text_badge(scope::title_of(*wanted_.format), wanted_.lines);
+                              : text_badge(drawing::title_of(*wanted_.format), wanted_.lines);
     drawing::Palette(signal, white).encode(canvas, overlay_);
     width_ = canvas.width();
     drawn_ = wanted_;

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "core/drawing/overlay.h"
-#include "core/formats/format.h"
+#include "core/metadata/format.h"
 
 namespace hdrcast::link {
 
@@ -19,7 +19,7 @@ struct BadgeImage {
 };
 
 struct BadgeSettings {
-  formats::FormatSet formats;
+  metadata::FormatSet formats;
   std::chrono::nanoseconds duration = std::chrono::seconds(3);
   std::shared_ptr<const BadgeImage> image;  // If null, the format's name is written.
 };
@@ -27,7 +27,7 @@ struct BadgeSettings {
 class Badge {
  public:
   // Takes each picture's format, and the time since the picture before.
-  void follow(std::optional<formats::Format> format, std::chrono::nanoseconds elapsed,
+  void follow(std::optional<metadata::Format> format, std::chrono::nanoseconds elapsed,
               const BadgeSettings& settings);
 
   // These are for the picture last followed. `white` is in cd/m².
@@ -36,7 +36,7 @@ class Badge {
 
  private:
   struct Look {
-    std::optional<formats::Format> format;
+    std::optional<metadata::Format> format;
     std::shared_ptr<const BadgeImage> image;
     int lines = 0;
     colour::Signal signal;

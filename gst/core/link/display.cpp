@@ -35,11 +35,11 @@ DisplayReading read_description_bytes(ByteView bytes) {
 
 }  // namespace
 
-formats::FormatSet Display::received_formats() const {
-  formats::FormatSet set;
+metadata::FormatSet Display::received_formats() const {
+  metadata::FormatSet set;
   for (const DynamicEntry& entry : dynamic_hdr) set |= entry.formats;
-  if (hdr10plus) set.set(index_of(formats::Format::hdr10plus));
-  if (vivid && vivid->receiver_mode) set.set(index_of(formats::Format::hdr_vivid));
+  if (hdr10plus) set.set(index_of(metadata::Format::hdr10plus));
+  if (vivid && vivid->receiver_mode) set.set(index_of(metadata::Format::hdr_vivid));
   return set;
 }
 

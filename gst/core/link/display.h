@@ -1,7 +1,7 @@
 // What a display says that it can do: HDMI's EDID, or the HDR Vivid block of GPMI's DCCD.
 #pragma once
 
-#include "core/formats/format.h"
+#include "core/metadata/format.h"
 
 namespace hdrcast::link {
 
@@ -29,7 +29,7 @@ struct DynamicEntry {
 
   int type = 0;
   int version = 0;
-  formats::FormatSet formats;  // Those of ours that it announces.
+  metadata::FormatSet formats;  // Those of ours that it announces.
 };
 
 struct ColorimetryBlock {
@@ -68,7 +68,7 @@ struct Display {
     return colorimetry.bt2020_ycc || colorimetry.bt2020_rgb || vivid;
   }
   // The formats by which it adapts pictures itself.
-  [[nodiscard]] formats::FormatSet received_formats() const;
+  [[nodiscard]] metadata::FormatSet received_formats() const;
 };
 
 struct DisplayReading {

@@ -8,7 +8,7 @@
 namespace hdrcast::link {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 
 constexpr std::size_t edid_block_size = 128;
 constexpr std::array<std::uint8_t, 8> edid_header{0, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0};

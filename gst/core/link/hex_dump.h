@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "core/syntax/bits.h"
+#include "core/base/bits.h"
 
 namespace hdrcast::link {
 

@@ -4,17 +4,16 @@
 #include <cmath>
 #include <utility>
 
-#include "core/carriage/nal.h"
-#include "core/carriage/sei.h"
 #include "core/link/bytes.h"
+#include "core/metadata/sei.h"
 
 namespace hdrcast::link {
 namespace {
 
-using carriage::SeiType;
 using colour::Transfer;
-using formats::Format;
-using formats::MasteringDisplay;
+using metadata::Format;
+using metadata::MasteringDisplay;
+using metadata::SeiType;
 
 // Type, version and length.
 using InfoFrameHeader = std::array<std::uint8_t, 3>;
@@ -95,7 +94,7 @@ PacketType extended_type_of(Format format) {
   return format == Format::hdr10plus ? PacketType::extended_st2094_40 : PacketType::extended_sl_hdr;
 }
 
-void set_received_message(formats::MessagePtr message, Signalling& result) {
+void set_received_message(metadata::MessagePtr message, Signalling& result) {
   result.mode = Mode::receiver;
   result.message = std::move(message);
 }
@@ -124,9 +123,9 @@ ByteView read_vendor_infoframe(std::uint32_t oui, ByteView packet) {
   return data.subspan(oui_size);
 }
 
-Packet write_static_infoframe(Transfer transfer, const formats::StaticMetadata& statics) {
+Packet write_static_infoframe(Transfer transfer, const metadata::StaticMetadata& statics) {
   const MasteringDisplay display = statics.mastering.value_or(MasteringDisplay{});
-  const auto level = statics.light_level.value_or(formats::ContentLightLevel{});
+  const auto level = statics.light_level.value_or(metadata::ContentLightLevel{});
   Bytes data{transfer == Transfer::hlg ? hlg_eotf : pq_eotf, 0};
   const auto append = [&](std::int64_t word) {
     append_little_endian(data, std::clamp<std::int64_t>(word, 0, 0xFFFF), 2);
@@ -153,21 +152,21 @@ void read_static_infoframe(ByteView packet, Signalling& result) {
   for (std::size_t i = 0; i < words.size(); ++i)
     words[i] = little_endian(data.subspan(2 + 2 * i, 2));
   const auto point = [&](int i) {
-    return formats::CodedChromaticity{words[2 * i], words[2 * i + 1]};
+    return metadata::CodedChromaticity{words[2 * i], words[2 * i + 1]};
   };
   // Zeros stand for what is not known.
   if (words[8] > 0) {
     result.statics.mastering =
-        MasteringDisplay{formats::in_standard_order({point(0), point(1), point(2)}), point(3), 0,
+        MasteringDisplay{metadata::in_standard_order({point(0), point(1), point(2)}), point(3), 0,
                          static_cast<std::uint32_t>(words[9])}
             .with_peak(words[8]);
   }
   if (words[10] > 0 || words[11] > 0) result.statics.light_level = {words[10], words[11]};
 }
 
-Packet write_hdr10plus_vsif(const formats::hdr10plus::Metadata& metadata) {
+Packet write_hdr10plus_vsif(const hdr10plus::Metadata& metadata) {
   using Fields = Hdr10PlusFields;
-  const formats::hdr10plus::Window& window = metadata.windows.front();
+  const hdr10plus::Window& window = metadata.windows.front();
   Fields fields{.application_version = std::min(metadata.application_version, 3),
                 .targeted_maximum = in_steps(metadata.targeted_system_display_maximum_luminance,
                                              Fields::target_step, 5),
@@ -198,7 +197,7 @@ void read_hdr10plus_vsif(ByteView packet, Signalling& result) {
   syntax::Reader reader(read_vendor_infoframe(hdr10plus_oui, packet));
   fields.walk(reader);
 
-  formats::hdr10plus::Window window{.average_maxrgb = fields.average_maxrgb * Fields::light_step};
+  hdr10plus::Window window{.average_maxrgb = fields.average_maxrgb * Fields::light_step};
   for (std::size_t i = 0; i < fields.distribution.size(); ++i) {
     window.distribution_maxrgb.push_back(
         {Fields::percentages[i], fields.distribution[i] * fields.distribution_step(i)});
@@ -212,25 +211,25 @@ void read_hdr10plus_vsif(ByteView packet, Signalling& result) {
       curve.bezier_curve_anchors.push_back(anchor * Fields::curve_step);
     }
   }
-  const Bytes payload = formats::hdr10plus::write(
+  const Bytes payload = hdr10plus::write(
       {fields.application_version, {window}, fields.targeted_maximum * Fields::target_step},
       syntax::Strictness::lenient);
-  set_received_message(formats::read_message(payload), result);
+  set_received_message(metadata::read_message(payload), result);
 }
 
 // G.3 joins whole sei_message()s, with no NAL unit around them.
-Packet write_extended_infoframe(const formats::Message& message,
+Packet write_extended_infoframe(const metadata::Message& message,
                                 const std::optional<MasteringDisplay>& mastering) {
   const PacketType type = extended_type_of(message.kind.format);
   if (type != PacketType::extended_sl_hdr) return {type, message.payload};
-  std::vector<carriage::SeiMessage> messages{{SeiType::registered_user_data, message.payload}};
+  std::vector<metadata::SeiMessage> messages{{SeiType::registered_user_data, message.payload}};
   if (mastering) {
     MasteringDisplay display = *mastering;
     syntax::Writer writer(syntax::Strictness::lenient);
     walk(writer, display);
     messages.push_back({SeiType::mastering_display, writer.bits().bytes()});
   }
-  Bytes data = carriage::unescape(carriage::write_sei(messages));
+  Bytes data = unescape(metadata::write_sei(messages));
   data.pop_back();  // The stop byte.
   return {type, std::move(data)};
 }
@@ -239,16 +238,16 @@ void read_extended_infoframe(PacketType type, ByteView data, Signalling& result)
   Bytes payload(data.begin(), data.end());
   if (type == PacketType::extended_sl_hdr) {
     payload.push_back(sei_stop_byte);
-    for (auto& sei : carriage::read_sei(carriage::escape(std::exchange(payload, {})))) {
+    for (auto& sei : metadata::read_sei(escape(std::exchange(payload, {})))) {
       if (sei.missing > 0) throw syntax::Error("an SEI message is cut");
       if (sei.type == SeiType::mastering_display) {
-        result.statics.mastering = formats::read_mastering_display(sei.payload);
+        result.statics.mastering = metadata::read_mastering_display(sei.payload);
       } else if (sei.kind()) {
         payload = std::move(sei.payload);
       }
     }
   }
-  auto message = formats::read_message(payload, result.statics.mastering);
+  auto message = metadata::read_message(payload, result.statics.mastering);
   if (!message || message->kind.format == Format::hdr_vivid ||
       extended_type_of(message->kind.format) != type) {
     throw syntax::Error("it holds no message of its format");

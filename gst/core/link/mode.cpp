@@ -3,21 +3,21 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/scope/words.h"
+#include "core/drawing/words.h"
 
 namespace hdrcast::link {
 namespace {
 
 using colour::Transfer;
-using formats::Format;
-using scope::title_of;
+using drawing::title_of;
+using metadata::Format;
 
 // Less is a mistake, such as whole cd/m² in a field that counts in ten thousandths.
 constexpr double lowest_believable_peak = 50;
 
 class ModeChooser {
  public:
-  ModeChooser(const Display& display, const Source& source, const Request& request)
+  ModeChooser(const Display& display, const Feed& source, const Request& request)
       : display_(&display),
         statics_(display.static_hdr.value_or(StaticBlock{})),
         vivid_(display.vivid.value_or(VividBlock{})),
@@ -158,7 +158,7 @@ class ModeChooser {
   const Display* display_;
   StaticBlock statics_;
   VividBlock vivid_;
-  Source source_;
+  Feed source_;
   Request request_;
 };
 
@@ -176,7 +176,7 @@ const char* transfer_name(Transfer transfer) {
   return std::array{"sdr", "pq", "hlg", "linear"}.at(static_cast<std::size_t>(transfer));
 }
 
-Decision choose_mode(const Display& display, const Source& source, const Request& request) {
+Decision choose_mode(const Display& display, const Feed& source, const Request& request) {
   return ModeChooser(display, source, request).choose();
 }
 

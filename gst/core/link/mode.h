@@ -23,13 +23,13 @@ const char* name_of(Mode mode);
 const char* name_of(Gamut gamut);
 const char* transfer_name(colour::Transfer transfer);
 
-struct Source {
-  std::optional<formats::Format> format;
+struct Feed {
+  std::optional<metadata::Format> format;
   colour::Transfer transfer = colour::Transfer::pq;
   Gamut gamut = Gamut::bt2020;  // Of an SDR picture.
   int system_start_code = 1;    // Of HDR Vivid.
 
-  bool operator==(const Source&) const = default;
+  bool operator==(const Feed&) const = default;
 };
 
 struct Request {
@@ -57,6 +57,6 @@ struct Decision {
 // For an HDR display that states no peak.
 inline constexpr double assumed_display_peak = 1000;
 
-Decision choose_mode(const Display& display, const Source& source, const Request& request = {});
+Decision choose_mode(const Display& display, const Feed& source, const Request& request = {});
 
 }  // namespace hdrcast::link

@@ -6,7 +6,7 @@
 namespace hdrcast::link {
 namespace {
 
-using formats::Format;
+using metadata::Format;
 
 void read_packets_of_type(PacketType type, std::span<const ByteView> parts, Signalling& result) {
   using enum PacketType;
@@ -37,7 +37,7 @@ const char* name_of(PacketType type) {
 
 Packets write_packets(const Signalling& signalling, const Display& display) {
   if (signalling.mode == Mode::monitor) return {write_vivid_monitor(display.interface)};
-  const formats::MessagePtr message =
+  const metadata::MessagePtr message =
       signalling.mode == Mode::receiver ? signalling.message : nullptr;
   // HDR Vivid's packets state the transfer function themselves (11.3.1).
   if (message && message->kind.format == Format::hdr_vivid) {
@@ -48,8 +48,7 @@ Packets write_packets(const Signalling& signalling, const Display& display) {
     packets.push_back(write_static_infoframe(signalling.transfer, signalling.statics));
   }
   if (message && message->kind.format == Format::hdr10plus && display.hdr10plus) {
-    packets.push_back(
-        write_hdr10plus_vsif(std::get<formats::hdr10plus::Metadata>(message->fields)));
+    packets.push_back(write_hdr10plus_vsif(std::get<hdr10plus::Metadata>(message->fields)));
   } else if (message) {
     packets.push_back(write_extended_infoframe(*message, signalling.statics.mastering));
   }

@@ -1,8 +1,8 @@
 // What goes over the link beside one picture, written and read.
 #pragma once
 
-#include "core/formats/message.h"
 #include "core/link/mode.h"
+#include "core/metadata/message.h"
 
 namespace hdrcast::link {
 
@@ -38,8 +38,8 @@ using Packets = std::vector<Packet>;
 struct Signalling {
   Mode mode = Mode::sdr;
   colour::Transfer transfer = colour::Transfer::sdr;
-  formats::MessagePtr message;  // In mode receiver, and only then.
-  formats::StaticMetadata statics;
+  metadata::MessagePtr message;  // In mode receiver, and only then.
+  metadata::StaticMetadata statics;
   double graphics_level = 0;  // In cd/m², or 0 for none. Only HDR Vivid's metadata has room for it.
 };
 

@@ -5,36 +5,36 @@
 namespace hdrcast::link {
 namespace {
 
-namespace automatic = mapping::automatic;
+namespace automatic = adapt::automatic;
 using colour::Transfer;
-using formats::Format;
+using metadata::Format;
 
 automatic::Preference received_first(const Display& display, const Settings& settings) {
   automatic::Preference order = settings.preference;
   if (settings.mode != Mode::automatic && settings.mode != Mode::receiver) return order;
-  const formats::FormatSet received = display.received_formats();
+  const metadata::FormatSet received = display.received_formats();
   std::ranges::stable_partition(order, [&](Format format) { return received[index_of(format)]; });
   return order;
 }
 
-formats::MessagePtr message_of(const automatic::Choice& choice) {
-  if (const auto* by = std::get_if<mapping::slhdr::Choice>(&choice.by)) return by->message;
-  if (const auto* by = std::get_if<mapping::vivid::Choice>(&choice.by)) return by->message;
+metadata::MessagePtr message_of(const automatic::Choice& choice) {
+  if (const auto* by = std::get_if<slhdr::Choice>(&choice.by)) return by->message;
+  if (const auto* by = std::get_if<vivid::Choice>(&choice.by)) return by->message;
   return nullptr;
 }
 
 // An SL-HDR1 message can correct the primaries.
 colour::Signal true_signal(const automatic::Choice& choice, const colour::Signal& input) {
-  const auto* by = std::get_if<mapping::slhdr::Choice>(&choice.by);
+  const auto* by = std::get_if<slhdr::Choice>(&choice.by);
   return by ? sdr_signal_of(*by, input) : input;
 }
 
-Source source_of(const formats::MessagePtr& message, const colour::Signal& signal) {
-  Source source{.transfer = signal.transfer,
-                .gamut = signal.primaries == colour::bt2020 ? Gamut::bt2020 : Gamut::bt709};
+Feed source_of(const metadata::MessagePtr& message, const colour::Signal& signal) {
+  Feed source{.transfer = signal.transfer,
+              .gamut = signal.primaries == colour::bt2020 ? Gamut::bt2020 : Gamut::bt709};
   if (!message) return source;
   source.format = message->kind.format;
-  if (const auto* metadata = std::get_if<formats::vivid::Metadata>(&message->fields)) {
+  if (const auto* metadata = std::get_if<vivid::Metadata>(&message->fields)) {
     source.system_start_code = metadata->system_start_code;
   }
   return source;
@@ -47,9 +47,8 @@ bool Transmission::same_plan(const Transmission& other) const {
   return decision.adapts ? choice.same_plan(other.choice) : source == other.source;
 }
 
-Transmission Sender::follow(const carriage::PictureMetadata& picture, const colour::Signal& input,
-                            carriage::Duration elapsed, const Display& display,
-                            const Settings& settings) {
+Transmission Sender::follow(const metadata::PictureMetadata& picture, const colour::Signal& input,
+                            Duration elapsed, const Display& display, const Settings& settings) {
   // SL-HDR1's choice depends on the peak, which is the same for every message.
   const Decision likely = choose_mode(display, {Format::sl_hdr1, Transfer::sdr}, settings);
   Transmission result;
@@ -57,7 +56,7 @@ Transmission Sender::follow(const carriage::PictureMetadata& picture, const colo
       receiver_.decide(picture, input.transfer, elapsed, {.display_peak = likely.display_peak},
                        received_first(display, settings));
   const colour::Signal signal = true_signal(result.choice, input);
-  formats::MessagePtr message = message_of(result.choice);
+  metadata::MessagePtr message = message_of(result.choice);
   result.source = source_of(message, signal);
   result.decision = choose_mode(display, result.source, settings);
 
@@ -66,7 +65,7 @@ Transmission Sender::follow(const carriage::PictureMetadata& picture, const colo
       picture.standing(input.transfer == Transfer::pq ? Format::sl_hdr2 : Format::sl_hdr3);
   if (result.decision.mode != Mode::receiver && input.transfer != Transfer::sdr &&
       carried.in_force()) {
-    const Source source = source_of(carried.message, signal);
+    const Feed source = source_of(carried.message, signal);
     if (Decision other = choose_mode(display, source, settings); other.mode == Mode::receiver) {
       message = carried.message;
       result.source = source;
@@ -75,9 +74,9 @@ Transmission Sender::follow(const carriage::PictureMetadata& picture, const colo
   }
 
   const Decision& decision = result.decision;
-  formats::StaticMetadata stated{picture.mastering, picture.light_level};
+  metadata::StaticMetadata stated{picture.mastering, picture.light_level};
   // A held SL-HDR1 message may rest on a mastering display that the picture no longer has.
-  const auto* slhdr = std::get_if<mapping::slhdr::Choice>(&result.choice.by);
+  const auto* slhdr = std::get_if<slhdr::Choice>(&result.choice.by);
   if (slhdr && !stated.mastering && !slhdr->info()->src_mdcv) stated.mastering = slhdr->mastering;
   const Signalling signalling =
       signalling_for(decision, std::move(message), stated, settings.graphics_level);
@@ -90,8 +89,8 @@ Transmission Sender::follow(const carriage::PictureMetadata& picture, const colo
   return result;
 }
 
-Signalling signalling_for(const Decision& decision, formats::MessagePtr message,
-                          const formats::StaticMetadata& statics, double graphics_level) {
+Signalling signalling_for(const Decision& decision, metadata::MessagePtr message,
+                          const metadata::StaticMetadata& statics, double graphics_level) {
   Signalling signalling{decision.mode, decision.transfer};
   if (decision.mode == Mode::receiver) {
     signalling.message = std::move(message);
@@ -100,19 +99,18 @@ Signalling signalling_for(const Decision& decision, formats::MessagePtr message,
   if (decision.mode == Mode::sdr) return signalling;
   // An adapted picture is as if mastered on this display, and has no MaxCLL or MaxFALL
   // (TS 103 433-1 E.3).
-  const formats::StaticMetadata adapted{
-      formats::MasteringDisplay::bt2020(decision.display_peak, decision.display_black)};
+  const metadata::StaticMetadata adapted{
+      metadata::MasteringDisplay::bt2020(decision.display_peak, decision.display_black)};
   signalling.statics = decision.adapts ? adapted : statics;
   return signalling;
 }
 
-mapping::vivid::Adaptation make_plan(const Transmission& transmission, const colour::Signal& input,
-                                     const colour::Signal& output,
-                                     mapping::st2094::PictureSize size) {
+vivid::Adaptation make_plan(const Transmission& transmission, const colour::Signal& input,
+                            const colour::Signal& output, st2094_10::PictureSize size) {
   if (transmission.decision.adapts) {
     return automatic::make_plan(transmission.choice, transmission.target, input, output, size);
   }
-  return {mapping::conversion::make_plan(true_signal(transmission.choice, input), {}, output, {})};
+  return {adapt::conversion::make_plan(true_signal(transmission.choice, input), {}, output, {})};
 }
 
 }  // namespace hdrcast::link

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/formats/vivid/graphics.h"
 #include "core/link/bytes.h"
 #include "core/link/infoframes.h"
-#include "core/mapping/vivid_graphics.h"
 
 namespace hdrcast::link {
 namespace {
 
-namespace coded = formats::vivid;
+namespace coded = vivid;
 using colour::Transfer;
 
 constexpr int link_version_code = 1;
@@ -90,14 +90,14 @@ const coded::ParameterSet* set_to_send(const coded::Metadata& metadata, const Di
   const double stated = display.vivid ? display.vivid->peak : 0;
   const double fallback =
       display.static_hdr.value_or(StaticBlock{}).peak.value_or(assumed_display_peak);
-  return mapping::vivid::set_for(metadata, {.peak = stated > 0 ? stated : fallback});
+  return vivid::set_for(metadata, {.peak = stated > 0 ? stated : fallback});
 }
 
 VividFields vivid_fields_of(const Signalling& signalling, const Display& display) {
   const auto& metadata = std::get<coded::Metadata>(signalling.message->fields);
   VividFields fields{.statistics = metadata,
                      .hlg = signalling.transfer == Transfer::hlg,
-                     .graphics_code = mapping::vivid::graphics_code(signalling.graphics_level)};
+                     .graphics_code = vivid::graphics_code(signalling.graphics_level)};
   if (const coded::ParameterSet* set = set_to_send(metadata, display)) {
     fields.target = set->targeted_system_display_maximum_luminance_pq;
     fields.has_base = set->base.has_value();
@@ -248,12 +248,12 @@ void read_vivid_dynamic(PacketType type, std::span<const ByteView> packets, Sign
   result.mode = Mode::receiver;
   result.transfer = fields.hlg ? Transfer::hlg : Transfer::pq;
   result.message =
-      formats::read_message(coded::write(vivid_metadata_of(fields), syntax::Strictness::lenient));
-  result.graphics_level = mapping::vivid::graphics_level(fields.graphics_code);
+      metadata::read_message(coded::write(vivid_metadata_of(fields), syntax::Strictness::lenient));
+  result.graphics_level = vivid::graphics_level(fields.graphics_code);
   if (fields.mastering_peak > 0) {
     const double black = type == PacketType::gpmi_dynamic ? fields.mastering_black : 0;
-    result.statics.mastering = formats::MasteringDisplay::bt2020(
-        fields.mastering_peak, black / formats::MasteringDisplay::units_per_nit);
+    result.statics.mastering = metadata::MasteringDisplay::bt2020(
+        fields.mastering_peak, black / metadata::MasteringDisplay::units_per_nit);
   }
 }
 

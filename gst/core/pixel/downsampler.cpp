@@ -60,7 +60,7 @@ void Downsampler<Sample>::write_chroma(int row, const ChromaAxis::Down& taps) {
     const auto tap = [&](int i) { return slot(taps.pixels[i])[component - 1]; };
     Sample* out = filters ? result_[component - 1] : tap(0);
     if constexpr (in_words) {
-      const int bits = mapping::chroma_fraction_bits + (job_->to.x.halved ? 2 : 0);
+      const int bits = plan::chroma_fraction_bits + (job_->to.x.halved ? 2 : 0);
       steps_->round_chroma(out, {tap(0), tap(1), tap(2)}, taps.weights, bits,
                            job_->range(component), count);
     } else if (filters) {

@@ -9,11 +9,11 @@ namespace {
 constexpr double gamma = 2.4;
 constexpr int one = 1 << 15;
 
-bool stays_in_bt2020_pq(const mapping::Plan& plan) {
+bool stays_in_bt2020_pq(const plan::Plan& plan) {
   const auto is_bt2020 = [](const colour::Signal& signal) {
     return signal.primaries == colour::bt2020 && signal.model == colour::Model::ycbcr;
   };
-  const auto* encoding = std::get_if<mapping::Encoding>(&plan.target);
+  const auto* encoding = std::get_if<plan::Encoding>(&plan.target);
   return is_bt2020(plan.input) && plan.working == colour::bt2020 && is_bt2020(plan.output) &&
          plan.output.transfer == colour::Transfer::pq && encoding && !encoding->compresses_gamut &&
          !plan.expansion && !plan.grade && !plan.compression;
@@ -55,8 +55,8 @@ Encoding::Encoding(const colour::Signal& output)
       cb_scale(q15(encoding_matrix(output)[1][2] / (1 - output.weights[2]) / one)),
       cr_scale(q15(encoding_matrix(output)[2][0] / (1 - output.weights[0]) / one)) {}
 
-std::optional<Reconstruction> Reconstruction::from(const mapping::Plan& plan) {
-  const auto* exact = std::get_if<mapping::Reconstruction>(&plan.source);
+std::optional<Reconstruction> Reconstruction::from(const plan::Plan& plan) {
+  const auto* exact = std::get_if<plan::Reconstruction>(&plan.source);
   if (!exact || plan.tone || !stays_in_bt2020_pq(plan)) return std::nullopt;
   const auto& m = exact->matrix;
   const double widest_row =
@@ -80,8 +80,8 @@ std::optional<Reconstruction> Reconstruction::from(const mapping::Plan& plan) {
   return r;
 }
 
-std::optional<ToneMap> ToneMap::from(const mapping::Plan& plan) {
-  if (!plan.tone || plan.tone->style != mapping::ToneMap::Style::max_rgb ||
+std::optional<ToneMap> ToneMap::from(const plan::Plan& plan) {
+  if (!plan.tone || plan.tone->style != plan::ToneMap::Style::max_rgb ||
       plan.input.transfer != colour::Transfer::pq || !stays_in_bt2020_pq(plan)) {
     return std::nullopt;
   }

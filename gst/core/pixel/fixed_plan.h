@@ -36,7 +36,7 @@ struct Reconstruction {
     std::int16_t chroma_gain;
   };
 
-  static std::optional<Reconstruction> from(const mapping::Plan& plan);
+  static std::optional<Reconstruction> from(const plan::Plan& plan);
 
   std::vector<Entry> table;
   std::array<int, 4> matrix;  // Q14
@@ -53,7 +53,7 @@ struct ToneMap {
     std::int16_t saturation;  // Q15
   };
 
-  static std::optional<ToneMap> from(const mapping::Plan& plan);
+  static std::optional<ToneMap> from(const plan::Plan& plan);
 
   std::vector<Entry> table;
   int black;

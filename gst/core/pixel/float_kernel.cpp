@@ -12,7 +12,7 @@ namespace {
 using colour::identity;
 using colour::Matrix;
 using colour::Transfer;
-using mapping::ToneMap;
+using plan::ToneMap;
 using Shape = Curve::Shape;
 
 // The powers that take samples to light.
@@ -31,10 +31,10 @@ Matrix diagonal(double luma, double chroma) {
 
 // A matrix to narrower primaries subtracts one component from another, and a transfer function
 // shows the faintest remainder. Where HDR is brought down to SDR, speed matters more.
-bool cancels_light(const mapping::Plan& plan) {
+bool cancels_light(const plan::Plan& plan) {
   const bool down_to_sdr =
       plan.output.transfer == Transfer::sdr &&
-      (plan.tone || plan.grade || std::holds_alternative<mapping::Decomposition>(plan.target));
+      (plan.tone || plan.grade || std::holds_alternative<plan::Decomposition>(plan.target));
   return plan.input.model == colour::Model::ictcp || plan.compression ||
          (!down_to_sdr && !colour::holds(plan.output.primaries, plan.input.primaries));
 }
@@ -50,12 +50,12 @@ struct Work {
 // the strip is spare.
 class Program {
  public:
-  Program(const mapping::Plan& plan, const Passes& passes, bool deep)
+  Program(const plan::Plan& plan, const Passes& passes, bool deep)
       : passes_(&passes),
         deep_(deep),
         has_measure_(measures_input_directly(plan)),
         fine_(cancels_light(plan)) {
-    const auto* decomposition = std::get_if<mapping::Decomposition>(&plan.target);
+    const auto* decomposition = std::get_if<plan::Decomposition>(&plan.target);
     if (keeps_signals(plan)) {
       add_mix(colour::product(plan.output.components_from_signals(),
                               colour::inverse(plan.input.components_from_signals())));
@@ -64,7 +64,7 @@ class Program {
       add_decomposition(*decomposition, plan.output);
     } else {
       add_mapping(plan);
-      add_encoding(plan, std::get<mapping::Encoding>(plan.target));
+      add_encoding(plan, std::get<plan::Encoding>(plan.target));
       add_components(plan.output);
     }
   }
@@ -188,7 +188,7 @@ class Program {
     });
   }
 
-  void add_reconstruction(const mapping::Reconstruction& tables, const colour::Signal& input) {
+  void add_reconstruction(const plan::Reconstruction& tables, const colour::Signal& input) {
     if (deep_) add_full_range_strip(input);
     add([p = passes_, r = FloatReconstruction(tables)](const Work& w) {
       p->reconstruct(w.strip, r, w.rgb);
@@ -198,8 +198,8 @@ class Program {
   }
 
   void add_full_range_strip(const colour::Signal& input) {
-    constexpr int unit = 1 << mapping::chroma_fraction_bits;
-    add_mix(colour::scaled(mapping::ycbcr_from_components(input), 1023), 0, {-512, 1023});
+    constexpr int unit = 1 << plan::chroma_fraction_bits;
+    add_mix(colour::scaled(plan::ycbcr_from_components(input), 1023), 0, {-512, 1023});
     add([p = passes_, m = to_float(diagonal(1, unit))](const Work& w) {
       p->encode(w.rgb, m, 0, w.strip);
       for (std::size_t i = 0; i < w.strip.size; ++i) {
@@ -228,10 +228,10 @@ class Program {
          q = output.quantisation()](const Work& w) { p->encode(w.rgb, m, q.black, w.strip); });
   }
 
-  void add_decoding(const colour::Signal& input, const mapping::Decoding& decoding) {
+  void add_decoding(const colour::Signal& input, const plan::Decoding& decoding) {
     const bool overshoots = decoding.keeps_overshoot &&
                             (input.transfer == Transfer::sdr || input.transfer == Transfer::hlg);
-    const float top = overshoots ? mapping::Decoding::highest_signal : 1;
+    const float top = overshoots ? plan::Decoding::highest_signal : 1;
     add_signals(input, top);
 
     const double gain = root_of(decoding.white);
@@ -292,11 +292,11 @@ class Program {
   }
 
   // Up to light as it is to be shown, before the matrix to the output's primaries.
-  void add_mapping(const mapping::Plan& plan) {
-    if (const auto* tables = std::get_if<mapping::Reconstruction>(&plan.source)) {
+  void add_mapping(const plan::Plan& plan) {
+    if (const auto* tables = std::get_if<plan::Reconstruction>(&plan.source)) {
       add_reconstruction(*tables, plan.input);
     } else {
-      add_decoding(plan.input, std::get<mapping::Decoding>(plan.source));
+      add_decoding(plan.input, std::get<plan::Decoding>(plan.source));
     }
     const Matrix to_working = plan.input.light_to(plan.working);
     // Where nothing mixes the components later, the output's own limit is enough.
@@ -314,16 +314,16 @@ class Program {
     if (plan.compression) add_stage(passes_->prepare_gamut(*plan.compression), as_root);
   }
 
-  static Matrix to_output(const mapping::Plan& plan) {
+  static Matrix to_output(const plan::Plan& plan) {
     return plan.compression ? identity : plan.output.light_from(plan.working);
   }
 
-  static bool compresses_gamut(const mapping::Plan& plan) {
-    const auto* encoding = std::get_if<mapping::Encoding>(&plan.target);
+  static bool compresses_gamut(const plan::Plan& plan) {
+    const auto* encoding = std::get_if<plan::Encoding>(&plan.target);
     return encoding && encoding->compresses_gamut;
   }
 
-  void add_gamma_signals(const mapping::Plan& plan) {
+  void add_gamma_signals(const plan::Plan& plan) {
     const bool has_stage = plan.expansion || plan.tone || plan.grade || plan.compression;
     if (plan.input.transfer == Transfer::pq && !has_stage &&
         plan.input.light_to(plan.output.primaries) == identity) {
@@ -333,10 +333,10 @@ class Program {
     }
     add_mapping(plan);
     if (to_output(plan) != identity) add_gamut(to_output(plan));
-    add_gamma(mapping::Decomposition::gamma, 1);
+    add_gamma(plan::Decomposition::gamma, 1);
   }
 
-  void add_decomposition(const mapping::Decomposition& tables, const colour::Signal& output) {
+  void add_decomposition(const plan::Decomposition& tables, const colour::Signal& output) {
     // The most that a strip can hold.
     const colour::Signal twelve_bits{.full_range = true, .depth = 12};
     add([p = passes_, d = FloatDecomposition(tables, deep_ ? twelve_bits : output)](const Work& w) {
@@ -345,16 +345,16 @@ class Program {
     if (!deep_) return;
     const double span = twelve_bits.quantisation().luma_span;
     const Matrix matrix =
-        colour::product(colour::inverse(mapping::ycbcr_from_components(output)),
-                        diagonal(1 / span, 1 / (span * (1 << mapping::chroma_fraction_bits))));
+        colour::product(colour::inverse(plan::ycbcr_from_components(output)),
+                        diagonal(1 / span, 1 / (span * (1 << plan::chroma_fraction_bits))));
     add([p = passes_, m = to_float(matrix)](const Work& w) {
       p->decode(w.strip, m, 0, w.rgb, unbounded);
     });
   }
 
-  void add_encoding(const mapping::Plan& plan, const mapping::Encoding& encoding) {
+  void add_encoding(const plan::Plan& plan, const plan::Encoding& encoding) {
     const colour::Signal& output = plan.output;
-    double gain = colour::pq_peak / mapping::white_of(output, encoding.white);
+    double gain = colour::pq_peak / plan::white_of(output, encoding.white);
     if (encoding.compresses_gamut && !compresses_early(plan)) {
       add_compression(colour::scaled(to_output(plan), std::exchange(gain, 1)), output);
     } else if (to_output(plan) != identity) {
@@ -396,7 +396,7 @@ class Program {
 
 class FloatKernel final : public Kernel {
  public:
-  FloatKernel(const mapping::Plan& plan, const Passes& passes) : program_(plan, passes, false) {}
+  FloatKernel(const plan::Plan& plan, const Passes& passes) : program_(plan, passes, false) {}
 
   void run(const Strip& strip) const override {
     std::array<StripBuffer<float>, 5> buffers;
@@ -410,7 +410,7 @@ class FloatKernel final : public Kernel {
 
 class DeepFloatKernel final : public DeepKernel {
  public:
-  DeepFloatKernel(const mapping::Plan& plan, const Passes& passes) : program_(plan, passes, true) {}
+  DeepFloatKernel(const plan::Plan& plan, const Passes& passes) : program_(plan, passes, true) {}
 
   void run(const DeepStrip& strip) const override {
     std::array<StripBuffer<std::int16_t>, 3> codes;
@@ -430,16 +430,16 @@ class DeepFloatKernel final : public DeepKernel {
 
 }  // namespace
 
-bool measures_input_directly(const mapping::Plan& plan) {
+bool measures_input_directly(const plan::Plan& plan) {
   return plan.input.transfer == Transfer::pq && plan.input.light_to(plan.working) == identity &&
          !plan.expansion && plan.tone && plan.tone->style == ToneMap::Style::max_rgb;
 }
 
-std::unique_ptr<Kernel> make_float_kernel(const mapping::Plan& plan, const Passes& passes) {
+std::unique_ptr<Kernel> make_float_kernel(const plan::Plan& plan, const Passes& passes) {
   return std::make_unique<FloatKernel>(plan, passes);
 }
 
-std::unique_ptr<DeepKernel> make_deep_kernel(const mapping::Plan& plan, const Passes& passes) {
+std::unique_ptr<DeepKernel> make_deep_kernel(const plan::Plan& plan, const Passes& passes) {
   return std::make_unique<DeepFloatKernel>(plan, passes);
 }
 

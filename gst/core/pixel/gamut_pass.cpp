@@ -104,11 +104,11 @@ void map_strip(const GamutTables& g, const Rgb& planes) {
 
 namespace {
 
-StagePass make_pass(const mapping::GamutMapping& stage) {
-  const auto map = stage.direction == mapping::GamutMapping::Direction::forward
+StagePass make_pass(const plan::GamutMapping& stage) {
+  const auto map = stage.direction == plan::GamutMapping::Direction::forward
                        ? annex_d::map_strip<true>
                        : annex_d::map_strip<false>;
-  return [map, tables = GamutTables(stage)](Rgb rgb, mapping::Place) { map(tables, rgb); };
+  return [map, tables = GamutTables(stage)](Rgb rgb, plan::Place) { map(tables, rgb); };
 }
 
 }  // namespace
@@ -122,9 +122,9 @@ HWY_EXPORT(make_pass);
 
 // This is far too large for Orc's programs. Unlike the other Highway code, it runs on any
 // processor.
-StagePass make_orc_pass(const mapping::GamutMapping& stage) { return make_highway_pass(stage); }
+StagePass make_orc_pass(const plan::GamutMapping& stage) { return make_highway_pass(stage); }
 
-StagePass make_highway_pass(const mapping::GamutMapping& stage) {
+StagePass make_highway_pass(const plan::GamutMapping& stage) {
   return HWY_DYNAMIC_DISPATCH(make_pass)(stage);
 }
 

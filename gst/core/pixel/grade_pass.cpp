@@ -24,7 +24,7 @@ void map_part(const LookPass& pass, Rgb rgb, std::size_t start, std::size_t size
 
 }  // namespace
 
-FloatLook::FloatLook(const mapping::Look& exact)
+FloatLook::FloatLook(const plan::Look& exact)
     : c1(static_cast<float>(exact.trimmed_curve().c1)),
       c2(static_cast<float>(exact.trimmed_curve().c2 * colour::pq_peak)),
       c3(static_cast<float>(exact.trimmed_curve().c3 * colour::pq_peak)),
@@ -36,16 +36,16 @@ FloatLook::FloatLook(const mapping::Look& exact)
           static_cast<float>(std::pow(1 + exact.trim.chroma_weight, exact.trim.saturation_gain))),
       peak(static_cast<float>(exact.peak / colour::pq_peak)) {}
 
-StagePass pass_by_area(const mapping::Grade& grade, LookPass (*prepare)(const FloatLook&)) {
+StagePass pass_by_area(const plan::AreaLooks& grade, LookPass (*prepare)(const FloatLook&)) {
   std::vector<LookPass> passes;
   passes.reserve(grade.areas.size() + 1);
   for (const auto& area : grade.areas) passes.push_back(prepare(FloatLook(area.look)));
   passes.push_back(prepare(FloatLook(grade.elsewhere)));
 
-  return [grade, passes = std::move(passes)](Rgb rgb, mapping::Place place) {
+  return [grade, passes = std::move(passes)](Rgb rgb, plan::Place place) {
     const int size = static_cast<int>(rgb[0].size());
     for (int start = 0; start < size;) {
-      const mapping::Grade::Run run = grade.run_from({place.x + start, place.y});
+      const plan::AreaLooks::Run run = grade.run_from({place.x + start, place.y});
       const int end = std::min(run.end - place.x, size);
       if (end - start == size) {
         passes[run.area](rgb);

@@ -1,15 +1,15 @@
-// A mapping::Grade, for the fast back ends.
+// A plan::AreaLooks, for the fast back ends.
 #pragma once
 
 #include "core/pixel/passes.h"
 
 namespace hdrcast::pixel {
 
-// A mapping::Look in the units of a strip.
+// A plan::Look in the units of a strip.
 struct FloatLook {
   static constexpr float highest_ratio = 32;  // To its luminance; pure blue has 17.
 
-  explicit FloatLook(const mapping::Look& exact);
+  explicit FloatLook(const plan::Look& exact);
 
   // The trimmed curve, from light / 10 000 cd/m² to a share of the peak.
   float c1;
@@ -28,9 +28,9 @@ struct FloatLook {
 using LookPass = std::function<void(Rgb)>;
 
 // Gives each part of a strip to the pass for its area.
-StagePass pass_by_area(const mapping::Grade& grade, LookPass (*prepare)(const FloatLook&));
+StagePass pass_by_area(const plan::AreaLooks& grade, LookPass (*prepare)(const FloatLook&));
 
-StagePass make_orc_pass(const mapping::Grade& stage);
-StagePass make_highway_pass(const mapping::Grade& stage);
+StagePass make_orc_pass(const plan::AreaLooks& stage);
+StagePass make_highway_pass(const plan::AreaLooks& stage);
 
 }  // namespace hdrcast::pixel

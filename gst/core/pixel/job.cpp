@@ -21,8 +21,7 @@ constexpr auto dither_thresholds = [] {
 
 }  // namespace
 
-Job::Job(const mapping::Plan& what, const SourceFrame& input, const TargetFrame& output,
-         bool dither)
+Job::Job(const plan::Plan& what, const SourceFrame& input, const TargetFrame& output, bool dither)
     : plan(&what), source(input), target(output), from(grid_of(input)), dithers(dither) {
   target.scan = source.scan;
   target.extra_chroma_row = target.extra_chroma_row && target.scan == Scan::interleaved;
@@ -57,7 +56,7 @@ CodeRange Job::range(int component) const {
 }
 
 bool Job::stretches_input() const {
-  return fits_words(plan->input) && std::holds_alternative<mapping::Reconstruction>(plan->source);
+  return fits_words(plan->input) && std::holds_alternative<plan::Reconstruction>(plan->source);
 }
 
 bool Job::keeps_alpha() const { return has_alpha(source.layout) && has_alpha(target.layout); }

@@ -1,14 +1,14 @@
 // One picture's way through a plan: what every back end must agree on.
 #pragma once
 
-#include "core/mapping/plan.h"
 #include "core/pixel/chroma_axis.h"
 #include "core/pixel/row_steps.h"
 #include "core/pixel/samples.h"
+#include "core/plan/plan.h"
 
 namespace hdrcast::pixel {
 
-// Whether a signal is read as the 10-bit integers of mapping::Pixel.
+// Whether a signal is read as the 10-bit integers of plan::Pixel.
 constexpr bool fits_words(const colour::Signal& signal) {
   return signal.depth <= 10 && signal.model != colour::Model::rgb;
 }
@@ -19,7 +19,7 @@ inline constexpr Thresholds to_nearest{0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5};
 
 struct Job {
   // The plan must outlive the job. The target takes the source's scan.
-  Job(const mapping::Plan& what, const SourceFrame& input, const TargetFrame& output, bool dither);
+  Job(const plan::Plan& what, const SourceFrame& input, const TargetFrame& output, bool dither);
 
   // The rows of a component that a band writes.
   [[nodiscard]] Band rows_of(int component, Band band) const;
@@ -31,7 +31,7 @@ struct Job {
   [[nodiscard]] bool stretches_input() const;
   [[nodiscard]] bool keeps_alpha() const;
 
-  const mapping::Plan* plan;
+  const plan::Plan* plan;
   SourceFrame source;
   TargetFrame target;
   ChromaGrid from;

@@ -3,7 +3,7 @@
 namespace hdrcast::pixel {
 namespace {
 
-constexpr double chroma_unit = 1 << mapping::chroma_fraction_bits;
+constexpr double chroma_unit = 1 << plan::chroma_fraction_bits;
 
 colour::Matrix codes_from_rgb(const colour::Signal& signal, const colour::Quantisation& q) {
   const auto [y, cb, cr] = signal.components_from_signals();
@@ -13,7 +13,7 @@ colour::Matrix codes_from_rgb(const colour::Signal& signal, const colour::Quanti
 
 }  // namespace
 
-bool fits_strip(const mapping::Plan& plan) {
+bool fits_strip(const plan::Plan& plan) {
   const auto fits = [](const colour::Signal& s) {
     return s.depth <= 10 && s.model != colour::Model::rgb;
   };

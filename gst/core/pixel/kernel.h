@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "core/mapping/reference.h"
+#include "core/plan/reference.h"
 
 namespace hdrcast::pixel {
 
@@ -15,14 +15,14 @@ inline constexpr std::size_t strip_capacity = 512;
 inline constexpr std::size_t strip_granule = 32;
 inline constexpr std::size_t strip_alignment = 64;
 
-// Mapped in place, from samples as in mapping::Pixel to the plan's output codes. Luma comes out
+// Mapped in place, from samples as in plan::Pixel to the plan's output codes. Luma comes out
 // rounded; chroma stays centred on 0, with its fractional bits.
 struct Strip {
   std::int16_t* y;
   std::int16_t* cb;
   std::int16_t* cr;
   std::size_t size;
-  mapping::Place place;         // Of its first pixel.
+  plan::Place place;            // Of its first pixel.
   Prefetcher* ahead = nullptr;  // A kernel may fetch a bite for each granule, spread over its work.
 };
 
@@ -31,12 +31,12 @@ struct Strip {
 struct DeepStrip {
   std::array<float*, 3> components;
   std::size_t size;
-  mapping::Place place;
+  plan::Place place;
   Prefetcher* ahead = nullptr;
 };
 
 // Whether a Strip will do: the plan changes light, between luma and chroma of at most 10 bits.
-bool fits_strip(const mapping::Plan& plan);
+bool fits_strip(const plan::Plan& plan);
 
 // Deliberately left uninitialised: every pass writes before the next one reads.
 template <class T, std::size_t per_pixel = 1>
@@ -57,11 +57,11 @@ class BasicKernel {
 using Kernel = BasicKernel<Strip>;
 using DeepKernel = BasicKernel<DeepStrip>;
 
-std::unique_ptr<Kernel> make_orc_kernel(const mapping::Plan& plan);
-std::unique_ptr<DeepKernel> make_orc_deep_kernel(const mapping::Plan& plan);
+std::unique_ptr<Kernel> make_orc_kernel(const plan::Plan& plan);
+std::unique_ptr<DeepKernel> make_orc_deep_kernel(const plan::Plan& plan);
 // The Orc kernels on a processor that has none of Highway's vector targets.
-std::unique_ptr<Kernel> make_highway_kernel(const mapping::Plan& plan);
-std::unique_ptr<DeepKernel> make_highway_deep_kernel(const mapping::Plan& plan);
+std::unique_ptr<Kernel> make_highway_kernel(const plan::Plan& plan);
+std::unique_ptr<DeepKernel> make_highway_deep_kernel(const plan::Plan& plan);
 
 // From Y', Cb and Cr of a strip, less black, to R'G'B' from 0 to 1.
 colour::Matrix decoding_matrix(const colour::Signal& input);

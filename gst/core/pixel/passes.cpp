@@ -20,7 +20,7 @@ double Curve::exact(double x) const {
     case Shape::light_from_pq:
       return colour::nits_from_pq(x) / colour::pq_peak;
     case Shape::gamma_from_pq:
-      return std::pow(colour::nits_from_pq(x) / colour::pq_peak, 1 / mapping::Decomposition::gamma);
+      return std::pow(colour::nits_from_pq(x) / colour::pq_peak, 1 / plan::Decomposition::gamma);
     case Shape::pq_from_root:
       return colour::pq_from_nits(x * x * colour::pq_peak);
     case Shape::pq_from_light:
@@ -39,13 +39,13 @@ double Curve::exact(double x) const {
   return gain * std::pow(x, exponent);
 }
 
-FloatReconstruction::FloatReconstruction(const mapping::Reconstruction& exact)
+FloatReconstruction::FloatReconstruction(const plan::Reconstruction& exact)
     : injection(exact.injection), has_k(exact.k != std::array{0.0, 0.0, 0.0}) {
   const double scale = std::pow(exact.peak / colour::pq_peak, 1 / exact.gamma);
   table.reserve(exact.lut_map_y.size() + 1);
   for (std::size_t y = 0; y < exact.lut_map_y.size(); ++y) {
     table.push_back({static_cast<float>(exact.lut_map_y[y] * scale),
-                     static_cast<float>(exact.lut_cc[y] / (1 << mapping::chroma_fraction_bits))});
+                     static_cast<float>(exact.lut_cc[y] / (1 << plan::chroma_fraction_bits))});
   }
   table.emplace_back();
   const auto narrow = [](double value) { return static_cast<float>(value); };
@@ -56,30 +56,30 @@ FloatReconstruction::FloatReconstruction(const mapping::Reconstruction& exact)
 float FloatReconstruction::highest_component() const {
   const float widest_row = std::max(
       {std::abs(matrix[0]), std::abs(matrix[1]) + std::abs(matrix[2]), std::abs(matrix[3])});
-  const float reach = widest_row * (512 << mapping::chroma_fraction_bits);
+  const float reach = widest_row * (512 << plan::chroma_fraction_bits);
   // The first term is S0 of eq. 30, which the cross term of k can take above 1.
   const float spread = std::abs(k[0]) + std::max(-k[1], 0.0F) + std::max(-k[2], 0.0F);
   float highest = 1;
   for (const auto [luminance, correction] : table) {
-    const float chroma = correction * (512 << mapping::chroma_fraction_bits);
+    const float chroma = correction * (512 << plan::chroma_fraction_bits);
     highest = std::max(highest,
                        luminance * (std::sqrt(1 + spread * chroma * chroma) + correction * reach));
   }
   return highest * 1.001F;  // For rounding.
 }
 
-FloatDecomposition::FloatDecomposition(const mapping::Decomposition& exact,
+FloatDecomposition::FloatDecomposition(const plan::Decomposition& exact,
                                        const colour::Signal& output)
     : peak(static_cast<float>(
-          std::pow(exact.peak / colour::pq_peak, 1 / mapping::Decomposition::gamma))),
+          std::pow(exact.peak / colour::pq_peak, 1 / plan::Decomposition::gamma))),
       matrix(to_float(colour::scaled(exact.matrix, 1.0 / peak))),
       nodes(exact.nodes),
       black(output.quantisation().black) {
-  using mapping::Decomposition;
+  using plan::Decomposition;
   const colour::Quantisation q = output.quantisation();
   const float luma_scale = static_cast<float>(q.luma_span) / Decomposition::luma_span;
   const float chroma_scale =
-      static_cast<float>(q.chroma_span << mapping::chroma_fraction_bits) / Decomposition::luma_span;
+      static_cast<float>(q.chroma_span << plan::chroma_fraction_bits) / Decomposition::luma_span;
   for (auto& [luma, chroma_gain] : nodes) {
     luma *= luma_scale;
     chroma_gain *= chroma_scale;

@@ -53,7 +53,7 @@ struct Curve {
 using CurvePass = std::function<void(Floats)>;
 // Maps in place, to between 0 and 1: a grade light, and a gamut mapping roots. The place is that of
 // the first pixel.
-using StagePass = std::function<void(Rgb, mapping::Place)>;
+using StagePass = std::function<void(Rgb, plan::Place)>;
 
 struct Bounds {
   float low = 0;
@@ -61,14 +61,14 @@ struct Bounds {
 };
 inline constexpr Bounds unbounded{-1e6F, 1e6F};
 
-// A mapping::Reconstruction in the units of a strip.
+// A plan::Reconstruction in the units of a strip.
 struct FloatReconstruction {
   struct Entry {
     float luminance;   // lutMapY, scaled so that its power gamma is light / 10 000 cd/m².
     float correction;  // lutCC, per unit of strip chroma.
   };
 
-  explicit FloatReconstruction(const mapping::Reconstruction& exact);
+  explicit FloatReconstruction(const plan::Reconstruction& exact);
 
   // No pixel is rebuilt to more, nor is this below 1.
   [[nodiscard]] float highest_component() const;
@@ -80,13 +80,13 @@ struct FloatReconstruction {
   bool has_k = false;
 };
 
-// A mapping::Decomposition in the units of a strip. It takes (light / 10 000 cd/m²)^(1/2.4).
+// A plan::Decomposition in the units of a strip. It takes (light / 10 000 cd/m²)^(1/2.4).
 struct FloatDecomposition {
-  FloatDecomposition(const mapping::Decomposition& exact, const colour::Signal& output);
+  FloatDecomposition(const plan::Decomposition& exact, const colour::Signal& output);
 
   float peak;
   FloatMatrix matrix;
-  std::vector<mapping::Decomposition::Node> nodes;
+  std::vector<plan::Decomposition::Node> nodes;
   std::array<float, 2> chroma_range{};
   std::array<float, 2> injection{};
   int black;
@@ -110,10 +110,10 @@ class Passes {
   virtual void decompose(Rgb rgb, const FloatDecomposition& d, const Strip& strip) const = 0;
 
   [[nodiscard]] virtual CurvePass prepare(const Curve& curve) const = 0;
-  [[nodiscard]] virtual StagePass prepare_grade(const mapping::Grade& grade) const = 0;
-  [[nodiscard]] virtual StagePass prepare_gamut(const mapping::GamutMapping& mapping) const = 0;
+  [[nodiscard]] virtual StagePass prepare_grade(const plan::AreaLooks& grade) const = 0;
+  [[nodiscard]] virtual StagePass prepare_gamut(const plan::GamutMapping& mapping) const = 0;
 
-  // Light, as mapping::Encoding does it.
+  // Light, as plan::Encoding does it.
   virtual void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const Weights& weights) const = 0;
   // From roots to a root, with the weights applied to light.
   virtual void luminance(Rgb rgb, const Weights& weights, Floats result) const = 0;
@@ -125,7 +125,7 @@ class Passes {
   // `signal` and `root` are one measure of each pixel. Scales the pixel so that the root becomes
   // the table's level at the signal, and leaves the table's saturation in `signal`.
   // The pixel is in roots, or else in light.
-  virtual void map_tone(Rgb rgb, bool in_light, const mapping::ToneMap& tone, Floats root,
+  virtual void map_tone(Rgb rgb, bool in_light, const plan::ToneMap& tone, Floats root,
                         Floats signal) const = 0;
   virtual void desaturate(Rgb rgb, const Weights& weights, Floats saturation) const = 0;
 };
@@ -136,10 +136,10 @@ const Passes& highway_passes();
 
 // With PQ input in the working primaries, a tone map's measure is at hand before any curve is
 // applied.
-bool measures_input_directly(const mapping::Plan& plan);
+bool measures_input_directly(const plan::Plan& plan);
 
 // The passes must outlive the kernel.
-std::unique_ptr<Kernel> make_float_kernel(const mapping::Plan& plan, const Passes& passes);
-std::unique_ptr<DeepKernel> make_deep_kernel(const mapping::Plan& plan, const Passes& passes);
+std::unique_ptr<Kernel> make_float_kernel(const plan::Plan& plan, const Passes& passes);
+std::unique_ptr<DeepKernel> make_deep_kernel(const plan::Plan& plan, const Passes& passes);
 
 }  // namespace hdrcast::pixel

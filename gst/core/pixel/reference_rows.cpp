@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include "core/mapping/reference.h"
+#include "core/plan/reference.h"
 
 namespace hdrcast::pixel {
 namespace {
@@ -11,9 +11,9 @@ namespace {
 using colour::Vector;
 
 // Gives a pixel's components, as colour::Signal scales them.
-class Source {
+class ComponentReader {
  public:
-  explicit Source(const Job& job)
+  explicit ComponentReader(const Job& job)
       : job_(&job), in_words_(fits_words(job.plan->input)), stretches_(job.stretches_input()) {}
 
   [[nodiscard]] Vector at(int x, int y) const {
@@ -41,8 +41,8 @@ class Source {
     const int above_zero = gain() * (code - coding(component).zero);
     if (!stretches_) return above_zero;
     const colour::Quantisation q = job_->plan->input.quantisation_at_10_bits();
-    return component == 0 ? mapping::full_range_luma(gain() * code, q)
-                          : mapping::full_range_chroma(above_zero, q);
+    return component == 0 ? plan::full_range_luma(gain() * code, q)
+                          : plan::full_range_chroma(above_zero, q);
   }
 
   [[nodiscard]] double upsampled(int component, int x, int y) const {
@@ -53,7 +53,7 @@ class Source {
     const double exact = between(job_->from.y.up(y), [&](int row) {
       return between(job_->from.x.up(x), [&](int i) { return sample(component, i, row); });
     });
-    constexpr int unit = 1 << mapping::chroma_fraction_bits;
+    constexpr int unit = 1 << plan::chroma_fraction_bits;
     return (in_words_ ? std::floor(exact * unit + 0.5) / unit : exact) / span(component);
   }
 
@@ -137,8 +137,8 @@ class BandRun {
   }
 
   const Job* job_;
-  Source source_;
-  mapping::ReferenceMapper mapper_;
+  ComponentReader source_;
+  plan::ReferenceMapper mapper_;
   Band band_;
 };
 

@@ -27,7 +27,7 @@ const RowSteps& row_steps_of(Backend backend) {
   return highway ? highway_row_steps() : orc_row_steps();
 }
 
-void Renderer::prepare(mapping::Plan plan, Backend backend) {
+void Renderer::prepare(plan::Plan plan, Backend backend) {
   plan_ = std::move(plan);
   backend_ = backend;
   make_engine();

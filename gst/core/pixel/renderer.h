@@ -14,7 +14,7 @@ const RowSteps& row_steps_of(Backend backend);
 class Renderer {
  public:
   // Builds the back end's tables: call it only when the plan or the back end changes.
-  void prepare(mapping::Plan plan, Backend backend);
+  void prepare(plan::Plan plan, Backend backend);
 
   // Whether to dither when the output has fewer bits than the input. Off at first.
   void set_dither(bool dither);
@@ -27,7 +27,7 @@ class Renderer {
   [[nodiscard]] bool dithers() const { return dither_ && plan_.output.depth < plan_.input.depth; }
   void make_engine();
 
-  mapping::Plan plan_;
+  plan::Plan plan_;
   Backend backend_ = Backend::reference;
   bool dither_ = false;
   Engine engine_;

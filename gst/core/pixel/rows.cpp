@@ -160,7 +160,7 @@ class KernelRun {
     for (const Lookahead& frame : frames_) frame.add_rows_after(y, ahead);
     for (std::size_t x = 0; x < width; x += strip_capacity) {
       const std::size_t size = std::min(strip_capacity, width - x);
-      const mapping::Place place{static_cast<int>(x), job_->source.frame_row(y)};
+      const plan::Place place{static_cast<int>(x), job_->source.frame_row(y)};
       if constexpr (std::is_integral_v<Out>) {
         engine_->kernel->run({rows[0] + x, rows[1] + x, rows[2] + x, size, place, &ahead});
       } else {
@@ -185,10 +185,10 @@ class KernelRun {
       const colour::Quantisation q = job_->stretches_input()
                                          ? colour::Quantisation{0, 1023, 1023}
                                          : job_->plan->input.quantisation_at_10_bits();
-      constexpr int bias = 512 << mapping::chroma_fraction_bits;
+      constexpr int bias = 512 << plan::chroma_fraction_bits;
       const WordScale luma{1023, static_cast<float>(q.black), 1 / static_cast<float>(q.luma_span)};
       const WordScale chroma{2 * bias, bias,
-                             1 / static_cast<float>(q.chroma_span << mapping::chroma_fraction_bits),
+                             1 / static_cast<float>(q.chroma_span << plan::chroma_fraction_bits),
                              bias};
       const auto& words = up_.read(y);
       for (std::size_t c = 0; c < words.size(); ++c) {

@@ -6,7 +6,7 @@ namespace hdrcast::pixel {
 namespace {
 
 // By how much full range is wider than `span`, in units of 2^-bits. The row steps match
-// mapping::full_range_luma() and _chroma() on every code with just this rounding.
+// plan::full_range_luma() and _chroma() on every code with just this rounding.
 int excess(int span, int bits, int rounding) { return (((1023 - span) << bits) + rounding) / span; }
 
 Widening widening_of(const ChromaAxis& axis) {

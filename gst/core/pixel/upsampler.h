@@ -5,7 +5,7 @@
 
 namespace hdrcast::pixel {
 
-// Words are samples as in mapping::Pixel, for a signal that fits_words(). Floats are components, as
+// Words are samples as in plan::Pixel, for a signal that fits_words(). Floats are components, as
 // colour::Signal scales them.
 template <class Sample>
 class Upsampler {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/mapping/reference.h"
+#include "core/plan/reference.h"
 
 namespace hdrcast::scope {
 namespace {
@@ -20,8 +20,8 @@ double white_of(Transfer transfer) {
 }
 
 // For a plan that gives Y'CbCr in PQ or SDR.
-double nits_of_grey(const mapping::ReferenceMapper& mapper, const mapping::Plan& plan, double grey,
-                    mapping::Place place) {
+double nits_of_grey(const plan::ReferenceMapper& mapper, const plan::Plan& plan, double grey,
+                    plan::Place place) {
   const double chroma = plan.input.model == colour::Model::rgb ? grey : 0;
   const double signal = mapper({grey, chroma, chroma}, place)[0];
   if (plan.output.transfer == Transfer::pq) return colour::nits_from_pq(signal);
@@ -30,28 +30,26 @@ double nits_of_grey(const mapping::ReferenceMapper& mapper, const mapping::Plan&
 
 }  // namespace
 
-mapping::Plan plain_light(const Signal& input) {
-  return {
-      .input = input, .source = mapping::Decoding{white_of(input.transfer)}, .output = pq_signal};
+plan::Plan plain_light(const Signal& input) {
+  return {.input = input, .source = plan::Decoding{white_of(input.transfer)}, .output = pq_signal};
 }
 
-mapping::Plan mastered_light(const mapping::automatic::Choice& choice, const Signal& input) {
-  const auto* slhdr = std::get_if<mapping::slhdr::Choice>(&choice.by);
+plan::Plan mastered_light(const adapt::automatic::Choice& choice, const Signal& input) {
+  const auto* slhdr = std::get_if<slhdr::Choice>(&choice.by);
   if (!slhdr) return plain_light(input);
-  mapping::slhdr::Choice mastered = *slhdr;
+  slhdr::Choice mastered = *slhdr;
   mastered.output_peak = mastered.hdr_peak;
-  return mapping::slhdr::make_plan(mastered, input, pq_signal);
+  return slhdr::make_plan(mastered, input, pq_signal);
 }
 
-Curve trace_curve(const mapping::automatic::Choice& choice,
-                  const mapping::automatic::Settings& display, const Signal& input,
-                  mapping::st2094::PictureSize size) {
+Curve trace_curve(const adapt::automatic::Choice& choice, const adapt::automatic::Settings& display,
+                  const Signal& input, st2094_10::PictureSize size) {
   const Signal output = display.display_peak > colour::sdr_peak ? pq_signal : Signal{};
-  const auto [plan, fault] = mapping::automatic::make_plan(choice, display, input, output, size);
-  const mapping::Plan plain = plain_light(input);
-  const mapping::ReferenceMapper shown(plan);
-  const mapping::ReferenceMapper sent(plain);
-  const mapping::Place middle{size.width / 2, size.height / 2};
+  const auto [plan, fault] = adapt::automatic::make_plan(choice, display, input, output, size);
+  const plan::Plan plain = plain_light(input);
+  const plan::ReferenceMapper shown(plan);
+  const plan::ReferenceMapper sent(plain);
+  const plan::Place middle{size.width / 2, size.height / 2};
 
   Curve curve{.fault = fault};
   for (int i = 0; i <= segments; ++i) {

@@ -1,7 +1,7 @@
 // What a receiver's choice does to grey, read from the very plan that would render the picture.
 #pragma once
 
-#include "core/mapping/auto_receiver.h"
+#include "core/adapt/auto_receiver.h"
 
 namespace hdrcast::scope {
 
@@ -17,13 +17,12 @@ struct Curve {
 };
 
 // As hdr-auto maps the middle of the picture. A display of 100 cd/m² is an SDR display.
-Curve trace_curve(const mapping::automatic::Choice& choice,
-                  const mapping::automatic::Settings& display, const colour::Signal& input,
-                  mapping::st2094::PictureSize size);
+Curve trace_curve(const adapt::automatic::Choice& choice, const adapt::automatic::Settings& display,
+                  const colour::Signal& input, st2094_10::PictureSize size);
 
 // Its source stages give the picture's own light, as CurvePoint::in has it.
-mapping::Plan plain_light(const colour::Signal& input);
+plan::Plan plain_light(const colour::Signal& input);
 // The same, but an SL-HDR1 picture is rebuilt as it was mastered.
-mapping::Plan mastered_light(const mapping::automatic::Choice& choice, const colour::Signal& input);
+plan::Plan mastered_light(const adapt::automatic::Choice& choice, const colour::Signal& input);
 
 }  // namespace hdrcast::scope

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/scope/words.h"
+#include "core/drawing/words.h"
 
 namespace hdrcast::scope {
 namespace {
@@ -31,8 +31,8 @@ void draw_state(Sheet& sheet, Status::State state) {
 }
 
 std::string summary_of(const Histogram& histogram) {
-  return "avg " + nits_text(as_read(histogram.mean_nits())) + " · max " +
-         nits_text(as_read(colour::nits_from_pq(histogram.max()))) + " cd/m²";
+  return "avg " + drawing::nits_text(drawing::as_read(histogram.mean_nits())) + " · max " +
+         drawing::nits_text(drawing::as_read(colour::nits_from_pq(histogram.max()))) + " cd/m²";
 }
 
 double output_at(const Curve& curve, double nits) {
@@ -50,7 +50,7 @@ Point place_of(const Sheet& sheet, CurvePoint point) {
 }  // namespace
 
 void draw_status(Sheet& sheet, const Status& status) {
-  sheet.begin(status.format ? title_of(*status.format) : "No dynamic metadata");
+  sheet.begin(status.format ? drawing::title_of(*status.format) : "No dynamic metadata");
   draw_state(sheet, status.state);
   const int left = sheet.margin();
   const int right = sheet.canvas.width() - left;
@@ -71,7 +71,7 @@ void draw_status(Sheet& sheet, const Status& status) {
 void draw_curve(Sheet& sheet, const Curve& curve, std::string_view source, double display_peak,
                 const analysis::Light& marks) {
   const std::string display =
-      display_peak > colour::sdr_peak ? nits_text(display_peak) + " cd/m²" : "SDR";
+      display_peak > colour::sdr_peak ? drawing::nits_text(display_peak) + " cd/m²" : "SDR";
   sheet.begin("Curve", std::string(source) + " to " + display);
   sheet.scale_across();
   sheet.scale_up();
@@ -124,7 +124,8 @@ void draw_waveform(Sheet& sheet, const Readings& readings, double display_peak, 
   sheet.rule_at_y(sheet.y_of(pq_from_nits(colour::reference_white)), ink::label, true);
   sheet.rule_at_y(peak_y, ink::amber, true);
   sheet.caption("-- reference white 203", chart.left, Align::left);
-  sheet.caption("-- display " + nits_text(display_peak), chart.right(), Align::right, ink::amber);
+  sheet.caption("-- display " + drawing::nits_text(display_peak), chart.right(), Align::right,
+                ink::amber);
 }
 
 void draw_histogram(Sheet& sheet, const Readings& readings, double display_peak, bool rebuilt) {

@@ -93,9 +93,9 @@ void pick(const pixel::SourceFrame& frame, const pixel::TargetFrame& grid) {
 
 }  // namespace
 
-void Probe::prepare(mapping::Plan plan) {
+void Probe::prepare(plan::Plan plan) {
   plan.output = half_floats;
-  plan.target = mapping::Encoding{colour::pq_peak};
+  plan.target = plan::Encoding{colour::pq_peak};
   renderer_.prepare(std::move(plan), pixel::Backend::automatic);
 }
 

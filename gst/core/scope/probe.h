@@ -15,7 +15,7 @@ struct Readings {
 class Probe {
  public:
   // The plan's source stages say what light the codes stand for. Its output is not used.
-  void prepare(mapping::Plan plan);
+  void prepare(plan::Plan plan);
   // Of at most so many columns and rows. The frame has the depth of the plan's input.
   const Readings& read(const pixel::SourceFrame& frame, int columns, int rows);
 

@@ -1,6 +1,6 @@
 #include "core/scope/scope.h"
 
-#include "core/scope/words.h"
+#include "core/drawing/words.h"
 
 namespace hdrcast::scope {
 namespace {
@@ -11,12 +11,12 @@ constexpr int probe_rows = 180;
 
 }  // namespace
 
-mapping::automatic::Settings Scope::display() const {
+adapt::automatic::Settings Scope::display() const {
   return {settings_.display_peak, settings_.display_black};
 }
 
-void Scope::follow(const carriage::PictureMetadata& picture, const colour::Signal& signal,
-                   carriage::Duration elapsed, const Settings& settings) {
+void Scope::follow(const metadata::PictureMetadata& picture, const colour::Signal& signal,
+                   Duration elapsed, const Settings& settings) {
   if (signal != signal_ || settings != settings_) stage_.reset();
   if (signal.transfer != signal_.transfer) follower_ = {};
   signal_ = signal;
@@ -44,8 +44,8 @@ Scope::Stage Scope::make_stage(int width, int height) const {
 
 const Readings& Scope::measure(Stage& stage, const pixel::SourceFrame& frame) {
   // No other format changes what light the codes stand for.
-  const mapping::automatic::Choice choice =
-      choice_.format == formats::Format::sl_hdr1 ? choice_ : mapping::automatic::Choice{};
+  const adapt::automatic::Choice choice =
+      choice_.format == metadata::Format::sl_hdr1 ? choice_ : adapt::automatic::Choice{};
   if (!stage.probed || !stage.probed->same_plan(choice)) {
     probe_.prepare(mastered_light(choice, signal_));
     stage.probed = choice;
@@ -66,10 +66,10 @@ bool Scope::redraw_curve(Stage& stage) {
   const Curve curve = trace_curve(choice_, display(), signal_, {stage.size[0], stage.size[1]});
   if (curve.fault) faults_.push_back(*curve.fault);
   // SL-HDR1 states levels of the curve's output.
-  const bool marked = choice_.format && choice_.format != formats::Format::sl_hdr1;
+  const bool marked = choice_.format && choice_.format != metadata::Format::sl_hdr1;
   draw_curve(stage.sheet, curve,
-             choice_.format ? title_of(*choice_.format)
-                            : std::string("Static ") + title_of(signal_.transfer),
+             choice_.format ? drawing::title_of(*choice_.format)
+                            : std::string("Static ") + drawing::title_of(signal_.transfer),
              settings_.display_peak, marked ? status_.light : analysis::Light{});
   return true;
 }
@@ -88,7 +88,7 @@ void Scope::draw(const pixel::SourceFrame& source, const pixel::TargetFrame& tar
       if (!readings) readings = &measure(stage, source);
       const auto draw_chart = panel.kind == Kind::waveform ? draw_waveform : draw_histogram;
       draw_chart(stage.sheet, *readings, settings_.display_peak,
-                 choice_.format == formats::Format::sl_hdr1);
+                 choice_.format == metadata::Format::sl_hdr1);
     }
     stage.palette.encode(stage.sheet.canvas, panel.overlay);
   }

@@ -17,7 +17,7 @@ struct Settings {
   double graphics_white = colour::reference_white;
   double display_peak = 1000;
   double display_black = 0;
-  mapping::automatic::Preference preference = mapping::automatic::usual_preference;
+  adapt::automatic::Preference preference = adapt::automatic::usual_preference;
 
   bool operator==(const Settings&) const = default;
 };
@@ -25,8 +25,8 @@ struct Settings {
 class Scope {
  public:
   // Takes every picture, drawn on or not. `elapsed` is the time since the one before.
-  void follow(const carriage::PictureMetadata& picture, const colour::Signal& signal,
-              carriage::Duration elapsed, const Settings& settings);
+  void follow(const metadata::PictureMetadata& picture, const colour::Signal& signal,
+              Duration elapsed, const Settings& settings);
   // On the picture last followed. Both are views of the same memory, which is measured first.
   void draw(const pixel::SourceFrame& source, const pixel::TargetFrame& target);
 
@@ -49,13 +49,13 @@ class Scope {
     Sheet sheet;
     drawing::Palette palette;
     std::vector<Panel> panels;
-    std::optional<Status> status;                     // The one on its panel.
-    std::optional<mapping::automatic::Choice> curve;  // Likewise.
-    std::optional<mapping::automatic::Choice> probed;
+    std::optional<Status> status;                   // The one on its panel.
+    std::optional<adapt::automatic::Choice> curve;  // Likewise.
+    std::optional<adapt::automatic::Choice> probed;
   };
 
   [[nodiscard]] Stage make_stage(int width, int height) const;
-  [[nodiscard]] mapping::automatic::Settings display() const;
+  [[nodiscard]] adapt::automatic::Settings display() const;
   const Readings& measure(Stage& stage, const pixel::SourceFrame& frame);
   // False if the panel stays as it is.
   bool redraw_status(Stage& stage) const;
@@ -63,8 +63,8 @@ class Scope {
 
   Settings settings_;
   colour::Signal signal_;
-  mapping::automatic::Receiver receiver_;
-  mapping::automatic::Choice choice_;
+  adapt::automatic::Receiver receiver_;
+  adapt::automatic::Choice choice_;
   StatusFollower follower_;
   Status status_;
   Probe probe_;

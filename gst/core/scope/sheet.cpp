@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/scope/words.h"
+#include "core/drawing/words.h"
 
 namespace hdrcast::scope {
 namespace {
@@ -63,7 +63,7 @@ void Sheet::caption(std::string_view text, int x, Align align, drawing::Colour c
 }
 
 void Sheet::scale_across() {
-  for (const auto [nits, label] : luminance_ticks) {
+  for (const auto [nits, label] : drawing::luminance_ticks) {
     const double x = x_of(colour::pq_from_nits(nits));
     rule_at_x(x, ink::grid);
     caption(label, static_cast<int>(x), Align::centre);
@@ -71,7 +71,7 @@ void Sheet::scale_across() {
 }
 
 void Sheet::scale_up() {
-  for (const auto [nits, label] : luminance_ticks) {
+  for (const auto [nits, label] : drawing::luminance_ticks) {
     const double y = y_of(colour::pq_from_nits(nits));
     rule_at_y(y, ink::grid);
     small.write(canvas, label, chart_.left - px(8),

@@ -3,25 +3,25 @@
 #include <algorithm>
 #include <climits>
 
-#include "core/scope/words.h"
+#include "core/drawing/words.h"
 
 namespace hdrcast::scope {
 namespace {
 
-using carriage::Standing;
-using formats::Format;
+using metadata::Format;
+using metadata::Standing;
 using State = Status::State;
 
 constexpr const char* unknown = "-";
 
 // Lower is nearer to being in force.
-std::pair<int, carriage::Duration> distance(const Standing& standing) {
+std::pair<int, Duration> distance(const Standing& standing) {
   return {standing.status == State::absent ? INT_MAX : static_cast<int>(standing.status),
           standing.age};
 }
 
 std::string signal_text(const colour::Signal& signal) {
-  std::string text = title_of(signal.transfer);
+  std::string text = drawing::title_of(signal.transfer);
   if (signal.primaries == colour::bt2020) text += " · BT.2020";
   if (signal.primaries == colour::bt709) text += " · BT.709";
   return text + " · " + std::to_string(signal.depth) + " bit";
@@ -30,34 +30,34 @@ std::string signal_text(const colour::Signal& signal) {
 std::string age_text(const Standing& standing) {
   if (!standing.message) return unknown;
   const double seconds = std::chrono::duration<double>(standing.age).count();
-  return fixed_text(seconds, seconds < 10 ? 2 : 0) + " s";
+  return drawing::fixed_text(seconds, seconds < 10 ? 2 : 0) + " s";
 }
 
 std::string levels_text(std::initializer_list<std::optional<double>> levels) {
   if (std::ranges::none_of(levels, &std::optional<double>::has_value)) return unknown;
   std::string text;
   for (const auto& level : levels) {
-    text += (text.empty() ? "" : " / ") + (level ? nits_text(*level) : unknown);
+    text += (text.empty() ? "" : " / ") + (level ? drawing::nits_text(*level) : unknown);
   }
   return text + " cd/m²";
 }
 
-std::string use_text(const mapping::automatic::Choice& choice, const Standing& standing) {
+std::string use_text(const adapt::automatic::Choice& choice, const Standing& standing) {
   if (!choice.format) return standing.in_force() ? "not applied" : "static curve";
   return standing.in_force() ? "dynamic curve" : "holds the last curve";
 }
 
-std::optional<formats::MasteringDisplay> mastering_of(const carriage::PictureMetadata& picture,
-                                                      const Standing& standing) {
+std::optional<metadata::MasteringDisplay> mastering_of(const metadata::PictureMetadata& picture,
+                                                       const Standing& standing) {
   const auto* info =
-      standing.message ? std::get_if<formats::slhdr::Info>(&standing.message->fields) : nullptr;
+      standing.message ? std::get_if<slhdr::Info>(&standing.message->fields) : nullptr;
   return info ? mastering_display(*info, picture.mastering) : picture.mastering;
 }
 
 // Zero means unknown.
-std::string light_level_text(const std::optional<formats::ContentLightLevel>& level) {
+std::string light_level_text(const std::optional<metadata::ContentLightLevel>& level) {
   const auto known = [](int nits) { return nits > 0 ? std::optional<double>(nits) : std::nullopt; };
-  const auto [content, average] = level.value_or(formats::ContentLightLevel{});
+  const auto [content, average] = level.value_or(metadata::ContentLightLevel{});
   return levels_text({known(content), known(average)});
 }
 
@@ -68,25 +68,25 @@ const char* name_of(State state) {
   return names.at(static_cast<std::size_t>(state));
 }
 
-Status StatusFollower::follow(const carriage::PictureMetadata& picture, carriage::Duration elapsed,
-                              const mapping::automatic::Choice& choice,
+Status StatusFollower::follow(const metadata::PictureMetadata& picture, Duration elapsed,
+                              const adapt::automatic::Choice& choice,
                               const colour::Signal& signal) {
-  carriage::Standings standings;
-  for (const Format format : formats::all_formats) {
+  metadata::Standings standings;
+  for (const Format format : metadata::all_formats) {
     const std::size_t i = index_of(format);
     standings[i] = holds_[i].follow(picture.standing(format), elapsed);
   }
   const Format format = choice.format.value_or(std::ranges::min(
-      formats::all_formats, {}, [&](Format f) { return distance(standings[index_of(f)]); }));
+      metadata::all_formats, {}, [&](Format f) { return distance(standings[index_of(f)]); }));
   const Standing& standing = standings[index_of(format)];
 
   Status status{.state = standing.status};
   if (standing.status != State::absent) status.format = format;
   if (standing.message) status.light = analysis::light_of(*standing.message, picture.mastering);
   std::string others;
-  for (const Format other : formats::all_formats) {
+  for (const Format other : metadata::all_formats) {
     if (other == format || !standings[index_of(other)].in_force()) continue;
-    others += std::string(others.empty() ? "" : ", ") + title_of(other);
+    others += std::string(others.empty() ? "" : ", ") + drawing::title_of(other);
   }
   const auto mastering = mastering_of(picture, standing);
   const auto& [min, average, max] = status.light;

@@ -1,13 +1,13 @@
 // Where a picture's metadata stands, in the words of the status panel.
 #pragma once
 
+#include "core/adapt/auto_receiver.h"
 #include "core/analysis/stated_light.h"
-#include "core/mapping/auto_receiver.h"
 
 namespace hdrcast::scope {
 
 struct Status {
-  using State = carriage::Standing::Status;
+  using State = metadata::Standing::Status;
 
   struct Row {
     std::string label;
@@ -16,7 +16,7 @@ struct Status {
     bool operator==(const Row&) const = default;
   };
 
-  std::optional<formats::Format> format;  // Empty if none has been seen.
+  std::optional<metadata::Format> format;  // Empty if none has been seen.
   State state = State::absent;
   analysis::Light light;  // What the message states.
   std::vector<Row> rows;
@@ -31,11 +31,11 @@ class StatusFollower {
  public:
   // Takes every picture. It tells of the format that the receiver chose, or else of the one that
   // is most nearly in force.
-  Status follow(const carriage::PictureMetadata& picture, carriage::Duration elapsed,
-                const mapping::automatic::Choice& choice, const colour::Signal& signal);
+  Status follow(const metadata::PictureMetadata& picture, Duration elapsed,
+                const adapt::automatic::Choice& choice, const colour::Signal& signal);
 
  private:
-  std::array<mapping::MessageHold, formats::all_formats.size()> holds_;
+  std::array<adapt::MessageHold, metadata::all_formats.size()> holds_;
 };
 
 }  // namespace hdrcast::scope

@@ -9,7 +9,7 @@
 #include "common/video_frame.h"
 #include "core/analysis/analyzer.h"
 #include "core/analysis/meter.h"
-#include "core/analysis/trims.h"
+#include "core/formats/st2094_10/trims.h"
 #include "elements/elements.h"
 #include "elements/hdr_analyze/negotiation.h"
 #include "hdrmeta/content.h"
@@ -26,7 +26,7 @@ using common::own;
 using common::Ptr;
 
 struct Settings {
-  formats::FormatSet formats = analysis::Recipe{}.formats;
+  metadata::FormatSet formats = analysis::Recipe{}.formats;
   VividMode vivid_mode = VividMode::statistics;
   Hdr10PlusProfile hdr10plus_profile = Hdr10PlusProfile::a;
   double target_peak = analysis::Recipe{}.target_peak;
@@ -40,9 +40,9 @@ struct Settings {
 
 struct State {
   GstVideoColorimetry colorimetry{};
-  analysis::Source source;
+  analysis::SourceLight source;
   Settings settings;  // For the current picture.
-  std::vector<formats::st2094_10::TrimPass> trims;
+  std::vector<st2094_10::TrimPass> trims;
   analysis::Meter meter;
   analysis::Analyzer analyzer;
 };
@@ -129,7 +129,7 @@ class HdrAnalyze final : public common::InPlaceFilter {
     state_.colorimetry = common::colorimetry_of(input().fields());
     if (input().signal.transfer == Transfer::pq)
       state_.colorimetry.transfer = GST_VIDEO_TRANSFER_SMPTE2084;
-    const analysis::Source source{input().signal};
+    const analysis::SourceLight source{input().signal};
     if (std::exchange(state_.source, source) != source) forget_pictures();
   }
 
@@ -152,7 +152,7 @@ class HdrAnalyze final : public common::InPlaceFilter {
 
   void read_trims(const std::string& text) {
     try {
-      state_.trims = analysis::parse_trims(text);
+      state_.trims = st2094_10::parse_trims(text);
     } catch (const std::invalid_argument& error) {
       report_fault(std::string("trims: ") + error.what() + "; the trims stay as they were",
                    frame_number());
@@ -189,8 +189,8 @@ class HdrAnalyze final : public common::InPlaceFilter {
     if (messages.begin() != messages.end()) attach(buffer, messages);
   }
 
-  void attach(GstBuffer* buffer, const formats::Messages& messages) {
-    carriage::PictureMetadata& content = meta::edit(buffer);
+  void attach(GstBuffer* buffer, const metadata::Messages& messages) {
+    metadata::PictureMetadata& content = meta::edit(buffer);
     // The meta has one colorimetry, so what described other colours cannot stay beside ours.
     const GstVideoColorimetry described = meta::to_colorimetry(content.colour);
     if (!common::describes(described, state_.colorimetry)) {
@@ -201,7 +201,7 @@ class HdrAnalyze final : public common::InPlaceFilter {
       }
       content = {};
     }
-    for (const formats::MessagePtr& message : messages) content.add(message);
+    for (const metadata::MessagePtr& message : messages) content.add(message);
     hdrcast_buffer_set_colorimetry(buffer, &state_.colorimetry);
 
     // Encoders keep their first caps, so only the meta takes a change to sei-insert. What was read

@@ -7,13 +7,13 @@ using common::dynamic_hdr_field;
 using common::own;
 using common::Ptr;
 
-formats::FormatSet announced_in(const GstStructure* caps) {
-  formats::FormatSet set;
+metadata::FormatSet announced_in(const GstStructure* caps) {
+  metadata::FormatSet set;
   const GValue* array = gst_structure_get_value(caps, dynamic_hdr_field);
   if (!array || !GST_VALUE_HOLDS_ARRAY(array)) return set;
   for (guint i = 0; i < gst_value_array_get_size(array); ++i) {
     const GValue* name = gst_value_array_get_value(array, i);
-    for (const formats::Format format : formats::all_formats) {
+    for (const metadata::Format format : metadata::all_formats) {
       if (G_VALUE_HOLDS_STRING(name) && g_strcmp0(g_value_get_string(name), name_of(format)) == 0) {
         set.set(index_of(format));
       }
@@ -50,7 +50,7 @@ Ptr<GstCaps> deep_formats_first(GstCaps* caps) {
   return own(gst_caps_merge(part_of(caps, true).release(), part_of(caps, false).release()));
 }
 
-Ptr<GstCaps> choose_output(const GstCaps* input, Ptr<GstCaps> offers, formats::FormatSet added) {
+Ptr<GstCaps> choose_output(const GstCaps* input, Ptr<GstCaps> offers, metadata::FormatSet added) {
   auto caps = own(gst_caps_make_writable(gst_caps_fixate(offers.release())));
   GstStructure* output = gst_caps_get_structure(caps.get(), 0);
   if (!gst_structure_has_field(output, dynamic_hdr_field)) {

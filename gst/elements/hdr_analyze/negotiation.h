@@ -14,6 +14,6 @@ common::Ptr<GstCaps> deep_formats_first(GstCaps* caps);
 
 // Fixed caps from downstream's offers. Formats that an offer names already stay as they are.
 common::Ptr<GstCaps> choose_output(const GstCaps* input, common::Ptr<GstCaps> offers,
-                                   formats::FormatSet added);
+                                   metadata::FormatSet added);
 
 }  // namespace hdrcast::elements::hdr_analyze

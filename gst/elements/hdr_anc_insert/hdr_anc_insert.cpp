@@ -4,21 +4,20 @@
 //       ! videoconvert ! hdr-anc-insert add-lines=2 ! filesink location=sdi.v210
 #include <algorithm>
 
+#include "codecs/outgoing.h"
 #include "common/raw_picture.h"
 #include "common/vanc_filter.h"
 #include "common/video_caps.h"
-#include "core/carriage/outgoing.h"
-#include "core/carriage/sdi/packets.h"
-#include "core/mapping/message_hold.h"
+#include "containers/sdi/packets.h"
+#include "core/adapt/message_hold.h"
 #include "elements/elements.h"
 
 namespace hdrcast::elements {
 namespace {
 
-namespace sdi = carriage::sdi;
-using carriage::PictureMetadata;
 using common::Ptr;
-using formats::Format;
+using metadata::Format;
+using metadata::PictureMetadata;
 
 class HdrAncInsert final : public common::VancFilter {
  public:
@@ -85,18 +84,18 @@ class HdrAncInsert final : public common::VancFilter {
   PictureMetadata metadata_of(GstBuffer* buffer) {
     common::ValidMetadata valid = common::valid_metadata(buffer, input_caps());
     if (!valid.mismatch.empty()) notice(valid.mismatch + ", so it is not written.");
-    if (valid.left_out) valid.picture.remove(formats::FormatSet().set());
+    if (valid.left_out) valid.picture.remove(metadata::FormatSet().set());
     return std::move(valid.picture);
   }
 
   // SDI is switched between any two pictures, so each gets all that applies to it.
-  std::vector<sdi::Frame> frames_for(const PictureMetadata& metadata, carriage::Duration duration,
+  std::vector<sdi::Frame> frames_for(const PictureMetadata& metadata, Duration duration,
                                      std::vector<std::string>& faults) {
     std::vector<sdi::Frame> frames;
     if (metadata.mastering) frames.push_back(sdi::frame_of(*metadata.mastering));
     if (metadata.light_level) frames.push_back(sdi::frame_of(*metadata.light_level));
-    const formats::FormatSet present = metadata.formats();
-    for (const Format format : formats::all_formats) {
+    const metadata::FormatSet present = metadata.formats();
+    for (const Format format : metadata::all_formats) {
       const std::size_t index = index_of(format);
       if (!sdi::frame_type_of(format)) {
         if (present.test(index)) {
@@ -106,12 +105,12 @@ class HdrAncInsert final : public common::VancFilter {
         continue;
       }
       if (metadata.removed().test(index)) holds_[index] = {};
-      const carriage::Standing standing = holds_[index].follow(metadata.standing(format), duration);
+      const metadata::Standing standing = holds_[index].follow(metadata.standing(format), duration);
       if (!standing.in_force()) continue;
       try {
         // What came from a stream is passed on, whatever liberties it takes.
         if (metadata.attached().test(index)) {
-          carriage::require_legal(*standing.message, metadata.mastering);
+          codecs::require_legal(*standing.message, metadata.mastering);
         }
         frames.push_back(sdi::frame_of(standing.message));
         ++(format == Format::sl_hdr1 ? sl_hdr1_ : st2094_10_);
@@ -131,16 +130,16 @@ class HdrAncInsert final : public common::VancFilter {
       const auto is_overruled = [&](Format format) {
         return sdi::frame_type_of(format) == frame.type &&
                (metadata.removed().test(index_of(format)) ||
-                metadata.standing(format).status != carriage::Standing::Status::absent);
+                metadata.standing(format).status != metadata::Standing::Status::absent);
       };
       return std::ranges::count(frames, frame.type, &sdi::Frame::type) > 0 ||
-             std::ranges::any_of(formats::all_formats, is_overruled);
+             std::ranges::any_of(metadata::all_formats, is_overruled);
     });
     std::ranges::move(old, std::back_inserter(frames));
   }
 
   common::Shared<Settings> settings_;
-  std::array<mapping::MessageHold, formats::all_formats.size()> holds_;
+  std::array<adapt::MessageHold, metadata::all_formats.size()> holds_;
   Counter sl_hdr1_{*this, name_of(Format::sl_hdr1)};
   Counter st2094_10_{*this, name_of(Format::st2094_10)};
 };

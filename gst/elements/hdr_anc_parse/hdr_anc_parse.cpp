@@ -4,7 +4,7 @@
 //       ! hdr-anc-parse vanc-lines=2 remove-lines=true ! hdr-auto ! fakesink
 #include "common/vanc_filter.h"
 #include "common/video_caps.h"
-#include "core/carriage/sdi/receiver.h"
+#include "containers/sdi/receiver.h"
 #include "elements/elements.h"
 #include "hdrmeta/content.h"
 
@@ -12,7 +12,7 @@ namespace hdrcast::elements {
 namespace {
 
 using common::Ptr;
-using formats::Format;
+using metadata::Format;
 
 class HdrAncParse final : public common::VancFilter {
  public:
@@ -59,7 +59,7 @@ class HdrAncParse final : public common::VancFilter {
     if (metadata.own().find(Format::sl_hdr1)) ++sl_hdr1_;
     if (metadata.own().find(Format::st2094_10)) ++st2094_10_;
 
-    const formats::StaticMetadata statics{metadata.mastering, metadata.light_level};
+    const metadata::StaticMetadata statics{metadata.mastering, metadata.light_level};
     if (std::exchange(statics_, statics) != statics) renew_caps();
     buffer = resized(std::move(buffer));
     meta::edit(buffer.get()) = std::move(metadata);
@@ -76,8 +76,8 @@ class HdrAncParse final : public common::VancFilter {
   }
 
   common::Shared<Settings> settings_;
-  carriage::sdi::Receiver receiver_;
-  formats::StaticMetadata statics_;  // Those in the output caps.
+  sdi::Receiver receiver_;
+  metadata::StaticMetadata statics_;  // Those in the output caps.
   Counter sl_hdr1_{*this, name_of(Format::sl_hdr1)};
   Counter st2094_10_{*this, name_of(Format::st2094_10)};
 };

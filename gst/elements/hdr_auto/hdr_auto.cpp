@@ -3,15 +3,15 @@
 //   gst-launch-1.0 filesrc location=channel.ts ! tsdemux ! h265parse ! sei-parse ! avdec_h265
 //       ! hdr-auto display-peak=600 ! video/x-raw,colorimetry=bt2100-pq ! fakesink
 #include "common/display_filter.h"
-#include "core/mapping/auto_receiver.h"
+#include "core/adapt/auto_receiver.h"
 #include "elements/elements.h"
 
 namespace hdrcast::elements {
 namespace {
 
 using colour::Transfer;
-using formats::Format;
-namespace automatic = mapping::automatic;
+using metadata::Format;
+namespace automatic = adapt::automatic;
 
 struct Settings : automatic::Settings {
   std::string prefer = common::usual_prefer;
@@ -58,7 +58,7 @@ class HdrAuto final : public common::DisplayFilter {
  private:
   void forget_pictures() override { receiver_ = {}; }
 
-  bool follow(const carriage::PictureMetadata& stream, carriage::Duration elapsed) override {
+  bool follow(const metadata::PictureMetadata& stream, Duration elapsed) override {
     Settings settings = settings_.copy();
     const auto [picture, graphics_level] = arrival_of(stream, display_of(settings));
     settings.graphics_level = graphics_level;
@@ -81,18 +81,18 @@ class HdrAuto final : public common::DisplayFilter {
   }
 
   bool study(const Picture& picture) override {
-    const mapping::st2094::PictureSize size{picture.frame.width, picture.frame.height};
+    const st2094_10::PictureSize size{picture.frame.width, picture.frame.height};
     return std::exchange(size_, size) != size;
   }
 
-  mapping::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
+  plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
     auto [plan, fault] = automatic::make_plan(choice_, in_use_, input, output, size_);
     if (fault) report_fault(*fault, frame_number());
     return std::move(plan);
   }
 
-  static formats::MasteringDisplay display_of(const Settings& settings) {
-    return formats::MasteringDisplay::bt2020(settings.display_peak, settings.display_black);
+  static metadata::MasteringDisplay display_of(const Settings& settings) {
+    return metadata::MasteringDisplay::bt2020(settings.display_peak, settings.display_black);
   }
 
   void announce(std::optional<Format> format) {
@@ -112,7 +112,7 @@ class HdrAuto final : public common::DisplayFilter {
   automatic::Settings in_use_;
   automatic::Receiver receiver_;
   automatic::Choice choice_;
-  mapping::st2094::PictureSize size_;
+  st2094_10::PictureSize size_;
   std::string_view process_;
   Counter dynamic_{*this, "dynamic"};
   Counter static_{*this, "static"};

@@ -3,14 +3,14 @@
 //   gst-launch-1.0 filesrc location=hlg.h265 ! h265parse ! avdec_h265
 //       ! hdr-convert ! video/x-raw,format=I420,colorimetry=bt709 ! fakesink
 #include "common/video_filter.h"
-#include "core/mapping/conversion.h"
+#include "core/adapt/conversion.h"
 #include "elements/elements.h"
 
 namespace hdrcast::elements {
 namespace {
 
 using colour::Transfer;
-namespace conversion = mapping::conversion;
+namespace conversion = adapt::conversion;
 
 struct Settings : conversion::Settings {
   bool ictcp_input = false;
@@ -66,9 +66,9 @@ class HdrConvert final : public common::VideoFilter {
  private:
   void forget_pictures() override {}
 
-  bool follow(const carriage::PictureMetadata& picture, carriage::Duration) override {
+  bool follow(const metadata::PictureMetadata& picture, Duration) override {
     const Settings settings = settings_.copy();
-    const formats::StaticMetadata stated{picture.mastering, picture.light_level};
+    const metadata::StaticMetadata stated{picture.mastering, picture.light_level};
     const auto [mastering, light_level] =
         conversion::describe_output(input_signal(), stated, settings);
     describe_output(mastering, light_level);
@@ -77,7 +77,7 @@ class HdrConvert final : public common::VideoFilter {
     return std::exchange(stated_, stated) != stated || new_settings;
   }
 
-  mapping::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
+  plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
     return conversion::make_plan(
         in_use_.ictcp_input ? as_ictcp(input, "ictcp-input") : input, stated_,
         in_use_.ictcp_output ? as_ictcp(output, "ictcp-output") : output, in_use_);
@@ -96,7 +96,7 @@ class HdrConvert final : public common::VideoFilter {
 
   common::Shared<Settings> settings_;
   Settings in_use_;
-  formats::StaticMetadata stated_;
+  metadata::StaticMetadata stated_;
 };
 
 }  // namespace

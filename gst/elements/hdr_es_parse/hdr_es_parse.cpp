@@ -11,8 +11,7 @@
 namespace hdrcast::elements {
 namespace {
 
-using carriage::Duration;
-using carriage::FrameRate;
+using codecs::FrameRate;
 
 struct Settings {
   double frame_rate = 0;
@@ -85,7 +84,7 @@ class HdrEsParse final : public common::UnitSource {
     framer.add(bytes);
     while (const auto framed = framer.next()) {
       if (framed->fault) report_fault(framed->fault, units_sent() + state_.waiting.size());
-      carriage::AccessUnit unit;
+      codecs::AccessUnit unit;
       Output& output = state_.waiting.emplace_back(make_output(state_.codec, framed->data, unit));
       const FrameRate rate =
           codecs::to_fraction(hertz).value_or(unit.format.frame_rate.value_or(FrameRate{}));

@@ -116,7 +116,7 @@ class HdrLink final : public common::DisplayFilter {
 
   void forget_pictures() override { sender_ = {}; }
 
-  bool follow(const carriage::PictureMetadata& stream, carriage::Duration elapsed) override {
+  bool follow(const metadata::PictureMetadata& stream, Duration elapsed) override {
     const LinkSettings settings = settings_.copy();
     const bool plugged = std::exchange(plug_, settings.plug) != settings.plug;
     if (plugged) report_plug();
@@ -145,11 +145,11 @@ class HdrLink final : public common::DisplayFilter {
   }
 
   bool study(const Picture& picture) override {
-    const mapping::st2094::PictureSize size{picture.frame.width, picture.frame.height};
+    const st2094_10::PictureSize size{picture.frame.width, picture.frame.height};
     return std::exchange(size_, size) != size;
   }
 
-  mapping::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
+  plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
     auto [plan, fault] = link::make_plan(current_.value(), input, output, size_);
     if (fault) report_fault(*fault, frame_number());
     return std::move(plan);
@@ -203,7 +203,7 @@ class HdrLink final : public common::DisplayFilter {
   std::shared_ptr<const Plug> plug_;
   link::Sender sender_;
   std::optional<link::Transmission> current_;
-  mapping::st2094::PictureSize size_;
+  st2094_10::PictureSize size_;
   std::array<Counter, 4> by_mode_{
       {{*this, "receiver"}, {*this, "monitor"}, {*this, "hdr"}, {*this, "sdr"}}};
   Counter switches_{*this, "switches"};

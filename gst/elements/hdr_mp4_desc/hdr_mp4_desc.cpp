@@ -2,22 +2,21 @@
 //
 //   gst-launch-1.0 filesrc location=in.hevc ! h265parse ! mp4mux ! hdr-mp4-desc
 //       ! filesink location=out.mp4
-#include "codecs/mp4_entries.h"
 #include "common/pad_element.h"
-#include "core/carriage/mp4/stream_rewriter.h"
+#include "containers/mp4/entry_codecs.h"
+#include "containers/mp4/stream_rewriter.h"
 #include "elements/elements.h"
 #include "elements/hdr_mp4_desc/backlog.h"
 
 namespace hdrcast::elements {
 namespace {
 
-namespace mp4 = carriage::mp4;
 using common::own;
 using common::Ptr;
 using mp4::operator""_cc;
 
 struct Settings {
-  formats::FormatSet formats;
+  metadata::FormatSet formats;
   unsigned probe_size = 16 << 20;
 };
 
@@ -59,7 +58,7 @@ class HdrMp4Desc final : public common::PadElement, private mp4::Outlet {
   struct File {
     File(HdrMp4Desc& owner, const Settings& settings)
         : backlog(std::bind_front(&HdrMp4Desc::send, &owner)),
-          rewriter(codecs::make_sample_reader, settings.formats, settings.probe_size, owner) {}
+          rewriter(mp4::make_sample_reader, settings.formats, settings.probe_size, owner) {}
 
     mp4_desc::Backlog backlog;
     mp4::StreamRewriter rewriter;
@@ -178,7 +177,7 @@ class HdrMp4Desc final : public common::PadElement, private mp4::Outlet {
     return seekable != FALSE;
   }
 
-  void report(const mp4::Probe::Findings& findings) override {
+  void report(const mp4::Probe::Sampled& findings) override {
     samples_probed_ += findings.samples;
     if (findings.has_silent_track) {
       notice(

@@ -90,7 +90,7 @@ class HdrScope final : public common::InPlaceFilter {
   }
 
   // As the pixel elements see it, so that the panels tell what they would do.
-  carriage::PictureMetadata metadata_of(GstBuffer* buffer, const GstStructure* caps) {
+  metadata::PictureMetadata metadata_of(GstBuffer* buffer, const GstStructure* caps) {
     common::ValidMetadata valid = common::valid_metadata(buffer, caps);
     if (!valid.mismatch.empty()) {
       notice(valid.mismatch +

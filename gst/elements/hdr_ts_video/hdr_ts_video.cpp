@@ -3,15 +3,12 @@
 //
 //   gst-launch-1.0 -m filesrc location=in.ts ! hdr-ts-video ! sei-parse post-messages=true
 //       ! fakesink
-#include "codecs/ts_video.h"
 #include "common/unit_source.h"
+#include "containers/ts/video.h"
 #include "elements/elements.h"
 
 namespace hdrcast::elements {
 namespace {
-
-namespace ts = carriage::ts;
-using carriage::Duration;
 
 struct Settings {
   unsigned track = 0;
@@ -35,14 +32,13 @@ class HdrTsVideo final : public common::UnitSource {
 
  private:
   void reset() override {
-    video_ = std::make_unique<codecs::TsVideo>(
+    video_ = std::make_unique<ts::TsVideo>(
         settings_.copy().track,
-        codecs::TsVideo::Outlets{.stream =
-                                     [this](const ts::Listing& stream) {
-                                       codec_ = codecs::codec_of(
-                                           static_cast<ts::StreamType>(stream.type));
-                                     },
-                                 .unit = std::bind_front(&HdrTsVideo::send_unit, this)});
+        ts::TsVideo::Outlets{.stream =
+                                 [this](const ts::Listing& stream) {
+                                   codec_ = ts::codec_of(static_cast<ts::StreamType>(stream.type));
+                                 },
+                             .unit = std::bind_front(&HdrTsVideo::send_unit, this)});
     last_dts_.reset();
   }
 
@@ -63,9 +59,9 @@ class HdrTsVideo final : public common::UnitSource {
     return "No video comes from the input: " + video_->why_no_video() + ".";
   }
 
-  void send_unit(const codecs::TsVideo::Unit& framed) {
+  void send_unit(const ts::TsVideo::Unit& framed) {
     for (const std::string& fault : framed.faults) report_fault(fault, units_sent());
-    carriage::AccessUnit unit;
+    codecs::AccessUnit unit;
     Output output = make_output(codec_, framed.data, unit);
     GstBuffer* buffer = output.buffer.get();
     if (framed.discontinuity) GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
@@ -88,7 +84,7 @@ class HdrTsVideo final : public common::UnitSource {
   }
 
   common::Shared<Settings> settings_;
-  std::unique_ptr<codecs::TsVideo> video_;
+  std::unique_ptr<ts::TsVideo> video_;
   codecs::Id codec_{};
   std::optional<Duration> last_dts_;
   Duration shift_{};  // A buffer's time cannot be negative.

@@ -3,9 +3,9 @@
 //
 //   gst-launch-1.0 filesrc location=in.ts ! hdr-tsmux-desc service-name=News
 //       ! filesink location=out.ts
-#include "codecs/ts_video.h"
 #include "common/pad_element.h"
-#include "core/carriage/ts/rewriter.h"
+#include "containers/ts/rewriter.h"
+#include "containers/ts/video.h"
 #include "elements/elements.h"
 #include "elements/hdr_tsmux_desc/outlet.h"
 #include "elements/hdr_tsmux_desc/output_caps.h"
@@ -13,7 +13,6 @@
 namespace hdrcast::elements {
 namespace {
 
-namespace ts = carriage::ts;
 using common::own;
 using common::Ptr;
 using ts::Settings;
@@ -82,7 +81,7 @@ class HdrTsmuxDesc final : public common::PadElement, private ts::Observer {
   // For bytes that do not follow on from those before.
   void start_run() {
     state_->has_input = false;
-    state_->rewriter = std::make_unique<ts::Rewriter>(codecs::make_unit_reader, state_->editor,
+    state_->rewriter = std::make_unique<ts::Rewriter>(ts::make_unit_reader, state_->editor,
                                                       static_cast<Observer&>(*this));
     state_->outlet = std::make_unique<tsmux_desc::Outlet>(
         tsmux_desc::Outlet::Targets{std::bind_front(&HdrTsmuxDesc::send_buffer, this),
@@ -163,7 +162,7 @@ class HdrTsmuxDesc final : public common::PadElement, private ts::Observer {
     state_->flow = push(std::move(buffer));
   }
 
-  void emit(const ts::Slot& slot) override {
+  void emit(const ts::PlacedPacket& slot) override {
     ++packets_;
     if (std::exchange(state_->packet_size, slot.size()) != slot.size()) {
       state_->caps_are_stale = true;

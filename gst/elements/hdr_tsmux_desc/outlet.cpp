@@ -5,7 +5,7 @@
 namespace hdrcast::elements::tsmux_desc {
 namespace {
 
-using carriage::ts::Slot;
+using ts::PlacedPacket;
 
 // Buffers of a steady size up to this are datagrams or M2TS units, whose size is a promise.
 constexpr std::size_t largest_aligned_buffer = 6144;
@@ -22,8 +22,7 @@ void Outlet::note(GstBuffer* buffer) {
   latest_ = common::own(gst_buffer_ref(buffer));
   const std::uint64_t offset = std::exchange(input_size_, input_size_ + size);
   // Scraps of a packet are noted as one, so that they do not crowd the probe out.
-  if (!sources_.empty() && sources_.back().size < carriage::ts::Packet::size &&
-      size < carriage::ts::Packet::size) {
+  if (!sources_.empty() && sources_.back().size < ts::Packet::size && size < ts::Packet::size) {
     sources_.back().size += size;
     return;
   }
@@ -41,10 +40,10 @@ void Outlet::hold(common::Ptr<GstEvent> event) {
   events_.push_back({input_size_, std::move(event)});
 }
 
-void Outlet::add(const Slot& slot) {
+void Outlet::add(const PlacedPacket& slot) {
   send_events_up_to(slot.offset);
   forget_sources_before(slot.offset);
-  Source& source = sources_.front();
+  Origin& source = sources_.front();
   if (source.offset != first_.offset && !waits_until_full_) send_buffer();
 
   if (bytes_.empty()) {
@@ -62,8 +61,8 @@ void Outlet::add(const Slot& slot) {
   source.flags = (source.flags & ~GST_BUFFER_FLAG_DISCONT) | GST_BUFFER_FLAG_DELTA_UNIT;
   source.duration = GST_CLOCK_TIME_NONE;
 
-  if (slot.prefix) carriage::ts::append(bytes_, *slot.prefix);
-  carriage::ts::append(bytes_, slot.packet.bytes);
+  if (slot.prefix) ts::append(bytes_, *slot.prefix);
+  ts::append(bytes_, slot.packet.bytes);
   if (bytes_.size() + slot.size() > first_.size) send_buffer();
 }
 

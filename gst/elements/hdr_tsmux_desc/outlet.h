@@ -6,7 +6,7 @@
 #include <functional>
 
 #include "common/gst_ptr.h"
-#include "core/carriage/ts/packet.h"
+#include "containers/ts/packet.h"
 
 namespace hdrcast::elements::tsmux_desc {
 
@@ -24,7 +24,7 @@ class Outlet {
   void note(GstBuffer* buffer);
   void hold(common::Ptr<GstEvent> event);
 
-  void add(const carriage::ts::Slot& slot);
+  void add(const ts::PlacedPacket& slot);
   // No packet is to come that starts before this offset of the input.
   void settle(std::uint64_t offset);
   // Sends all that is left.
@@ -36,7 +36,7 @@ class Outlet {
   [[nodiscard]] bool crowded() const;
 
  private:
-  struct Source {
+  struct Origin {
     [[nodiscard]] std::uint64_t end() const { return offset + size; }
 
     std::uint64_t offset = 0;  // In all the input so far.
@@ -60,14 +60,14 @@ class Outlet {
   void send_buffer();
 
   Targets targets_;
-  std::deque<Source> sources_;
+  std::deque<Origin> sources_;
   std::deque<HeldEvent> events_;
   std::uint64_t input_size_ = 0;
   common::Ptr<GstBuffer> latest_;
 
   // The buffer that is being filled.
   Bytes bytes_;
-  Source first_;  // Where its first packet came from.
+  Origin first_;  // Where its first packet came from.
   bool waits_until_full_ = false;
 };
 

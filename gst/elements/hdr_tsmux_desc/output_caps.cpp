@@ -1,11 +1,10 @@
 #include "elements/hdr_tsmux_desc/output_caps.h"
 
-#include "core/carriage/ts/rewriter.h"
+#include "containers/ts/rewriter.h"
 
 namespace hdrcast::elements::tsmux_desc {
 namespace {
 
-namespace ts = carriage::ts;
 using common::own;
 
 Bytes stream_header_of(const GstStructure* structure) {
@@ -21,10 +20,10 @@ Bytes stream_header_of(const GstStructure* structure) {
 }
 
 // One buffer for each packet, as mpegtsmux has it.
-void set_stream_header(GstStructure* structure, const std::vector<ts::Slot>& slots) {
+void set_stream_header(GstStructure* structure, const std::vector<ts::PlacedPacket>& slots) {
   GValue array = G_VALUE_INIT;
   gst_value_array_init(&array, slots.size());
-  for (const ts::Slot& slot : slots) {
+  for (const ts::PlacedPacket& slot : slots) {
     Bytes bytes;
     if (slot.prefix) ts::append(bytes, *slot.prefix);
     ts::append(bytes, slot.packet.bytes);
@@ -47,7 +46,8 @@ common::Ptr<GstCaps> output_caps(const GstCaps* input, std::size_t packet_size,
   if (packet_size > 0) {
     gst_structure_set(structure, "packetsize", G_TYPE_INT, static_cast<int>(packet_size), nullptr);
   }
-  const std::vector<ts::Slot> header = ts::rewrite_apart(stream_header_of(structure), editor);
+  const std::vector<ts::PlacedPacket> header =
+      ts::rewrite_apart(stream_header_of(structure), editor);
   if (!header.empty()) set_stream_header(structure, header);
   return caps;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/gst_ptr.h"
-#include "core/carriage/ts/table_editor.h"
+#include "containers/ts/table_editor.h"
 
 namespace hdrcast::elements::tsmux_desc {
 
@@ -11,6 +11,6 @@ inline constexpr const char* transport_caps = "video/mpegts, systemstream = (boo
 // Those of the input with their streamheader rewritten, or new ones if `input` is null. The packet
 // size is zero while it is unknown.
 common::Ptr<GstCaps> output_caps(const GstCaps* input, std::size_t packet_size,
-                                 const carriage::ts::TableEditor& editor);
+                                 const ts::TableEditor& editor);
 
 }  // namespace hdrcast::elements::tsmux_desc

@@ -3,10 +3,10 @@
 //
 //   gst-launch-1.0 filesrc location=in.mp4 ! qtdemux ! h265parse ! sei-parse ! avdec_h265
 //       ! x265enc ! h265parse ! sei-insert ! mpegtsmux ! filesink location=out.ts
+#include "codecs/parameter_sets.h"
+#include "codecs/stream_writer.h"
 #include "common/coded_filter.h"
 #include "common/video_caps.h"
-#include "core/carriage/parameter_sets.h"
-#include "core/carriage/stream_writer.h"
 #include "elements/elements.h"
 #include "elements/sei_insert/spliced_buffer.h"
 #include "hdrmeta/content.h"
@@ -14,9 +14,9 @@
 namespace hdrcast::elements {
 namespace {
 
-using carriage::ColourCodes;
 using common::own;
 using common::Ptr;
+using metadata::ColourCodes;
 
 class SeiInsert final : public common::CodedFilter {
  public:
@@ -43,19 +43,19 @@ class SeiInsert final : public common::CodedFilter {
 
  private:
   struct Settings {
-    formats::FormatSet strip;
+    metadata::FormatSet strip;
     bool signal_hlg = false;
   };
 
   struct State {
-    carriage::StreamWriter writer;
-    carriage::StreamWriter::Options options;
+    codecs::StreamWriter writer;
+    codecs::StreamWriter::Options options;
     codecs::Id codec{};
-    carriage::ParameterSets parameter_sets;
+    codecs::ParameterSets parameter_sets;
     bool newly_encoded = false;  // The last picture with meta was not the one it was read from.
     std::optional<ColourCodes> agreed_colour;  // The stream's, when the meta last fitted.
     // Fixed by the first picture, since mp4mux stops if a field of its caps changes.
-    std::optional<formats::FormatSet> announced;
+    std::optional<metadata::FormatSet> announced;
   };
 
   void read_caps(const GstStructure* caps) override {
@@ -95,8 +95,8 @@ class SeiInsert final : public common::CodedFilter {
     return buffer;
   }
 
-  void leave_out_what_cannot_be_carried(const carriage::PictureMetadata& metadata) {
-    for (const formats::Format format : formats::all_formats) {
+  void leave_out_what_cannot_be_carried(const metadata::PictureMetadata& metadata) {
+    for (const metadata::Format format : metadata::all_formats) {
       if (can_carry(codec_id(), format) || state_.options.strip.test(index_of(format))) continue;
       state_.options.strip.set(index_of(format));
       if (metadata.standing(format).in_force()) {
@@ -105,9 +105,9 @@ class SeiInsert final : public common::CodedFilter {
     }
   }
 
-  void leave_out_hlg_signal(carriage::SeiChanges& changes) {
-    const auto is_transfer = [](const carriage::SeiMessage& message) {
-      return message.type == carriage::SeiType::alternative_transfer;
+  void leave_out_hlg_signal(codecs::SeiChanges& changes) {
+    const auto is_transfer = [](const metadata::SeiMessage& message) {
+      return message.type == metadata::SeiType::alternative_transfer;
     };
     if (std::erase_if(changes.put, is_transfer) == 0) return;
     notice(std::string(name_of(codec_id())) +
@@ -118,8 +118,8 @@ class SeiInsert final : public common::CodedFilter {
   // Null if the access unit is right as it is.
   Ptr<GstBuffer> write(GstBuffer* buffer) {
     const common::MappedBuffer mapped(buffer);
-    carriage::AccessUnit unit = codec().read_head(mapped.bytes());
-    const carriage::PictureMetadata& metadata = meta::content_of(buffer);
+    codecs::AccessUnit unit = codec().read_head(mapped.bytes());
+    const metadata::PictureMetadata& metadata = meta::content_of(buffer);
     if (state_.writer.needs_tail(unit, metadata, state_.options))
       codec().read_tail(mapped.bytes(), unit);
     auto result = state_.writer.write(unit, metadata, state_.options);
@@ -130,7 +130,7 @@ class SeiInsert final : public common::CodedFilter {
 
     report_faults(result.faults);
     if (unit.picture) warn_of_set_up(metadata.colour, result);
-    for (const formats::Format format : formats::all_formats) {
+    for (const metadata::Format format : metadata::all_formats) {
       if (result.formats.test(index_of(format))) count(format);
     }
     inserted_ += edit.inserted;
@@ -145,8 +145,8 @@ class SeiInsert final : public common::CodedFilter {
   }
 
   // Stock encoders and parsers send them only once, and then nobody can tune in.
-  void repeat_parameter_sets(ByteView bytes, const carriage::AccessUnit& unit,
-                             std::vector<carriage::Splice>& splices) {
+  void repeat_parameter_sets(ByteView bytes, const codecs::AccessUnit& unit,
+                             std::vector<codecs::Splice>& splices) {
     if (unit.layout.length_size) {
       state_.parameter_sets = {};
       return;
@@ -157,7 +157,7 @@ class SeiInsert final : public common::CodedFilter {
     }
   }
 
-  void warn_of_set_up(const ColourCodes& described, const carriage::StreamWriter::Result& result) {
+  void warn_of_set_up(const ColourCodes& described, const codecs::StreamWriter::Result& result) {
     const auto name = [](const ColourCodes& codes) {
       return common::to_string(meta::to_colorimetry(codes));
     };

@@ -9,7 +9,7 @@ constexpr std::size_t shortest_shared_run = 4096;
 }  // namespace
 
 common::Ptr<GstBuffer> spliced(GstBuffer* buffer, ByteView bytes,
-                               std::span<const carriage::Splice> splices) {
+                               std::span<const codecs::Splice> splices) {
   auto result = common::own(gst_buffer_new());
   gst_buffer_copy_into(result.get(), buffer, GST_BUFFER_COPY_METADATA, 0, -1);
 
@@ -35,7 +35,7 @@ common::Ptr<GstBuffer> spliced(GstBuffer* buffer, ByteView bytes,
   };
 
   std::size_t done = 0;
-  for (const carriage::Splice& splice : splices) {
+  for (const codecs::Splice& splice : splices) {
     keep(done, splice.replaced.offset);
     gathered.insert(gathered.end(), splice.bytes.begin(), splice.bytes.end());
     done = splice.replaced.end();

@@ -17,7 +17,7 @@ bool overrule(Part& stated, Part found) {
   return std::exchange(stated, found) != Part{};
 }
 
-Ptr<GstStructure> message_about(const char* name, const carriage::OutputPicture& picture,
+Ptr<GstStructure> message_about(const char* name, const metadata::OutputPicture& picture,
                                 std::uint64_t frame) {
   const GstClockTime pts = picture.timestamp ? picture.timestamp->count() : GST_CLOCK_TIME_NONE;
   auto structure = own(
@@ -28,7 +28,7 @@ Ptr<GstStructure> message_about(const char* name, const carriage::OutputPicture&
 
 }  // namespace
 
-CorrectedCaps correct_caps(const GstCaps* upstream, const Findings& findings) {
+CorrectedCaps correct_caps(const GstCaps* upstream, const CapsAdditions& findings) {
   CorrectedCaps result{own(gst_caps_copy(upstream))};
   GstStructure* structure = gst_caps_get_structure(result.caps.get(), 0);
   common::announce_formats(structure, findings.formats);
@@ -56,21 +56,21 @@ CorrectedCaps correct_caps(const GstCaps* upstream, const Findings& findings) {
   return result;
 }
 
-formats::FormatSet formats_of(const carriage::OutputPicture& picture) {
-  return carriage::PictureMetadata(picture.own, picture.slot).formats();
+metadata::FormatSet formats_of(const metadata::OutputPicture& picture) {
+  return metadata::PictureMetadata(picture.own, picture.slot).formats();
 }
 
-Ptr<GstStructure> formats_message(const carriage::OutputPicture& picture, std::uint64_t frame) {
+Ptr<GstStructure> formats_message(const metadata::OutputPicture& picture, std::uint64_t frame) {
   return message_about("hdrcast-formats", picture, frame);
 }
 
-Ptr<GstStructure> picture_message(const carriage::OutputPicture& picture, std::uint64_t frame) {
+Ptr<GstStructure> picture_message(const metadata::OutputPicture& picture, std::uint64_t frame) {
   auto structure = message_about("hdrcast-picture", picture, frame);
-  formats::FormatSet own_formats;
-  for (const formats::Format format : formats::all_formats) {
-    const carriage::Standing standing = picture.slot->standing(format);
+  metadata::FormatSet own_formats;
+  for (const metadata::Format format : metadata::all_formats) {
+    const metadata::Standing standing = picture.slot->standing(format);
     if (!standing.in_force()) continue;
-    own_formats.set(index_of(format), standing.status == carriage::Standing::Status::own);
+    own_formats.set(index_of(format), standing.status == metadata::Standing::Status::own);
     gst_structure_set(structure.get(), name_of(format), G_TYPE_STRING,
                       to_hex(standing.message->payload).c_str(), nullptr);
   }

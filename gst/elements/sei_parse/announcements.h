@@ -1,18 +1,18 @@
 // What sei-parse tells others: the fields it adds to caps, and its bus messages.
 #pragma once
 
+#include "codecs/stream_reader.h"
 #include "common/gst_ptr.h"
-#include "core/carriage/stream_reader.h"
 
 namespace hdrcast::elements::sei_parse {
 
 // What the bitstream adds to upstream's caps.
-struct Findings {
-  formats::FormatSet formats;
-  carriage::ColourCodes colour;
+struct CapsAdditions {
+  metadata::FormatSet formats;
+  metadata::ColourCodes colour;
   bool alternative_transfer = false;
 
-  bool operator==(const Findings&) const = default;
+  bool operator==(const CapsAdditions&) const = default;
 };
 
 struct CorrectedCaps {
@@ -20,14 +20,14 @@ struct CorrectedCaps {
   std::optional<std::string> conflict;  // Set if upstream had stated another colorimetry.
 };
 
-CorrectedCaps correct_caps(const GstCaps* upstream, const Findings& findings);
+CorrectedCaps correct_caps(const GstCaps* upstream, const CapsAdditions& findings);
 
 // `frame` counts in output order.
-common::Ptr<GstStructure> formats_message(const carriage::OutputPicture& picture,
+common::Ptr<GstStructure> formats_message(const metadata::OutputPicture& picture,
                                           std::uint64_t frame);
-common::Ptr<GstStructure> picture_message(const carriage::OutputPicture& picture,
+common::Ptr<GstStructure> picture_message(const metadata::OutputPicture& picture,
                                           std::uint64_t frame);
 
-formats::FormatSet formats_of(const carriage::OutputPicture& picture);
+metadata::FormatSet formats_of(const metadata::OutputPicture& picture);
 
 }  // namespace hdrcast::elements::sei_parse

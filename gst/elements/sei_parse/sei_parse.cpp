@@ -42,10 +42,10 @@ class SeiParse final : public common::CodedFilter {
   };
 
   struct State {
-    carriage::StreamReader reader;
-    sei_parse::Findings findings;  // Those in the output caps.
+    codecs::StreamReader reader;
+    sei_parse::CapsAdditions findings;  // Those in the output caps.
     bool decoder_is_fresh = true;
-    formats::FormatSet posted_formats;
+    metadata::FormatSet posted_formats;
     std::uint64_t shown = 0;
   };
 
@@ -95,8 +95,8 @@ class SeiParse final : public common::CodedFilter {
   // New caps reset the decoder, which loses nothing only at an IDR. At another random access point
   // it loses the leading pictures: too much for a hint, but better than staying in the wrong
   // colour.
-  bool update_findings(const carriage::StreamReader::Result& result, bool idr, bool keyframe) {
-    const sei_parse::Findings before = state_.findings;
+  bool update_findings(const codecs::StreamReader::Result& result, bool idr, bool keyframe) {
+    const sei_parse::CapsAdditions before = state_.findings;
     const bool harmless = std::exchange(state_.decoder_is_fresh, false) || idr;
     if (harmless) state_.findings.formats = result.metadata.formats();
     if (harmless || keyframe) {
@@ -107,8 +107,8 @@ class SeiParse final : public common::CodedFilter {
   }
 
   void post_settled_pictures() {
-    for (const carriage::OutputPicture& picture : state_.reader.timeline().take_settled()) {
-      const formats::FormatSet present = sei_parse::formats_of(picture);
+    for (const metadata::OutputPicture& picture : state_.reader.timeline().take_settled()) {
+      const metadata::FormatSet present = sei_parse::formats_of(picture);
       if (std::exchange(state_.posted_formats, present) != present) {
         post(sei_parse::formats_message(picture, state_.shown));
       }

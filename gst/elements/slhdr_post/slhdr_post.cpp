@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "common/video_filter.h"
-#include "core/mapping/slhdr_output.h"
-#include "core/mapping/slhdr_volume.h"
+#include "core/formats/slhdr/output.h"
+#include "core/formats/slhdr/volume.h"
 #include "elements/elements.h"
 
 namespace hdrcast::elements {
@@ -14,11 +14,11 @@ namespace {
 
 using colour::Transfer;
 using common::choice;
-using formats::Format;
-using mapping::slhdr::Choice;
-using mapping::slhdr::OnLoss;
-using mapping::slhdr::Settings;
-using mapping::slhdr::Tuning;
+using metadata::Format;
+using slhdr::Choice;
+using slhdr::OnLoss;
+using slhdr::Settings;
+using slhdr::Tuning;
 
 std::string whole_nits(double nits) { return std::to_string(std::lround(nits)) + " cd/m²"; }
 
@@ -90,7 +90,7 @@ class SlHdrPost final : public common::VideoFilter {
  private:
   void forget_pictures() override { receiver_ = {}; }
 
-  bool follow(const carriage::PictureMetadata& picture, carriage::Duration elapsed) override {
+  bool follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
     Settings settings = settings_.copy();
     settings.tuning = tuning_.copy();
     const auto [next, fault] = receiver_.decide(picture, elapsed, settings);
@@ -98,14 +98,14 @@ class SlHdrPost final : public common::VideoFilter {
     ++by_method_[static_cast<std::size_t>(next.method)];
     explain(next, picture, settings);
     describe_output(volume_.follow(next, settings.display_peak),
-                    mapping::slhdr::output_light_level(settings.display_peak));
+                    slhdr::output_light_level(settings.display_peak));
     const bool new_display =
         std::exchange(display_peak_, settings.display_peak) != settings.display_peak;
     return !std::exchange(choice_, next).same_plan(next) || new_display;
   }
 
-  mapping::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
-    mapping::Plan plan = mapping::slhdr::make_output_plan(choice_, display_peak_, input, output);
+  plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
+    plan::Plan plan = slhdr::make_output_plan(choice_, display_peak_, input, output);
     if (plan.expansion && plan.expansion->hue.eased) {
       notice(
           "The stream's gamut mapping turns hues so far that Annex D cannot be undone. They are "
@@ -115,13 +115,13 @@ class SlHdrPost final : public common::VideoFilter {
   }
 
   // Says where the result is not what the stream or the user asked for.
-  void explain(const Choice& next, const carriage::PictureMetadata& picture,
+  void explain(const Choice& next, const metadata::PictureMetadata& picture,
                const Settings& settings) {
     if (picture.standing(Format::sl_hdr2).in_force() ||
         picture.standing(Format::sl_hdr3).in_force()) {
       notice("The stream has SL-HDR2 or SL-HDR3 metadata, which slhdr-post does not apply.");
     }
-    const formats::slhdr::Info* info = next.info();
+    const slhdr::Info* info = next.info();
     if (!info) return;
     if (gamut_mapping_enabled(*info, next.mastering) && !gamut_parameters(*info)) {
       notice(
@@ -133,7 +133,7 @@ class SlHdrPost final : public common::VideoFilter {
       notice("The tuning properties act on display adaptation: set display-peak too.");
     }
     if (display_peak == 0 || display_peak == next.output_peak) return;
-    notice((info->sl_hdr_payload_mode == formats::slhdr::table_mode
+    notice((info->sl_hdr_payload_mode == slhdr::table_mode
                 ? "Table-mode metadata cannot be adapted to display-peak"
                 : "display-peak is outside the range that Annex E.5 allows for this stream") +
            std::string("; the output peaks at ") + whole_nits(next.output_peak) + ".");
@@ -141,8 +141,8 @@ class SlHdrPost final : public common::VideoFilter {
 
   common::Shared<Settings> settings_;
   common::Shared<Tuning> tuning_;
-  mapping::slhdr::Receiver receiver_;
-  mapping::slhdr::OutputVolume volume_;
+  slhdr::Receiver receiver_;
+  slhdr::OutputVolume volume_;
   Choice choice_;
   double display_peak_ = 0;
   std::array<Counter, 4> by_method_{

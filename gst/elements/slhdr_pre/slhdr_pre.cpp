@@ -3,16 +3,16 @@
 //   gst-launch-1.0 filesrc location=hdr10.mp4 ! qtdemux ! h265parse ! avdec_h265 ! slhdr-pre
 //       ! x265enc ! h265parse ! sei-insert ! mpegtsmux ! hdr-tsmux-desc ! filesink location=out.ts
 #include "common/video_filter.h"
-#include "core/analysis/slhdr_sender.h"
-#include "core/mapping/slhdr_tables.h"
+#include "core/formats/slhdr/sender.h"
+#include "core/formats/slhdr/tables.h"
 #include "elements/elements.h"
 
 namespace hdrcast::elements {
 namespace {
 
-using analysis::slhdr::GamutMethod;
-using analysis::slhdr::PayloadMode;
-using analysis::slhdr::Settings;
+using slhdr::GamutMethod;
+using slhdr::PayloadMode;
+using Settings = slhdr::SenderSettings;
 using colour::Transfer;
 using common::choice;
 
@@ -79,7 +79,7 @@ class SlHdrPre final : public common::VideoFilter {
             {.inputs = {Transfer::pq, Transfer::hlg},
              .outputs = {.transfers = {Transfer::sdr},
                          .primaries = {colour::bt2020, colour::bt709},
-                         .formats = formats::FormatSet().set(index_of(formats::Format::sl_hdr1))},
+                         .formats = metadata::FormatSet().set(index_of(metadata::Format::sl_hdr1))},
              .input_advice = "slhdr-pre takes PQ or HLG. An SDR picture needs no SL-HDR1: "
                              "remove the element, or if the picture is really HDR, correct "
                              "the colorimetry in the caps.",
@@ -94,7 +94,7 @@ class SlHdrPre final : public common::VideoFilter {
  private:
   void forget_pictures() override { sender_.forget(); }
 
-  bool follow(const carriage::PictureMetadata& picture, carriage::Duration elapsed) override {
+  bool follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
     stated_mastering_ = picture.mastering;
     elapsed_ = elapsed;
     return false;
@@ -103,7 +103,7 @@ class SlHdrPre final : public common::VideoFilter {
   bool study(const Picture& picture) override {
     const Settings settings = settings_.copy();
     if (settings.mastering_peak == 0 && picture.input.transfer == Transfer::pq &&
-        !mapping::slhdr::is_hdr(stated_mastering_)) {
+        !slhdr::is_hdr(stated_mastering_)) {
       notice(
           "The input states no HDR mastering display, so light above 1000 cd/m² is clipped. Set "
           "mastering-peak if the picture is brighter.");
@@ -117,17 +117,17 @@ class SlHdrPre final : public common::VideoFilter {
     return std::exchange(message_, message) != message;
   }
 
-  mapping::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
-    return analysis::slhdr::make_plan(*message_, input, output);
+  plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
+    return slhdr::make_plan(*message_, input, output);
   }
 
-  [[nodiscard]] formats::MessagePtr output_message() const override { return message_; }
+  [[nodiscard]] metadata::MessagePtr output_message() const override { return message_; }
 
   common::Shared<Settings> settings_;
-  analysis::slhdr::Sender sender_;
-  std::optional<formats::MasteringDisplay> stated_mastering_;
-  carriage::Duration elapsed_{};
-  formats::MessagePtr message_;
+  slhdr::Sender sender_;
+  std::optional<metadata::MasteringDisplay> stated_mastering_;
+  Duration elapsed_{};
+  metadata::MessagePtr message_;
   Counter scenes_{*this, "scenes"};
 };
 

@@ -3,18 +3,18 @@
 //   gst-launch-1.0 filesrc location=in.h265 ! h265parse ! sei-parse ! avdec_h265
 //       ! st2094-adapt display-peak=600 ! fakesink
 #include "common/video_filter.h"
-#include "core/mapping/st2094_receiver.h"
+#include "core/adapt/st2094_receiver.h"
 #include "elements/elements.h"
 
 namespace hdrcast::elements {
 namespace {
 
+using adapt::st2094::OnLoss;
+using adapt::st2094::Settings;
 using colour::Transfer;
 using common::choice;
-using formats::Format;
-using mapping::st2094::OnLoss;
-using mapping::st2094::PictureSize;
-using mapping::st2094::Settings;
+using metadata::Format;
+using st2094_10::PictureSize;
 
 class St2094Adapt final : public common::VideoFilter {
  public:
@@ -56,14 +56,15 @@ class St2094Adapt final : public common::VideoFilter {
  private:
   void forget_pictures() override { receiver_ = {}; }
 
-  bool follow(const carriage::PictureMetadata& picture, carriage::Duration elapsed) override {
+  bool follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
     const Settings before = std::exchange(in_use_, settings_.copy());
     const auto last = std::exchange(choice_, receiver_.decide(picture, elapsed, in_use_));
     ++by_method_[static_cast<std::size_t>(choice_.method)];
     if (choice_.message) {
       ++(choice_.message->kind.format == Format::hdr10plus ? hdr10plus_ : st2094_10_);
     }
-    describe_output(formats::MasteringDisplay::bt2020(in_use_.display_peak, in_use_.display_black));
+    describe_output(
+        metadata::MasteringDisplay::bt2020(in_use_.display_peak, in_use_.display_black));
     return before != in_use_ || !last.same_plan(choice_);
   }
 
@@ -72,16 +73,16 @@ class St2094Adapt final : public common::VideoFilter {
     return std::exchange(size_, size) != size;
   }
 
-  mapping::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
-    auto [plan, fault] = mapping::st2094::make_plan(choice_, in_use_, input, output, size_);
+  plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
+    auto [plan, fault] = adapt::st2094::make_plan(choice_, in_use_, input, output, size_);
     if (fault) report_fault(*fault, frame_number());
     return std::move(plan);
   }
 
   common::Shared<Settings> settings_;
   Settings in_use_;
-  mapping::st2094::Receiver receiver_;
-  mapping::st2094::Choice choice_;
+  adapt::st2094::Receiver receiver_;
+  adapt::st2094::Choice choice_;
   PictureSize size_;
   std::array<Counter, 3> by_method_{{{*this, "applied"}, {*this, "held"}, {*this, "static"}}};
   Counter st2094_10_{*this, "st2094-10"};

@@ -3,7 +3,7 @@
 //   gst-launch-1.0 filesrc location=in.h265 ! h265parse ! sei-parse ! avdec_h265
 //       ! vivid-adapt display-peak=600 ! fakesink
 #include "common/display_filter.h"
-#include "core/mapping/vivid_receiver.h"
+#include "core/formats/vivid/receiver.h"
 #include "elements/elements.h"
 
 namespace hdrcast::elements {
@@ -12,8 +12,8 @@ namespace {
 using colour::SdrLaw;
 using colour::Transfer;
 using common::choice;
-using mapping::vivid::OnLoss;
-using mapping::vivid::Settings;
+using vivid::OnLoss;
+using vivid::Settings;
 
 class VividAdapt final : public common::DisplayFilter {
  public:
@@ -57,36 +57,36 @@ class VividAdapt final : public common::DisplayFilter {
  private:
   void forget_pictures() override { receiver_ = {}; }
 
-  bool follow(const carriage::PictureMetadata& stream, carriage::Duration elapsed) override {
+  bool follow(const metadata::PictureMetadata& stream, Duration elapsed) override {
     Settings settings = settings_.copy();
     const auto display =
-        formats::MasteringDisplay::bt2020(settings.display_peak, settings.display_black);
+        metadata::MasteringDisplay::bt2020(settings.display_peak, settings.display_black);
     const auto [picture, graphics_level] = arrival_of(stream, display);
     settings.graphics_level = graphics_level;
-    const mapping::vivid::Choice next = receiver_.decide(picture, elapsed, settings);
+    const vivid::Choice next = receiver_.decide(picture, elapsed, settings);
     ++by_method_[static_cast<std::size_t>(next.method)];
-    if (!next.message && picture.formats().test(index_of(formats::Format::hdr_vivid)) &&
-        !picture.standing(formats::Format::hdr_vivid).in_force()) {
+    if (!next.message && picture.formats().test(index_of(metadata::Format::hdr_vivid)) &&
+        !picture.standing(metadata::Format::hdr_vivid).in_force()) {
       notice("The stream has only HDR Vivid versions 2 to 4, which vivid-adapt does not apply.");
     }
     describe_output(display);
-    follow_format(next.message ? std::optional(formats::Format::hdr_vivid) : std::nullopt, elapsed,
+    follow_format(next.message ? std::optional(metadata::Format::hdr_vivid) : std::nullopt, elapsed,
                   settings.display_peak);
 
     const bool new_settings = std::exchange(in_use_, settings) != settings;
     return !std::exchange(choice_, next).same_plan(next) || new_settings;
   }
 
-  mapping::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
-    auto [plan, fault] = mapping::vivid::make_plan(choice_, in_use_, input, output);
+  plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
+    auto [plan, fault] = vivid::make_plan(choice_, in_use_, input, output);
     if (fault) report_fault(*fault, frame_number());
     return std::move(plan);
   }
 
   common::Shared<Settings> settings_;
   Settings in_use_;
-  mapping::vivid::Receiver receiver_;
-  mapping::vivid::Choice choice_;
+  vivid::Receiver receiver_;
+  vivid::Choice choice_;
   std::array<Counter, 3> by_method_{{{*this, "applied"}, {*this, "held"}, {*this, "static"}}};
 };
 

@@ -119,7 +119,7 @@ HWY_INLINE std::array<Reals, 4> look_up_pairs(const Pair* table, const std::int1
           hn::InterleaveLower(df, next[0], next[1]), hn::InterleaveUpper(df, next[0], next[1])};
 }
 
-// TS 103 433-1 eq. 26 and 27, as mapping::reconstruct() rounds them. The sum has 17 fractional
+// TS 103 433-1 eq. 26 and 27, as plan::reconstruct() rounds them. The sum has 17 fractional
 // bits, so its upper word, with the carry from the lower, is enough.
 HWY_INLINE void inject_chroma(const Strip strip, std::array<int, 2> injection,
                               std::int16_t* HWY_RESTRICT indices) {

@@ -22,10 +22,8 @@ namespace {
 
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
 
-std::unique_ptr<Kernel> make_kernel(const mapping::Plan& plan) { return make_orc_kernel(plan); }
-std::unique_ptr<DeepKernel> make_deep(const mapping::Plan& plan) {
-  return make_orc_deep_kernel(plan);
-}
+std::unique_ptr<Kernel> make_kernel(const plan::Plan& plan) { return make_orc_kernel(plan); }
+std::unique_ptr<DeepKernel> make_deep(const plan::Plan& plan) { return make_orc_deep_kernel(plan); }
 const Passes& passes() { return orc_passes(); }
 const RowSteps& row_steps() { return orc_row_steps(); }
 
@@ -38,15 +36,15 @@ const Passes& passes() {
 
 // Legal but absurd metadata can make a tone curve nearly vertical. Where its argument comes through
 // our approximations, only Orc's finer tables stay within a code.
-bool magnifies_errors(const mapping::Plan& plan) {
-  const auto leaps = [](mapping::ToneMap::Node a, mapping::ToneMap::Node b) {
+bool magnifies_errors(const plan::Plan& plan) {
+  const auto leaps = [](plan::ToneMap::Node a, plan::ToneMap::Node b) {
     return std::abs(a.level - b.level) > 0.02F * std::max(a.level, b.level) + 1.5e-4F;
   };
   return plan.tone && !measures_input_directly(plan) &&
          std::ranges::adjacent_find(plan.tone->nodes, leaps) != plan.tone->nodes.end();
 }
 
-std::unique_ptr<Kernel> make_kernel(const mapping::Plan& plan) {
+std::unique_ptr<Kernel> make_kernel(const plan::Plan& plan) {
   if (auto fixed = fixed::Reconstruction::from(plan)) {
     return std::make_unique<FixedReconstruction>(std::move(*fixed));
   }
@@ -58,7 +56,7 @@ std::unique_ptr<Kernel> make_kernel(const mapping::Plan& plan) {
   return make_float_kernel(plan, passes());
 }
 
-std::unique_ptr<DeepKernel> make_deep(const mapping::Plan& plan) {
+std::unique_ptr<DeepKernel> make_deep(const plan::Plan& plan) {
   return magnifies_errors(plan) ? make_orc_deep_kernel(plan) : make_deep_kernel(plan, passes());
 }
 
@@ -82,11 +80,11 @@ const Passes& highway_passes() { return HWY_DYNAMIC_DISPATCH(passes)(); }
 
 const RowSteps& highway_row_steps() { return HWY_DYNAMIC_DISPATCH(row_steps)(); }
 
-std::unique_ptr<Kernel> make_highway_kernel(const mapping::Plan& plan) {
+std::unique_ptr<Kernel> make_highway_kernel(const plan::Plan& plan) {
   return HWY_DYNAMIC_DISPATCH(make_kernel)(plan);
 }
 
-std::unique_ptr<DeepKernel> make_highway_deep_kernel(const mapping::Plan& plan) {
+std::unique_ptr<DeepKernel> make_highway_deep_kernel(const plan::Plan& plan) {
   return HWY_DYNAMIC_DISPATCH(make_deep)(plan);
 }
 

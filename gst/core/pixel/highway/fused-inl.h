@@ -22,10 +22,9 @@ template <bool has_k, bool mixes>
 class FusedReconstruction final : public Kernel {
  public:
   // No component is rebuilt to more than `top`.
-  FusedReconstruction(const mapping::Plan& plan, FloatReconstruction tables, float top)
+  FusedReconstruction(const plan::Plan& plan, FloatReconstruction tables, float top)
       : tables_(std::move(tables)),
-        to_light_({.exponent = std::get<mapping::Reconstruction>(plan.source).gamma, .top = top},
-                  16),
+        to_light_({.exponent = std::get<plan::Reconstruction>(plan.source).gamma, .top = top}, 16),
         gamut_(to_float(plan.input.light_to(plan.working))),
         to_pq_({mixes ? Curve::Shape::pq_from_light : Curve::Shape::pq_from_root}, mixes ? 32 : 16),
         encoding_(to_float(encoding_matrix(plan.output))),
@@ -84,9 +83,9 @@ class FusedReconstruction final : public Kernel {
 };
 
 // Null if the plan does more than that.
-inline std::unique_ptr<Kernel> make_fused_kernel(const mapping::Plan& plan) {
-  const auto* exact = std::get_if<mapping::Reconstruction>(&plan.source);
-  const auto* encoding = std::get_if<mapping::Encoding>(&plan.target);
+inline std::unique_ptr<Kernel> make_fused_kernel(const plan::Plan& plan) {
+  const auto* exact = std::get_if<plan::Reconstruction>(&plan.source);
+  const auto* encoding = std::get_if<plan::Encoding>(&plan.target);
   if (!exact || exact->gamma < 2 || plan.expansion || plan.tone || plan.grade || plan.compression ||
       !encoding || encoding->compresses_gamut || plan.output.transfer != colour::Transfer::pq ||
       plan.output.light_from(plan.working) != colour::identity) {
@@ -109,7 +108,7 @@ inline std::unique_ptr<Kernel> make_fused_kernel(const mapping::Plan& plan) {
 
 #else
 
-inline std::unique_ptr<Kernel> make_fused_kernel(const mapping::Plan&) { return nullptr; }
+inline std::unique_ptr<Kernel> make_fused_kernel(const plan::Plan&) { return nullptr; }
 
 #endif
 

@@ -35,7 +35,7 @@ HWY_INLINE Reals share(Reals a, Reals b) {
 }
 
 HWY_INLINE Reals at(const HueTable& table, Hues hue) {
-  if constexpr (hn::MaxLanes(df) > mapping::annex_d::hues) {
+  if constexpr (hn::MaxLanes(df) > plan::annex_d::hues) {
     return hn::TableLookupLanes(hn::Load(df, table.data()), hn::IndicesFromVec(df, hue));
   } else if constexpr (hn::MaxLanes(df) == 4) {
     const auto lanes = hn::IndicesFromVec(df, hn::And(hue, hn::Set(di, 3)));
@@ -81,7 +81,7 @@ HWY_INLINE Hues hue_of(const CornerTables& gamut, const Chroma& c) {
   Hues hue = hn::Zero(di);
   Mask past = c.u * reals(gamut.v[1]) >= c.v * reals(gamut.u[1]);
   HWY_UNROLL(5)
-  for (int i = 1; i < mapping::annex_d::hues; ++i) {
+  for (int i = 1; i < plan::annex_d::hues; ++i) {
     const Mask past_next = c.u * reals(gamut.v[i + 1]) >= c.v * reals(gamut.u[i + 1]);
     hue = choose_hue(hn::AndNot(past_next, past), hn::Set(di, i), hue);
     past = past_next;

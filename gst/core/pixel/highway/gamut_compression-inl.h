@@ -1,4 +1,4 @@
-// mapping::annex_d::Compression for a vector of pixels.
+// plan::annex_d::Compression for a vector of pixels.
 #if defined(HDRCAST_HIGHWAY_GAMUT_COMPRESSION_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef HDRCAST_HIGHWAY_GAMUT_COMPRESSION_INL_H
 #undef HDRCAST_HIGHWAY_GAMUT_COMPRESSION_INL_H
@@ -35,7 +35,7 @@ HWY_INLINE Colour compress(const GamutTables& g, const Colour& colour) {
   const Sector cropped(g.cropped, colour.chroma);
   const Sector target(g.lightness_target, colour.chroma, cropped.beg);
   const Reals cusp_y = sector.interpolate(g.rotated.y);
-  const Reals most = reals(mapping::annex_d::Compression::largest_shift);
+  const Reals most = reals(plan::annex_d::Compression::largest_shift);
   const Reals delta = hn::Clamp(
       (cusp_y - target.interpolate(g.lightness_target.y)) * sector.interpolate(g.lightness_weights),
       hn::MulSub(most, cusp_y, most), most * cusp_y);

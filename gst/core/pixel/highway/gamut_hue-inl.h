@@ -1,4 +1,4 @@
-// mapping::annex_d::HueMapping for a vector of pixels, in closed form.
+// plan::annex_d::HueMapping for a vector of pixels, in closed form.
 #if defined(HDRCAST_HIGHWAY_GAMUT_HUE_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef HDRCAST_HIGHWAY_GAMUT_HUE_INL_H
 #undef HDRCAST_HIGHWAY_GAMUT_HUE_INL_H
@@ -118,7 +118,7 @@ HWY_INLINE Chroma map_preserving(const GamutTables& g, const Colour& colour) {
 
 template <bool forward>
 HWY_INLINE Colour map_hue(const GamutTables& g, const Colour& colour) {
-  using Style = mapping::annex_d::HueMapping::Style;
+  using Style = plan::annex_d::HueMapping::Style;
   if (g.hue_style == Style::none) return colour;
   if (g.hue_style == Style::preserving) return {colour.y, map_preserving<forward>(g, colour)};
   const Sector sector(forward ? g.wide : g.rotated, colour.chroma);

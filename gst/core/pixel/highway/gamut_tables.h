@@ -1,4 +1,4 @@
-// A mapping::GamutMapping in single precision, laid out for look-ups within a vector register.
+// A plan::GamutMapping in single precision, laid out for look-ups within a vector register.
 #pragma once
 
 #include "core/pixel/passes.h"
@@ -8,7 +8,7 @@ namespace hdrcast::pixel {
 // A value for each of the six hues, and then round again, to fill the widest vector.
 struct alignas(strip_alignment) HueTable : std::array<float, 16> {
   template <class T, class Get = std::identity>
-  explicit HueTable(const mapping::annex_d::PerHue<T>& hues, Get get = {}) : array{} {
+  explicit HueTable(const plan::annex_d::PerHue<T>& hues, Get get = {}) : array{} {
     for (std::size_t i = 0; i < size(); ++i) {
       (*this)[i] = static_cast<float>(get(hues[i % hues.size()]));
     }
@@ -16,7 +16,7 @@ struct alignas(strip_alignment) HueTable : std::array<float, 16> {
 };
 
 struct CornerTables {
-  explicit CornerTables(const mapping::annex_d::Gamut& gamut)
+  explicit CornerTables(const plan::annex_d::Gamut& gamut)
       : y(gamut.corners, [](const auto& c) { return c.y; }),
         u(gamut.corners, [](const auto& c) { return c.chroma.u; }),
         v(gamut.corners, [](const auto& c) { return c.chroma.v; }) {}
@@ -25,7 +25,7 @@ struct CornerTables {
 };
 
 struct GamutTables {
-  explicit GamutTables(const mapping::GamutMapping& m)
+  explicit GamutTables(const plan::GamutMapping& m)
       : wide(m.hue.wide),
         rotated(m.hue.rotated),
         cropped(m.compression.cropped),
@@ -46,7 +46,7 @@ struct GamutTables {
   HueTable preserved_hue, lightness_weights, preserved_chroma, wide_elbow, standard_elbow;
   FloatMatrix to_limits, to_yuv, from_yuv;
   float peak;
-  mapping::annex_d::HueMapping::Style hue_style;
+  plan::annex_d::HueMapping::Style hue_style;
   bool maps_chroma;
 };
 

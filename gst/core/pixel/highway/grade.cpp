@@ -1,4 +1,4 @@
-// A mapping::Look in the highway back end, compiled for every vector target.
+// A plan::Look in the highway back end, compiled for every vector target.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/pixel/highway/grade.cpp"
 #include <hwy/foreach_target.h>  // Must come before highway.h.
@@ -17,11 +17,11 @@ namespace {
 
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
 
-StagePass make_grade_pass(const mapping::Grade& grade) { return make_orc_pass(grade); }
+StagePass make_grade_pass(const plan::AreaLooks& grade) { return make_orc_pass(grade); }
 
 #else
 
-using mapping::Look;
+using plan::Look;
 
 // From light to a share of the peak.
 HWY_INLINE Reals trimmed_curve(const FloatLook& look, Reals x) {
@@ -91,7 +91,9 @@ class HighwayLook {
 
 LookPass prepare_look(const FloatLook& look) { return HighwayLook(look); }
 
-StagePass make_grade_pass(const mapping::Grade& grade) { return pass_by_area(grade, prepare_look); }
+StagePass make_grade_pass(const plan::AreaLooks& grade) {
+  return pass_by_area(grade, prepare_look);
+}
 
 #endif
 
@@ -104,7 +106,7 @@ namespace hdrcast::pixel {
 
 HWY_EXPORT(make_grade_pass);
 
-StagePass make_highway_pass(const mapping::Grade& stage) {
+StagePass make_highway_pass(const plan::AreaLooks& stage) {
   return HWY_DYNAMIC_DISPATCH(make_grade_pass)(stage);
 }
 

@@ -118,11 +118,11 @@ class HighwayPasses final : public Passes {
     return prepare_curve(curve);
   }
 
-  [[nodiscard]] StagePass prepare_grade(const mapping::Grade& grade) const override {
+  [[nodiscard]] StagePass prepare_grade(const plan::AreaLooks& grade) const override {
     return make_highway_pass(grade);
   }
 
-  [[nodiscard]] StagePass prepare_gamut(const mapping::GamutMapping& mapping) const override {
+  [[nodiscard]] StagePass prepare_gamut(const plan::GamutMapping& mapping) const override {
     return make_highway_pass(mapping);
   }
 
@@ -161,12 +161,12 @@ class HighwayPasses final : public Passes {
     });
   }
 
-  HWY_FLATTEN void map_tone(Rgb rgb, bool in_light, const mapping::ToneMap& tone, Floats root,
+  HWY_FLATTEN void map_tone(Rgb rgb, bool in_light, const plan::ToneMap& tone, Floats root,
                             Floats signal) const override {
     const NodeSamples samples(tone.nodes, signal);
     fill<2>(rgb, [&](std::size_t i) HWY_ATTR {
       const auto [level, saturation] = samples.at(i);
-      const Reals gain = quotient(level, at_least(load(root, i), mapping::ToneMap::darkest_level));
+      const Reals gain = quotient(level, at_least(load(root, i), plan::ToneMap::darkest_level));
       store(saturation, signal, i);
       return load(rgb, i) * (in_light ? gain * gain : gain);
     });

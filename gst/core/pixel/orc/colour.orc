@@ -1,7 +1,7 @@
 # The arithmetic of the orc back end's passes. Orc has no table look-up, so those are in passes.cpp.
 # No square root is taken of 0, which gives NaN on 64-bit NEON in Orc 0.4.33.
 
-# TS 103 433-1 eq. 26 and 27, as mapping::reconstruct() rounds them.
+# TS 103 433-1 eq. 26 and 27, as plan::reconstruct() rounds them.
 .function hdrcast_orc_inject
 .dest 2 index int16_t
 .source 2 y int16_t

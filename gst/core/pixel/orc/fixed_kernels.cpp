@@ -151,7 +151,7 @@ class WordToneMap final : public Kernel {
 
 }  // namespace
 
-std::unique_ptr<Kernel> make_fixed_kernel(const mapping::Plan& plan) {
+std::unique_ptr<Kernel> make_fixed_kernel(const plan::Plan& plan) {
   if (auto form = fixed::Reconstruction::from(plan); form && WordReconstruction::can_run(*form)) {
     return std::make_unique<WordReconstruction>(std::move(*form));
   }

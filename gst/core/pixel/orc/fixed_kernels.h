@@ -6,6 +6,6 @@
 namespace hdrcast::pixel::orc {
 
 // Null if the plan has no such form.
-std::unique_ptr<Kernel> make_fixed_kernel(const mapping::Plan& plan);
+std::unique_ptr<Kernel> make_fixed_kernel(const plan::Plan& plan);
 
 }  // namespace hdrcast::pixel::orc

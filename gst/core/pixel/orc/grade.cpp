@@ -1,4 +1,4 @@
-// A mapping::Look in the orc back end.
+// A plan::Look in the orc back end.
 #include "colour_orc.h"
 #include "core/pixel/grade_pass.h"
 #include "core/pixel/orc/curve_table.h"
@@ -7,8 +7,8 @@
 namespace hdrcast::pixel {
 namespace {
 
-using mapping::Look;
 using orc::CurveTable;
+using plan::Look;
 
 class OrcLook {
  public:
@@ -60,7 +60,7 @@ class OrcLook {
 
 }  // namespace
 
-StagePass make_orc_pass(const mapping::Grade& stage) {
+StagePass make_orc_pass(const plan::AreaLooks& stage) {
   return pass_by_area(stage, [](const FloatLook& look) -> LookPass { return OrcLook(look); });
 }
 

@@ -1,4 +1,4 @@
-# The arithmetic of mapping::Look. Its powers are look-ups, in grade.cpp.
+# The arithmetic of plan::Look. Its powers are look-ups, in grade.cpp.
 
 # From light to a share of the peak: the trimmed curve, and its toe.
 .function hdrcast_orc_grade_curve

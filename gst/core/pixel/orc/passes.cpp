@@ -157,11 +157,11 @@ class OrcPasses final : public Passes {
     return CurveTable(curve, curve.fine ? 9 : 6);
   }
 
-  [[nodiscard]] StagePass prepare_grade(const mapping::Grade& grade) const override {
+  [[nodiscard]] StagePass prepare_grade(const plan::AreaLooks& grade) const override {
     return make_orc_pass(grade);
   }
 
-  [[nodiscard]] StagePass prepare_gamut(const mapping::GamutMapping& mapping) const override {
+  [[nodiscard]] StagePass prepare_gamut(const plan::GamutMapping& mapping) const override {
     return make_orc_pass(mapping);
   }
 
@@ -201,11 +201,11 @@ class OrcPasses final : public Passes {
     multiply(rgb, gains);
   }
 
-  void map_tone(Rgb rgb, bool in_light, const mapping::ToneMap& tone, Floats root,
+  void map_tone(Rgb rgb, bool in_light, const plan::ToneMap& tone, Floats root,
                 Floats signal) const override {
     StripBuffer<float> gain;
     sample_nodes(tone.nodes, signal, gain, signal);
-    hdrcast_orc_divide(gain.data(), root.data(), mapping::ToneMap::darkest_level, size_of(rgb));
+    hdrcast_orc_divide(gain.data(), root.data(), plan::ToneMap::darkest_level, size_of(rgb));
     multiply(rgb, gain);
     if (in_light) multiply(rgb, gain);
   }
@@ -223,12 +223,12 @@ const Passes& orc_passes() {
   return passes;
 }
 
-std::unique_ptr<Kernel> make_orc_kernel(const mapping::Plan& plan) {
+std::unique_ptr<Kernel> make_orc_kernel(const plan::Plan& plan) {
   if (auto kernel = orc::make_fixed_kernel(plan)) return kernel;
   return make_float_kernel(plan, orc_passes());
 }
 
-std::unique_ptr<DeepKernel> make_orc_deep_kernel(const mapping::Plan& plan) {
+std::unique_ptr<DeepKernel> make_orc_deep_kernel(const plan::Plan& plan) {
   return make_deep_kernel(plan, orc_passes());
 }
 

@@ -1,0 +1,107 @@
+// Matroska and WebM as a container of the command.
+#include "cli/io/containers.h"
+#include "containers/mp4/configuration.h"
+#include "matroska/frame_reader.h"
+#include "matroska/rewrite/rewriter.h"
+
+namespace hdrcast::io {
+namespace {
+
+Signalling signalling_of(const matroska::Document& document) {
+  const matroska::VideoTrack& video = document.track;
+  Signalling signalling{.statics = video.colour.statics,
+                        .details = {"DocType " + document.doc_type}};
+  if (video.colour.codes != metadata::ColourCodes{}) {
+    signalling.colour = video.colour.codes;
+    signalling.details.emplace_back("Colour");
+  }
+  if (video.colour.statics.mastering) signalling.details.emplace_back("MasteringMetadata");
+  if (video.colour.statics.light_level) signalling.details.emplace_back("MaxCLL and MaxFALL");
+  // It does not say which formats they are, so Matroska announces none.
+  if (video.maps_t35) signalling.details.emplace_back("BlockAdditionMapping for T.35");
+  return signalling;
+}
+
+Track track_of(const matroska::Document& document) {
+  const matroska::VideoTrack& video = document.track;
+  return {.container = Container::matroska,
+          .codec = video.codec,
+          .configuration = video.configuration,
+          .width = video.width,
+          .height = video.height,
+          .frame_rate = video.frame_rate,
+          .signalling = signalling_of(document),
+          .video_tracks = document.video_tracks};
+}
+
+Sample sample_of(matroska::Frame& frame) {
+  return {.data = std::move(frame.data),
+          .additions = std::move(frame.additions),
+          .pts = frame.pts,
+          .duration = frame.duration,
+          .offset = frame.offset};
+}
+
+class MatroskaReader final : public Reader {
+ public:
+  explicit MatroskaReader(const Input& input) : document_(input.location, input.track) {}
+
+  [[nodiscard]] const Track& track() const override { return track_; }
+
+  bool next(Sample& sample) override {
+    auto frame = frames_.next();
+    position_ = frame ? frame->offset : document_.source.size();
+    if (frame) sample = sample_of(*frame);
+    return frame.has_value();
+  }
+
+  [[nodiscard]] double progress() const override {
+    return static_cast<double>(position_) / static_cast<double>(document_.source.size());
+  }
+
+ private:
+  matroska::Document document_;
+  Track track_ = track_of(document_);
+  matroska::FrameReader frames_{document_};
+  std::uint64_t position_ = 0;
+};
+
+std::unique_ptr<Reader> open_matroska(const Input& input) {
+  return std::make_unique<MatroskaReader>(input);
+}
+
+// The CodecPrivate is the body of MP4's configuration box, and may hold dynamic metadata as that
+// does.
+Bytes configuration_without(metadata::FormatSet gone, const Track& track) {
+  using namespace mp4;
+  const Bytes& record = track.configuration;
+  if (track.codec == codecs::Id::h265) return without_formats("hvcC"_cc, record, gone);
+  if (track.codec == codecs::Id::h266) return without_formats("vvcC"_cc, record, gone);
+  return track.codec == codecs::Id::av1 ? without_formats("av1C"_cc, record, gone) : record;
+}
+
+void rewrite_matroska(const Input& input, const Rewrite& rewrite, files::OutputFile& output) {
+  matroska::Document document(input.location, input.track);
+  const Track track = track_of(document);
+  const auto start_pass = [&]() -> matroska::FrameEdit {
+    if (!rewrite.start_pass) return [](matroska::Frame&) {};
+    return [&track, edit = rewrite.start_pass()](matroska::Frame& frame) {
+      Sample sample = sample_of(frame);
+      edit(track, sample);
+      frame.data = std::move(sample.data);
+      frame.additions = std::move(sample.additions);
+    };
+  };
+  matroska::rewrite(document,
+                    {.start_pass = start_pass,
+                     .colour = {rewrite.content.colour, rewrite.content.statics},
+                     .configuration = configuration_without(~rewrite.content.formats, track),
+                     .progress = rewrite.progress},
+                    output);
+}
+
+}  // namespace
+
+const ContainerKind matroska_kind{matroska::is_matroska, open_matroska, rewrite_matroska};
+
+}  // namespace hdrcast::io

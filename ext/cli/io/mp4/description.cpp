@@ -1,0 +1,100 @@
+#include "cli/io/mp4/description.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "containers/mp4/brands.h"
+#include "containers/mp4/entry_codecs.h"
+
+namespace hdrcast::io::mp4_file {
+namespace {
+
+Signalling signalling_of(const boxes::Movie& movie, const boxes::SampleEntry& entry) {
+  constexpr std::size_t vivid = index_of(metadata::Format::hdr_vivid);
+  Signalling signalling{.colour = entry.colour,
+                        .statics = entry.statics,
+                        .vivid_versions = entry.vivid_versions.value_or(0)};
+  signalling.expressible.set(vivid);
+  signalling.formats.set(vivid, entry.vivid_versions.has_value());
+  for (const boxes::FourCc box : entry.hdr_boxes) {
+    signalling.details.push_back(boxes::name_of(box) + " box");
+  }
+  for (const auto [format, code] : boxes::slhdr_brands) {
+    signalling.expressible.set(index_of(format));
+    if (std::ranges::count(movie.brands, code) == 0) continue;
+    signalling.formats.set(index_of(format));
+    signalling.details.push_back("brand " + boxes::name_of(code));
+  }
+  if (entry.encryption) {
+    signalling.details.push_back("encrypted (" + boxes::name_of(*entry.encryption) + ")");
+  }
+  return signalling;
+}
+
+// A timescale of 1000 or 10^6 cannot state 1001/60000 s, so muxers round.
+std::optional<codecs::FrameRate> usual_rate_near(double rate) {
+  constexpr double tolerance = 4e-4;
+  for (const int whole : {24, 25, 30, 48, 50, 60, 100, 120}) {
+    if (std::abs(rate / whole - 1) < tolerance) return {{whole, 1}};
+    if (std::abs(rate * 1.001 / whole - 1) < tolerance) return {{whole * 1000, 1001}};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+const boxes::Track& video_track(const boxes::Movie& movie, std::int64_t number) {
+  const auto tracks = movie.video_tracks();
+  if (tracks.empty()) movie.moov.fail("has no video track");
+  if (number < 0 || number >= std::ssize(tracks)) {
+    movie.moov.fail("has no video track " + std::to_string(number) + ": the last is " +
+                    std::to_string(tracks.size() - 1));
+  }
+  const boxes::Track& track = *tracks[number];
+  if (track.outside_data) track.outside_data->fail("refers to video in another file");
+  return track;
+}
+
+Track describe(const boxes::Movie& movie, const boxes::Track& track,
+               const boxes::SampleEntry& entry) {
+  const auto codec = mp4::id_of(entry);
+  if (!codec) {
+    track.stsd.fail("describes " + boxes::name_of(entry.format) +
+                    " video, whose codec is not supported or lacks its configuration");
+  }
+  return {.container = Container::mp4,
+          .codec = *codec,
+          .configuration = entry.configuration,
+          .sample_entry = boxes::name_of(entry.format),
+          .width = entry.width,
+          .height = entry.height,
+          .signalling = signalling_of(movie, entry),
+          .video_tracks = std::ssize(movie.video_tracks())};
+}
+
+std::optional<codecs::FrameRate> frame_rate_of(boxes::SampleIndex samples,
+                                               std::uint32_t timescale) {
+  constexpr std::size_t enough = 120;
+  std::vector<std::uint64_t> durations;
+  try {
+    for (auto place = samples.next(); place && durations.size() < enough; place = samples.next()) {
+      if (place->duration > 0) durations.push_back(place->duration);
+    }
+  } catch (const boxes::Error&) {  // NOLINT(bugprone-empty-catch): the reader will come to it.
+  }
+  if (durations.empty()) return std::nullopt;
+
+  // Gaps are left out, but not the tick that rounding adds or takes.
+  std::ranges::sort(durations);
+  const std::uint64_t median = durations[durations.size() / 2];
+  std::erase_if(durations, [&](auto ticks) { return ticks + 1 < median || ticks > median + 1; });
+  const std::uint64_t total = std::reduce(durations.begin(), durations.end());
+  const double mean = static_cast<double>(total) / static_cast<double>(durations.size());
+  if (const auto usual = usual_rate_near(timescale / mean)) return usual;
+  const std::uint64_t common = std::gcd(median, timescale);
+  if (std::max<std::uint64_t>(median, timescale) / common > INT32_MAX) return std::nullopt;
+  return {{static_cast<int>(timescale / common), static_cast<int>(median / common)}};
+}
+
+}  // namespace hdrcast::io::mp4_file

@@ -1,0 +1,122 @@
+#include "cli/io/mp4/track_reader.h"
+
+#include <algorithm>
+
+#include "core/base/time.h"
+
+namespace hdrcast::io::mp4_file {
+namespace {
+
+using std::to_string;
+
+constexpr std::uint32_t max_sample_size = 1 << 28;
+
+// Rounded. Times beyond the year 2100 are held there, so that two can be added.
+Duration duration_of(std::int64_t ticks, std::int64_t timescale) {
+  constexpr std::int64_t max_seconds = 4'200'000'000;
+  const std::chrono::seconds whole(std::clamp(ticks / timescale, -max_seconds, max_seconds));
+  const Duration half_tick((ticks < 0 ? -timescale : timescale) / 2);
+  return whole + (std::chrono::seconds(ticks % timescale) + half_tick) / timescale;
+}
+
+// Receivers leave zeros where packets were lost. No NAL unit can hold even three in a row.
+void find_holes(const Sample& sample, std::vector<std::string>& faults) {
+  constexpr std::size_t shortest = 256;
+  const ByteView data = sample.data;
+  std::size_t lost = 0;
+  std::size_t first = 0;
+  for (std::size_t at = 0; at < data.size(); at += shortest) {
+    if (data[at] != 0) continue;
+    std::size_t begin = at;
+    while (begin > 0 && data[begin - 1] == 0) --begin;
+    while (at < data.size() && data[at] == 0) ++at;
+    if (at - begin < std::min(shortest, data.size())) continue;
+    if (lost == 0) first = begin;
+    lost += at - begin;
+  }
+  if (lost == 0) return;
+  faults.push_back(to_string(lost) + " of the sample's " + to_string(data.size()) +
+                   " bytes are zero-filled from offset " + to_string(sample.offset + first) +
+                   ": data was lost");
+}
+
+}  // namespace
+
+TrackReader::TrackReader(const Part& header, const std::optional<Part>& media, std::int64_t number)
+    : header_(header),
+      segment_(media ? std::make_unique<FileSource>(*media) : nullptr),
+      movie_(header_.naming_errors([&] { return boxes::read_movie(header_); })),
+      video_(*header_.naming_errors([&] { return &video_track(movie_, number); })),
+      index_(header_.naming_errors(
+          [&] { return boxes::SampleIndex(header_, movie_, video_, this->media()); })),
+      reached_(this->media().begin()) {
+  track_.frame_rate = frame_rate_of(index_, video_.timescale);
+  first_ = this->media().naming_errors([&] { return index_.next(); });
+  use_entry(first_ ? first_->description : 1);
+}
+
+bool TrackReader::next(Sample& sample) {
+  return media().naming_errors([&] {
+    const auto place = first_ ? std::exchange(first_, std::nullopt) : index_.next();
+    if (place) read(*place, sample);
+    reached_ = place ? place->end() : media().end();
+    return place.has_value();
+  });
+}
+
+double TrackReader::progress() const {
+  const std::uint64_t size = std::max<std::uint64_t>(1, media().end() - media().begin());
+  return static_cast<double>(reached_ - media().begin()) / static_cast<double>(size);
+}
+
+void TrackReader::use_entry(std::uint32_t description) {
+  const auto frame_rate = track_.frame_rate;
+  track_ = header_.naming_errors(
+      [&] { return describe(movie_, video_, index_.entries()[description - 1]); });
+  track_.frame_rate = frame_rate;
+  description_ = description;
+}
+
+void TrackReader::read(const boxes::SamplePlace& place, Sample& sample) {
+  const auto& encryption = index_.entries()[place.description - 1].encryption;
+  if (encryption && refuses_encrypted_) {
+    video_.stsd.fail("describes an encrypted track (" + boxes::name_of(*encryption) +
+                     "), whose samples cannot be read or rewritten");
+  }
+  if (place.size > max_sample_size) {
+    throw boxes::Error("The sample at offset " + to_string(place.offset) +
+                       " is larger than the limit of " + to_string(max_sample_size) + " bytes");
+  }
+  media().read(place.offset, place.size, sample.data);
+  sample.offset = place.offset;
+  sample.discontinuity = place.description != description_;
+  if (sample.discontinuity) use_entry(place.description);
+
+  const Duration delay = duration_of(static_cast<std::int64_t>(video_.delay), movie_.timescale);
+  const auto time_of = [&](std::uint64_t ticks) {
+    return time_sum(delay, duration_of(static_cast<std::int64_t>(ticks - video_.media_start),
+                                       video_.timescale));
+  };
+  sample.dts = time_of(place.decode_time);
+  sample.pts = time_of(place.decode_time + place.composition_offset);
+  sample.duration = duration_of(place.duration, video_.timescale);
+  sample.additions.clear();
+  sample.faults.clear();
+  if (codecs::has_nal_units(track_.codec)) find_holes(sample, sample.faults);
+}
+
+std::unique_ptr<Reader> open_segment(const Part& initialisation, const Part& media,
+                                     std::int64_t track) {
+  return std::make_unique<TrackReader>(initialisation, media, track);
+}
+
+std::unique_ptr<Reader> open_part(const Part& part, std::int64_t track) {
+  return std::make_unique<TrackReader>(part, std::nullopt, track);
+}
+
+bool has_video(const Part& initialisation) {
+  const FileSource source(initialisation);
+  return source.naming_errors([&] { return !boxes::read_movie(source).video_tracks().empty(); });
+}
+
+}  // namespace hdrcast::io::mp4_file

@@ -1,0 +1,109 @@
+#include "cli/io/pictures.h"
+
+#include <algorithm>
+
+#include "core/base/time.h"
+
+namespace hdrcast::io {
+namespace {
+
+// A damaged stream may go on for hours without a picture.
+constexpr std::size_t max_loose_faults = 1000;
+
+void complete_from(const Signalling& signalling, metadata::PictureMetadata& metadata) {
+  if (signalling.colour && metadata.colour.transfer == metadata::ColourCodes::unspecified) {
+    metadata.colour = *signalling.colour;
+  }
+  if (!metadata.mastering) metadata.mastering = signalling.statics.mastering;
+  if (!metadata.light_level) metadata.light_level = signalling.statics.light_level;
+}
+
+}  // namespace
+
+codecs::FrameRate frame_rate_of(const Track& track, const codecs::AccessUnit& unit) {
+  return track.frame_rate.value_or(unit.format.frame_rate.value_or(codecs::FrameRate{}));
+}
+
+codecs::Codec& TrackCodec::of(const Track& track) {
+  if (!codec_ || id_ != track.codec || configuration_ != track.configuration) {
+    codec_ = codecs::make_codec(track.codec, track.configuration);
+    id_ = track.codec;
+    configuration_ = track.configuration;
+  }
+  return *codec_;
+}
+
+PictureFollower::Seen PictureFollower::add(const Track& track, const Sample& sample) {
+  Picture picture{.sample = samples_++, .offset = sample.offset, .size = sample.data.size()};
+  picture.unit = codec_.of(track).read(sample.data);
+  for (const Bytes& addition : sample.additions) {
+    picture.unit.sei.push_back({metadata::SeiType::registered_user_data, addition});
+  }
+  if (const auto& mastering = track.signalling.statics.mastering;
+      mastering && track.codec == codecs::Id::vp9) {
+    // SL-HDR may need it to be read, and VP9 has only the container's (TS 103 433-1 K.3).
+    picture.unit.sei.insert(picture.unit.sei.begin(),
+                            {metadata::SeiType::mastering_display, write(*mastering)});
+    ++picture.unit.declared_sei;
+  }
+  picture.duration = sample.duration.value_or(frame_rate_of(track, picture.unit).period());
+
+  auto result = stream_.read(picture.unit, picture.duration);
+  complete_from(track.signalling, result.metadata);
+  if (loose_faults_.size() < max_loose_faults) {
+    std::ranges::copy(sample.faults, std::back_inserter(loose_faults_));
+    std::ranges::move(result.faults, std::back_inserter(loose_faults_));
+  }
+  const std::optional<metadata::CodedPicture> coded = picture.unit.picture;
+  Seen seen{coded && coded->shown && !coded->second_field, picture.unit.layout};
+  if (seen.shows_picture) {
+    picture.metadata = std::move(result.metadata);
+    picture.alternative_transfer = result.alternative_transfer;
+    picture.faults = std::exchange(loose_faults_, {});
+    waiting_.push_back({std::move(picture), sample.pts});
+  }
+  if (coded) settle();
+  return seen;
+}
+
+void PictureFollower::finish() {
+  stream_.timeline().end_sequence();
+  settle();
+}
+
+void PictureFollower::settle() {
+  for (const metadata::OutputPicture& output : stream_.timeline().take_settled()) {
+    const auto waiting = std::ranges::find(waiting_, output.slot.get(), [](const Waiting& entry) {
+      return entry.picture.metadata.slot();
+    });
+    if (waiting == waiting_.end()) continue;
+    Picture& picture = settled_.emplace_back(std::move(waiting->picture));
+    picture.frame = frames_++;
+    picture.pts = waiting->pts.value_or(next_pts_);
+    next_pts_ = time_sum(picture.pts, picture.duration);
+    waiting_.erase(waiting);
+  }
+}
+
+std::optional<Picture> PictureFollower::take() {
+  if (settled_.empty()) return std::nullopt;
+  Picture picture = std::move(settled_.front());
+  settled_.pop_front();
+  return picture;
+}
+
+std::optional<Picture> PictureReader::next() {
+  while (true) {
+    if (auto picture = follower_.take()) return picture;
+    if (ended_) return std::nullopt;
+    ended_ = !reader_->next(sample_);
+    if (ended_) {
+      follower_.finish();
+    } else {
+      ++samples_;
+      follower_.add(reader_->track(), sample_);
+    }
+  }
+}
+
+}  // namespace hdrcast::io

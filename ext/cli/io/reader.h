@@ -1,0 +1,82 @@
+// The coded pictures of one video track, whatever holds them.
+#pragma once
+
+#include <memory>
+
+#include "codecs/access_unit.h"
+#include "codecs/id.h"
+
+namespace hdrcast::io {
+
+enum class Container : std::uint8_t { elementary, transport_stream, mp4, matroska };
+
+// For people, and for JSON.
+const char* name_of(Container container);
+const char* key_of(Container container);
+
+struct Input {
+  std::string location;                // A path, or a udp://, rtp:// or srt:// address.
+  std::int64_t track = 0;              // Among the video tracks.
+  std::optional<double> frame_rate;    // For an elementary stream.
+  std::optional<Duration> listen_for;  // A live input ends then, or when cli::stop_requested().
+
+  [[nodiscard]] bool is_live() const;
+};
+
+// What the container says about the video. It may be wrong.
+struct Signalling {
+  std::optional<metadata::ColourCodes> colour;
+  metadata::StaticMetadata statics;
+  metadata::FormatSet formats;       // Those that it announces.
+  metadata::FormatSet expressible;   // Those that it has a way to announce.
+  std::uint16_t vivid_versions = 0;  // Bit 0 stands for version 1.
+  std::optional<int> hdr_wcg_idc;    // Of a transport stream's video descriptor.
+  std::vector<std::string> details;  // For people: a few words for each box or descriptor.
+};
+
+struct Track {
+  Container container = Container::elementary;
+  codecs::Id codec = codecs::Id::h265;
+  // The avcC, hvcC, vvcC, av1C or vpcC without its box header. Empty for a byte stream.
+  Bytes configuration;
+  std::string sample_entry;  // In MP4: "hvc1" and the like.
+  int width = 0;             // Zero if the container does not say.
+  int height = 0;
+  std::optional<codecs::FrameRate> frame_rate;
+  Signalling signalling;
+  std::int64_t video_tracks = 1;  // How many the input has.
+};
+
+// One access unit, or in AV1 one temporal unit.
+struct Sample {
+  Bytes data;
+  std::vector<Bytes> additions;  // T.35 messages that Matroska carries beside the picture.
+  std::optional<Duration> pts;   // An elementary stream has none.
+  std::optional<Duration> dts;
+  std::optional<Duration> duration;
+  std::uint64_t offset = 0;         // Of its first byte in the input.
+  bool discontinuity = false;       // Data was lost before it, or the track has changed.
+  std::vector<std::string> faults;  // Damage that the container shows here.
+};
+
+class Reader {
+ public:
+  Reader() = default;
+  Reader(const Reader&) = delete;
+  Reader& operator=(const Reader&) = delete;
+  virtual ~Reader() = default;
+
+  // As it stands at the last sample, or before any at the first.
+  [[nodiscard]] virtual const Track& track() const = 0;
+  // In decoding order. It sets every member, reusing the memory, or gives false at the end. Throws
+  // InputError, with the offset, where the container cannot be followed.
+  virtual bool next(Sample& sample) = 0;
+  // From 0 to 1.
+  [[nodiscard]] virtual double progress() const = 0;
+};
+
+// By the content of the file. Throws InputError if it is none of them.
+Container container_of(const Input& input);
+std::unique_ptr<Reader> open(const Input& input);
+
+}  // namespace hdrcast::io

@@ -1,0 +1,213 @@
+#include "cli/io/remux/frames.h"
+
+#include <fmt/format.h>
+
+#include "cli/console.h"
+#include "cli/errors.h"
+#include "cli/io/streams/elementary.h"
+#include "codecs/av1/obu.h"
+#include "codecs/framer.h"
+#include "codecs/records.h"
+#include "core/base/time.h"
+#include "core/base/walker.h"
+
+namespace hdrcast::io::remux {
+namespace {
+
+namespace av1 = codecs::av1;
+using codecs::Id;
+
+// A stream has a temporal delimiter before each unit and a size in each OBU. A file's samples have
+// no delimiter.
+Bytes reframe_av1(ByteView unit, bool is_stream) {
+  const av1::Obus obus = av1::split_obus(unit);
+  Bytes bytes = is_stream ? av1::write_obu(av1::ObuType::temporal_delimiter, {}, {}) : Bytes();
+  const auto add = [&](ByteView more) { bytes.insert(bytes.end(), more.begin(), more.end()); };
+  for (const av1::Obu& obu : obus.units) {
+    if (obu.type == av1::ObuType::temporal_delimiter) continue;
+    if (obu.payload_size) {
+      add(unit.subspan(obu.extent.offset, obu.extent.size));
+    } else {
+      add(av1::write_obu(obu.type, obu.extension, obu.payload));
+    }
+  }
+  add(unit.subspan(obus.end()));
+  return bytes;
+}
+
+}  // namespace
+
+Frames::Frames(const Input& input, Outline outline, SampleEdit edit, const Target& target)
+    : name_(input.location),
+      reader_(open(input)),
+      outline_(std::move(outline)),
+      edit_(std::move(edit)),
+      target_(&target),
+      is_stream_(target.container == Container::elementary ||
+                 target.container == Container::transport_stream),
+      pacer_(outline_.reorder_depth) {
+  if (!is_stream_) choose_record();
+}
+
+// Parameter sets that never change move into the record, which every player takes.
+void Frames::choose_record() {
+  const Track& track = outline_.track;
+  if (track.codec == Id::av1) {
+    record_ = track.configuration.empty() ? outline_.av1_record : track.configuration;
+  }
+  if (!codecs::has_nal_units(track.codec)) return;
+  // Mere repeats would make the track hev1 or avc3, which Apple's players refuse.
+  const bool drops_repeats =
+      target_->container == Container::mp4 && outline_.has_sets_in_samples && !outline_.sets_change;
+  keeps_framing_ = !track.configuration.empty() && !outline_.record_changes && !drops_repeats;
+  if (keeps_framing_) {
+    record_ = track.configuration;
+    has_sets_in_frames_ = outline_.has_sets_in_samples;
+    return;
+  }
+  has_sets_in_frames_ = outline_.sets_change;
+  try {
+    record_ = codecs::make_record(track.codec, outline_.parameter_sets, outline_.format,
+                                  !has_sets_in_frames_);
+  } catch (const syntax::Error& error) {
+    throw cli::InputError(
+        fmt::format("{} cannot be put into {}: {}", name_, target_->name, error.what()));
+  }
+}
+
+std::optional<Frames::Frame> Frames::next() {
+  // The last to wait may yet gain its second field.
+  while (!ended_ && (waiting_.size() < 2 || !pacer_.is_ready())) read_sample();
+  if (waiting_.empty()) return std::nullopt;
+  return take();
+}
+
+void Frames::read_sample() {
+  Sample sample;
+  ended_ = !reader_->next(sample);
+  if (ended_) {
+    pacer_.finish();
+    report_losses();
+    return;
+  }
+  const Track& track = reader_->track();
+  if (edit_) edit_(track, sample);
+  const bool has_nals = codecs::has_nal_units(track.codec);
+  if (has_nals || target_->container != Container::matroska) require_no_additions(track, sample);
+  has_additions_ |= !sample.additions.empty();
+
+  const codecs::AccessUnit unit = codec_.of(track).read_head(sample.data);
+  has_picture_ |= unit.picture.has_value();
+  // No decoder can use slices that came before their parameter sets, and in a file with a record
+  // it would try to.
+  const bool is_useless =
+      has_nals && !is_stream_ && !keeps_framing_ && (!has_picture_ || !unit.fingerprint);
+  Bytes data = is_useless ? Bytes() : reframe(sample, unit);
+  if (data.empty()) {
+    ++left_out_;
+    return;
+  }
+  const bool completes_last =
+      unit.picture ? unit.picture->second_field : !sample.pts && !unit.fingerprint;
+  if (has_nals && completes_last && !waiting_.empty() &&
+      waiting_.back().frame.data.size() < codecs::Framer::max_unit_size) {
+    Waiting& last = waiting_.back();
+    last.frame.data.insert(last.frame.data.end(), data.begin(), data.end());
+    if (last.duration && sample.duration) {
+      last.duration = time_sum(*last.duration, *sample.duration);
+    }
+    return;
+  }
+  if (unit.picture) ++pictures_;
+  pacer_.add(unit.picture, unit.picture ? frame_rate_of(track, unit) : outline_.rate, sample.pts);
+  waiting_.push_back({{.data = std::move(data), .entry_point = unit.entry_point},
+                      sample.dts,
+                      sample.duration,
+                      sample.offset});
+}
+
+Bytes Frames::reframe(const Sample& sample, const codecs::AccessUnit& unit) {
+  const Track& track = reader_->track();
+  if (track.codec == Id::av1) return reframe_av1(sample.data, is_stream_);
+  const bool stays_stream =
+      track.configuration.empty() && target_->container == Container::elementary;
+  if (!codecs::has_nal_units(track.codec) || keeps_framing_ || stays_stream) return sample.data;
+
+  codecs::NalUnits nals = lister_.list(track, sample, unit.entry_point);
+  if (nals.damaged) ++cut_;
+  if (is_stream_) {
+    return with_start_codes(track.codec, nals.units,
+                            target_->container == Container::transport_stream,
+                            unit.picture && unit.picture->random_access);
+  }
+  if (!has_sets_in_frames_) {
+    std::erase_if(nals.units,
+                  [&](ByteView nal) { return codecs::is_parameter_set(track.codec, nal); });
+  }
+  return with_lengths(nals.units);
+}
+
+Frames::Frame Frames::take() {
+  Waiting unit = std::move(waiting_.front());
+  waiting_.pop_front();
+  // A picture that cannot be read has no known place, and goes right after the one before.
+  constexpr std::chrono::milliseconds step{1};
+  const Duration next = last_dts_ ? *last_dts_ + step : outline_.start - std::chrono::seconds(1);
+  const auto times = pacer_.take().value_or(codecs::Pacer::Times{next, next, step});
+
+  Frame& frame = unit.frame;
+  frame.pts = times.pts;
+  frame.dts = unit.dts.value_or(std::max(times.dts, last_dts_ ? next : times.dts));
+  frame.duration = unit.duration.value_or(times.duration);
+  const bool goes_back =
+      (last_dts_ && frame.dts < *last_dts_) || frame.pts < frame.dts - std::chrono::seconds(1);
+  if (goes_back && target_->container != Container::elementary) {
+    throw cli::InputError(
+        fmt::format("The timestamps of {} jump back at offset {}, and cannot be kept in {}. Write "
+                    "an elementary stream first to time it afresh",
+                    name_, unit.offset, target_->name));
+  }
+  if (target_->container == Container::mp4) fit_edit_list(frame);
+  last_dts_ = frame.dts;
+  return std::move(frame);
+}
+
+// mp4mux's edit list starts at the first frame that it gets, and lasts as long as the decoding.
+// That would hide leading pictures, and the last of a capture that ends within a GOP.
+void Frames::fit_edit_list(Frame& frame) {
+  end_ = std::max(end_, time_sum(frame.pts, frame.duration));
+  if (!last_dts_ && frame.pts > outline_.start) {
+    first_advance_ = frame.pts - outline_.start;
+    frame.pts = outline_.start;
+    // Half a tick of 90 kHz, so that no other sample shares its entry in the ctts box.
+    constexpr Duration nudge{5556};
+    frame.dts = std::min(frame.dts, frame.pts) - nudge;
+  }
+  if (!last_dts_) first_dts_ = frame.dts;
+  if (ended_ && waiting_.empty()) {
+    frame.duration = std::max(frame.duration, end_ - outline_.start - (frame.dts - first_dts_));
+  }
+}
+
+void Frames::report_losses() const {
+  if (left_out_ > 0) {
+    cli::warn(fmt::format("{} samples of {} hold no picture that can be decoded, and are left out",
+                          left_out_, name_));
+  }
+  if (cut_ > 0) {
+    cli::warn(fmt::format("{} samples of {} have a wrong NAL unit length, and lose what follows it",
+                          cut_, name_));
+  }
+  std::vector<std::string> lost = outline_.left_behind;
+  if (is_stream_) {
+    if (outline_.has_outside_colour) lost.emplace_back("colour");
+    if (outline_.has_outside_statics) lost.emplace_back("mastering display");
+    if (outline_.has_outside_shape) lost.emplace_back("pixel shape");
+  }
+  if (!lost.empty()) {
+    cli::warn(fmt::format("Only the container of {} has these, which do not go into {}: {}", name_,
+                          target_->name, fmt::join(lost, ", ")));
+  }
+}
+
+}  // namespace hdrcast::io::remux

@@ -1,0 +1,35 @@
+// What must be known of a whole video track before its first sample can go to another container.
+#pragma once
+
+#include <functional>
+
+#include "cli/io/remux/trimmings.h"
+
+namespace hdrcast::io::remux {
+
+struct Outline {
+  Track track;  // At the first picture.
+  codecs::VideoFormat format;
+  metadata::ColourCodes colour;
+  codecs::FrameRate rate;
+  codecs::PixelShape pixel_shape;
+  std::size_t reorder_depth = 0;
+  Duration start{};  // When the earliest picture is shown.
+
+  std::vector<Bytes> parameter_sets;  // Those up to the first picture.
+  bool sets_change = false;           // Others follow.
+  bool has_sets_in_samples = false;
+  bool record_changes = false;
+  Bytes av1_record;
+
+  // What the container states, and the video does not.
+  bool has_outside_colour = false;
+  bool has_outside_statics = false;
+  bool has_outside_shape = false;
+  std::vector<std::string> left_behind;
+};
+
+// Reads the whole track. Throws InputError if it has no picture, or changes its codec.
+Outline outline_of(const Input& input, const std::function<void(double)>& progress);
+
+}  // namespace hdrcast::io::remux

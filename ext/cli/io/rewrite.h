@@ -1,0 +1,45 @@
+// Copies a file while one video track's samples change. All else stays.
+#pragma once
+
+#include <functional>
+
+#include "cli/io/reader.h"
+
+namespace hdrcast::io {
+
+// What a video track really holds, which the signalling must agree with.
+struct Content {
+  void add(const metadata::PictureMetadata& picture);
+
+  metadata::FormatSet formats;
+  std::uint16_t vivid_versions = 0;  // Bit 0 stands for version 1.
+  metadata::ColourCodes colour;      // This and the static metadata are the first that were stated.
+  metadata::StaticMetadata statics;
+};
+
+// Sees exactly the samples that the input's Reader gives, in that order, each with the track as it
+// then stands. It may change `data` and `additions`.
+using SampleEdit = std::function<void(const Track&, Sample&)>;
+
+// A file that the tracks other than video come from, in place of the input. Those that the output
+// cannot hold are left out, with a warning.
+struct Companion {
+  Input input;
+  Duration video_start{};  // When the first picture is to be shown, on this file's clock.
+};
+
+struct Rewrite {
+  // Called for each pass over the samples, and every pass gives the same bytes. Null if only the
+  // signalling is to change.
+  std::function<SampleEdit()> start_pass;
+  Content content;                       // After the edit.
+  std::function<void(double)> progress;  // From 0 to 1. Never null.
+  bool video_only = false;               // Every other track is left out.
+  std::optional<Companion> companion;
+};
+
+// The extension of `output` picks the container. With no known one, the input's is kept. The file
+// is written whole or not at all.
+void rewrite(const Input& input, const Rewrite& rewrite, const std::string& output);
+
+}  // namespace hdrcast::io

@@ -1,0 +1,28 @@
+// IVF, the bare wrapper of AV1 and VP9: a file header, then a size and a time before each frame.
+#pragma once
+
+#include "cli/io/containers.h"
+
+namespace hdrcast::io {
+
+bool is_ivf(ByteView start);
+bool holds_ivf(const Input& input);
+std::unique_ptr<Reader> open_ivf(const Input& input);
+// Keeps the file header and the times as they are.
+void rewrite_ivf(const Input& input, const Rewrite& rewrite, files::OutputFile& output);
+
+// Makes a new file, whose times are in ticks of 90 kHz.
+class IvfWriter {
+ public:
+  IvfWriter(files::OutputFile& output, codecs::Id codec, const codecs::VideoFormat& format);
+
+  void write(ByteView frame, Duration pts);
+  // Notes the number of frames in the header.
+  void finish();
+
+ private:
+  files::OutputFile* output_;
+  std::uint32_t frames_ = 0;
+};
+
+}  // namespace hdrcast::io

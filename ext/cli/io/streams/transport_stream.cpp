@@ -1,0 +1,168 @@
+#include "cli/io/streams/transport_stream.h"
+
+#include "cli/console.h"
+#include "cli/io/pictures.h"
+#include "cli/io/streams/live.h"
+#include "cli/io/streams/ts_samples.h"
+#include "codecs/pacer.h"
+
+namespace hdrcast::io {
+namespace {
+
+// A transport stream states no frame rate, so where the video does not either, the first steps of
+// the timestamps give it.
+class RateMeter {
+ public:
+  void add(const Track& track, const Sample& sample) {
+    if (is_done()) return;
+    ++samples_;
+    stated_ = codec_.of(track).read_head(sample.data).format.frame_rate.has_value();
+    if (!sample.duration) return;
+    elapsed_ += *sample.duration;
+    ++steps_;
+  }
+
+  [[nodiscard]] bool is_done() const { return stated_ || samples_ >= enough_samples; }
+
+  [[nodiscard]] std::optional<codecs::FrameRate> rate() const {
+    if (stated_ || steps_ == 0) return std::nullopt;
+    return codecs::to_fraction(steps_ / std::chrono::duration<double>(elapsed_).count());
+  }
+
+ private:
+  // More than the pictures between the parameter sets of a broadcast.
+  static constexpr int enough_samples = 120;
+
+  TrackCodec codec_;
+  bool stated_ = false;
+  int samples_ = 0;
+  int steps_ = 0;
+  Duration elapsed_{};
+};
+
+class TsReader final : public Reader {
+ public:
+  explicit TsReader(const Input& input)
+      : input_(input),
+        video_(static_cast<std::size_t>(input.track),
+               {.stream = std::bind_front(&TsReader::follow, this),
+                .unit = std::bind_front(&TsReader::keep, this)}) {
+    if (input.is_live()) {
+      live_.emplace(input);
+      return;
+    }
+    file_.emplace(input.location);
+    constexpr std::uint64_t most_read_ahead = 8 << 20;
+    while (!ended_ && (ready_.empty() || (!meter_.is_done() && read_ < most_read_ahead))) {
+      read_file();
+    }
+    if (ready_.empty()) refuse_without_video(input_, video_);
+    show(ready_.front().track);
+  }
+
+  [[nodiscard]] const Track& track() const override { return track_; }
+  [[nodiscard]] double progress() const override {
+    if (live_) return live_->progress();
+    return file_ ? static_cast<double>(read_) / static_cast<double>(file_->size()) : 0;
+  }
+
+  bool next(Sample& sample) override {
+    while (ready_.empty() && !ended_) {
+      read_file();
+      listen();
+    }
+    if (ready_.empty()) return false;
+    spare_ = std::exchange(sample, std::move(ready_.front().sample));
+    show(ready_.front().track);
+    ready_.pop_front();
+    return true;
+  }
+
+ private:
+  struct Ready {
+    Sample sample;
+    std::shared_ptr<const Track> track;
+  };
+
+  void follow(const ts::Listing& video) {
+    latest_ = std::make_shared<Track>(track_of(video, video_.video_count()));
+  }
+
+  void keep(ts::TsVideo::Unit& unit) {
+    fill_sample(unit, spare_);
+    meter_.add(*latest_, spare_);
+    ready_.push_back({std::exchange(spare_, {}), latest_});
+    has_video_ = true;
+  }
+
+  void show(const std::shared_ptr<const Track>& track) {
+    if (std::exchange(shown_, track) != track) track_ = *track;
+    track_.frame_rate = meter_.rate();
+  }
+
+  void read_file() {
+    if (!file_) return;
+    const std::size_t count = file_->read_some(read_, chunk_);
+    read_ += count;
+    video_.push(ByteView(chunk_).first(count));
+    ended_ = count == 0;
+    if (ended_) video_.finish();
+  }
+
+  // The unit in hand at the end is cut by our leaving, unless the sender had fallen silent.
+  void listen() {
+    if (!live_) return;
+    const LiveSource::News news = live_->receive(std::bind_front(&ts::TsVideo::push, &video_));
+    if (news == LiveSource::News::silence) video_.hurry();
+    ended_ = news == LiveSource::News::end;
+    const bool hopeless = video_.is_scrambled() || video_.lacks_track() || ended_;
+    if (hopeless && !has_video_ && !std::exchange(warned_, true)) {
+      cli::warn("No video from " + public_name(input_) + ": " +
+                (live_->has_received() ? video_.why_no_video() : "nothing has arrived"));
+    }
+  }
+
+  Input input_;
+  ts::TsVideo video_;
+  std::optional<files::InputFile> file_;
+  std::optional<LiveSource> live_;
+  Bytes chunk_ = Bytes(ts_chunk_size);
+  std::uint64_t read_ = 0;
+  bool ended_ = false;
+  bool has_video_ = false;
+  bool warned_ = false;
+  RateMeter meter_;
+  std::deque<Ready> ready_;
+  Sample spare_;
+  std::shared_ptr<const Track> latest_;
+  std::shared_ptr<const Track> shown_;
+  Track track_{.container = Container::transport_stream};
+};
+
+// A fair run of packets, or in a tiny file most of its bytes.
+bool recognises(ByteView start) {
+  ts::Unobserved nobody;
+  ts::Framer framer(nobody);
+  framer.add(start);
+  framer.end();
+  std::size_t packets = 0;
+  while (const auto slot = framer.next()) {
+    if (slot->packet.has_payload() || slot->packet.has_adaptation()) ++packets;
+  }
+  constexpr std::size_t convincing = 16;
+  // Any tiny file may have a sync byte 188 bytes from its end.
+  const std::size_t fewest = start.front() == ts::sync_byte ? 1 : 3;
+  return packets >= convincing ||
+         (packets >= fewest && 2 * packets * ts::Packet::size > start.size());
+}
+
+std::unique_ptr<Reader> open_transport_stream(const Input& input) {
+  return std::make_unique<TsReader>(input);
+}
+
+}  // namespace
+
+const ContainerKind transport_stream_kind{recognises, open_transport_stream,
+                                          rewrite_transport_stream};
+
+}  // namespace hdrcast::io

@@ -1,0 +1,142 @@
+// bytes -> TsVideo -> the edit -> Repacker -> Rewriter, for the tables -> the output
+#include <fmt/core.h>
+
+#include "cli/console.h"
+#include "cli/io/streams/elementary.h"
+#include "cli/io/streams/transport_stream.h"
+#include "cli/io/streams/ts_samples.h"
+#include "containers/ts/repacker.h"
+#include "containers/ts/rewriter.h"
+
+namespace hdrcast::io {
+namespace {
+
+void append_slot(Bytes& bytes, const ts::PlacedPacket& slot) {
+  if (slot.prefix) ts::append(bytes, *slot.prefix);
+  ts::append(bytes, slot.packet.bytes);
+}
+
+class TsRewrite final : private ts::Observer {
+ public:
+  TsRewrite(const Input& input, const Rewrite& rewrite, files::OutputFile& output)
+      : input_(input),
+        output_(&output),
+        edit_(rewrite.start_pass ? rewrite.start_pass() : nullptr),
+        subject_{.formats = rewrite.content.formats,
+                 .vivid_versions = rewrite.content.vivid_versions},
+        video_(static_cast<std::size_t>(input.track),
+               {.stream = std::bind_front(&TsRewrite::follow, this),
+                .unit = std::bind_front(&TsRewrite::replace, this),
+                .packet = std::bind_front(&TsRewrite::add, this),
+                .pause = [this] { repacker_.pause(); }}) {
+    configure();
+  }
+
+  void push(ByteView bytes) { video_.push(bytes); }
+
+  void finish(std::uint64_t input_size) {
+    video_.finish();
+    if (!has_video_) refuse_without_video(input_, video_);
+    repacker_.finish();
+    tables_.push(repacked_);
+    tables_.finish();
+    if (packet_bytes_ < input_size) {
+      cli::warn(fmt::format("{} bytes of {} belong to no whole transport packet, and are left out",
+                            input_size - packet_bytes_, input_.location));
+    }
+    // The last picture has no null packets after it.
+    constexpr std::uint64_t usual_overflow = 2;
+    if (repacker_.overflow() > usual_overflow) {
+      cli::warn(fmt::format(
+          "The stream has too few null packets, so it grows by {} packets and its rate is no "
+          "longer constant",
+          repacker_.overflow()));
+    }
+  }
+
+ private:
+  // Only an SDT can announce most formats, but a stream with none of them needs no new table.
+  void configure() { tables_.configure({.subject = subject_, .make_sdt = subject_.formats.any()}); }
+
+  void follow(const ts::Listing& video) {
+    track_ = track_of(video, video_.video_count());
+    subject_.pids.insert(video.pid);
+    configure();
+  }
+
+  void add(const ts::PlacedPacket& slot, const ts::PesPiece* piece) {
+    if (piece && piece->kind == ts::PesPiece::Kind::scrambled) {
+      throw cli::InputError(
+          fmt::format("Cannot rewrite {}: its video on PID {} is scrambled, from offset {}",
+                      input_.location, slot.packet.pid(), slot.offset));
+    }
+    if (repacker_.held() > ts::most_held_slots) {
+      throw cli::InputError(fmt::format(
+          "Cannot rewrite {}: the picture before offset {} spans more than the limit of {} packets",
+          input_.location, slot.offset, ts::most_held_slots));
+    }
+    packet_bytes_ += slot.size();
+    repacker_.add(slot, piece);
+  }
+
+  void replace(ts::TsVideo::Unit& unit) {
+    has_video_ = true;
+    if (!edit_) {
+      repacker_.replace(unit.data, unit.data);
+      return;
+    }
+    fill_sample(unit, sample_);
+    edit_(track_, sample_);
+    require_no_additions(track_, sample_);
+    repacker_.replace(unit.data, sample_.data);
+  }
+
+  void pass_to_tables(const ts::PlacedPacket& slot) {
+    append_slot(repacked_, slot);
+    if (repacked_.size() < ts_chunk_size / 2) return;
+    tables_.push(repacked_);
+    repacked_.clear();
+  }
+
+  void emit(const ts::PlacedPacket& slot) override {
+    if (slot.prefix) output_->write(*slot.prefix);
+    output_->write(slot.packet.bytes);
+  }
+  void count(ts::Event /*event*/) override {}
+  void warn(const std::string& text) override {
+    if (warnings_.insert(text).second) cli::warn(text);
+  }
+
+  Input input_;
+  files::OutputFile* output_;
+  SampleEdit edit_;
+  ts::Subject subject_;
+  std::set<std::string> warnings_;
+  ts::TableEditor editor_{*this};
+  ts::Rewriter tables_{ts::make_unit_reader, editor_, *this};
+  Bytes repacked_;
+  ts::Repacker repacker_{std::bind_front(&TsRewrite::pass_to_tables, this)};
+  ts::TsVideo video_;
+  Track track_;
+  Sample sample_;
+  bool has_video_ = false;
+  std::uint64_t packet_bytes_ = 0;
+};
+
+}  // namespace
+
+void rewrite_transport_stream(const Input& input, const Rewrite& rewrite,
+                              files::OutputFile& output) {
+  const files::InputFile file(input.location);
+  TsRewrite job(input, rewrite, output);
+  Bytes chunk(ts_chunk_size);
+  std::uint64_t offset = 0;
+  while (const std::size_t count = file.read_some(offset, chunk)) {
+    job.push(ByteView(chunk).first(count));
+    offset += count;
+    rewrite.progress(static_cast<double>(offset) / static_cast<double>(file.size()));
+  }
+  job.finish(offset);
+}
+
+}  // namespace hdrcast::io

@@ -1,0 +1,161 @@
+#include "codecs/sei_editor.h"
+
+#include <algorithm>
+#include <functional>
+
+namespace hdrcast::codecs {
+namespace {
+
+constexpr std::size_t start_code_size = 3;
+
+bool same_subject(const metadata::SeiMessage& a, const metadata::SeiMessage& b) {
+  return a.type == b.type && a.kind() == b.kind();
+}
+
+class Editor {
+ public:
+  Editor(ByteView access_unit, const NalLayout& layout, const SeiChanges& changes,
+         std::vector<std::string>& faults)
+      : data_(access_unit),
+        layout_(&layout),
+        strip_(changes.strip),
+        put_(changes.put),
+        placed_(put_.size()),
+        faults_(&faults) {}
+
+  SeiEdit run() && {
+    const auto& start = layout_->picture_start;
+    const auto prefix = [&](Extent nal) { return !start || nal.offset < *start; };
+    const auto suffixes = std::ranges::partition_point(layout_->sei_nals, prefix);
+    std::for_each(layout_->sei_nals.begin(), suffixes, [&](Extent nal) { revise(nal); });
+    if (start) insert_before(*start);
+    std::for_each(suffixes, layout_->sei_nals.end(), [&](Extent nal) { revise(nal); });
+    return std::move(edit_);
+  }
+
+ private:
+  // The offset of the unit's length, or of its start code with the zero_byte if it has one.
+  [[nodiscard]] std::size_t framing_of(std::size_t nal) const {
+    if (layout_->length_size) return nal - *layout_->length_size;
+    const std::size_t code = nal - start_code_size;
+    return code > 0 && data_[code - 1] == 0 ? code - 1 : code;
+  }
+
+  // The NAL unit, after its length if the stream has lengths. Empty if that cannot be coded.
+  [[nodiscard]] Bytes write_nal(ByteView header,
+                                std::span<const metadata::SeiMessage> messages) const {
+    const Bytes body = metadata::write_sei(messages);
+    const std::uint64_t size = header.size() + body.size();
+    const std::size_t length_size = layout_->length_size.value_or(0);
+    if (length_size > 0 && size >> (8 * length_size) != 0) {
+      faults_->push_back("SEI NAL unit: its " + std::to_string(size) +
+                         " bytes are too many for lengthSizeMinusOne " +
+                         std::to_string(length_size - 1));
+      return {};
+    }
+    Bytes nal;
+    nal.reserve(length_size + size);
+    for (std::size_t left = length_size; left > 0; --left) nal.push_back(size >> (8 * (left - 1)));
+    std::ranges::copy(header, std::back_inserter(nal));
+    std::ranges::copy(body, std::back_inserter(nal));
+    return nal;
+  }
+
+  void revise(Extent nal) {
+    const ByteView bytes = data_.subspan(nal.offset, nal.size);
+    const std::vector<metadata::SeiMessage> found =
+        metadata::read_sei(bytes.subspan(layout_->sei_header_size));
+    if (found.size() > metadata::max_sei_messages) return;  // Writing it again would lose the rest.
+
+    std::vector<metadata::SeiMessage> kept;
+    std::size_t replaced = 0;
+    for (const metadata::SeiMessage& message : found) {
+      const auto wanted =
+          std::ranges::find_if(put_, std::bind_front(same_subject, std::cref(message)));
+      if (wanted == put_.end()) {
+        const auto kind = message.kind();
+        if (!kind || !strip_.test(index_of(kind->format))) kept.push_back(message);
+      } else if (auto placed = placed_[wanted - put_.begin()]; !placed) {
+        placed = true;
+        kept.push_back(*wanted);
+        replaced += *wanted != message;
+      }
+    }
+    if (kept == found) return;
+
+    if (kept.empty()) {
+      remove(nal);
+    } else {
+      Bytes written = write_nal(bytes.first(layout_->sei_header_size), kept);
+      if (written.empty()) return;
+      const std::size_t from = nal.offset - layout_->length_size.value_or(0);
+      edit_.splices.push_back({{from, nal.end() - from}, std::move(written)});
+    }
+    edit_.replaced += replaced;
+    edit_.removed += found.size() - kept.size();
+  }
+
+  void remove(Extent nal) {
+    const std::size_t from = framing_of(nal.offset);
+    Splice splice{{from, nal.end() - from}};
+    // The first NAL unit of an access unit needs a zero_byte (H.265 B.2.2), so the next gets one.
+    if (from == removed_from_start_) {
+      removed_from_start_ = nal.end();
+      const ByteView next = data_.subspan(nal.end());
+      const bool short_code = next.size() > start_code_size && next[2] == 1;
+      if (from > 0) edit_.splices.back().bytes.clear();
+      if (!layout_->length_size && short_code) splice.bytes = {0};
+    }
+    edit_.splices.push_back(std::move(splice));
+  }
+
+  // Each message gets a NAL unit of its own, which is all that some receivers look at.
+  void insert_before(std::size_t picture) {
+    Splice splice{{framing_of(picture), 0}};
+    for (std::size_t i = 0; i < put_.size(); ++i) {
+      if (placed_[i]) continue;
+      const Bytes nal = write_nal(layout_->new_sei_header, put_.subspan(i, 1));
+      if (nal.empty()) continue;
+      if (!layout_->length_size) splice.bytes.insert(splice.bytes.end(), {0, 0, 0, 1});
+      splice.bytes.insert(splice.bytes.end(), nal.begin(), nal.end());
+      placed_[i] = true;
+      ++edit_.inserted;
+    }
+    if (!splice.bytes.empty()) edit_.splices.push_back(std::move(splice));
+  }
+
+  ByteView data_;
+  const NalLayout* layout_;
+  metadata::FormatSet strip_;
+  std::span<const metadata::SeiMessage> put_;
+  std::vector<bool> placed_;
+  std::vector<std::string>* faults_;
+  std::size_t removed_from_start_ = 0;  // All bytes before this offset are gone.
+  SeiEdit edit_;
+};
+
+}  // namespace
+
+SeiEdit edit_sei(ByteView access_unit, const NalLayout& layout, const SeiChanges& changes,
+                 std::vector<std::string>& faults) {
+  if (changes.put.empty() && changes.strip.none()) return {};
+  return Editor(access_unit, layout, changes, faults).run();
+}
+
+Bytes spliced(ByteView access_unit, std::span<const Splice> splices) {
+  std::size_t room = access_unit.size();
+  for (const Splice& splice : splices) room += splice.bytes.size();
+  Bytes result;
+  result.reserve(room);
+  const auto append = [&](ByteView part) { result.insert(result.end(), part.begin(), part.end()); };
+  std::size_t done = 0;
+  for (const Splice& splice : splices) {
+    append(access_unit.subspan(done, splice.replaced.offset - done));
+    append(splice.bytes);
+    done = splice.replaced.end();
+  }
+  append(access_unit.subspan(done));
+  return result;
+}
+
+}  // namespace hdrcast::codecs

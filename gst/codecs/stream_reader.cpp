@@ -1,0 +1,47 @@
+#include "codecs/stream_reader.h"
+
+namespace hdrcast::codecs {
+namespace {
+
+metadata::Messages read_dynamic(const std::vector<metadata::SeiMessage>& sei,
+                                const std::optional<metadata::MasteringDisplay>& mastering,
+                                std::vector<std::string>& faults) {
+  metadata::Messages own;
+  for (const metadata::SeiMessage& message : sei) {
+    if (message.missing > 0 || message.type != metadata::SeiType::registered_user_data) continue;
+    try {
+      if (auto dynamic = metadata::read_message(message.payload, mastering)) {
+        own.add(std::move(dynamic));
+      }
+    } catch (const syntax::Error& error) {
+      faults.emplace_back(error.what());
+    }
+  }
+  return own;
+}
+
+}  // namespace
+
+StreamReader::Result StreamReader::read(const AccessUnit& unit, Duration duration,
+                                        std::optional<Duration> timestamp) {
+  Result result;
+  // Static metadata first, in whatever order it came: reading SL-HDR can depend on it.
+  const SequenceMetadata& statics = statics_.follow(unit, result.faults);
+  metadata::Messages own = read_dynamic(unit.sei, statics.mastering, result.faults);
+  add_framing_faults(unit, result.faults);
+
+  std::shared_ptr<const metadata::SharedStandings> slot;
+  if (auto picture = unit.picture) {
+    picture->repeats_hdr10plus = statics.repeats_hdr10plus.value_or(false);
+    slot = timeline_.add(*picture, own, duration, timestamp);
+  }
+  result.metadata = metadata::PictureMetadata(std::move(own), std::move(slot));
+  result.metadata.mastering = statics.mastering;
+  result.metadata.light_level = statics.light_level;
+  result.metadata.source = unit.fingerprint;
+  result.metadata.colour = statics_.colour();
+  result.alternative_transfer = statics.preferred_transfer.has_value();
+  return result;
+}
+
+}  // namespace hdrcast::codecs

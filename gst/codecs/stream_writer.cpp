@@ -1,0 +1,142 @@
+#include "codecs/stream_writer.h"
+
+#include <algorithm>
+
+namespace hdrcast::codecs {
+namespace {
+
+using metadata::Effect;
+using metadata::Format;
+using metadata::MessagePtr;
+
+bool is_slhdr(Format format) { return format <= Format::sl_hdr3; }
+
+metadata::FormatSet formats_in(std::span<const metadata::SeiMessage> sei) {
+  metadata::FormatSet found;
+  for (const metadata::SeiMessage& message : sei) {
+    if (const auto kind = message.kind()) found.set(index_of(kind->format));
+  }
+  return found;
+}
+
+bool carries(const AccessUnit& unit, const MessagePtr& message) {
+  return std::ranges::count(unit.sei, message->payload, &metadata::SeiMessage::payload) > 0;
+}
+
+// Whether every picture that is shown before this one has been seen.
+bool has_no_leaders(const metadata::CodedPicture& picture) {
+  return picture.starts_sequence || picture.reorder_depth == 0;
+}
+
+}  // namespace
+
+// What a picture needs when no message of its own says what applies. Null if nothing.
+MessagePtr StreamWriter::carry_over(const AccessUnit& unit, const metadata::PictureMetadata& meta,
+                                    Format format, SlHdrForm form) const {
+  const bool relayed = unit.relays(meta);
+  const MessagePtr own = meta.own().find(format);
+  const metadata::Standing source = meta.standing(format);
+  const metadata::Standing before =
+      unit.picture ? written_.before(*unit.picture, format) : metadata::Standing{};
+  const bool goes_on = before.in_force() && before.message->effect() == Effect::persists;
+
+  if (source.in_force()) {
+    // ST 2094-10 can say "as before", which holds wherever the new order keeps it true.
+    const bool own_holds = own && !unit.entry_point && before.message == source.message;
+    return relayed || own_holds ? nullptr : source.message;
+  }
+  if (!goes_on || !unit.picture) return nullptr;
+
+  const bool silent =
+      source.status == metadata::Standing::Status::absent && !meta.removed().test(index_of(format));
+  if (silent && attached_.test(index_of(format))) {
+    // An attached message knows nothing of GOPs. It is renewed only where that is asked for: by
+    // SL-HDR's persistence, which can be cancelled, or by an "as before".
+    if (is_slhdr(format) && form == SlHdrForm::single_picture) return before.message;
+    const bool renews = unit.entry_point && has_no_leaders(*unit.picture);
+    return renews && (is_slhdr(format) || own) ? before.message : nullptr;
+  }
+  // The message ended with a sequence of the source, where the new stream may have no such end.
+  const bool outlives_source = !relayed && !unit.idr && !unit.follows_end;
+  return outlives_source && is_slhdr(format) ? slhdr_cancellation(format, form) : nullptr;
+}
+
+metadata::Messages StreamWriter::choose(const AccessUnit& unit,
+                                        const metadata::PictureMetadata& meta, SlHdrForm form) {
+  metadata::Messages chosen = meta.own();
+  const metadata::FormatSet carried = formats_in(unit.sei);
+  for (const Format format : metadata::all_formats) {
+    const std::size_t index = index_of(format);
+    const MessagePtr own = meta.own().find(format);
+    if (own || meta.standing(format).in_force()) attached_.set(index, meta.attached().test(index));
+    if (own && own->effect() != Effect::none) continue;
+    // With no word from the meta, the encoder's own message is the picture's.
+    if (carried.test(index) && !meta.standing(format).in_force()) continue;
+    if (MessagePtr message = carry_over(unit, meta, format, form)) chosen.add(std::move(message));
+  }
+  return chosen;
+}
+
+// Dynamic metadata belongs before the slices, but a suffix SEI or a second field can bring it
+// later. A stream that does so shows it at its random access points.
+bool StreamWriter::needs_tail(const AccessUnit& unit, const metadata::PictureMetadata& meta,
+                              const Options& options) const {
+  if (unit.entry_point || tails_have_metadata_ || options.strip.any()) return true;
+  const auto in_head = [&](const MessagePtr& message) { return carries(unit, message); };
+  return unit.relays(meta) && (meta.removed().any() || !std::ranges::all_of(meta.own(), in_head));
+}
+
+StreamWriter::Result StreamWriter::write(const AccessUnit& unit,
+                                         const metadata::PictureMetadata& meta,
+                                         const Options& options) {
+  Result result;
+  const bool relayed = unit.relays(meta);
+  tails_have_metadata_ |= formats_in(std::span(unit.sei).last(unit.trailing_sei)).any();
+  if (!relayed) add_framing_faults(unit, result.faults);
+  auto statics = statics_.write(unit, meta, options.stated, result.faults);
+  result.changes.put = std::move(statics.put);
+  result.colour = statics.colour;
+  result.known_as_sdr = statics.known_as_sdr;
+  result.meta_ignored = !statics.meta_applies && (meta.formats() & ~options.strip).any();
+
+  // A buffer without a slice is no picture, though parsers copy the meta to it.
+  metadata::Messages chosen;
+  if (unit.fingerprint) {
+    chosen = choose(unit, statics.meta_applies ? meta : metadata::PictureMetadata{}, options.form);
+  }
+  chosen.remove(options.strip);
+
+  metadata::Messages written;
+  for (const MessagePtr& message : chosen) {
+    const bool attached = meta.attached().test(index_of(message->kind.format));
+    if (relayed && !attached && carries(unit, message)) {
+      written.add(message);
+      continue;
+    }
+    try {
+      // What came from a stream is passed on as it came, whatever liberties it takes.
+      if (attached) require_legal(*message, statics.mastering);
+      const MessagePtr ready = in_form(message, options.form);
+      // In this form we do the persisting, and a cancellation is the end of our repeats.
+      const bool repeated =
+          options.form == SlHdrForm::single_picture && is_slhdr(message->kind.format);
+      written.add(repeated ? message : ready);
+      if (repeated && message->effect() == Effect::cancels) continue;
+      result.changes.put.push_back({metadata::SeiType::registered_user_data, ready->payload});
+    } catch (const syntax::Error& error) {
+      result.faults.push_back(std::string(error.what()) + ", so the message is not written");
+    }
+  }
+  if (unit.picture) written_.add(*unit.picture, written, {});
+
+  const metadata::FormatSet unwanted = relayed ? options.strip | meta.removed() : options.strip;
+  const metadata::FormatSet carried = formats_in(unit.sei);
+  // The list lacks messages past its limit, and AVS extensions that could not be read.
+  const bool all_listed =
+      unit.sei.size() <= metadata::max_sei_messages && !unit.layout.sei_nals.empty();
+  result.changes.strip = all_listed ? unwanted & carried : unwanted;
+  result.formats = (carried & ~unwanted) | formats_in(result.changes.put);
+  return result;
+}
+
+}  // namespace hdrcast::codecs

@@ -1,0 +1,66 @@
+// Decides, access unit by access unit, which SEI messages make a stream say what the meta says.
+//
+// A picture is either relayed or encoded anew. A relayed one still lies among the pictures that its
+// meta was read from, so messages persist as they did, and it needs only its own. After an encoder
+// every picture gets the message that applies to it. Any less would need to know the pictures that
+// are coded later and shown earlier, and so would need a delay.
+#pragma once
+
+#include "codecs/outgoing.h"
+#include "codecs/sei_editor.h"
+#include "codecs/static_writer.h"
+
+namespace hdrcast::codecs {
+
+class StreamWriter {
+ public:
+  struct Options {
+    SlHdrForm form = SlHdrForm::hevc;
+    metadata::FormatSet strip;
+    StatedSignal stated;
+  };
+
+  struct Result {
+    SeiChanges changes;
+    metadata::FormatSet formats;      // Of the messages that the picture then carries.
+    bool meta_ignored = false;        // Its messages describe other colours than the stream's.
+    metadata::ColourCodes colour;     // The stream's, with SEI 147.
+    bool known_as_sdr = false;        // The meta rules out force_hlg.
+    std::vector<std::string> faults;  // Messages that were refused, and damage that was found.
+  };
+
+  // Whether write() must also see what follows the first slice of this unit.
+  [[nodiscard]] bool needs_tail(const AccessUnit& unit, const metadata::PictureMetadata& meta,
+                                const Options& options) const;
+  // Takes the access units in decoding order.
+  Result write(const AccessUnit& unit, const metadata::PictureMetadata& meta,
+               const Options& options);
+
+  // The pictures come from another source from now on, though the encoder may carry straight on.
+  void forget_source() {
+    statics_.forget_source();
+    attached_.reset();
+  }
+  // Decoding starts afresh, as after a seek.
+  void restart() {
+    forget_source();
+    written_ = {};
+    tails_have_metadata_ = false;
+  }
+
+ private:
+  // The messages that the picture is to carry, as they stand in the meta.
+  metadata::Messages choose(const AccessUnit& unit, const metadata::PictureMetadata& meta,
+                            SlHdrForm form);
+  [[nodiscard]] metadata::MessagePtr carry_over(const AccessUnit& unit,
+                                                const metadata::PictureMetadata& meta,
+                                                metadata::Format format, SlHdrForm form) const;
+
+  StaticWriter statics_;
+  metadata::Timeline written_;
+  bool tails_have_metadata_ = false;
+  metadata::FormatSet
+      attached_;  // Formats whose last message was attached, not read from a stream.
+};
+
+}  // namespace hdrcast::codecs

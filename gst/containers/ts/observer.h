@@ -1,0 +1,38 @@
+// What the transport stream rewriter tells its user.
+#pragma once
+
+#include "containers/ts/packet.h"
+
+namespace hdrcast::ts {
+
+enum class Event : std::uint8_t {
+  section_rewritten,
+  null_replaced,
+  packet_inserted,
+  sync_lost,
+  section_damaged,
+};
+
+class Observer {
+ public:
+  Observer() = default;
+  Observer(const Observer&) = delete;
+  Observer& operator=(const Observer&) = delete;
+  virtual ~Observer() = default;
+
+  // The next packet of the output.
+  virtual void emit(const PlacedPacket& slot) = 0;
+  virtual void count(Event event) = 0;
+  // The texts come from a small set, and recur as often as their cause.
+  virtual void warn(const std::string& text) = 0;
+};
+
+// For a framer whose user only wants the packets.
+class Unobserved final : public Observer {
+ public:
+  void emit(const PlacedPacket& /*slot*/) override {}
+  void count(Event /*event*/) override {}
+  void warn(const std::string& /*text*/) override {}
+};
+
+}  // namespace hdrcast::ts

@@ -1,0 +1,37 @@
+// From ST 2094-10 metadata and a display to the AreaLooks of a plan.
+#pragma once
+
+#include "core/formats/st2094_10/syntax.h"
+#include "core/formats/vivid/curve.h"
+#include "core/plan/looks.h"
+
+namespace hdrcast::st2094_10 {
+
+using vivid::Display;
+
+struct PictureSize {
+  int width = 0;
+  int height = 0;
+
+  bool operator==(const PictureSize&) const = default;
+};
+
+// The darkest, average and brightest light of a scene, in cd/m².
+struct Anchors {
+  double minimum = 0;
+  double average = 0;
+  double maximum = 0;
+};
+
+// Rises, and has no pole, for any anchors at all.
+plan::RationalCurve curve_through(const Anchors& scene, const Display& display);
+
+struct Grading {
+  plan::AreaLooks grade;
+  std::optional<std::string> fault;  // Why some blocks could not be used.
+};
+
+Grading make_grade(const Data& data, const Display& display, double mastering_peak,
+                   PictureSize size);
+
+}  // namespace hdrcast::st2094_10

@@ -1,0 +1,33 @@
+#include "core/metadata/picture_metadata.h"
+
+namespace hdrcast::metadata {
+
+Standing PictureMetadata::standing(Format format) const {
+  if (const auto fresh = Standing::set_by(own_.find(format))) return *fresh;
+  if (!slot_ || removed_.test(index_of(format))) return {};
+  return slot_->standing(format);
+}
+
+FormatSet PictureMetadata::formats() const {
+  FormatSet present;
+  for (const Format format : all_formats) {
+    present.set(index_of(format), standing(format).in_force());
+  }
+  for (const MessagePtr& message : own_) {
+    if (message->kind.version > 1) present.set(index_of(message->kind.format));
+  }
+  return present;
+}
+
+void PictureMetadata::add(MessagePtr message) {
+  attached_.set(index_of(message->kind.format));
+  own_.add(std::move(message));
+}
+
+void PictureMetadata::remove(FormatSet formats) {
+  own_.remove(formats);
+  attached_ &= ~formats;
+  removed_ |= formats;
+}
+
+}  // namespace hdrcast::metadata

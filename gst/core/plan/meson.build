@@ -1,0 +1,10 @@
+core_sources += files(
+  'gamut_mapping.cpp',
+  'looks.cpp',
+  'plan.cpp',
+  'reference.cpp',
+  'annex_d/compression.cpp',
+  'annex_d/gamut.cpp',
+  'annex_d/hue.cpp',
+  'annex_d/slice.cpp',
+)

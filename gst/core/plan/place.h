@@ -1,0 +1,11 @@
+#pragma once
+
+namespace hdrcast::plan {
+
+// Of a pixel, counted in the whole frame from its top left corner.
+struct Place {
+  int x = 0;
+  int y = 0;
+};
+
+}  // namespace hdrcast::plan

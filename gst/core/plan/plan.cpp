@@ -1,0 +1,50 @@
+#include "core/plan/plan.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace hdrcast::plan {
+namespace {
+
+// Both members of a table's nodes, at a place from 0 to 1.
+template <class Value>
+Value interpolate(const auto& nodes, double place) {
+  const int segments = static_cast<int>(nodes.size()) - 1;
+  const double position = std::clamp(place, 0.0, 1.0) * segments;
+  const int index = std::min(static_cast<int>(position), segments - 1);
+  const auto between = [&](double low, double high) {
+    return low + (high - low) * (position - index);
+  };
+  const auto [first_low, second_low] = nodes[index];
+  const auto [first_high, second_high] = nodes[index + 1];
+  return {between(first_low, first_high), between(second_low, second_high)};
+}
+
+}  // namespace
+
+ToneMap::Value ToneMap::at(double measure) const { return interpolate<Value>(nodes, measure); }
+
+Decomposition::Value Decomposition::at(double y) const {
+  return interpolate<Value>(nodes, std::sqrt(std::max(y, 0.0)));
+}
+
+bool compresses_early(const Plan& plan) {
+  const auto* encoding = std::get_if<Encoding>(&plan.target);
+  return encoding && encoding->compresses_gamut && !plan.expansion && plan.tone &&
+         plan.working == plan.output.primaries && plan.output.model != colour::Model::ictcp &&
+         !holds(plan.working, plan.input.primaries);
+}
+
+bool keeps_signals(const Plan& plan) {
+  const auto* from = std::get_if<Decoding>(&plan.source);
+  const auto* to = std::get_if<Encoding>(&plan.target);
+  if (!from || !to || plan.expansion || plan.tone || plan.grade || plan.compression) return false;
+  const colour::Signal& in = plan.input;
+  const colour::Signal& out = plan.output;
+  return in.transfer == out.transfer &&
+         in.light_from(plan.working) == out.light_from(plan.working) &&
+         white_of(in, from->white) == white_of(out, to->white) && from->black == to->black &&
+         (in.transfer != colour::Transfer::sdr || in.law == out.law);
+}
+
+}  // namespace hdrcast::plan

@@ -1,0 +1,136 @@
+// A plan is what metadata and a display boil down to for one frame: a few tables and constants.
+// Its stages run in the order of the members. reference.cpp defines exactly what each one means.
+#pragma once
+
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "core/colour/signal.h"
+#include "core/plan/gamut_mapping.h"
+#include "core/plan/looks.h"
+
+namespace hdrcast::plan {
+
+// SDR to display light, by TS 103 433-1 clause 7.2.4.
+struct Reconstruction {
+  static constexpr int table_size = 1024;
+  static constexpr int injection_bits = 14;
+
+  std::vector<double> lut_map_y;
+  std::vector<double> lut_cc;
+  std::array<double, 4> matrix{};
+  // In units of 2^-injection_bits, so that every back end finds the same table index.
+  std::array<int, 2> injection{};
+  std::array<double, 3> k{};
+  double gamma = 2.4;
+  double peak = 1000;  // cd/m²
+};
+
+// Display light by the input's own transfer function.
+struct Decoding {
+  static constexpr double highest_signal = 2;
+
+  double white = colour::pq_peak;  // cd/m² at signal 1, for all but PQ.
+  double black = 0;                // cd/m² at signal 0, for HLG.
+  bool keeps_overshoot = false;    // Of SDR and HLG, up to the highest signal.
+};
+
+// A gain on all three components, then a change of saturation. Both are functions of one measure
+// of the pixel's brightness as a PQ signal, sampled evenly and interpolated linearly.
+struct ToneMap {
+  static constexpr int segments = 1024;
+
+  // A curve that lifts black would jump where a pixel just stops being black, and no two back ends
+  // could agree on which side it is. So the gain treats any darker measure as this level, a fifth
+  // of a PQ code above black.
+  static constexpr float darkest_level = 1e-5F;
+
+  struct Node {
+    float level = 0;  // What the measure becomes, as the square root of light / 10 000 cd/m².
+    float saturation = 1;
+  };
+
+  enum class Style : std::uint8_t {
+    max_rgb,    // Measures the largest component, and desaturates PQ signals.
+    luminance,  // Measures luminance, clips at SDR white, and desaturates gamma 2.2 signals.
+  };
+  static constexpr double luminance_style_gamma = 2.2;
+
+  Style style = Style::max_rgb;
+  std::vector<Node> nodes;  // segments + 1
+  bool desaturates = false;
+
+  struct Value {
+    double level;
+    double saturation;
+  };
+  [[nodiscard]] Value at(double measure) const;
+};
+
+// Display light to the SDR picture of SL-HDR1, by TS 103 433-1 C.1.3 with k = 0. Light is limited
+// to the peak, and its power 1 / gamma is taken to Y', U and V.
+struct Decomposition {
+  static constexpr int segments = 1024;
+  static constexpr double gamma = 2.4;
+  // Of the full-range codes that it works in. Eq. C.10
+  static constexpr int luma_span = 1023;
+  static constexpr int lowest_chroma = -512;
+  static constexpr int highest_chroma = 511;
+
+  struct Node {
+    float luma = 0;         // Y_pre0
+    float chroma_gain = 0;  // 1 / β0
+  };
+
+  double peak = 1000;  // cd/m²
+  colour::Matrix matrix{};
+  std::array<double, 2> injection{};
+  // segments + 1, evenly spaced over the square root of Y', and interpolated linearly.
+  std::vector<Node> nodes;
+
+  struct Value {
+    double luma;
+    double chroma_gain;
+  };
+  [[nodiscard]] Value at(double y) const;
+};
+
+// Display light to the output's transfer function.
+struct Encoding {
+  double white = colour::sdr_peak;  // As in Decoding.
+  double black = 0;
+  // Keeps the hue of a colour that the output cannot hold: too pure a one moves towards the grey of
+  // its luminance, and too bright a one is dimmed. Otherwise each component is clipped.
+  bool compresses_gamut = false;
+};
+
+struct Plan {
+  colour::Signal input;
+  std::variant<Decoding, Reconstruction> source;
+  // Light is then converted to the working primaries, by this or else by the matrix, and limited to
+  // what PQ can hold.
+  std::optional<GamutMapping> expansion;
+  colour::Primaries working = colour::bt2020;
+  std::optional<ToneMap> tone;
+  std::optional<AreaLooks> grade;
+  // To the output's primaries, by this or else by the matrix.
+  std::optional<GamutMapping> compression;
+  colour::Signal output;
+  std::variant<Encoding, Decomposition> target;
+};
+
+// True if light would come out as it went in. Such a plan only puts the signals into the output's
+// components, and clips nothing.
+bool keeps_signals(const Plan& plan);
+
+// True if the gamut is compressed on the way to the working primaries, where a tone map then limits
+// it, and not on the way out.
+bool compresses_early(const Plan& plan);
+
+// cd/m² at signal 1.
+inline double white_of(const colour::Signal& signal, double stated) {
+  return signal.transfer == colour::Transfer::pq ? colour::pq_peak : stated;
+}
+
+}  // namespace hdrcast::plan
