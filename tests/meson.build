@@ -53,7 +53,7 @@ test_env = {
   'MALLOC_PERTURB_': '85',
 }
 
-# Each folder is one program.
+# Each of these folders lists the sources of one program.
 suite_deps = {
   'core': [support_dep, codecs_dep],
   'kernels': [support_dep, orc_dep, highway_dep, declare_dependency(compile_args: highway_args)],
@@ -86,10 +86,10 @@ receiving_plugin = shared_library('receiving', plugin_source,
 # Debian's own Python is the one that has PyGObject.
 python = find_program('/usr/bin/python3', 'python3', required: wanted, disabler: true)
 if command.found()
-  test('command', python,
-    args: ['-B', '-m', 'pytest', meson.current_source_dir() / 'command', '-q',
+  test('python', python,
+    args: ['-B', '-m', 'pytest', meson.current_source_dir(), '-q',
       '-p', 'no:cacheprovider', '--numprocesses', '2', '--dist', 'loadfile',
-      '--junit-xml', meson.project_build_root() / 'command.xml'],
+      '--junit-xml', meson.project_build_root() / 'python.xml'],
     env: test_env + {'HDRCAST': command.full_path()},
     depends: [plugins, command, receiving_plugin, get_variable('api_lib', [])],
     timeout: 900,

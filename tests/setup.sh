@@ -136,6 +136,6 @@ run_tests() {
   local report=$build/meson-logs/testlog.junit.xml status=0
   rm -f "$report" "$build"/*.xml
   meson test -C "$build" --no-rebuild --print-errorlogs "$@" || status=$?
-  python3 "$project/tests/summary.py" "$report" "$build"/{command,fuzz}.xml || status=1
+  python3 "$project/tests/summary.py" "$report" "$build"/{python,fuzz}.xml || status=1
   return "$status"
 }

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "command"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 import avs_streams as avs  # noqa: E402
 import t35  # noqa: E402
 import vvc_streams as vvc  # noqa: E402

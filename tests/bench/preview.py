@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 
 sys.dont_write_bytecode = True
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "command"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 from grading import Grading, start_chromium  # noqa: E402
 from tools import hevc_clip  # noqa: E402
 

@@ -15,7 +15,7 @@ import tempfile
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(PROJECT / "tests/command"))
+sys.path.insert(0, str(PROJECT / "tests/support"))
 
 import ebml  # noqa: E402
 import shapes as s  # noqa: E402

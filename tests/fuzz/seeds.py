@@ -1,6 +1,6 @@
 """Writes the fuzzers' seeds: seeds.py HDRCAST REPLAY FOLDER [TARGET...]
 
-FFmpeg and the builders of tests/command make the bare video and containers, which we never write.
+FFmpeg and the builders of tests/support make the bare video and containers, which we never write.
 `hdrcast inject` then gives them metadata and signalling, and `replay seeds` adds the rest.
 """
 
@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "command"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 
 import avs_streams  # noqa: E402
 import displays  # noqa: E402

@@ -40,7 +40,7 @@ def main(build):
     faults += [f"{name} is there, and need not be skipped"
                for name in os.environ["HDRCAST_LACKING"].split() if Gst.ElementFactory.find(name)]
     tests = json.loads((build / "meson-info/intro-tests.json").read_text())
-    python, = (test["cmd"][0] for test in tests if test["name"] == "command")
+    python, = (test["cmd"][0] for test in tests if test["name"] == "python")
     if python != sys.executable:
         faults.append(f"the tests would use {python}, not {sys.executable}")
     if faults:

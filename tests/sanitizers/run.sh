@@ -4,7 +4,7 @@
 #   tests/sanitizers/run.sh [address|thread] [SUITE...]
 #
 # `address` adds the leak and undefined-behaviour sanitizers. A suite is core, kernels, elements,
-# pipelines, or a path in tests/command as pytest takes it.
+# pipelines, or a path of Python tests as pytest takes it.
 set -euo pipefail
 # shellcheck source=tests/setup.sh
 source "$(dirname "$0")/../setup.sh"
@@ -13,11 +13,12 @@ here=$project/tests/sanitizers
 kind=${1:-address}
 suites=("${@:2}")
 case $kind in
-  address) all=(core kernels elements pipelines "$project/tests/command") ;;
+  address) all=(core kernels elements pipelines "$project/tests") ;;
   thread)
     # The files whose tests bring two threads to the same code of ours.
-    all=("$project"/tests/command/test_{element_behaviour,threads,c_library,monitor,grade}.py
-      "$project"/tests/command/test_{containers,manifest,playbin}.py)
+    all=("$project"/tests/elements/test_{element_behaviour,threads}.py
+      "$project"/tests/cli/test_{monitor,grade,containers,manifest}.py
+      "$project"/tests/{api/test_c_library,pipelines/test_playbin}.py)
     ;;
   *)
     say "There is no sanitizer '$kind' here: give address or thread" >&2
@@ -92,7 +93,7 @@ for program in "${programs[@]}"; do
 done
 if ((${#python_tests[@]} > 0)); then
   LD_PRELOAD=$preload PYTHONPATH=$here /usr/bin/python3 -B -m pytest -q -p no:cacheprovider \
-    -p under_sanitizer --junit-xml "$results/command.xml" "${python_tests[@]}" || status=1
+    -p under_sanitizer --junit-xml "$results/python.xml" "${python_tests[@]}" || status=1
 fi
 python3 "$project/tests/summary.py" "$results"/*.xml || status=1
 python3 "$here/reports.py" "$results/reports" || status=1

@@ -1,4 +1,4 @@
-"""The pytest plugin with which run.sh runs tests/command under a preloaded sanitizer."""
+"""The pytest plugin with which run.sh runs the Python tests under a preloaded sanitizer."""
 
 import os
 import re

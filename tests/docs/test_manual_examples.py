@@ -138,7 +138,7 @@ def environment(hdrcast, tmp_path_factory):
     (folder / "hdrcast").symlink_to(os.path.abspath(hdrcast.path))
     launcher = folder / "gst-launch-1.0"
     launcher.write_text(f'#!/bin/sh\nG_DEBUG=fatal-warnings exec "{sys.executable}" -B '
-                        f'"{Path(__file__).with_name("manual_launch.py")}" "$@"\n')
+                        f'"{manual.PROJECT / "tests/support/manual_launch.py"}" "$@"\n')
     launcher.chmod(0o755)
     return os.environ | {"PATH": f"{folder}:{os.environ['PATH']}"}
 

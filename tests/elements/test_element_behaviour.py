@@ -284,7 +284,7 @@ def test_nothing_leaks(clips):
     result = subprocess.run(
         [sys.executable, "-B", __file__, clips], capture_output=True, text=True, timeout=300,
         env=os.environ | {"GST_TRACERS": "leaks", "GST_DEBUG": "GST_TRACER:7",
-                          "G_DEBUG": "fatal-criticals"})
+                          "G_DEBUG": "fatal-criticals", "PYTHONPATH": os.pathsep.join(sys.path)})
     assert result.returncode == 0, result.stderr
     alive = [line for line in result.stderr.splitlines()
              if "object-alive," in line and "%s" not in line]

@@ -1,4 +1,4 @@
-"""What the tests of the hdrcast command share."""
+"""The fixtures that the Python tests share."""
 
 import json
 import os
@@ -10,7 +10,7 @@ import pytest
 from displays import DISPLAYS
 from tools import LACKING
 
-SHARED = Path(__file__).resolve().parents[3] / "shared"
+SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
 @pytest.hookimpl(hookwrapper=True)
