@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <charconv>
 
-#include "codecs/outgoing.h"
 #include "json/walks.h"
 
 namespace hdrcast::json {
@@ -65,8 +64,8 @@ class FieldReader final : public syntax::CheckingWalker {
 };
 
 // Throws an error that starts with the format's name, as those of the core do.
-Fields parse_fields(Format format, const Value& object, const metadata::MasteringDisplay& display,
-                    const Warn& warn) {
+std::any parse_fields(Format format, const Value& object, const metadata::MasteringDisplay& display,
+                      const Warn& warn) {
   const std::string prefix = std::string(name_of(format)) + ": ";
   for (const Value& member : object.items) {
     const auto& known = known_fields(format);
@@ -74,10 +73,10 @@ Fields parse_fields(Format format, const Value& object, const metadata::Masterin
       throw Error(prefix + "there is no field " + in_quotes(member.key));
     }
   }
-  Fields fields = empty_fields(format);
+  std::any fields;
   FieldReader reader(object);
   try {
-    walk_fields(reader, fields, display);
+    syntax_of(format).walk(reader, fields, display);
   } catch (const Error& error) {
     throw Error(prefix + error.what());
   }
@@ -127,20 +126,21 @@ MessagePtr read_lone_payload(ByteView payload) {
 MessagePtr message_of(Format format, const Value& fields, const MessagePtr& given,
                       const Warn& warn) {
   const auto display = stand_in_display(fields.find("gamut_mapping_mode") != nullptr);
-  const Bytes written = write_fields(parse_fields(format, fields, display, warn), display);
+  const Bytes written =
+      syntax_of(format).write(parse_fields(format, fields, display, warn), display);
   if (given && given->kind.version > 1) {
-    throw Error("hdr-vivid: a payload of version " + std::to_string(given->kind.version) +
-                " has no fields");
+    throw Error(std::string(name_of(given->kind.format)) + ": a payload of version " +
+                std::to_string(given->kind.version) + " has no fields");
   }
   if (given && given->payload != written) {
     try {
       MessagePtr same = metadata::read_message(given->payload, display);
-      if (write_fields(same->fields, display) == written) return same;
+      if (syntax_of(same->kind.format).write(same->fields, display) == written) return same;
     } catch (const Error&) {  // NOLINT(bugprone-empty-catch): gamut fields have been added.
     }
   }
   MessagePtr message = metadata::read_message(written, display);
-  if (!given || given->payload != written) codecs::require_legal(*message, display);
+  if (!given || given->payload != written) metadata::require_legal(*message, display);
   return message;
 }
 

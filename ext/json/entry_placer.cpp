@@ -1,5 +1,7 @@
 #include "json/entry_placer.h"
 
+#include "core/metadata/syntax.h"
+
 namespace hdrcast::json {
 namespace {
 
@@ -7,9 +9,9 @@ using metadata::Effect;
 using metadata::Format;
 using metadata::MessagePtr;
 
-// Players of AV1 and VP9 look only at the picture's own HDR10+.
+// Players of AV1 and VP9 look only at the picture's own message.
 bool repeats_everything(std::optional<codecs::Id> codec) {
-  return codec && slhdr_form_of(*codec) == codecs::SlHdrForm::single_picture;
+  return codec && message_form_of(*codec) == metadata::Form::single_picture;
 }
 
 }  // namespace
@@ -25,8 +27,8 @@ void EntryPlacer::end_stopped_formats(metadata::FormatSet wanted, metadata::Mess
     if (!sent_[index].message || wanted.test(index)) continue;
     if (!codec_) {
       sent_[index] = {};
-    } else if (formats_.test(index) && format <= Format::sl_hdr3) {
-      own.add(codecs::slhdr_cancellation(format, slhdr_form_of(*codec_)));
+    } else if (formats_.test(index) && definition_of(format).states_persistence) {
+      own.add(syntax_of(format).cancellation(format, message_form_of(*codec_)));
     } else if (formats_.test(index) && !repeats_everything(codec_)) {
       outlasting_.set(index);
     }
@@ -48,16 +50,15 @@ Placed EntryPlacer::place(const Entries& wanted, const metadata::CodedPicture& p
   Placed placed;
   for (const Entry& entry : wanted) {
     const MessagePtr message =
-        codec_ ? codecs::in_form(entry.message, slhdr_form_of(*codec_)) : entry.message;
+        codec_ ? metadata::in_form(entry.message, message_form_of(*codec_)) : entry.message;
     const Format format = message->kind.format;
-    const bool cancels_slhdr = message->effect() == Effect::cancels && format <= Format::sl_hdr3;
-    if (cancels_slhdr && repeats_everything(codec_)) continue;  // TS 103 433-1 K.2 and L.2
+    const metadata::Definition& definition = definition_of(format);
+    const bool cancels = message->effect() == Effect::cancels && definition.states_persistence;
+    if (cancels && repeats_everything(codec_)) continue;  // TS 103 433-1 K.2 and L.2
     // An "as before" gives way to the message that it would not find.
     if (message->effect() == Effect::none && placed.own.find(format)) continue;
     if (entry.own || is_needed(*message)) placed.own.add(message);
-    if (!entry.own && !every_picture_ && format == Format::hdr10plus) {
-      placed.borrowed_hdr10plus = message;
-    }
+    if (!entry.own && !every_picture_ && definition.thinned_by_x265) placed.borrowed.add(message);
   }
   end_stopped_formats(formats_of(wanted), placed.own);
 
@@ -71,15 +72,14 @@ Placed EntryPlacer::place(const Entries& wanted, const metadata::CodedPicture& p
 
 void EntryPlacer::follow_decoding(const codecs::AccessUnit& unit, Placed& placed) {
   std::vector<std::string> faults;
-  const bool repeats = statics_.follow(unit, faults).repeats_hdr10plus.value_or(false);
-  if (unit.picture && unit.picture->starts_sequence) decoded_hdr10plus_.reset();
-  if (const MessagePtr& borrowed = placed.borrowed_hdr10plus; repeats && borrowed) {
-    placed.own.remove(metadata::FormatSet().set(index_of(Format::hdr10plus)));
-    if (!decoded_hdr10plus_ || decoded_hdr10plus_->payload != borrowed->payload) {
-      placed.own.add(borrowed);
-    }
+  const bool thinned = statics_.follow(unit, faults).thinned.value_or(false);
+  if (unit.picture && unit.picture->starts_sequence) decoded_last_ = {};
+  for (const MessagePtr& borrowed : thinned ? placed.borrowed : metadata::Messages{}) {
+    const MessagePtr last = decoded_last_.find(borrowed->kind.format);
+    placed.own.remove(only(borrowed->kind.format));
+    if (!last || last->payload != borrowed->payload) placed.own.add(borrowed);
   }
-  if (MessagePtr sent = placed.own.find(Format::hdr10plus)) decoded_hdr10plus_ = std::move(sent);
+  for (const MessagePtr& sent : placed.own) decoded_last_.add(sent);
 }
 
 }  // namespace hdrcast::json

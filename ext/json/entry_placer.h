@@ -10,12 +10,13 @@ namespace hdrcast::json {
 
 struct Placed {
   metadata::Messages own;
-  metadata::MessagePtr borrowed_hdr10plus;  // If the entry was not the picture's own.
+  metadata::Messages borrowed;  // Entries that are not the picture's own, and that x265 thins out.
 };
 
 class EntryPlacer {
  public:
-  // No codec stands for raw video. Of `formats`, SL-HDR is cancelled where its entries stop.
+  // No codec stands for raw video. Of `formats`, each is cancelled where its entries stop, if it
+  // can be.
   EntryPlacer(std::optional<codecs::Id> codec, metadata::FormatSet formats,
               bool every_picture = false)
       : codec_(codec), formats_(formats), every_picture_(every_picture) {}
@@ -25,7 +26,8 @@ class EntryPlacer {
   // The formats that then went on against the entries, because they cannot be cancelled.
   [[nodiscard]] metadata::FormatSet outlasting() const { return outlasting_; }
 
-  // Takes the same pictures in decoding order, which is how x265's dhdr10-opt makes HDR10+ persist.
+  // Takes the same pictures in decoding order, which is how x265's dhdr10-opt makes messages
+  // persist.
   void follow_decoding(const codecs::AccessUnit& unit, Placed& placed);
 
  private:
@@ -45,7 +47,7 @@ class EntryPlacer {
   std::int64_t order_ = 0;
   metadata::FormatSet outlasting_;
   codecs::StaticFollower statics_;
-  metadata::MessagePtr decoded_hdr10plus_;
+  metadata::Messages decoded_last_;
 };
 
 }  // namespace hdrcast::json

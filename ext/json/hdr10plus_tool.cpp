@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/formats/hdr10plus/syntax.h"
+
 namespace hdrcast::json {
 namespace {
 
@@ -104,7 +106,7 @@ metadata::MessagePtr parse_scene_item(const Value& item, const Warn& warn) {
 void Hdr10PlusToolWriter::take(const metadata::MessagePtr& message) {
   if (message_ && message_->payload == message->payload) return;
   message_ = message;
-  const auto& metadata = std::get<hdr10plus::Metadata>(message->fields);
+  const auto& metadata = message->get<hdr10plus::Metadata>();
   const bool has_curve = metadata.windows.front().tone_mapping.has_value();
   const bool has_target = metadata.targeted_system_display_maximum_luminance != 0;
   profile_a_ = profile_a_ && !has_curve && !has_target;

@@ -71,8 +71,8 @@ class FieldWriter final : public syntax::Walker {
 
 std::string fields_text(const metadata::Message& message) {
   FieldWriter writer;
-  Fields fields = message.fields;
-  walk_fields(writer, fields, stand_in_display(has_gamut_fields(message)));
+  std::any fields = message.fields;
+  syntax_of(message.kind.format).walk(writer, fields, stand_in_display(has_gamut_fields(message)));
   return writer.text();
 }
 
@@ -81,7 +81,7 @@ const std::string& LineWriter::text_of(const metadata::MessagePtr& message) {
   if (cached.message && cached.message->payload == message->payload) return cached.text;
   cached.message = message;
   cached.text.assign(R"("payload":")").append(to_hex(message->payload)).append("\"");
-  if (!std::holds_alternative<std::monostate>(message->fields)) {
+  if (message->fields.has_value()) {
     cached.text.append(R"(,"fields":)").append(fields_text(*message));
   }
   return cached.text;

@@ -40,11 +40,6 @@ constexpr std::string_view middle = R"(},
         "comment": {},
         "format": {"enum": [")";
 
-// One syntax serves the three parts of SL-HDR.
-std::string syntax_of(Format format) {
-  return format <= Format::sl_hdr3 ? "sl-hdr" : name_of(format);
-}
-
 void print_field(const KnownField& field) {
   std::cout << "        \"" << field.name << "\": ";
   for (std::size_t level = 0; level < field.depth; ++level) {
@@ -55,7 +50,7 @@ void print_field(const KnownField& field) {
 }
 
 void print_fields(Format format) {
-  std::cout << ",\n    \"" << syntax_of(format)
+  std::cout << ",\n    \"" << syntax_of(format).name
             << "\": {\n      \"additionalProperties\": false,\n      \"properties\": {";
   const char* separator = "\n";
   for (const KnownField& field : known_fields(format)) {
@@ -74,12 +69,10 @@ void print_schema() {
     std::cout << std::exchange(separator, ",\n")
               << R"(        {"if": {"required": ["format"], "properties": {"format": {"const": ")"
               << name_of(format) << R"("}}}, "then": {"properties": {"fields": {"$ref": "#/$defs/)"
-              << syntax_of(format) << R"("}}}})";
+              << syntax_of(format).name << R"("}}}})";
   }
   std::cout << "\n      ]\n    }";
-  for (const Format format : metadata::all_formats) {
-    if (format >= Format::sl_hdr3) print_fields(format);
-  }
+  for (const Format format : metadata::one_of_each_syntax()) print_fields(format);
   std::cout << "\n  }\n}\n";
 }
 

@@ -1,4 +1,4 @@
-// Reads JSON Lines, or the JSON of hdr10plus_tool, in memory that does not grow with the file.
+// Reads JSON Lines, or another tool's JSON, in memory that does not grow with the file.
 #pragma once
 
 #include <functional>

@@ -3,13 +3,12 @@
 #include <algorithm>
 #include <map>
 
+#include "core/formats/slhdr/syntax.h"
+
 namespace hdrcast::json {
 namespace {
 
 using metadata::Format;
-
-template <class T, class Wanted>
-constexpr bool is = std::is_same_v<std::remove_cvref_t<T>, Wanted>;
 
 // Finds every branch of a syntax: each field that it meets is then tried with its lowest values.
 class Explorer final : public syntax::Walker {
@@ -19,8 +18,8 @@ class Explorer final : public syntax::Walker {
     while (!pending_.empty()) {
       choices_ = std::move(pending_.back());
       pending_.pop_back();
-      Fields fields = empty_fields(format);
-      walk_fields(*this, fields, stand_in_display(true));
+      std::any fields;
+      syntax_of(format).walk(*this, fields, stand_in_display(true));
     }
     return std::move(found_);
   }
@@ -69,56 +68,13 @@ metadata::MasteringDisplay stand_in_display(bool has_gamut_fields) {
 }
 
 bool has_gamut_fields(const metadata::Message& message) {
-  const auto* info = std::get_if<slhdr::Info>(&message.fields);
+  const auto* info = message.find<slhdr::Info>();
   const metadata::MasteringDisplay wide = stand_in_display(true);
   if (!info || !slhdr::gamut_mapping_enabled(*info, wide)) return false;
   if (info->src_mdcv || info->gamut_mapping_mode != 0) return true;
   // Mode 0 is also what a message without the field has, so the bytes decide.
-  const Bytes with_mode = write_fields(message.fields, wide);
+  const Bytes with_mode = slhdr::write(*info, wide, syntax::Strictness::lenient);
   return std::ranges::mismatch(with_mode, message.payload).in1 == with_mode.end();
-}
-
-Fields empty_fields(Format format) {
-  switch (format) {
-    case Format::sl_hdr1:
-    case Format::sl_hdr2:
-    case Format::sl_hdr3:
-      return slhdr::Info{};
-    case Format::hdr_vivid:
-      return vivid::Metadata{};
-    case Format::st2094_10:
-      return st2094_10::Data{};
-    case Format::hdr10plus:
-      return hdr10plus::Metadata{};
-  }
-  return {};
-}
-
-void walk_fields(syntax::Walker& walker, Fields& fields,
-                 const std::optional<metadata::MasteringDisplay>& display) {
-  std::visit(
-      [&](auto& held) {
-        if constexpr (is<decltype(held), slhdr::Info>) {
-          walk(walker, held, display);
-        } else if constexpr (!is<decltype(held), std::monostate>) {
-          walk(walker, held);
-        }
-      },
-      fields);
-}
-
-Bytes write_fields(const Fields& fields, const metadata::MasteringDisplay& display) {
-  return std::visit(
-      [&](const auto& held) -> Bytes {
-        if constexpr (is<decltype(held), slhdr::Info>) {
-          return write(held, display, syntax::Strictness::lenient);
-        } else if constexpr (is<decltype(held), std::monostate>) {
-          return {};
-        } else {
-          return write(held, syntax::Strictness::lenient);
-        }
-      },
-      fields);
 }
 
 const std::vector<KnownField>& known_fields(Format format) {

@@ -1,11 +1,9 @@
 // Runs a Walker over a message of any format, with no stream around it.
 #pragma once
 
-#include "core/metadata/message.h"
+#include "core/metadata/syntax.h"
 
 namespace hdrcast::json {
-
-using Fields = decltype(metadata::Message::fields);
 
 // Of the loops around a field, outermost first.
 struct Indices {
@@ -20,12 +18,6 @@ struct Indices {
 // (TS 103 433-1 A.2.2.5). A line has no stream, so a display that gives the same answer stands in.
 metadata::MasteringDisplay stand_in_display(bool has_gamut_fields);
 bool has_gamut_fields(const metadata::Message& message);
-
-Fields empty_fields(metadata::Format format);
-void walk_fields(syntax::Walker& walker, Fields& fields,
-                 const std::optional<metadata::MasteringDisplay>& display);
-// Lenient, as for a message that is passed on.
-Bytes write_fields(const Fields& fields, const metadata::MasteringDisplay& display);
 
 // A field that some message of a format has.
 struct KnownField {

@@ -2,6 +2,7 @@
 
 #include "api/descriptions.h"
 #include "api/handles.h"
+#include "core/metadata/syntax.h"
 
 namespace api = hdrcast::api;
 namespace metadata = hdrcast::metadata;
@@ -27,15 +28,9 @@ HdrcastMessage::HdrcastMessage(metadata::MessagePtr read,
                                const std::optional<metadata::MasteringDisplay>& mastering)
     : message(std::move(read)) {
   FieldCollector collector(*this);
-  std::visit(
-      [&]<class Fields>(Fields copy) {
-        if constexpr (std::is_same_v<Fields, hdrcast::slhdr::Info>) {
-          walk(collector, copy, mastering);
-        } else if constexpr (!std::is_same_v<Fields, std::monostate>) {
-          walk(collector, copy);
-        }
-      },
-      message->fields);
+  if (std::any copy = message->fields; copy.has_value()) {
+    syntax_of(message->kind.format).walk(collector, copy, mastering);
+  }
   for (std::size_t i = 0; i < fields.size(); ++i) fields[i].name = names[i].c_str();
 }
 

@@ -6,7 +6,6 @@
 
 #include "codecs/id.h"
 #include "codecs/nal.h"
-#include "codecs/outgoing.h"
 #include "codecs/sei_editor.h"
 #include "codecs/stream_reader.h"
 

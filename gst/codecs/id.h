@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 
-#include "codecs/outgoing.h"
+#include "core/metadata/message.h"
 
 namespace hdrcast::codecs {
 
@@ -29,15 +29,15 @@ inline constexpr std::array<Names, 7> all_names{{{"H.264", "h264", "video/x-h264
 constexpr const Names& names_of(Id id) { return all_names[static_cast<std::size_t>(id)]; }
 constexpr const char* name_of(Id id) { return names_of(id).name; }
 
-constexpr SlHdrForm slhdr_form_of(Id id) {
-  if (id == Id::av1 || id == Id::vp9) return SlHdrForm::single_picture;
-  return id == Id::h264 ? SlHdrForm::avc : SlHdrForm::hevc;
+constexpr metadata::Form message_form_of(Id id) {
+  if (id == Id::av1 || id == Id::vp9) return metadata::Form::single_picture;
+  return id == Id::h264 ? metadata::Form::avc : metadata::Form::hevc;
 }
 
 // SEI, AV1's metadata OBUs and, for VP9, Matroska's BlockAdditional hold any T.35 message. AVS has
 // an extension of its own, whose syntax T/UWA 005.2-1 gives for HDR Vivid alone.
-constexpr bool can_carry(Id id, metadata::Format format) {
-  return (id != Id::avs2 && id != Id::avs3) || format == metadata::Format::hdr_vivid;
+inline bool can_carry(Id id, metadata::Format format) {
+  return (id != Id::avs2 && id != Id::avs3) || definition_of(format).in_avs;
 }
 // Where can_carry() is false, the sentence that says so, with no full stop.
 std::string why_not_carried(Id id, metadata::Format format);

@@ -7,7 +7,6 @@ codecs_sources = files(
   'id.cpp',
   'nal.cpp',
   'nal_codec.cpp',
-  'outgoing.cpp',
   'pacer.cpp',
   'picture_order.cpp',
   'pixel_shape.cpp',

@@ -5,9 +5,9 @@
 namespace hdrcast::codecs {
 namespace {
 
-// With its option dhdr10-opt, x265 leaves out an HDR10+ message that equals the one it coded last.
+// With its option dhdr10-opt, x265 leaves out a message that equals the one it coded last.
 // Those gaps follow decoding order, and only the encoder's list of its options says so.
-std::optional<bool> x265_thins_hdr10plus(ByteView user_data) {
+std::optional<bool> x265_thins(ByteView user_data) {
   const std::string_view text(reinterpret_cast<const char*>(user_data.data()), user_data.size());
   if (text.find("x265 (build") == std::string_view::npos) return std::nullopt;
   return text.find(" dhdr10-opt") != std::string_view::npos;
@@ -16,8 +16,8 @@ std::optional<bool> x265_thins_hdr10plus(ByteView user_data) {
 void read_into(SequenceMetadata& sent, const metadata::SeiMessage& message) {
   if (message.type == metadata::SeiType::alternative_transfer && !message.payload.empty()) {
     sent.preferred_transfer = message.payload.front();
-  } else if (message.type == metadata::SeiType::unregistered_user_data && !sent.repeats_hdr10plus) {
-    sent.repeats_hdr10plus = x265_thins_hdr10plus(message.payload);
+  } else if (message.type == metadata::SeiType::unregistered_user_data && !sent.thinned) {
+    sent.thinned = x265_thins(message.payload);
   } else if (message.type == metadata::SeiType::mastering_display) {
     sent.mastering = metadata::read_mastering_display(message.payload);
   } else if (message.type == metadata::SeiType::content_light_level) {
@@ -59,7 +59,7 @@ const SequenceMetadata& StaticFollower::follow(const AccessUnit& unit,
   if (sent.mastering && held_.mastering && sent.mastering != held_.mastering) {
     held_.light_level.reset();
   }
-  if (sent.repeats_hdr10plus) held_.repeats_hdr10plus = sent.repeats_hdr10plus;
+  if (sent.thinned) held_.thinned = sent.thinned;
   if (sent.mastering) held_.mastering = sent.mastering;
   if (sent.light_level) held_.light_level = sent.light_level;
   if (sent.preferred_transfer) held_.preferred_transfer = sent.preferred_transfer;

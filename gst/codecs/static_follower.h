@@ -9,7 +9,7 @@ struct SequenceMetadata {
   std::optional<metadata::MasteringDisplay> mastering;
   std::optional<metadata::ContentLightLevel> light_level;
   std::optional<int> preferred_transfer;  // SEI 147
-  std::optional<bool> repeats_hdr10plus;  // See CodedPicture.
+  std::optional<bool> thinned;            // See CodedPicture.
 };
 
 // What these messages say. Adds a fault for each that is too short.

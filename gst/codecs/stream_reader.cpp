@@ -32,7 +32,7 @@ StreamReader::Result StreamReader::read(const AccessUnit& unit, Duration duratio
 
   std::shared_ptr<const metadata::SharedStandings> slot;
   if (auto picture = unit.picture) {
-    picture->repeats_hdr10plus = statics.repeats_hdr10plus.value_or(false);
+    picture->thinned = statics.thinned.value_or(false);
     slot = timeline_.add(*picture, own, duration, timestamp);
   }
   result.metadata = metadata::PictureMetadata(std::move(own), std::move(slot));

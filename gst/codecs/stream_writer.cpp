@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/metadata/syntax.h"
+
 namespace hdrcast::codecs {
 namespace {
 
@@ -9,7 +11,7 @@ using metadata::Effect;
 using metadata::Format;
 using metadata::MessagePtr;
 
-bool is_slhdr(Format format) { return format <= Format::sl_hdr3; }
+bool states_persistence(Format format) { return definition_of(format).states_persistence; }
 
 metadata::FormatSet formats_in(std::span<const metadata::SeiMessage> sei) {
   metadata::FormatSet found;
@@ -32,7 +34,7 @@ bool has_no_leaders(const metadata::CodedPicture& picture) {
 
 // What a picture needs when no message of its own says what applies. Null if nothing.
 MessagePtr StreamWriter::carry_over(const AccessUnit& unit, const metadata::PictureMetadata& meta,
-                                    Format format, SlHdrForm form) const {
+                                    Format format, metadata::Form form) const {
   const bool relayed = unit.relays(meta);
   const MessagePtr own = meta.own().find(format);
   const metadata::Standing source = meta.standing(format);
@@ -52,17 +54,18 @@ MessagePtr StreamWriter::carry_over(const AccessUnit& unit, const metadata::Pict
   if (silent && attached_.test(index_of(format))) {
     // An attached message knows nothing of GOPs. It is renewed only where that is asked for: by
     // SL-HDR's persistence, which can be cancelled, or by an "as before".
-    if (is_slhdr(format) && form == SlHdrForm::single_picture) return before.message;
+    if (states_persistence(format) && form == metadata::Form::single_picture) return before.message;
     const bool renews = unit.entry_point && has_no_leaders(*unit.picture);
-    return renews && (is_slhdr(format) || own) ? before.message : nullptr;
+    return renews && (states_persistence(format) || own) ? before.message : nullptr;
   }
   // The message ended with a sequence of the source, where the new stream may have no such end.
   const bool outlives_source = !relayed && !unit.idr && !unit.follows_end;
-  return outlives_source && is_slhdr(format) ? slhdr_cancellation(format, form) : nullptr;
+  return outlives_source ? syntax_of(format).cancellation(format, form) : nullptr;
 }
 
 metadata::Messages StreamWriter::choose(const AccessUnit& unit,
-                                        const metadata::PictureMetadata& meta, SlHdrForm form) {
+                                        const metadata::PictureMetadata& meta,
+                                        metadata::Form form) {
   metadata::Messages chosen = meta.own();
   const metadata::FormatSet carried = formats_in(unit.sei);
   for (const Format format : metadata::all_formats) {
@@ -118,8 +121,8 @@ StreamWriter::Result StreamWriter::write(const AccessUnit& unit,
       if (attached) require_legal(*message, statics.mastering);
       const MessagePtr ready = in_form(message, options.form);
       // In this form we do the persisting, and a cancellation is the end of our repeats.
-      const bool repeated =
-          options.form == SlHdrForm::single_picture && is_slhdr(message->kind.format);
+      const bool repeated = options.form == metadata::Form::single_picture &&
+                            states_persistence(message->kind.format);
       written.add(repeated ? message : ready);
       if (repeated && message->effect() == Effect::cancels) continue;
       result.changes.put.push_back({metadata::SeiType::registered_user_data, ready->payload});

@@ -6,7 +6,6 @@
 // are coded later and shown earlier, and so would need a delay.
 #pragma once
 
-#include "codecs/outgoing.h"
 #include "codecs/sei_editor.h"
 #include "codecs/static_writer.h"
 
@@ -15,7 +14,7 @@ namespace hdrcast::codecs {
 class StreamWriter {
  public:
   struct Options {
-    SlHdrForm form = SlHdrForm::hevc;
+    metadata::Form form = metadata::Form::hevc;
     metadata::FormatSet strip;
     StatedSignal stated;
   };
@@ -51,10 +50,10 @@ class StreamWriter {
  private:
   // The messages that the picture is to carry, as they stand in the meta.
   metadata::Messages choose(const AccessUnit& unit, const metadata::PictureMetadata& meta,
-                            SlHdrForm form);
+                            metadata::Form form);
   [[nodiscard]] metadata::MessagePtr carry_over(const AccessUnit& unit,
                                                 const metadata::PictureMetadata& meta,
-                                                metadata::Format format, SlHdrForm form) const;
+                                                metadata::Format format, metadata::Form form) const;
 
   StaticWriter statics_;
   metadata::Timeline written_;

@@ -40,6 +40,7 @@ subdir('scope')
 if with_sending
   subdir('analysis')
   subdir('director')
+  subdir('review')
 endif
 
 core_deps = [orc_dep, highway_dep, dependency('threads')]

@@ -54,8 +54,9 @@ gboolean hdrcast_buffer_add_payload(GstBuffer* buffer, const guint8* payload, gs
     auto message = hdrcast::metadata::read_message({payload, size}, content_of(buffer).mastering);
     if (!message) {
       return fail(error, HDRCAST_ERROR_UNKNOWN_FORMAT,
-                  "The payload is not SL-HDR, HDR Vivid, ST 2094-10 or HDR10+. It must start with "
-                  "the T.35 country code.");
+                  ("The payload is not " + hdrcast::metadata::any_syntax_text() +
+                   ". It must start with the T.35 country code.")
+                      .c_str());
     }
     hdrcast::meta::edit(buffer).add(std::move(message));
     return TRUE;

@@ -40,19 +40,18 @@ const GstMetaInfo* hdrcast_meta_get_info() {
 }
 
 GType hdrcast_format_get_type() {
-  using hdrcast::metadata::Format;
-  static const auto values = std::to_array<GFlagsValue>({
-      {HDRCAST_FORMAT_NONE, "HDRCAST_FORMAT_NONE", "none"},
-      {HDRCAST_FORMAT_SL_HDR1, "HDRCAST_FORMAT_SL_HDR1", name_of(Format::sl_hdr1)},
-      {HDRCAST_FORMAT_SL_HDR2, "HDRCAST_FORMAT_SL_HDR2", name_of(Format::sl_hdr2)},
-      {HDRCAST_FORMAT_SL_HDR3, "HDRCAST_FORMAT_SL_HDR3", name_of(Format::sl_hdr3)},
-      {HDRCAST_FORMAT_HDR_VIVID, "HDRCAST_FORMAT_HDR_VIVID", name_of(Format::hdr_vivid)},
-      {HDRCAST_FORMAT_ST2094_10, "HDRCAST_FORMAT_ST2094_10", name_of(Format::st2094_10)},
-      {HDRCAST_FORMAT_HDR10PLUS, "HDRCAST_FORMAT_HDR10PLUS", name_of(Format::hdr10plus)},
-      {},
-  });
-  static_assert(std::tuple_size_v<decltype(values)> == hdrcast::metadata::all_formats.size() + 2);
-  static const GType type = g_flags_register_static("HdrcastFormat", values.data());
+  static const GType type = [] {
+    using hdrcast::metadata::all_formats;
+    static std::array<GFlagsValue, all_formats.size() + 2> values{
+        {{0, "HDRCAST_FORMAT_NONE", "none"}}};
+    for (const auto format : all_formats) {
+      std::string name = std::string("HDRCAST_FORMAT_") + name_of(format);
+      for (char& letter : name) letter = letter == '-' ? '_' : g_ascii_toupper(letter);
+      values.at(index_of(format) + 1) = {1U << index_of(format), g_intern_string(name.c_str()),
+                                         name_of(format)};
+    }
+    return g_flags_register_static("HdrcastFormat", values.data());
+  }();
   return type;
 }
 

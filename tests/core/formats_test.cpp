@@ -40,7 +40,7 @@ TEST(Message, CarriesLaterVividVersionsAsBytes) {
   const Bytes payload = from_hex("2600040006 deadbeef");
   const MessagePtr message = read_message(payload);
   EXPECT_EQ(message->payload, payload);
-  EXPECT_TRUE(std::holds_alternative<std::monostate>(message->fields));
+  EXPECT_TRUE(!message->fields.has_value());
 
   Messages picture;
   picture.add(message);

@@ -43,7 +43,7 @@ Statistics picture_of(std::initializer_list<std::pair<int, std::uint32_t>> parts
 // As a receiver reads them from the bytes.
 template <class Fields>
 Fields fields_of(const Analyzer::Result& result, Format format) {
-  return std::get<Fields>(metadata::read_message(result.messages.find(format)->payload)->fields);
+  return metadata::read_message(result.messages.find(format)->payload)->get<Fields>();
 }
 
 template <class Block>
@@ -169,8 +169,7 @@ TEST(Generation, AnyPictureGivesLegalMessagesInOrder) {
     const colour::Signal signal{.transfer = static_cast<colour::Transfer>(pick(random, 1, 2)),
                                 .full_range = pick(random, 0, 1) == 1,
                                 .depth = depth_of(layout)};
-    const Recipe recipe{all_three, static_cast<analysis::VividMode>(pick(random, 0, 1)),
-                        static_cast<analysis::Hdr10PlusProfile>(pick(random, 0, 1)),
+    const Recipe recipe{all_three, metadata::FormatSet(pick(random, 0, 63)),
                         1.0 * pick(random, 200, 4000), st2094_10::parse_trims("target=100")};
     const Statistics picture = meter.measure(any_picture(random, layout).source(), {signal}, {});
     const auto result = analyzer.follow(picture, frame_time * pick(random, 1, 99), recipe);

@@ -76,7 +76,7 @@ void mend_checksum(link::Packet& packet) {
 std::array<link::Display, 3> displays() {
   const link::VividBlock vivid{.peak = 700, .monitor_mode = true, .receiver_mode = true};
   return {{{.vivid = vivid},
-           {.hdr10plus = link::Hdr10PlusBlock{1}, .vivid = vivid},
+           {.vendors = {{metadata::Format::hdr10plus, {1}}}, .vivid = vivid},
            {.interface = link::Interface::gpmi, .vivid = vivid}}};
 }
 

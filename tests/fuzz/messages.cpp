@@ -5,7 +5,6 @@
 #include "codecs/av1/metadata.h"
 #include "codecs/av1/obu.h"
 #include "codecs/avs/extensions.h"
-#include "codecs/outgoing.h"
 #include "containers/sdi/packets.h"
 #include "containers/ts/descriptors.h"
 #include "core/adapt/auto_receiver.h"
@@ -29,7 +28,9 @@ metadata::MasteringDisplay stream_display() { return metadata::MasteringDisplay:
 
 // Without the padding and other bits that readers pass over.
 Bytes written(const MessagePtr& message) {
-  return json::write_fields(message->fields, stream_display());
+  return message->fields.has_value()
+             ? syntax_of(message->kind.format).write(message->fields, stream_display())
+             : Bytes();
 }
 
 void require_same_fields(const MessagePtr& message, ByteView payload, const char* promise) {
@@ -39,9 +40,9 @@ void require_same_fields(const MessagePtr& message, ByteView payload, const char
 
 void through_writers(const MessagePtr& message) {
   require_same_fields(message, written(message), "a message is read as it was written");
-  using enum codecs::SlHdrForm;
+  using enum metadata::Form;
   for (const auto form : {hevc, avc, single_picture}) {
-    const MessagePtr changed = codecs::in_form(message, form);
+    const MessagePtr changed = metadata::in_form(message, form);
     require_same_fields(changed, changed->payload, "each form of SL-HDR has its stated fields");
   }
 }
@@ -66,7 +67,8 @@ void through_codecs(const MessagePtr& message) {
 
 void through_json(const MessagePtr& message) {
   // Fields without their payload must keep the rules of their standard.
-  if (!accepted<syntax::Error>([&] { codecs::require_legal(*message, stream_display()); })) return;
+  if (!accepted<syntax::Error>([&] { metadata::require_legal(*message, stream_display()); }))
+    return;
   const std::string text = std::string(R"([{"format":")") + name_of(message->kind.format) +
                            R"(","fields":)" + json::fields_text(*message) + "}]";
   const json::Entries entries = json::parse_messages(json::parse(text), [](const std::string&) {});

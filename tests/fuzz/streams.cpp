@@ -59,7 +59,7 @@ bool frame(Id id, ByteView stream) {
 bool relay(Id id, ByteView stream, bool newly_encoded) {
   static const std::vector<Bytes> payloads = sample_payloads();
   const codecs::StreamWriter::Options options{
-      .form = slhdr_form_of(id),
+      .form = message_form_of(id),
       .strip = stream.size() % 64,
       .stated = {metadata::MasteringDisplay::bt2020(1000, 0),
                  metadata::ContentLightLevel{900, 400}}};

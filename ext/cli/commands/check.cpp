@@ -16,9 +16,9 @@ namespace hdrcast::cli {
 namespace {
 
 const rules::Rule& rule_named(std::string_view id) {
-  const auto all = rules::all_rules();
+  const auto& all = rules::all_rules();
   const auto found = std::ranges::find(all, id, &rules::Rule::id);
-  if (found != all.end()) return *found;
+  if (found != all.end()) return **found;
   throw UsageError("There is no rule '" + std::string(id) + "'. See hdrcast check --rules");
 }
 

@@ -132,8 +132,8 @@ class Generate final : public Command {
           "SL-HDR1 goes with a new SDR picture, which the element slhdr-pre makes. "
           "generate makes hdr-vivid, st2094-10 and hdr10plus");
     }
-    if (vivid_mode_ == "curve") recipe_.vivid_mode = analysis::VividMode::curve;
-    if (hdr10plus_profile_ == "b") recipe_.hdr10plus_profile = analysis::Hdr10PlusProfile::b;
+    if (vivid_mode_ == "curve") recipe_.curves |= only(metadata::Format::hdr_vivid);
+    if (hdr10plus_profile_ == "b") recipe_.curves |= only(metadata::Format::hdr10plus);
     recipe_.active_area = !no_bars_;
     try {
       recipe_.trims = st2094_10::parse_trims(trims_);
@@ -147,8 +147,7 @@ class Generate final : public Command {
 
   void require_format(const char* option, const std::string& value, metadata::Format format) const {
     if (value.empty() || recipe_.formats.test(index_of(format))) return;
-    throw UsageError(fmt::format("{} is for {}: add that to --formats", option,
-                                 metadata::names_of(metadata::FormatSet().set(index_of(format)))));
+    throw UsageError(fmt::format("{} is for {}: add that to --formats", option, name_of(format)));
   }
 
   void require_carriage(const std::string& output) const {

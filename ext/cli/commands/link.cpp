@@ -4,6 +4,7 @@
 #include "cli/commands/commands.h"
 #include "cli/console.h"
 #include "cli/link/view.h"
+#include "core/formats/vivid/syntax.h"
 #include "core/link/hex_dump.h"
 #include "core/link/sender.h"
 
@@ -24,13 +25,6 @@ template <class Enum>
 Enum value_named(const std::string& text, Enum last, const char* (*name)(Enum)) {
   const auto names = names_up_to(last, name);
   return static_cast<Enum>(std::ranges::find(names, text) - names.begin());
-}
-
-// The pictures that a format goes with, the usual one first.
-std::vector<Transfer> transfers_of(Format format) {
-  if (format == Format::hdr_vivid) return {Transfer::pq, Transfer::hlg};
-  if (format == Format::sl_hdr1) return {Transfer::sdr};
-  return {format == Format::sl_hdr3 ? Transfer::hlg : Transfer::pq};
 }
 
 class Link final : public Command {
@@ -143,13 +137,14 @@ class Link final : public Command {
     const auto transfer = [](const std::string& text) {
       return value_named(text, Transfer::hlg, link::transfer_name);
     };
-    const auto allowed = source.format ? transfers_of(*source.format) : std::vector{transfer(name)};
+    const auto allowed =
+        source.format ? definition_of(*source.format).transfers : std::vector{transfer(name)};
     source.transfer = transfer_.empty() ? allowed.front() : transfer(transfer_);
     if (std::ranges::count(allowed, source.transfer) == 0) {
       throw UsageError(name + " does not go with --transfer " + transfer_);
     }
     if (name == "sdr") source.gamut = link::Gamut::bt709;
-    if (const auto* data = message ? std::get_if<vivid::Metadata>(&message->fields) : nullptr) {
+    if (const auto* data = message ? message->find<vivid::Metadata>() : nullptr) {
       source.system_start_code = data->system_start_code;
     }
     return source;

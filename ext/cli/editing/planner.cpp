@@ -8,6 +8,7 @@
 
 #include "cli/console.h"
 #include "cli/editing/damage.h"
+#include "core/formats/slhdr/syntax.h"
 #include "json/entry_placer.h"
 
 namespace hdrcast::editing {
@@ -28,7 +29,7 @@ bool has_its_like(const metadata::Messages& messages, const metadata::Message& m
 
 // The stream's mastering display decides how SL-HDR without src_mdcv is read.
 void require_readable(const metadata::Message& message, const io::Picture& picture) {
-  const auto* info = std::get_if<slhdr::Info>(&message.fields);
+  const auto* info = message.find<slhdr::Info>();
   if (!info || info->src_mdcv) return;
   try {
     metadata::read_message(message.payload, picture.metadata.mastering);
@@ -103,7 +104,7 @@ class Planner {
       if (!can_carry(codec, format)) throw cli::UsageError(why_not_carried(codec, format));
       require_readable(*entry.message, picture);
       try {
-        codecs::require_legal(*entry.message, picture.metadata.mastering);
+        metadata::require_legal(*entry.message, picture.metadata.mastering);
       } catch (const syntax::Error& error) {
         if (!first_time(name_of(format))) continue;
         cli::warn(fmt::format("Frame {}: {}. Such messages are written as they are", picture.frame,

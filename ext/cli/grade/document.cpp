@@ -4,6 +4,7 @@
 
 #include "cli/analysis/scenes.h"
 #include "cli/console.h"
+#include "core/formats/vivid/syntax.h"
 
 namespace hdrcast::grade {
 
@@ -15,12 +16,12 @@ Analysis analyse(const Clip& clip, double target_peak) {
   cli::Progress progress("Analysing");
   const cli::SceneAnalysis found =
       cli::analyse_scenes(clip.input, [&](double done) { progress.show(done); });
-  const analysis::Recipe recipe{.vivid_mode = analysis::VividMode::curve,
+  const analysis::Recipe recipe{.curves = only(metadata::Format::hdr_vivid),
                                 .target_peak = target_peak};
   Analysis result{clip.identity, target_peak};
   for (const cli::AnalysedScene& scene : found.scenes) {
     const auto message = messages_for(scene.portrait, recipe).find(metadata::Format::hdr_vivid);
-    result.scenes.push_back({scene.first, scene.count, std::get<vivid::Metadata>(message->fields)});
+    result.scenes.push_back({scene.first, scene.count, message->get<vivid::Metadata>()});
   }
   return result;
 }

@@ -45,7 +45,7 @@ void export_to(const std::string& path, const Clip& clip, const Analysis& analys
     return;
   }
   editing::write_edited(clip.input,
-                        {.formats = analysis::only(metadata::Format::hdr_vivid),
+                        {.formats = only(metadata::Format::hdr_vivid),
                          .messages = entries_for,
                          .every_picture = true,
                          .label = "Exporting"},

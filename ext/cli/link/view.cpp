@@ -2,6 +2,7 @@
 
 #include "cli/survey/json.h"
 #include "cli/survey/words.h"
+#include "core/link/packets.h"
 
 namespace hdrcast::cli {
 namespace {
@@ -28,38 +29,41 @@ Json display_json(const link::Display& display) {
   for (const auto& [type, version, formats] : display.dynamic_hdr) {
     dynamic.push_back({{"type", type}, {"version", version}, {"formats", format_names(formats)}});
   }
-  return {{"interface", display.interface == link::Interface::gpmi ? "gpmi" : "hdmi"},
-          {"name", display.name},
-          {"receives", format_names(display.received_formats())},
-          {"colorimetry",
-           {{"bt2020_constant_luminance", display.colorimetry.bt2020_constant_luminance},
-            {"bt2020_ycc", display.colorimetry.bt2020_ycc},
-            {"bt2020_rgb", display.colorimetry.bt2020_rgb}}},
-          {"static_hdr", block(display.static_hdr,
-                               [](const link::StaticBlock& b) {
-                                 return Json{{"sdr_gamma", b.sdr_gamma},
-                                             {"hdr_gamma", b.hdr_gamma},
-                                             {"pq", b.pq},
-                                             {"hlg", b.hlg},
-                                             {"type_1", b.type_1},
-                                             {"peak", or_null(b.peak)},
-                                             {"frame_average", or_null(b.frame_average)},
-                                             {"black", or_null(b.black)}};
-                               })},
-          {"dynamic_hdr", dynamic},
-          {"hdr10plus", block(display.hdr10plus,
-                              [](const link::Hdr10PlusBlock& b) {
-                                return Json{{"application_version", b.application_version},
-                                            {"peak", or_null(b.peak)}};
-                              })},
-          {"hdr_vivid", block(display.vivid, [](const link::VividBlock& b) {
-             return Json{{"system_start_code", b.system_start_code},
-                         {"version_code", b.version_code},
-                         {"peak", b.peak},
-                         {"black", b.black},
-                         {"monitor_mode", b.monitor_mode},
-                         {"receiver_mode", b.receiver_mode}};
-           })}};
+  Json json{{"interface", display.interface == link::Interface::gpmi ? "gpmi" : "hdmi"},
+            {"name", display.name},
+            {"receives", format_names(display.received_formats())},
+            {"colorimetry",
+             {{"bt2020_constant_luminance", display.colorimetry.bt2020_constant_luminance},
+              {"bt2020_ycc", display.colorimetry.bt2020_ycc},
+              {"bt2020_rgb", display.colorimetry.bt2020_rgb}}},
+            {"static_hdr", block(display.static_hdr,
+                                 [](const link::StaticBlock& b) {
+                                   return Json{{"sdr_gamma", b.sdr_gamma},
+                                               {"hdr_gamma", b.hdr_gamma},
+                                               {"pq", b.pq},
+                                               {"hlg", b.hlg},
+                                               {"type_1", b.type_1},
+                                               {"peak", or_null(b.peak)},
+                                               {"frame_average", or_null(b.frame_average)},
+                                               {"black", or_null(b.black)}};
+                                 })},
+            {"dynamic_hdr", dynamic}};
+  for (const metadata::Format format : metadata::all_formats) {
+    if (link::vendor_link_of(format)) json[name_of(format)] = nullptr;
+  }
+  for (const auto& [format, b] : display.vendors) {
+    json[name_of(format)] = {{"application_version", b.application_version},
+                             {"peak", or_null(b.peak)}};
+  }
+  json["hdr_vivid"] = block(display.vivid, [](const link::VividBlock& b) {
+    return Json{{"system_start_code", b.system_start_code},
+                {"version_code", b.version_code},
+                {"peak", b.peak},
+                {"black", b.black},
+                {"monitor_mode", b.monitor_mode},
+                {"receiver_mode", b.receiver_mode}};
+  });
+  return json;
 }
 
 std::string signal_text(colour::Transfer transfer, link::Gamut gamut) {

@@ -63,7 +63,8 @@ class Metrics::Page {
 
   void write_findings() {
     begin("findings_total", "Pictures that broke a rule.");
-    for (const rules::Rule& rule : rules::all_rules()) {
+    for (const rules::Rule* listed : rules::all_rules()) {
+      const rules::Rule& rule = *listed;
       put(state_.rules[&rule].count,
           fmt::format(R"(rule="{}",severity="{}")", rule.id, name_of(rule.severity)));
     }

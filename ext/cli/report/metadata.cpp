@@ -10,6 +10,7 @@
 #include "cli/survey/pass.h"
 #include "common/video_caps.h"
 #include "core/base/time.h"
+#include "core/formats/slhdr/syntax.h"
 #include "hdrmeta/content.h"
 
 namespace hdrcast::report {
@@ -22,7 +23,7 @@ constexpr double usual_hdr_peak = 1000;
 std::optional<metadata::MasteringDisplay> first_mastering(const survey::Summary& summary) {
   if (summary.mastering.first) return summary.mastering.first;
   for (const metadata::Format format : summary.formats()) {
-    const auto* info = std::get_if<slhdr::Info>(&summary.of(format).first->fields);
+    const auto* info = summary.of(format).first->find<slhdr::Info>();
     if (info) return slhdr::mastering_display(*info, {});
   }
   return std::nullopt;

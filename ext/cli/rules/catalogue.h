@@ -1,11 +1,14 @@
-// Every rule. An id is never changed or used again once it is released.
+// The rules for a stream. Those for what is inside a message are in its format's folder.
 #pragma once
 
 #include <array>
 
-#include "cli/rules/findings.h"
+#include "core/review/rule.h"
 
 namespace hdrcast::rules {
+
+using review::Rule;
+using review::Severity;
 
 // Each has its id, severity and clause, then its demand, then its fix.
 // clang-format off
@@ -63,89 +66,6 @@ inline constexpr auto catalogue = std::to_array<Rule>({
   {"message-conflict", Severity::advice, "Common practice",
    "A picture has no two different messages of one format and version.",
    "Receivers differ in which they take. hdrcast extract and hdrcast inject keep the last."},
-
-  // All formats
-  {"statistics-order", Severity::error, "TS 103 572 4.3; T/UWA 005.2-1 table 4",
-   "The minimum, the average and the maximum are in that order.",
-   "Make new metadata with hdrcast generate."},
-
-  // SL-HDR
-  {"slhdr-range", Severity::error, "TS 103 433-1 A.2.2.4, A.2.2.5, B",
-   "Each field is in its range.",
-   "Correct the field with hdrcast extract, an editor and hdrcast inject."},
-  {"slhdr-reserved", Severity::error, "TS 103 433-1 A.2.2.4, A.2.2.5",
-   "No reserved mode, extension or original picture information is sent.",
-   "Correct the field with hdrcast extract, an editor and hdrcast inject."},
-  {"slhdr-pivots", Severity::error, "TS 103 433-1 6.3.5 to 6.3.8",
-   "Pivots rise, and a fine-tuning curve starts at black.",
-   "Correct the field with hdrcast extract, an editor and hdrcast inject."},
-  {"slhdr-mastering", Severity::error, "TS 103 433-1 A.2.2.4, A.3",
-   "The message or the sequence gives a mastering display of 125 cd/m² or more.",
-   "Send src_mdcv in the message, as slhdr-pre does."},
-  {"slhdr-form", Severity::error, "TS 103 433-1 A.2.2.4, B, J to L",
-   "The message has the AVC form in H.264, and the HEVC form elsewhere.",
-   "hdrcast extract and hdrcast inject convert it to the codec's form."},
-  {"slhdr-version", Severity::advice, "TS 103 433-1 A.2.2.4",
-   "SL-HDR1 states version 1.1.",
-   "Services on air send 0.0, which is read as 1.1. Update the encoder when you can."},
-  {"slhdr-primaries", Severity::advice, "TS 103 433-1 A.2.3.4.2",
-   "SL-HDR1's target picture has the stream's primaries.",
-   "Set the encoder's colour description to that of the SDR picture."},
-  {"slhdr-persistence", Severity::advice, "TS 103 433-1 K.2, L.2",
-   "With VP9 or AV1, a message neither persists nor cancels.",
-   "Give each picture its own message, with sl_hdr_persistence_flag 0."},
-
-  // HDR Vivid
-  {"vivid-range", Severity::error, "T/UWA 005.2-1 table 4",
-   "system_start_code is one that receivers know.",
-   "Make new metadata with hdrcast generate."},
-  {"vivid-reserved", Severity::advice, "T/UWA 005.2-1 tables 4 and 5",
-   "Only version 1, start code 1 and the known codes of K1, K2 and K3 are used.",
-   "Not all receivers know other values. Send version 1 with the known codes."},
-  {"vivid-stuffing", Severity::advice, "T/UWA 005.2-1 table 2",
-   "A 1 bit follows the last field.",
-   "Nothing is needed: streams in use leave it out, and receivers do not look for it."},
-  {"vivid-targets", Severity::advice, "T/UWA 005.2-1 table 4",
-   "Two parameter sets are for different displays.",
-   "Drop one set, or give it another target. 2080 marks the set for SDR."},
-  {"vivid-curve", Severity::advice, "Public implementations",
-   "Each tone curve is finite and does not fall, on its target display.",
-   "Grade the scene again with hdrcast grade."},
-
-  // ST 2094-10
-  {"st2094-10-range", Severity::error, "TS 103 572 4.3",
-   "Each field is in its range, and alignment bits are 0.",
-   "Correct the field with hdrcast extract, an editor and hdrcast inject."},
-  {"st2094-10-blocks", Severity::error, "TS 103 572 4.3",
-   "There are 1 to 254 blocks, each of its level's length, with distinct trim targets, and "
-   "each level 5 closes a group.",
-   "Correct the blocks with hdrcast extract, an editor and hdrcast inject."},
-  {"st2094-10-reserved", Severity::error, "TS 103 572 table 4",
-   "Only levels 1 to 5 are sent.",
-   "Remove the block with hdrcast extract, an editor and hdrcast inject."},
-  {"st2094-10-area", Severity::error, "TS 103 572 equation 18",
-   "The active area has pixels in it.",
-   "Measure the bars at the coded size: scale first, then analyse."},
-  {"st2094-10-counts", Severity::advice, "Common practice",
-   "There is one block of level 1, at most 16 of level 2 and at most one of level 5.",
-   "ATSC receivers may expect these counts. Remove or add blocks to suit."},
-  {"st2094-10-ms-weight", Severity::advice, "TS 103 572 4.3",
-   "ms_weight is -1.",
-   "ATSC allows other values. For DVB, set it to -1."},
-  {"st2094-10-wrapper", Severity::advice, "TS 103 572 annex A",
-   "The message is in the GA94 wrapper of ATSC and DVB.",
-   "The other wrapper was withdrawn. Set itu_t_t35_provider_code to 49."},
-
-  // HDR10+
-  {"hdr10plus-range", Severity::error, "ST 2094-40, as public implementations read it",
-   "Each field is in its range.",
-   "Correct the field with hdrcast extract, an editor and hdrcast inject."},
-  {"hdr10plus-statistics", Severity::advice, "Public implementations",
-   "average_maxrgb is not above the largest maxscl.",
-   "One of the two was not measured. Make new metadata with hdrcast generate."},
-  {"hdr10plus-profile", Severity::advice, "Public implementations",
-   "The message fits profile A or B.",
-   "Receivers may ignore what lies outside the profiles. hdrcast generate stays inside them."},
 
   // Static metadata
   {"static-range", Severity::error, "H.265 D.3.28",
@@ -226,18 +146,5 @@ inline constexpr auto catalogue = std::to_array<Rule>({
    "Measure both with hdr-analyze exact=true, and give them to the encoder."},
 });
 // clang-format on
-
-// Code names a rule by its id, and one that is not in the catalogue does not compile.
-class RuleId {
- public:
-  consteval RuleId(const char* id) {
-    while (catalogue.at(index_).id != id) ++index_;
-  }
-
-  [[nodiscard]] const Rule& rule() const { return catalogue[index_]; }
-
- private:
-  std::size_t index_ = 0;
-};
 
 }  // namespace hdrcast::rules

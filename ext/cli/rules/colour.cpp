@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "cli/rules/catalogue.h"
 #include "cli/survey/words.h"
+#include "core/review/examiner.h"
 
 namespace hdrcast::rules {
 namespace {
@@ -12,9 +12,9 @@ using metadata::ColourCodes;
 using metadata::Format;
 
 bool fits(Format format, int transfer) {
-  if (format == Format::sl_hdr1) return !is_hdr(transfer);
-  if (format == Format::sl_hdr2) return transfer == ColourCodes::pq;
-  return format == Format::sl_hdr3 ? transfer == ColourCodes::hlg : is_hdr(transfer);
+  using enum colour::Transfer;
+  const colour::Transfer kind = transfer == ColourCodes::hlg ? hlg : pq;
+  return std::ranges::count(definition_of(format).transfers, is_hdr(transfer) ? kind : sdr) > 0;
 }
 
 void check_transfer(Format format, const io::Picture& picture, Findings& findings) {
@@ -27,25 +27,11 @@ void check_transfer(Format format, const io::Picture& picture, Findings& finding
   };
   if (!is_stated(transfer)) {
     report("colour-unstated");
+  } else if (transfer == ColourCodes::hlg && definition_of(format).implies_pq) {
+    report("colour-hlg");
   } else if (!fits(format, transfer)) {
     report("colour-transfer");
-  } else if (transfer == ColourCodes::hlg &&
-             (format == Format::st2094_10 || format == Format::hdr10plus)) {
-    report("colour-hlg");
   }
-}
-
-void check_slhdr_primaries(const io::Picture& picture, Findings& findings) {
-  const metadata::Standing standing = picture.metadata.standing(Format::sl_hdr1);
-  if (!standing.in_force()) return;
-  const auto& target = std::get<slhdr::Info>(standing.message->fields).target_picture;
-  const int primaries = picture.metadata.colour.primaries;
-  if (!target || !is_stated(primaries) || target->primaries == primaries) return;
-  findings.add(
-      "slhdr-primaries", "",
-      fmt::format("target_picture_primaries is {}, but the stream's are {}",
-                  survey::primaries_text(target->primaries), survey::primaries_text(primaries)),
-      picture.frame);
 }
 
 void check_bt2100(const io::Picture& picture, Findings& findings) {
@@ -71,11 +57,14 @@ void check_bt2100(const io::Picture& picture, Findings& findings) {
 }  // namespace
 
 void check_colour(const io::Picture& picture, Findings& findings) {
+  review::Complaints complaints;
   const metadata::FormatSet in_force = picture.metadata.formats();
   for (const Format format : metadata::all_formats) {
     if (in_force.test(index_of(format))) check_transfer(format, picture, findings);
+    if (const auto judge = review::examiner_of(format).judge_picture)
+      judge(picture.metadata, format, complaints);
   }
-  check_slhdr_primaries(picture, findings);
+  findings.add(complaints, picture.frame);
   if (is_hdr(picture.metadata.colour.transfer)) check_bt2100(picture, findings);
 }
 

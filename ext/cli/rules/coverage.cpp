@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "cli/rules/catalogue.h"
 #include "cli/survey/words.h"
 
 namespace hdrcast::rules {
@@ -11,8 +10,6 @@ namespace {
 using metadata::Format;
 using survey::title_of;
 using Status = metadata::Standing::Status;
-
-bool is_slhdr(Format format) { return format <= Format::sl_hdr3; }
 
 // For a picture that relies on an earlier one's message.
 void check_persisting(Format format, const io::Picture& picture, Findings& findings) {
@@ -23,7 +20,7 @@ void check_persisting(Format format, const io::Picture& picture, Findings& findi
   };
   if (format == Format::hdr_vivid) {
     report("vivid-every-picture", "the picture");
-  } else if (!is_slhdr(format)) {
+  } else if (!definition_of(format).states_persistence) {
     report("message-every-picture", "the picture");
   } else if (picture.unit.entry_point) {
     report("slhdr-at-random-access", "the random access point");
@@ -59,7 +56,8 @@ void CoverageRules::add(const io::Picture& picture, Findings& findings) {
       check_persisting(format, picture, findings);
     }
     follow_programme(format, picture, sent[index], findings);
-    if (is_slhdr(format)) follow_sequence(format, picture, sent[index], findings);
+    if (definition_of(format).states_persistence)
+      follow_sequence(format, picture, sent[index], findings);
   }
   seen_ |= sent | in_force;
   if (!first_transfer_) first_transfer_ = transfer;
@@ -107,8 +105,8 @@ void CoverageRules::finish(Findings& findings) const {
   if (!first_transfer_) {
     findings.add("no-pictures", "", "no picture was found", std::nullopt);
   } else if (seen_.none()) {
-    findings.add("no-dynamic-metadata", "",
-                 "no picture has SL-HDR, HDR Vivid, ST 2094-10 or HDR10+", std::nullopt);
+    findings.add("no-dynamic-metadata", "", "no picture has " + metadata::any_syntax_text(),
+                 std::nullopt);
   }
 }
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "cli/rules/catalogue.h"
 #include "core/metadata/format.h"
 
 namespace hdrcast::rules {

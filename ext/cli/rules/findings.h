@@ -1,35 +1,19 @@
 // The rules that a stream has broken, counted in bounded memory.
 #pragma once
 
-#include <cstdint>
 #include <functional>
 #include <optional>
-#include <span>
-#include <string>
-#include <vector>
+
+#include "cli/rules/catalogue.h"
 
 namespace hdrcast::rules {
-
-enum class Severity : std::uint8_t {
-  error,   // A standard is broken, and receivers may suffer.
-  advice,  // It plays, but could be better.
-};
 
 // "error" or "advice".
 const char* name_of(Severity severity);
 
-struct Rule {
-  std::string_view id;  // Stable.
-  Severity severity;
-  std::string_view clause;
-  std::string_view demand;  // What holds in a good stream, as a sentence.
-  std::string_view fix;     // Likewise, what to do about it.
-};
+const std::vector<const Rule*>& all_rules();
 
-std::span<const Rule> all_rules();
-
-// A name that the compiler looks up: see catalogue.h.
-class RuleId;
+using RuleId = review::RuleIn<catalogue>;
 
 struct Finding {
   const Rule* rule = nullptr;
@@ -44,7 +28,10 @@ class Findings {
  public:
   // Counts once for each frame. `pictures` is how many this stands for, from that frame on.
   void add(RuleId rule, std::string_view subject, std::string_view detail,
-           std::optional<std::uint64_t> frame, std::uint64_t pictures = 1);
+           std::optional<std::uint64_t> frame, std::uint64_t pictures = 1) {
+    count(rule, subject, detail, frame, pictures);
+  }
+  void add(const review::Complaints& complaints, std::uint64_t frame);
   // From now on this rule is not counted.
   void ignore(const Rule& rule) { ignored_.push_back(&rule); }
 
@@ -57,6 +44,9 @@ class Findings {
   std::function<void(const Finding&, std::string_view detail)> on_finding;
 
  private:
+  void count(const Rule* rule, std::string_view subject, std::string_view detail,
+             std::optional<std::uint64_t> frame, std::uint64_t pictures);
+
   std::vector<Finding> findings_;
   std::vector<const Rule*> ignored_;
 };

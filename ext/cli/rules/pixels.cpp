@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "cli/rules/catalogue.h"
 #include "cli/survey/words.h"
 #include "core/base/time.h"
 #include "core/colour/transfer.h"
+#include "core/review/examiner.h"
 
 namespace hdrcast::rules {
 namespace {
@@ -73,7 +73,8 @@ void PixelRules::add(const io::Picture& picture, const analysis::Statistics& mea
   length_ = time_sum(length_, picture.duration);
   const analysis::Histogram& max_rgb = measured.max_rgb;
   bool compared = check_light_level(picture, max_rgb, lit_share, findings);
-  for (const Format format : {Format::hdr_vivid, Format::st2094_10, Format::hdr10plus}) {
+  for (const Format format : metadata::all_formats) {
+    if (review::examiner_of(format).middle) continue;  // It states no average.
     const survey::Light stated = survey::light_of(picture.metadata, format);
     if (!stated.max || !stated.average) continue;
     compared = true;

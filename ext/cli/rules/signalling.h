@@ -4,7 +4,7 @@
 #include <map>
 
 #include "cli/io/pictures.h"
-#include "cli/rules/catalogue.h"
+#include "cli/rules/findings.h"
 
 namespace hdrcast::rules {
 

@@ -2,10 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "cli/rules/catalogue.h"
-#include "cli/survey/listing.h"
 #include "cli/survey/words.h"
 #include "core/colour/transfer.h"
+#include "core/review/listing.h"
 
 namespace hdrcast::rules {
 namespace {

@@ -48,7 +48,7 @@ std::string to_json(const Verdict& verdict, bool as_event) {
 
 std::string rules_as_json() {
   Json list = Json::array();
-  for (const Rule& rule : all_rules()) list.push_back(json_of(rule));
+  for (const Rule* rule : all_rules()) list.push_back(json_of(*rule));
   return survey::dumped(list);
 }
 

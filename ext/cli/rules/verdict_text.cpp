@@ -79,7 +79,7 @@ std::string to_text(const Verdict& verdict) {
 
 std::string rules_as_text() {
   std::string text;
-  for (const Rule& rule : all_rules()) survey::append(text, heading(rule) + fix_of(rule), "\n");
+  for (const Rule* rule : all_rules()) survey::append(text, heading(*rule) + fix_of(*rule), "\n");
   return text;
 }
 

@@ -1,8 +1,6 @@
 cli_sources += files(
   'damage.cpp',
   'light.cpp',
-  'listing.cpp',
-  'message_form.cpp',
   'overview_text.cpp',
   'pass.cpp',
   'picture_details.cpp',

@@ -164,7 +164,7 @@ std::string to_text(const Overview& overview) {
   text += signalling_rows(overview);
   const std::vector<metadata::Format> found = summary.formats();
   for (const metadata::Format format : found) text += format_rows(format, summary);
-  text += found.empty() ? '\n' + row("Dynamic", "no SL-HDR, HDR Vivid, ST 2094-10 or HDR10+")
+  text += found.empty() ? '\n' + row("Dynamic", "no " + metadata::any_syntax_text())
                         : scene_rows(summary, overview.all_scenes);
   return cli::printable(text + damage_rows(overview));
 }

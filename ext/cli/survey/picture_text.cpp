@@ -5,6 +5,7 @@
 #include "cli/console.h"
 #include "cli/survey/view.h"
 #include "cli/survey/words.h"
+#include "core/formats/vivid/syntax.h"
 
 namespace hdrcast::survey {
 namespace {

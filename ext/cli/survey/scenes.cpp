@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/colour/transfer.h"
+#include "core/review/examiner.h"
 
 namespace hdrcast::survey {
 namespace {
@@ -21,21 +22,21 @@ constexpr std::uint64_t pictures_of_a_standstill = 3;
 std::vector<double> marks_of(const metadata::Message& message,
                              const std::optional<metadata::MasteringDisplay>& mastering) {
   const Light light = light_of(message, mastering);
-  const auto* info = std::get_if<slhdr::Info>(&message.fields);
-  const auto middle = info ? analysis::slhdr_nits(*info, mastering, 0.5) : light.average;
+  const auto own_middle = review::examiner_of(message.kind.format).middle;
+  const auto middle = own_middle ? own_middle(message, mastering) : light.average;
   return {colour::pq_from_nits(middle.value_or(0)), colour::pq_from_nits(light.max.value_or(0))};
 }
 
 }  // namespace
 
 std::optional<Format> leading_format(const metadata::PictureMetadata& picture) {
-  constexpr std::array order{Format::hdr10plus, Format::hdr_vivid, Format::st2094_10,
-                             Format::sl_hdr1,   Format::sl_hdr2,   Format::sl_hdr3};
-  static_assert(order.size() == metadata::all_formats.size());
-  for (const Format format : order) {
-    if (picture.standing(format).in_force()) return format;
+  std::optional<Format> leader;
+  const auto rank = [](Format format) { return review::examiner_of(format).scene_rank; };
+  for (const Format format : metadata::all_formats) {
+    if ((!leader || rank(format) < rank(*leader)) && picture.standing(format).in_force())
+      leader = format;
   }
-  return std::nullopt;
+  return leader;
 }
 
 bool SceneFinder::begins_scene(const metadata::PictureMetadata& picture) {

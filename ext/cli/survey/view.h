@@ -1,8 +1,9 @@
 // What inspect prints, for people and as JSON.
 #pragma once
 
-#include "cli/survey/listing.h"
 #include "cli/survey/summary.h"
+#include "cli/survey/words.h"
+#include "core/review/examiner.h"
 
 namespace hdrcast::survey {
 
@@ -31,13 +32,8 @@ struct Detail {
 
 // Those that it carries, readable or not, then those that persist from earlier pictures.
 std::vector<Detail> details_of(const io::Picture& picture);
-// The light that a field's code stands for, if it does.
-std::optional<double> nits_of(const Listing& listing, const ListedField& field);
 
 std::string to_text(const io::Picture& picture);
 std::string to_json(const io::Picture& picture, bool one_line);
-
-// A few words on the kind of message: its mode, profile, targets or blocks.
-std::string form_of(const metadata::Message& message);
 
 }  // namespace hdrcast::survey

@@ -20,7 +20,7 @@ inline constexpr std::uint64_t max_table_size = 1 << 27;  // Of a box that is re
 
 using FourCc = std::uint32_t;
 
-consteval FourCc operator""_cc(const char* text, std::size_t size) {
+constexpr FourCc operator""_cc(const char* text, std::size_t size) {
   FourCc code = 0;
   for (const char letter : std::span(text, size)) code = code << 8 | letter;
   return code;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "containers/mp4/brands.h"
 #include "containers/mp4/configuration.h"
 #include "containers/mp4/movie.h"
 
@@ -161,10 +160,19 @@ Bytes signalled_entries(const ByteSource& source, const Box& stsd, const TrackSi
   return body;
 }
 
+std::vector<std::pair<metadata::Format, FourCc>> format_brands() {
+  std::vector<std::pair<metadata::Format, FourCc>> brands;
+  for (const metadata::Format format : metadata::all_formats) {
+    const std::string_view brand = definition_of(format).mp4_brand;
+    if (!brand.empty()) brands.emplace_back(format, operator""_cc(brand.data(), brand.size()));
+  }
+  return brands;
+}
+
 Bytes signalled_brands(const ByteSource& source, const Box& box, const Signals& signals) {
   constexpr std::size_t major_brand_and_version = 8;
   std::vector<FourCc> brands = read_brands(source, box);
-  for (const auto [format, code] : slhdr_brands) {
+  for (const auto [format, code] : format_brands()) {
     if (!signals.formats()[index_of(format)]) {
       if (!signals.keep_brands) std::erase(brands, code);
     } else if (box.type == "ftyp"_cc && std::ranges::count(brands, code) == 0) {

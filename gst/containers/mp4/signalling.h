@@ -28,4 +28,7 @@ Bytes signalled_entries(const ByteSource& source, const Box& stsd, const TrackSi
 // The new body of an ftyp box, or of an styp box, which only loses brands.
 Bytes signalled_brands(const ByteSource& source, const Box& box, const Signals& signals);
 
+// The compatibility brands of the formats that have one.
+std::vector<std::pair<metadata::Format, FourCc>> format_brands();
+
 }  // namespace hdrcast::mp4

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codecs/outgoing.h"
+#include "core/formats/st2094_10/syntax.h"
 
 namespace hdrcast::sdi {
 namespace {
@@ -40,8 +40,8 @@ Frame framed(FrameType type, ByteView payload) {
 // ST 2094-10 goes in ATSC's wrapper, with its marker bits. SDI is switched between any two
 // pictures, so SL-HDR must not persist.
 Bytes payload_for_sdi(const metadata::MessagePtr& message) {
-  const auto* held = std::get_if<st2094_10::Data>(&message->fields);
-  if (!held) return codecs::in_form(message, codecs::SlHdrForm::single_picture)->payload;
+  const auto* held = message->find<st2094_10::Data>();
+  if (!held) return metadata::in_form(message, metadata::Form::single_picture)->payload;
   st2094_10::Data data = *held;
   data.itu_t_t35_provider_code = st2094_10::ga94_wrapper;
   return st2094_10::write(std::move(data), syntax::Strictness::lenient);
@@ -50,8 +50,8 @@ Bytes payload_for_sdi(const metadata::MessagePtr& message) {
 }  // namespace
 
 std::optional<FrameType> frame_type_of(Format format) {
-  if (format == Format::st2094_10) return FrameType::st2094_10;
-  return format == Format::sl_hdr1 ? std::optional(FrameType::sl_hdr1) : std::nullopt;
+  const auto type = definition_of(format).sdi_frame_type;
+  return type ? std::optional(FrameType{*type}) : std::nullopt;
 }
 
 std::optional<metadata::SeiMessage> Frame::message() const {

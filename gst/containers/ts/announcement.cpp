@@ -39,8 +39,9 @@ const char* read_component(Component component, Announcement& said) {
     said.transfer = metadata::ColourCodes::pq;
     return "PQ10";
   }
-  for (const auto& [format, announcing] : format_components) {
-    if (component == announcing || (component == private_sl_hdr2 && format == Format::sl_hdr2)) {
+  for (const Format format : metadata::all_formats) {
+    if (component == component_of(format) ||
+        (component == private_sl_hdr2 && format == Format::sl_hdr2)) {
       said.formats.set(index_of(format));
       return metadata::name_of(format);
     }

@@ -1,6 +1,8 @@
 // The values of DVB's component descriptor that speak of HDR (EN 300 468 table 26).
 #pragma once
 
+#include <algorithm>
+
 #include "containers/ts/descriptors.h"
 
 namespace hdrcast::ts {
@@ -11,17 +13,16 @@ inline constexpr std::uint8_t private_content = 0xFE;
 inline constexpr Component hlg10{feature_content, 0x04};
 inline constexpr Component pq10{feature_content, 0x09};
 
-// TS 103 433-1 Annex I: SL-HDR2 has a component of DVB's own, and the other parts private ones.
-inline constexpr std::array<std::pair<metadata::Format, Component>, metadata::all_formats.size()>
-    format_components{{
-        {metadata::Format::st2094_10, {feature_content, 0x06}},
-        {metadata::Format::sl_hdr2, {feature_content, 0x07}},
-        {metadata::Format::hdr10plus, {feature_content, 0x08}},
-        {metadata::Format::hdr_vivid, {feature_content, 0x0A}},
-        {metadata::Format::sl_hdr1, {private_content, 0x31}},
-        {metadata::Format::sl_hdr3, {private_content, 0x33}},
-    }};
-// Annex I has this one too. It is read and removed, but never written.
+inline auto formats_by_component() {
+  auto formats = metadata::all_formats;
+  std::ranges::sort(formats, {}, [](auto format) { return definition_of(format).dvb_component; });
+  return formats;
+}
+inline Component component_of(metadata::Format format) {
+  const auto [content, type] = definition_of(format).dvb_component;
+  return {content, type};
+}
+// TS 103 433-1 Annex I has this one too. It is read and removed, but never written.
 inline constexpr Component private_sl_hdr2{private_content, 0x32};
 
 // Values of component_type for HEVC. The first four add 1 for Main 10 and 2 for 60 Hz.

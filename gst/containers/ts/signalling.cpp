@@ -197,8 +197,9 @@ void signal_components(Descriptors& loop, const Video& video) {
   const VideoTraits& findings = video.findings;
   if (!findings.known()) return;
   // First, so that a private data specifier that is left with nothing can go too.
-  for (const auto& [format, component] : format_components) {
-    if (!findings.has(format)) set_component(loop, video.component_tag, component, false);
+  for (const Format format : formats_by_component()) {
+    if (!findings.has(format))
+      set_component(loop, video.component_tag, component_of(format), false);
   }
   if (!findings.has(Format::sl_hdr2)) {
     set_component(loop, video.component_tag, private_sl_hdr2, false);
@@ -212,8 +213,8 @@ void signal_components(Descriptors& loop, const Video& video) {
         findings.is_pq() && findings.profile && hevc_component_type(findings) != hevc_8k;
     if (!said) set_component(loop, video.component_tag, pq10, findings.is_pq());
   }
-  for (const auto& [format, component] : format_components) {
-    if (findings.has(format)) set_component(loop, video.component_tag, component, true);
+  for (const Format format : formats_by_component()) {
+    if (findings.has(format)) set_component(loop, video.component_tag, component_of(format), true);
   }
 }
 

@@ -52,12 +52,12 @@ Adaptation make_plan(const Choice& choice, const Settings& settings, const colou
   if (!choice.message) {
     const double black = choice.mastering ? choice.mastering->black_nits() : 0;
     result.plan.tone = vivid::static_tone_map(black, peak, display);
-  } else if (const auto* data = std::get_if<st2094_10::Data>(&choice.message->fields)) {
+  } else if (const auto* data = choice.message->find<st2094_10::Data>()) {
     auto [grade, fault] = st2094_10::make_grade(*data, display, peak, size);
     result.plan.grade = std::move(grade);
     result.fault = std::move(fault);
   } else {
-    const auto& metadata = std::get<hdr10plus::Metadata>(choice.message->fields);
+    const auto& metadata = choice.message->get<hdr10plus::Metadata>();
     result.plan.tone = hdr10plus::hdr10plus_tone_map(metadata, display, peak);
     if (metadata.windows.front().tone_mapping &&
         metadata.targeted_system_display_maximum_luminance == 0) {

@@ -2,38 +2,23 @@
 
 #include <utility>
 
-#include "core/formats/hdr10plus/maker.h"
-#include "core/formats/vivid/maker.h"
+#include "core/formats/registry.h"
 
 namespace hdrcast::analysis {
 
-using metadata::Format;
-
 metadata::FormatSet makeable(metadata::FormatSet wanted) {
-  return wanted & (only(Format::hdr_vivid) | only(Format::st2094_10) | only(Format::hdr10plus));
+  for (const metadata::Format format : metadata::all_formats) {
+    if (!formats::hook<&formats::Row::maker>(format)) wanted.reset(index_of(format));
+  }
+  return wanted;
 }
 
 metadata::Messages messages_for(const Portrait& portrait, const Recipe& recipe) {
-  const Levels& levels = portrait.levels;
   metadata::Messages messages;
-  const auto add = [&](Format format, const auto& fields) {
-    messages.add(std::make_shared<const metadata::Message>(
-        metadata::Message{{format}, write(fields), fields}));
-  };
-  if (recipe.formats.test(index_of(Format::hdr_vivid))) {
-    add(Format::hdr_vivid, recipe.vivid_mode == VividMode::curve
-                               ? vivid::vivid_with_curves(levels, recipe.target_peak)
-                               : vivid::vivid_statistics(levels));
-  }
-  if (recipe.formats.test(index_of(Format::st2094_10))) {
-    const auto bars = recipe.active_area ? std::optional(portrait.bars) : std::nullopt;
-    add(Format::st2094_10,
-        st2094_10::st2094_10_data(levels, recipe.trims, portrait.image_level, bars));
-  }
-  if (recipe.formats.test(index_of(Format::hdr10plus))) {
-    add(Format::hdr10plus, recipe.hdr10plus_profile == Hdr10PlusProfile::b
-                               ? hdr10plus::hdr10plus_profile_b(levels, recipe.target_peak)
-                               : hdr10plus::hdr10plus_profile_a(levels));
+  for (const metadata::Format format : metadata::all_formats) {
+    const Maker* maker = formats::hook<&formats::Row::maker>(format);
+    if (!maker || !recipe.formats.test(index_of(format))) continue;
+    messages.add(std::make_shared<const metadata::Message>(maker->make(portrait, recipe)));
   }
   return messages;
 }

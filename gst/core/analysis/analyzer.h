@@ -7,19 +7,13 @@
 
 namespace hdrcast::analysis {
 
-constexpr metadata::FormatSet only(metadata::Format format) { return 1U << index_of(format); }
-
 // Of the formats asked for, those that describe an HDR picture as it is.
 metadata::FormatSet makeable(metadata::FormatSet wanted);
 
-enum class VividMode : std::uint8_t { statistics, curve };
-enum class Hdr10PlusProfile : std::uint8_t { a, b };
-
 struct Recipe {
   metadata::FormatSet formats = only(metadata::Format::hdr_vivid);
-  VividMode vivid_mode = VividMode::statistics;
-  Hdr10PlusProfile hdr10plus_profile = Hdr10PlusProfile::a;
-  double target_peak = 500;  // cd/m², of the display that HDR curves are made for.
+  metadata::FormatSet curves;  // The formats that get curves as well as statistics.
+  double target_peak = 500;    // cd/m², of the display that HDR curves are made for.
   std::vector<st2094_10::TrimPass> trims;
   bool active_area = true;
   std::chrono::nanoseconds smoothing = std::chrono::milliseconds(400);  // The time constant.
@@ -30,6 +24,11 @@ struct Portrait {
   Levels levels;
   st2094_10::FilteredLevel image_level;
   Bars bars;
+};
+
+// What a format supplies so that it can be made. Writing is strict, and throws.
+struct Maker {
+  metadata::Message (*make)(const Portrait&, const Recipe&);
 };
 
 metadata::Messages messages_for(const Portrait& portrait, const Recipe& recipe);

@@ -5,9 +5,8 @@
 
 namespace hdrcast::analysis {
 
-// In cd/m². HDR Vivid, ST 2094-10 and HDR10+ give statistics of maxRGB. SL-HDR has none: it gives
-// the HDR luminances that SDR black and white stand for, and no average. The minimum of HDR10+ is
-// its first percentile.
+// In cd/m². Most formats give statistics of maxRGB. SL-HDR has none: it gives the HDR luminances
+// that SDR black and white stand for, and no average.
 struct Light {
   std::optional<double> min;
   std::optional<double> average;
@@ -22,10 +21,5 @@ double nits_of_code(int code);
 // `mastering` is the stream's, which an SL-HDR message may rely on.
 Light light_of(const metadata::Message& message,
                const std::optional<metadata::MasteringDisplay>& mastering = {});
-
-// The HDR luminance that an SDR luma from 0 to 1 stands for. Empty if the message does not say.
-std::optional<double> slhdr_nits(const slhdr::Info& info,
-                                 const std::optional<metadata::MasteringDisplay>& mastering,
-                                 double luma);
 
 }  // namespace hdrcast::analysis

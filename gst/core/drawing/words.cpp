@@ -5,12 +5,6 @@
 
 namespace hdrcast::drawing {
 
-const char* title_of(metadata::Format format) {
-  constexpr std::array titles{"SL-HDR1", "SL-HDR2", "SL-HDR3", "HDR Vivid", "ST 2094-10", "HDR10+"};
-  static_assert(titles.size() == metadata::all_formats.size());
-  return titles.at(index_of(format));
-}
-
 const char* title_of(colour::Transfer transfer) {
   constexpr std::array titles{"SDR", "PQ", "HLG", "Linear"};
   return titles.at(static_cast<std::size_t>(transfer));

@@ -8,8 +8,7 @@
 
 namespace hdrcast::drawing {
 
-// "HDR Vivid" and the like.
-const char* title_of(metadata::Format format);
+using metadata::title_of;
 // "PQ", "HLG", "SDR" or "Linear".
 const char* title_of(colour::Transfer transfer);
 

@@ -1,5 +1,7 @@
 core_sources += files(
   'hdr10plus/curve.cpp',
+  'hdr10plus/definition.cpp',
+  'hdr10plus/link.cpp',
   'hdr10plus/syntax.cpp',
   'slhdr/decomposition.cpp',
   'slhdr/gamut.cpp',
@@ -7,27 +9,34 @@ core_sources += files(
   'slhdr/luminance.cpp',
   'slhdr/output.cpp',
   'slhdr/receiver.cpp',
+  'slhdr/definition.cpp',
   'slhdr/syntax.cpp',
   'slhdr/tables.cpp',
   'slhdr/tuning.cpp',
   'slhdr/volume.cpp',
   'st2094_10/looks.cpp',
+  'st2094_10/definition.cpp',
   'st2094_10/syntax.cpp',
   'vivid/curve.cpp',
   'vivid/graphics.cpp',
   'vivid/receiver.cpp',
+  'vivid/definition.cpp',
   'vivid/syntax.cpp',
   'vivid/tone_maps.cpp',
 )
 if with_sending
   core_sources += files(
+    'hdr10plus/examiner.cpp',
     'hdr10plus/maker.cpp',
+    'slhdr/examiner.cpp',
     'slhdr/filter.cpp',
     'slhdr/gamut_choice.cpp',
     'slhdr/parameters.cpp',
     'slhdr/sender.cpp',
+    'st2094_10/examiner.cpp',
     'st2094_10/maker.cpp',
     'st2094_10/trims.cpp',
+    'vivid/examiner.cpp',
     'vivid/maker.cpp',
   )
 endif

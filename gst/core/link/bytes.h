@@ -8,7 +8,6 @@
 namespace hdrcast::link {
 
 inline constexpr std::uint32_t vivid_oui = 0x047503;
-inline constexpr std::uint32_t hdr10plus_oui = 0x90848B;
 inline constexpr std::size_t oui_size = 3;
 
 // Up to four bytes.

@@ -38,7 +38,7 @@ DisplayReading read_description_bytes(ByteView bytes) {
 metadata::FormatSet Display::received_formats() const {
   metadata::FormatSet set;
   for (const DynamicEntry& entry : dynamic_hdr) set |= entry.formats;
-  if (hdr10plus) set.set(index_of(metadata::Format::hdr10plus));
+  for (const auto& [format, block] : vendors) set |= only(format);
   if (vivid && vivid->receiver_mode) set.set(index_of(metadata::Format::hdr_vivid));
   return set;
 }

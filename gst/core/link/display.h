@@ -1,6 +1,8 @@
 // What a display says that it can do: HDMI's EDID, or the HDR Vivid block of GPMI's DCCD.
 #pragma once
 
+#include <map>
+
 #include "core/metadata/format.h"
 
 namespace hdrcast::link {
@@ -23,10 +25,6 @@ struct StaticBlock {
 
 // One entry of CTA-861's HDR Dynamic Metadata Data Block.
 struct DynamicEntry {
-  static constexpr int st2094_10 = 1;
-  static constexpr int sl_hdr = 2;
-  static constexpr int st2094_40 = 4;
-
   int type = 0;
   int version = 0;
   metadata::FormatSet formats;  // Those of ours that it announces.
@@ -38,7 +36,8 @@ struct ColorimetryBlock {
   bool bt2020_rgb = false;
 };
 
-struct Hdr10PlusBlock {
+// A format's own vendor-specific block, by which a display takes its vendor-specific InfoFrame.
+struct VendorBlock {
   int application_version = 0;
   std::optional<double> peak;
 };
@@ -60,7 +59,7 @@ struct Display {
   std::optional<StaticBlock> static_hdr;
   std::vector<DynamicEntry> dynamic_hdr;
   ColorimetryBlock colorimetry;
-  std::optional<Hdr10PlusBlock> hdr10plus;
+  std::map<metadata::Format, VendorBlock> vendors;
   std::optional<VividBlock> vivid;
 
   // The HDR Vivid block implies it (11.3.1).

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/link/bytes.h"
+#include "core/link/packets.h"
 
 namespace hdrcast::link {
 namespace {
@@ -63,22 +64,13 @@ StaticBlock read_static_block(ByteView data) {
 DynamicEntry read_dynamic_entry(ByteView data) {
   const std::uint8_t flags = data.size() > 2 ? data[2] : 0;
   DynamicEntry entry{static_cast<int>(little_endian(data.first(2))), flags & 0x0F};
-  entry.formats[index_of(Format::st2094_10)] = entry.type == DynamicEntry::st2094_10;
-  entry.formats[index_of(Format::hdr10plus)] = entry.type == DynamicEntry::st2094_40;
-  if (entry.type == DynamicEntry::sl_hdr && entry.version >= 1) {  // TS 103 433-1 table G.1
-    entry.formats[index_of(Format::sl_hdr1)] = has_bit(flags, 4);
-    entry.formats[index_of(Format::sl_hdr2)] = has_bit(flags, 5);
-    entry.formats[index_of(Format::sl_hdr3)] = has_bit(flags, 6);
+  for (const Format format : metadata::all_formats) {
+    const metadata::Definition& definition = definition_of(format);
+    if (entry.type == 0 || entry.type != definition.hdmi_type) continue;
+    const auto bit = definition.hdmi_flag;  // TS 103 433-1 table G.1
+    entry.formats[index_of(format)] = !bit || (entry.version >= 1 && has_bit(flags, *bit));
   }
   return entry;
-}
-
-Hdr10PlusBlock read_hdr10plus_block(std::uint8_t byte) {
-  constexpr std::array<double, 15> peaks{200,  300,  400,  500,  600,  800,  1000, 1200,
-                                         1500, 2000, 2500, 3000, 4000, 6000, 8000};
-  Hdr10PlusBlock block{byte & 3};
-  if (const int index = byte >> 4; index > 0) block.peak = peaks[index - 1];
-  return block;
 }
 
 class EdidReader {
@@ -184,9 +176,13 @@ class EdidReader {
 
   bool read_vendor(std::uint32_t oui, ByteView data) {
     if (oui == vivid_oui) return (reading_.display.vivid = read_vivid_block(data)).has_value();
-    if (oui != hdr10plus_oui) return true;
-    if (!data.empty()) reading_.display.hdr10plus = read_hdr10plus_block(data[0]);
-    return !data.empty();
+    for (const Format format : metadata::all_formats) {
+      const VendorLink* vendor = vendor_link_of(format);
+      if (!vendor || vendor->oui != oui) continue;
+      if (data.empty()) return false;
+      reading_.display.vendors[format] = vendor->read_block(data[0]);
+    }
+    return true;
   }
 
   ByteView edid_;

@@ -47,56 +47,11 @@ ByteView read_infoframe(const InfoFrameHeader& header, ByteView packet) {
   return packet.subspan(checksum_place + 1);
 }
 
-// Each field of the HDR10+ InfoFrame is a field of the message in larger steps.
-struct Hdr10PlusFields {
-  static constexpr std::array percentages{1, 5, 10, 25, 50, 75, 90, 95, 99};
-  static constexpr int target_step = 32;
-  static constexpr int light_step = 160;
-  static constexpr int curve_step = 4;
-
-  int application_version = 0;
-  int targeted_maximum = 0;
-  int average_maxrgb = 0;
-  std::array<int, percentages.size()> distribution{};
-  int anchor_count = 0;
-  int knee_point_x = 0;
-  int knee_point_y = 0;
-  std::array<int, 9> anchors{};
-  bool graphics_overlay = false;
-  bool no_delay = true;
-
-  // In version 1 the third value is a percentage of the pixels.
-  [[nodiscard]] int distribution_step(std::size_t index) const {
-    return index == 2 && application_version > 0 ? 1 : light_step;
-  }
-
-  void walk(syntax::Walker& w) {
-    w.u("application_version", application_version, 2);
-    w.u("targeted_system_display_maximum_luminance", targeted_maximum, 5);
-    w.padding("reserved", 1);
-    w.u("average_maxrgb", average_maxrgb, 8);
-    w.u_each("distribution_values", distribution, 8);
-    w.u("num_bezier_curve_anchors", anchor_count, 4, syntax::usable(0, std::ssize(anchors)));
-    w.u("knee_point_x", knee_point_x, 10);
-    w.u("knee_point_y", knee_point_y, 10);
-    w.u_each("bezier_curve_anchors", anchors, 8);
-    w.flag("graphics_overlay_flag", graphics_overlay);
-    w.flag("no_delay_flag", no_delay);
-  }
-};
-
-int in_steps(int value, int step, int bits) {
-  return std::min((value + step / 2) / step, (1 << bits) - 1);
-}
-
-PacketType extended_type_of(Format format) {
-  if (format == Format::st2094_10) return PacketType::extended_st2094_10;
-  return format == Format::hdr10plus ? PacketType::extended_st2094_40 : PacketType::extended_sl_hdr;
-}
-
-void set_received_message(metadata::MessagePtr message, Signalling& result) {
-  result.mode = Mode::receiver;
-  result.message = std::move(message);
+std::optional<PacketType> extended_type_of(Format format) {
+  const int type = definition_of(format).hdmi_type;
+  if (type == 1) return PacketType::extended_st2094_10;
+  if (type == 2) return PacketType::extended_sl_hdr;
+  return type == 4 ? std::optional(PacketType::extended_st2094_40) : std::nullopt;
 }
 
 }  // namespace
@@ -164,63 +119,10 @@ void read_static_infoframe(ByteView packet, Signalling& result) {
   if (words[10] > 0 || words[11] > 0) result.statics.light_level = {words[10], words[11]};
 }
 
-Packet write_hdr10plus_vsif(const hdr10plus::Metadata& metadata) {
-  using Fields = Hdr10PlusFields;
-  const hdr10plus::Window& window = metadata.windows.front();
-  Fields fields{.application_version = std::min(metadata.application_version, 3),
-                .targeted_maximum = in_steps(metadata.targeted_system_display_maximum_luminance,
-                                             Fields::target_step, 5),
-                .average_maxrgb = in_steps(window.average_maxrgb, Fields::light_step, 8)};
-  for (const auto [percentage, value] : window.distribution_maxrgb) {
-    const std::size_t i =
-        std::ranges::find(Fields::percentages, percentage) - Fields::percentages.begin();
-    if (i < fields.distribution.size()) {
-      fields.distribution[i] = in_steps(value, fields.distribution_step(i), 8);
-    }
-  }
-  if (const auto& curve = window.tone_mapping) {
-    fields.knee_point_x = in_steps(curve->knee_point_x, Fields::curve_step, 10);
-    fields.knee_point_y = in_steps(curve->knee_point_y, Fields::curve_step, 10);
-    fields.anchor_count = std::min(curve->bezier_curve_anchors.size(), fields.anchors.size());
-    for (int i = 0; i < fields.anchor_count; ++i) {
-      fields.anchors[i] = in_steps(curve->bezier_curve_anchors[i], Fields::curve_step, 8);
-    }
-  }
-  syntax::Writer writer(syntax::Strictness::lenient);
-  fields.walk(writer);
-  return {PacketType::hdr10plus_vsif, write_vendor_infoframe(hdr10plus_oui, writer.bits().bytes())};
-}
-
-void read_hdr10plus_vsif(ByteView packet, Signalling& result) {
-  using Fields = Hdr10PlusFields;
-  Fields fields;
-  syntax::Reader reader(read_vendor_infoframe(hdr10plus_oui, packet));
-  fields.walk(reader);
-
-  hdr10plus::Window window{.average_maxrgb = fields.average_maxrgb * Fields::light_step};
-  for (std::size_t i = 0; i < fields.distribution.size(); ++i) {
-    window.distribution_maxrgb.push_back(
-        {Fields::percentages[i], fields.distribution[i] * fields.distribution_step(i)});
-  }
-  window.maxscl.fill(window.distribution_maxrgb.back().value);  // It is not sent.
-  if (fields.anchor_count > 0) {
-    auto& curve = window.tone_mapping.emplace();
-    curve.knee_point_x = fields.knee_point_x * Fields::curve_step;
-    curve.knee_point_y = fields.knee_point_y * Fields::curve_step;
-    for (const int anchor : std::span(fields.anchors).first(fields.anchor_count)) {
-      curve.bezier_curve_anchors.push_back(anchor * Fields::curve_step);
-    }
-  }
-  const Bytes payload = hdr10plus::write(
-      {fields.application_version, {window}, fields.targeted_maximum * Fields::target_step},
-      syntax::Strictness::lenient);
-  set_received_message(metadata::read_message(payload), result);
-}
-
 // G.3 joins whole sei_message()s, with no NAL unit around them.
 Packet write_extended_infoframe(const metadata::Message& message,
                                 const std::optional<MasteringDisplay>& mastering) {
-  const PacketType type = extended_type_of(message.kind.format);
+  const PacketType type = extended_type_of(message.kind.format).value();
   if (type != PacketType::extended_sl_hdr) return {type, message.payload};
   std::vector<metadata::SeiMessage> messages{{SeiType::registered_user_data, message.payload}};
   if (mastering) {
@@ -248,11 +150,11 @@ void read_extended_infoframe(PacketType type, ByteView data, Signalling& result)
     }
   }
   auto message = metadata::read_message(payload, result.statics.mastering);
-  if (!message || message->kind.format == Format::hdr_vivid ||
-      extended_type_of(message->kind.format) != type) {
+  if (!message || extended_type_of(message->kind.format) != type) {
     throw syntax::Error("it holds no message of its format");
   }
-  set_received_message(std::move(message), result);
+  result.mode = Mode::receiver;
+  result.message = std::move(message);
 }
 
 }  // namespace hdrcast::link

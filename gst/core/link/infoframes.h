@@ -15,10 +15,6 @@ ByteView read_vendor_infoframe(std::uint32_t oui, ByteView packet);
 Packet write_static_infoframe(colour::Transfer transfer, const metadata::StaticMetadata& statics);
 void read_static_infoframe(ByteView packet, Signalling& result);
 
-// It holds the first window, coarsely. The layout is that of public drivers.
-Packet write_hdr10plus_vsif(const hdr10plus::Metadata& metadata);
-void read_hdr10plus_vsif(ByteView packet, Signalling& result);
-
 // For SL-HDR and ST 2094.
 Packet write_extended_infoframe(const metadata::Message& message,
                                 const std::optional<metadata::MasteringDisplay>& mastering);

@@ -120,8 +120,8 @@ class ModeChooser {
     if (hlg_source && !statics_.hlg) decision.reasons.emplace_back("The display has no HLG.");
     if (!display_->has_bt2020()) decision.reasons.emplace_back("The display has no BT.2020.");
 
-    const std::optional<double> other =
-        display_->hdr10plus ? display_->hdr10plus->peak : std::nullopt;
+    std::optional<double> other;
+    for (const auto& [format, block] : display_->vendors) other = other ? other : block.peak;
     set_range(decision, statics_.peak.value_or(other.value_or(vivid_.peak)),
               statics_.black.value_or(0));
     if (!decision.adapts) {

@@ -1,5 +1,6 @@
 #include "core/link/packets.h"
 
+#include "core/formats/registry.h"
 #include "core/link/infoframes.h"
 #include "core/link/vivid_packets.h"
 
@@ -7,6 +8,14 @@ namespace hdrcast::link {
 namespace {
 
 using metadata::Format;
+
+const VendorLink* vendor_of(PacketType type) {
+  for (const Format format : metadata::all_formats) {
+    if (const VendorLink* vendor = vendor_link_of(format); vendor && vendor->type == type)
+      return vendor;
+  }
+  return nullptr;
+}
 
 void read_packets_of_type(PacketType type, std::span<const ByteView> parts, Signalling& result) {
   using enum PacketType;
@@ -19,8 +28,10 @@ void read_packets_of_type(PacketType type, std::span<const ByteView> parts, Sign
     read_static_infoframe(parts[0], result);
   } else if (type == vivid_vsif || type == gpmi_static) {
     read_vivid_monitor(type, parts[0], result);
-  } else if (type == hdr10plus_vsif) {
-    read_hdr10plus_vsif(parts[0], result);
+  } else if (const VendorLink* vendor = vendor_of(type)) {
+    const ByteView fields = read_vendor_infoframe(vendor->oui, parts[0]);
+    result.message = metadata::read_message(vendor->read_payload(fields));
+    result.mode = Mode::receiver;
   } else {
     read_extended_infoframe(type, parts[0], result);
   }
@@ -28,11 +39,8 @@ void read_packets_of_type(PacketType type, std::span<const ByteView> parts, Sign
 
 }  // namespace
 
-const char* name_of(PacketType type) {
-  return std::array{"static-infoframe",   "vivid-vsif",      "vivid-emds",
-                    "hdr10plus-vsif",     "gpmi-static",     "gpmi-dynamic",
-                    "extended-st2094-10", "extended-sl-hdr", "extended-st2094-40"}
-      .at(static_cast<std::size_t>(type));
+const VendorLink* vendor_link_of(Format format) {
+  return formats::hook<&formats::Row::vendor_link>(format);
 }
 
 Packets write_packets(const Signalling& signalling, const Display& display) {
@@ -47,8 +55,10 @@ Packets write_packets(const Signalling& signalling, const Display& display) {
   if (signalling.transfer != colour::Transfer::sdr) {
     packets.push_back(write_static_infoframe(signalling.transfer, signalling.statics));
   }
-  if (message && message->kind.format == Format::hdr10plus && display.hdr10plus) {
-    packets.push_back(write_hdr10plus_vsif(std::get<hdr10plus::Metadata>(message->fields)));
+  if (message && display.vendors.contains(message->kind.format)) {
+    const VendorLink& vendor = *vendor_link_of(message->kind.format);
+    packets.push_back(
+        {vendor.type, write_vendor_infoframe(vendor.oui, vendor.write_fields(*message))});
   } else if (message) {
     packets.push_back(write_extended_infoframe(*message, signalling.statics.mastering));
   }

@@ -23,7 +23,12 @@ enum class PacketType : std::uint8_t {
 };
 
 // As in JSON: "vivid-emds".
-const char* name_of(PacketType type);
+inline const char* name_of(PacketType type) {
+  return std::array{"static-infoframe",   "vivid-vsif",      "vivid-emds",
+                    "hdr10plus-vsif",     "gpmi-static",     "gpmi-dynamic",
+                    "extended-st2094-10", "extended-sl-hdr", "extended-st2094-40"}
+      .at(static_cast<std::size_t>(type));
+}
 
 struct Packet {
   PacketType type{};
@@ -34,6 +39,18 @@ struct Packet {
 
 using Packets = std::vector<Packet>;
 
+// What a format supplies if it has a vendor-specific block and InfoFrame on HDMI.
+struct VendorLink {
+  std::uint32_t oui;
+  PacketType type;
+  VendorBlock (*read_block)(std::uint8_t byte);
+  Bytes (*write_fields)(const metadata::Message& message);
+  Bytes (*read_payload)(ByteView fields);  // The T.35 message that they amount to.
+};
+
+// Null if it has none.
+const VendorLink* vendor_link_of(metadata::Format format);
+
 // What packets say about their picture.
 struct Signalling {
   Mode mode = Mode::sdr;
@@ -43,7 +60,7 @@ struct Signalling {
   double graphics_level = 0;  // In cd/m², or 0 for none. Only HDR Vivid's metadata has room for it.
 };
 
-// The display decides the interface, and which of HDR10+'s two forms is used.
+// The display decides the interface, and whether a vendor's InfoFrame is used.
 Packets write_packets(const Signalling& signalling, const Display& display);
 
 // The packets of one picture, in the order of the link. The message is the one that they amount to.

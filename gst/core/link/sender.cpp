@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/formats/vivid/syntax.h"
+
 namespace hdrcast::link {
 namespace {
 
@@ -34,7 +36,7 @@ Feed source_of(const metadata::MessagePtr& message, const colour::Signal& signal
               .gamut = signal.primaries == colour::bt2020 ? Gamut::bt2020 : Gamut::bt709};
   if (!message) return source;
   source.format = message->kind.format;
-  if (const auto* metadata = std::get_if<vivid::Metadata>(&message->fields)) {
+  if (const auto* metadata = message->find<vivid::Metadata>()) {
     source.system_start_code = metadata->system_start_code;
   }
   return source;

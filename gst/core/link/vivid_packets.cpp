@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/formats/vivid/graphics.h"
+#include "core/formats/vivid/syntax.h"
 #include "core/link/bytes.h"
 #include "core/link/infoframes.h"
 
@@ -94,7 +95,7 @@ const coded::ParameterSet* set_to_send(const coded::Metadata& metadata, const Di
 }
 
 VividFields vivid_fields_of(const Signalling& signalling, const Display& display) {
-  const auto& metadata = std::get<coded::Metadata>(signalling.message->fields);
+  const auto& metadata = signalling.message->get<coded::Metadata>();
   VividFields fields{.statistics = metadata,
                      .hlg = signalling.transfer == Transfer::hlg,
                      .graphics_code = vivid::graphics_code(signalling.graphics_level)};

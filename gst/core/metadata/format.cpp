@@ -1,29 +1,10 @@
-#include "core/metadata/format.h"
-
-#include <algorithm>
+#include "core/formats/registry.h"
+#include "core/metadata/syntax.h"
 
 namespace hdrcast::metadata {
-namespace {
 
-bool starts_with(ByteView payload, std::initializer_list<std::uint8_t> prefix) {
-  return payload.size() >= prefix.size() &&
-         std::ranges::equal(payload.first(prefix.size()), prefix);
-}
-
-// A missing or reserved part number counts as part 1, whose reader then names the fault.
-Format slhdr_part(ByteView payload) {
-  const int mode = payload.size() > 4 ? payload[4] >> 4 : 0;
-  if (mode == 1) return Format::sl_hdr2;
-  return mode == 2 ? Format::sl_hdr3 : Format::sl_hdr1;
-}
-
-}  // namespace
-
-const char* name_of(Format format) {
-  constexpr std::array names{"sl-hdr1",   "sl-hdr2",   "sl-hdr3",
-                             "hdr-vivid", "st2094-10", "hdr10plus"};
-  static_assert(names.size() == all_formats.size());
-  return names[index_of(format)];
+const Definition& definition_of(Format format) {
+  return *formats::hook<&formats::Row::definition>(format);
 }
 
 std::optional<Format> format_named(std::string_view name) {
@@ -43,21 +24,27 @@ std::string names_of(FormatSet formats, std::string_view separator) {
   return names;
 }
 
+std::vector<Format> one_of_each_syntax() {
+  std::vector<Format> found;
+  for (const Format format : all_formats) {
+    const auto shares = [&](Format other) { return &syntax_of(other) == &syntax_of(format); };
+    if (std::ranges::none_of(found, shares)) found.push_back(format);
+  }
+  return found;
+}
+
+std::string any_syntax_text() {
+  std::string text;
+  for (const Format format : one_of_each_syntax()) {
+    text.append(text.empty() ? "" : ", ").append(syntax_of(format).title);
+  }
+  return text.replace(text.rfind(','), 1, " or");
+}
+
 std::optional<Kind> recognise(ByteView payload) {
-  if (starts_with(payload, {0xB5, 0x00, 0x3A, 0x00}) ||
-      starts_with(payload, {0xB5, 0x00, 0x3A, 0x01})) {
-    return Kind{slhdr_part(payload)};
+  for (const Format format : all_formats) {
+    if (const auto kind = syntax_of(format).recognise(payload)) return kind;
   }
-  for (std::uint8_t code = 5; code <= 8; ++code) {
-    if (starts_with(payload, {0x26, 0x00, 0x04, 0x00, code})) {
-      return Kind{Format::hdr_vivid, code - 4};
-    }
-  }
-  if (starts_with(payload, {0xB5, 0x00, 0x31, 'G', 'A', '9', '4', 0x09}) ||
-      starts_with(payload, {0xB5, 0x00, 0x3B, 0x00, 0x00, 0x00, 0x00, 0x09})) {
-    return Kind{Format::st2094_10};
-  }
-  if (starts_with(payload, {0xB5, 0x00, 0x3C, 0x00, 0x01, 0x04})) return Kind{Format::hdr10plus};
   return std::nullopt;
 }
 

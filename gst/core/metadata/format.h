@@ -1,4 +1,4 @@
-// The dynamic metadata formats: their public names, and how to tell their payloads apart.
+// The dynamic metadata formats, and what each is. formats/registry.h has a row for each.
 #pragma once
 
 #include <array>
@@ -7,32 +7,68 @@
 #include <string_view>
 
 #include "core/base/bits.h"
+#include "core/colour/transfer.h"
 
 namespace hdrcast::metadata {
 
-// The order gives the bits of HdrcastFormat in the C API: add at the end.
-enum class Format : std::uint8_t { sl_hdr1, sl_hdr2, sl_hdr3, hdr_vivid, st2094_10, hdr10plus };
+// A format's number is the bit of its public flag, HdrcastFormat, and means nothing else.
+enum class Format : std::uint8_t {
+  sl_hdr1 = 0,
+  sl_hdr2 = 1,
+  sl_hdr3 = 2,
+  hdr_vivid = 3,
+  st2094_10 = 4,
+  hdr10plus = 5,
+};
 
-inline constexpr std::array all_formats{Format::sl_hdr1,   Format::sl_hdr2,   Format::sl_hdr3,
-                                        Format::hdr_vivid, Format::st2094_10, Format::hdr10plus};
+inline constexpr auto all_formats = [] {
+  std::array<Format, 6> all{};
+  for (std::size_t bit = 0; bit < all.size(); ++bit) all[bit] = static_cast<Format>(bit);
+  return all;
+}();
 
 constexpr std::size_t index_of(Format format) { return static_cast<std::size_t>(format); }
 
 // Indexed by index_of().
 using FormatSet = std::bitset<all_formats.size()>;
+constexpr FormatSet only(Format format) { return 1U << index_of(format); }
 
-// As it stands in flags, caps and bus messages. The text is a literal, so it ends in a zero.
-const char* name_of(Format format);
+class Syntax;
 
-// The inverse.
+struct Definition {
+  const char* name;   // In flags, caps and bus messages.
+  const char* title;  // For people.
+  const Syntax* syntax;
+  std::span<const colour::Transfer> transfers;  // Of the pictures that it goes with, usual first.
+  bool implies_pq = false;          // It is made for nothing else, so a picture with no tags is PQ.
+  bool states_persistence = false;  // Each message says how long it holds, and one can cancel.
+  bool thinned_by_x265 = false;     // See CodedPicture::thinned.
+
+  // Besides T.35 messages, which every format has:
+  bool in_avs = false;
+  std::optional<std::uint8_t> sdi_frame_type;  // ST 2108-1 table 3
+  std::array<std::uint8_t, 2> dvb_component;   // Content and type, by EN 300 468 table 26.
+  std::string_view mp4_brand;
+  int hdmi_type = 0;             // Of CTA-861's HDR Dynamic Metadata InfoFrame, or 0 for none.
+  std::optional<int> hdmi_flag;  // Its bit in the EDID, where formats share a type.
+};
+
+const Definition& definition_of(Format format);
+inline const char* name_of(Format format) { return definition_of(format).name; }
+inline const char* title_of(Format format) { return definition_of(format).title; }
+
 std::optional<Format> format_named(std::string_view name);
 // The names, with `separator` between them.
 std::string names_of(FormatSet formats, std::string_view separator = ", ");
+// Parts of one standard share a syntax.
+std::vector<Format> one_of_each_syntax();
+// The titles of all syntaxes, as in "A, B or C".
+std::string any_syntax_text();
 
 // A picture carries at most one message of each kind.
 struct Kind {
-  Format format = Format::sl_hdr1;
-  int version = 1;  // Above 1 only for HDR Vivid (T/UWA 005.2-1 table 5).
+  Format format{};
+  int version = 1;  // Later versions are carried, and not read.
 
   bool operator==(const Kind&) const = default;
 };

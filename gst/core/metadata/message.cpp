@@ -2,65 +2,65 @@
 
 #include <algorithm>
 
+#include "core/metadata/syntax.h"
+
 namespace hdrcast::metadata {
 namespace {
 
-decltype(Message::fields) read_fields(Kind kind, ByteView payload,
-                                      const std::optional<MasteringDisplay>& mastering) {
-  if (payload.size() > max_payload_size) {
-    throw syntax::Error("the payload has " + std::to_string(payload.size()) +
-                        " bytes; the limit is " + std::to_string(max_payload_size));
+class Checker final : public syntax::CheckingWalker {
+ public:
+  Checker() : CheckingWalker(syntax::Strictness::strict) {}
+
+ private:
+  void visit(const syntax::Field& field, std::int64_t& value) override { check(field, value); }
+};
+
+// Puts the format's name before an error.
+auto naming(Format format, const auto& step) {
+  try {
+    return step();
+  } catch (const syntax::Error& error) {
+    throw syntax::Error(std::string(name_of(format)) + ": " + error.what());
   }
-  if (kind.version > 1) return {};
-  switch (kind.format) {
-    case Format::sl_hdr1:
-    case Format::sl_hdr2:
-    case Format::sl_hdr3:
-      return slhdr::read(payload, mastering);
-    case Format::hdr_vivid:
-      return vivid::read(payload);
-    case Format::st2094_10:
-      return st2094_10::read(payload);
-    case Format::hdr10plus:
-      return hdr10plus::read(payload);
-  }
-  return {};
 }
 
 Kind kind_of(const MessagePtr& message) { return message->kind; }
 
 }  // namespace
 
-Effect Message::effect() const {
-  if (const auto* info = std::get_if<slhdr::Info>(&fields)) {
-    if (info->sl_hdr_cancel_flag) return Effect::cancels;
-    const bool persists = info->sl_hdr_persistence_flag || info->sl_hdr_repetition_period > 0;
-    return persists ? Effect::persists : Effect::this_picture;
-  }
-  if (const auto* data = std::get_if<st2094_10::Data>(&fields)) {
-    if (!data->metadata_refresh_flag) return Effect::none;
-    return data->blocks.empty() ? Effect::cancels : Effect::persists;
-  }
-  // HDR Vivid by T/UWA 005.2-1 clause 6.3; HDR10+ because encoders send it only when it changes.
-  return Effect::persists;
+void Syntax::require_legal(const Message& message, const Mastering& mastering) const {
+  Checker checker;
+  std::any fields = message.fields;
+  walk(checker, fields, mastering);
 }
 
+Effect Message::effect() const { return syntax_of(kind.format).effect(*this); }
+
 std::optional<int> Message::repetition_period() const {
-  const auto* info = std::get_if<slhdr::Info>(&fields);
-  if (!info || info->sl_hdr_repetition_period <= 1) return std::nullopt;
-  return info->sl_hdr_repetition_period;
+  return syntax_of(kind.format).repetition_period(*this);
 }
 
 MessagePtr read_message(ByteView payload, const std::optional<MasteringDisplay>& mastering) {
   const auto kind = recognise(payload);
   if (!kind) return nullptr;
-  try {
-    auto fields = read_fields(*kind, payload, mastering);
+  return naming(kind->format, [&, kind = *kind] {
+    if (payload.size() > max_payload_size) {
+      throw syntax::Error("the payload has " + std::to_string(payload.size()) +
+                          " bytes; the limit is " + std::to_string(max_payload_size));
+    }
+    auto fields = kind.version > 1 ? std::any() : syntax_of(kind.format).read(payload, mastering);
     return std::make_shared<const Message>(
-        Message{*kind, Bytes(payload.begin(), payload.end()), std::move(fields)});
-  } catch (const syntax::Error& error) {
-    throw syntax::Error(std::string(name_of(kind->format)) + ": " + error.what());
-  }
+        Message{kind, Bytes(payload.begin(), payload.end()), std::move(fields)});
+  });
+}
+
+MessagePtr in_form(const MessagePtr& message, Form form) {
+  return syntax_of(message->kind.format).in_form(message, form);
+}
+
+void require_legal(const Message& message, const std::optional<MasteringDisplay>& mastering) {
+  const Format format = message.kind.format;
+  naming(format, [&] { syntax_of(format).require_legal(message, mastering); });
 }
 
 void Messages::add(MessagePtr message) {

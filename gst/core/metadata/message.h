@@ -1,14 +1,11 @@
 // One dynamic metadata message of any format: its T.35 bytes, and what they say.
 #pragma once
 
+#include <any>
 #include <memory>
-#include <variant>
 
-#include "core/formats/hdr10plus/syntax.h"
-#include "core/formats/slhdr/syntax.h"
-#include "core/formats/st2094_10/syntax.h"
-#include "core/formats/vivid/syntax.h"
 #include "core/metadata/format.h"
+#include "core/metadata/static_metadata.h"
 
 namespace hdrcast::metadata {
 
@@ -26,9 +23,17 @@ enum class Effect : std::uint8_t {
 struct Message {
   Kind kind;
   Bytes payload;
-  // Empty for the HDR Vivid versions that are only carried.
-  std::variant<std::monostate, slhdr::Info, vivid::Metadata, st2094_10::Data, hdr10plus::Metadata>
-      fields;
+  std::any fields;  // The struct of the format's syntax. Empty for a later version.
+
+  // Null if the fields are another format's.
+  template <class Fields>
+  [[nodiscard]] const Fields* find() const {
+    return std::any_cast<Fields>(&fields);
+  }
+  template <class Fields>
+  [[nodiscard]] const Fields& get() const {
+    return std::any_cast<const Fields&>(fields);
+  }
 
   [[nodiscard]] Effect effect() const;
   // The distance in picture order within which the next message is due (TS 103 433-1 Annex B).
@@ -41,6 +46,20 @@ using MessagePtr = std::shared_ptr<const Message>;
 // Null if the payload is not dynamic HDR metadata. Throws syntax::Error, naming the format and the
 // field, if it is cut, corrupt or oversized. SL-HDR may need the sequence's mastering display.
 MessagePtr read_message(ByteView payload, const std::optional<MasteringDisplay>& mastering = {});
+
+// The carriages differ in how a message can persist.
+enum class Form : std::uint8_t {
+  hevc,
+  avc,
+  single_picture,  // Every picture needs a message, as in WebM, AV1 and SDI.
+};
+
+// The message itself, unless its format has another form for this carriage.
+MessagePtr in_form(const MessagePtr& message, Form form);
+
+// Throws syntax::Error, naming the format and the field, if the message breaks a rule of its
+// standard in a stream with this mastering display.
+void require_legal(const Message& message, const std::optional<MasteringDisplay>& mastering);
 
 // The messages that one picture carries itself: at most one of each kind, in order of arrival.
 class Messages {

@@ -17,7 +17,7 @@ constexpr std::size_t window_size = 32;
 // loss by a format that every picture has had, and that this one lacks.
 bool leaps_to_another_stream(const auto& window, const CodedPicture& picture, const Messages& own) {
   constexpr std::int64_t longest_b_run = 16;
-  if (window.size() < 2 || picture.repeats_hdr10plus) return false;
+  if (window.size() < 2 || picture.thinned) return false;
   const std::int64_t last = window.back().picture.order;
   const std::int64_t step = (last - window.front().picture.order) / (std::ssize(window) - 1);
   if (picture.order - last <= step * (longest_b_run + 1)) return false;
@@ -57,8 +57,8 @@ Timeline::State Timeline::advance(State state, const Entry& entry) {
       standing = *fresh;
       last_order = message->effect() == Effect::persists ? never : order;
       if (const auto period = message->repetition_period()) last_order = order + *period;
-    } else if (entry.repeated && entry.repeated->kind.format == format) {
-      standing = {Status::persisting, entry.repeated};
+    } else if (const MessagePtr repeated = entry.repeated.find(format)) {
+      standing = {Status::persisting, repeated};
       last_order = never;
     } else {
       standing = standing.carried_on(order <= last_order, entry.duration);
@@ -121,12 +121,14 @@ std::shared_ptr<const SharedStandings> Timeline::add(const CodedPicture& picture
     window_.pop_front();
   }
   const std::size_t place = place_of(picture.order);
-  if (auto sent = own.find(Format::hdr10plus)) latest_hdr10plus_ = std::move(sent);
+  for (const MessagePtr& sent : own) {
+    if (definition_of(sent->kind.format).thinned_by_x265) decoded_last_.add(sent);
+  }
   auto slot = std::make_shared<SharedStandings>();
   window_.insert(window_.begin() + static_cast<std::ptrdiff_t>(place),
                  Entry{picture,
                        own,
-                       picture.repeats_hdr10plus ? latest_hdr10plus_ : nullptr,
+                       picture.thinned ? decoded_last_ : Messages{},
                        duration,
                        timestamp,
                        slot,
@@ -156,7 +158,7 @@ void Timeline::close_window() {
     standing.from_earlier_sequence = standing.message != nullptr;
   }
   window_.clear();
-  latest_hdr10plus_.reset();
+  decoded_last_ = {};
 }
 
 }  // namespace hdrcast::metadata

@@ -65,7 +65,8 @@ struct CodedPicture {
   bool second_field = false;     // It completes the frame before it.
   bool shown = true;             // False for leading pictures whose references were never seen.
   std::size_t reorder_depth = 0;
-  bool repeats_hdr10plus = false;  // With none of its own, it has the HDR10+ message decoded last.
+  // With none of its own in a format that x265 thins out, it has the message decoded last.
+  bool thinned = false;
 };
 
 // A picture whose place in output order is settled.
@@ -105,7 +106,7 @@ class Timeline {
   struct Entry {
     CodedPicture picture;
     Messages own;
-    MessagePtr repeated;
+    Messages repeated;
     Duration duration{};
     std::optional<Duration> timestamp;
     std::shared_ptr<SharedStandings> slot;
@@ -124,7 +125,7 @@ class Timeline {
   std::deque<Entry> window_;  // In output order.
   State before_window_;
   std::int64_t latest_order_ = 0;  // Of the picture added last.
-  MessagePtr latest_hdr10plus_;
+  Messages decoded_last_;          // Of the formats that x265 thins out.
   std::vector<OutputPicture> settled_;
 };
 

@@ -49,8 +49,7 @@ std::string use_text(const adapt::automatic::Choice& choice, const Standing& sta
 
 std::optional<metadata::MasteringDisplay> mastering_of(const metadata::PictureMetadata& picture,
                                                        const Standing& standing) {
-  const auto* info =
-      standing.message ? std::get_if<slhdr::Info>(&standing.message->fields) : nullptr;
+  const auto* info = standing.message ? standing.message->find<slhdr::Info>() : nullptr;
   return info ? mastering_display(*info, picture.mastering) : picture.mastering;
 }
 

@@ -17,13 +17,14 @@
 namespace hdrcast::elements {
 namespace {
 
-using analysis::Hdr10PlusProfile;
-using analysis::VividMode;
 using colour::Transfer;
 using common::choice;
 using common::guarded;
 using common::own;
 using common::Ptr;
+
+enum class VividMode : std::uint8_t { statistics, curve };
+enum class Hdr10PlusProfile : std::uint8_t { a, b };
 
 struct Settings {
   metadata::FormatSet formats = analysis::Recipe{}.formats;
@@ -181,10 +182,12 @@ class HdrAnalyze final : public common::InPlaceFilter {
     max_fall_.raise_to(picture->max_rgb.mean_nits());
 
     const Settings& s = state_.settings;
-    const auto [messages, cut] =
-        state_.analyzer.follow(*picture, common::duration_of(buffer, input().fields()),
-                               {s.formats, s.vivid_mode, s.hdr10plus_profile, s.target_peak,
-                                state_.trims, s.detect_bars, s.smoothing});
+    metadata::FormatSet curves;
+    curves[index_of(metadata::Format::hdr_vivid)] = s.vivid_mode == VividMode::curve;
+    curves[index_of(metadata::Format::hdr10plus)] = s.hdr10plus_profile == Hdr10PlusProfile::b;
+    const auto [messages, cut] = state_.analyzer.follow(
+        *picture, common::duration_of(buffer, input().fields()),
+        {s.formats, curves, s.target_peak, state_.trims, s.detect_bars, s.smoothing});
     if (cut) ++scene_cuts_;
     if (messages.begin() != messages.end()) attach(buffer, messages);
   }

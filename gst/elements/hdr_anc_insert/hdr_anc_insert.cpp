@@ -4,7 +4,6 @@
 //       ! videoconvert ! hdr-anc-insert add-lines=2 ! filesink location=sdi.v210
 #include <algorithm>
 
-#include "codecs/outgoing.h"
 #include "common/raw_picture.h"
 #include "common/vanc_filter.h"
 #include "common/video_caps.h"
@@ -110,7 +109,7 @@ class HdrAncInsert final : public common::VancFilter {
       try {
         // What came from a stream is passed on, whatever liberties it takes.
         if (metadata.attached().test(index)) {
-          codecs::require_legal(*standing.message, metadata.mastering);
+          metadata::require_legal(*standing.message, metadata.mastering);
         }
         frames.push_back(sdi::frame_of(standing.message));
         ++(format == Format::sl_hdr1 ? sl_hdr1_ : st2094_10_);

@@ -22,7 +22,7 @@ class SeiInsert final : public common::CodedFilter {
  public:
   static constexpr common::Description description{
       "sei-insert", "GstSeiInsert", "Dynamic HDR metadata inserter", "Codec/Filter/Video",
-      "Writes SL-HDR, HDR Vivid, ST 2094-10, HDR10+ and static HDR metadata into coded video"};
+      "Writes dynamic and static HDR metadata into coded video"};
 
   static void init_class(GstElementClass* klass, std::vector<common::Property>& properties) {
     CodedFilter::init_class(klass);
@@ -60,7 +60,7 @@ class SeiInsert final : public common::CodedFilter {
 
   void read_caps(const GstStructure* caps) override {
     if (std::exchange(state_.codec, codec_id()) != codec_id()) state_.parameter_sets = {};
-    state_.options.form = slhdr_form_of(codec_id());
+    state_.options.form = message_form_of(codec_id());
     state_.options.stated = {
         .mastering = common::mastering_of(caps),
         .light_level = common::light_level_of(caps),

@@ -19,7 +19,7 @@ class SeiParse final : public common::CodedFilter {
  public:
   static constexpr common::Description description{
       "sei-parse", "GstSeiParse", "Dynamic HDR metadata parser", "Codec/Parser/Video",
-      "Attaches the SL-HDR, HDR Vivid, ST 2094-10 and HDR10+ messages of coded video as meta"};
+      "Attaches the dynamic HDR messages of coded video as meta"};
 
   static void init_class(GstElementClass* klass, std::vector<common::Property>& properties) {
     CodedFilter::init_class(klass);

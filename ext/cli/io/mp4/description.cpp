@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "containers/mp4/brands.h"
 #include "containers/mp4/entry_codecs.h"
+#include "containers/mp4/signalling.h"
 
 namespace hdrcast::io::mp4_file {
 namespace {
@@ -20,7 +20,7 @@ Signalling signalling_of(const boxes::Movie& movie, const boxes::SampleEntry& en
   for (const boxes::FourCc box : entry.hdr_boxes) {
     signalling.details.push_back(boxes::name_of(box) + " box");
   }
-  for (const auto [format, code] : boxes::slhdr_brands) {
+  for (const auto [format, code] : boxes::format_brands()) {
     signalling.expressible.set(index_of(format));
     if (std::ranges::count(movie.brands, code) == 0) continue;
     signalling.formats.set(index_of(format));

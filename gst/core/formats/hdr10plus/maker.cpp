@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/analysis/analyzer.h"
 #include "core/base/polyline.h"
 #include "core/colour/transfer.h"
+#include "core/formats/registry.h"
 
 namespace hdrcast::hdr10plus {
 namespace {
@@ -61,5 +63,13 @@ Metadata hdr10plus_profile_b(const analysis::Levels& levels, double target_peak)
       curve_for(std::max(scene_peak / target_peak, 1.0), levels.mean);
   return metadata;
 }
+
+constinit const analysis::Maker maker{[](const auto& portrait, const auto& recipe) {
+  constexpr auto format = metadata::Format::hdr10plus;
+  const Metadata fields = recipe.curves.test(index_of(format))
+                              ? hdr10plus_profile_b(portrait.levels, recipe.target_peak)
+                              : hdr10plus_profile_a(portrait.levels);
+  return metadata::Message{{format}, write(fields), fields};
+}};
 
 }  // namespace hdrcast::hdr10plus

@@ -44,7 +44,7 @@ Receiver::Decision Receiver::decide(const metadata::PictureMetadata& picture, Du
   Decision decision;
   Standing standing = picture.standing(metadata::Format::sl_hdr1);
   if (standing.message) {
-    const auto& info = std::get<Info>(standing.message->fields);
+    const auto& info = standing.message->get<Info>();
     if (const auto display = mastering_display(info, picture.mastering); is_hdr(display)) {
       mastering_ = display;
     } else {

@@ -33,9 +33,7 @@ struct Choice {
   double output_peak = colour::reference_white;         // For plain SDR, its white.
   Tuning tuning;
 
-  [[nodiscard]] const Info* info() const {
-    return message ? &std::get<Info>(message->fields) : nullptr;
-  }
+  [[nodiscard]] const Info* info() const { return message ? &message->get<Info>() : nullptr; }
   // Whether E.2 is at work.
   [[nodiscard]] bool adapts() const {
     return method != Method::plain_sdr && output_peak != hdr_peak;

@@ -99,7 +99,7 @@ void Sender::forget() {
 
 plan::Plan make_plan(const metadata::Message& message, const colour::Signal& input,
                      const colour::Signal& output) {
-  const Info& info = std::get<Info>(message.fields);
+  const Info& info = message.get<Info>();
   const double peak = info.src_mdcv.value().max_mastering_luminance;
   return {.input = input,
           .source = plan::Decoding{peak},

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/analysis/analyzer.h"
+#include "core/formats/registry.h"
+
 namespace hdrcast::st2094_10 {
 
 FilteredLevel ImageLevelFilter::follow(const analysis::Histogram& max_rgb, bool begins_scene,
@@ -36,5 +39,12 @@ Data st2094_10_data(const analysis::Levels& levels, std::span<const TrimPass> tr
   }
   return data;
 }
+
+constinit const analysis::Maker maker{[](const auto& portrait, const auto& recipe) {
+  constexpr auto format = metadata::Format::st2094_10;
+  const auto bars = recipe.active_area ? std::optional(portrait.bars) : std::nullopt;
+  const Data fields = st2094_10_data(portrait.levels, recipe.trims, portrait.image_level, bars);
+  return metadata::Message{{format}, write(fields), fields};
+}};
 
 }  // namespace hdrcast::st2094_10

@@ -7,8 +7,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/analysis/analyzer.h"
 #include "core/base/polyline.h"
 #include "core/colour/transfer.h"
+#include "core/formats/registry.h"
 #include "core/formats/vivid/curve.h"
 
 namespace hdrcast::vivid {
@@ -105,5 +107,13 @@ Metadata vivid_with_curves(const analysis::Levels& levels, double target_peak) {
                    set_for(sdr_target, sdr_white, levels.mean)};
   return metadata;
 }
+
+constinit const analysis::Maker maker{[](const auto& portrait, const auto& recipe) {
+  constexpr auto format = metadata::Format::hdr_vivid;
+  const Metadata fields = recipe.curves.test(index_of(format))
+                              ? vivid_with_curves(portrait.levels, recipe.target_peak)
+                              : vivid_statistics(portrait.levels);
+  return metadata::Message{{format}, write(fields), fields};
+}};
 
 }  // namespace hdrcast::vivid

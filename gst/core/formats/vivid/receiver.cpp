@@ -41,7 +41,7 @@ Choice Receiver::decide(const metadata::PictureMetadata& picture, Duration elaps
 
 Adaptation make_plan(const Choice& choice, const Settings& settings, const colour::Signal& input,
                      const colour::Signal& output) {
-  const Metadata* metadata = choice.message ? &std::get<Metadata>(choice.message->fields) : nullptr;
+  const Metadata* metadata = choice.message ? &choice.message->get<Metadata>() : nullptr;
   const bool hlg = input.transfer == colour::Transfer::hlg;
   const bool sdr = output.transfer == colour::Transfer::sdr;
   const Display display{sdr ? colour::sdr_peak : settings.display_peak, settings.display_black,

@@ -24,7 +24,7 @@ HdrcastStatus hdrcast_message_read(const uint8_t* payload, size_t size,
                                    const HdrcastStaticMetadata* stated, HdrcastMessage** message);
 void hdrcast_message_free(HdrcastMessage* message);
 
-/* "sl-hdr1", "sl-hdr2", "sl-hdr3", "hdr-vivid", "st2094-10" or "hdr10plus". */
+/* The name of its format, such as "sl-hdr1" or "hdr-vivid". */
 const char* hdrcast_message_get_format(const HdrcastMessage* message);
 /* `size` may be NULL. */
 const uint8_t* hdrcast_message_get_payload(const HdrcastMessage* message, size_t* size);

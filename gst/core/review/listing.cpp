@@ -1,12 +1,10 @@
-#include "cli/survey/listing.h"
-
-#include <fmt/core.h>
+#include "core/review/listing.h"
 
 #include <algorithm>
 
-#include "json/walks.h"
+#include "core/review/words.h"
 
-namespace hdrcast::survey {
+namespace hdrcast::review {
 namespace {
 
 // Whether the fields that follow depend on this one.
@@ -22,7 +20,7 @@ class Lister : public syntax::Walker {
   void require(bool holds, std::string_view name, std::string_view complaint,
                syntax::Rule rule) final {
     if (holds) return;
-    listing.breaches.push_back({name, fmt::format("{} {}", indexed(name), complaint), rule});
+    listing.breaches.push_back({name, phrase(indexed(name), " ", complaint), rule});
     if (rule == syntax::Rule::usable && shapes_layout(name)) throw syntax::Error("no layout");
   }
 
@@ -33,8 +31,8 @@ class Lister : public syntax::Walker {
     listing.fields.push_back({field.name, indexed(field.name), value});
     const auto [min, max, rule] = field.limits;
     if (value >= min && value <= max) return;
-    const std::string range = min == max ? std::to_string(min) : fmt::format("{} to {}", min, max);
-    require(false, field.name, fmt::format("is {} but must be {}", value, range), rule);
+    const std::string range = min == max ? std::to_string(min) : phrase(min, " to ", max);
+    require(false, field.name, phrase("is ", value, " but must be ", range), rule);
   }
 };
 
@@ -53,9 +51,11 @@ class PayloadLister final : public Lister {
     padding(name, static_cast<int>(-bits_.position() % 8));
   }
 
-  void list(json::Fields& fields, const std::optional<metadata::MasteringDisplay>& mastering) {
+  void list(metadata::Format format, const std::optional<metadata::MasteringDisplay>& mastering) {
+    listing.format = format;
     try {
-      json::walk_fields(*this, fields, mastering);
+      std::any fields;
+      syntax_of(format).walk(*this, fields, mastering);
       listing.whole = true;
       listing.ends_with_one = bits_.read(1) == 1U;
     } catch (const syntax::Error&) {
@@ -94,8 +94,7 @@ Listing list_fields(ByteView payload, const std::optional<metadata::MasteringDis
   const auto kind = metadata::recognise(payload);
   if (!kind || kind->version > 1 || payload.size() > metadata::max_payload_size) return {};
   PayloadLister lister(payload);
-  json::Fields fields = json::empty_fields(kind->format);
-  lister.list(fields, mastering);
+  lister.list(kind->format, mastering);
   return std::move(lister.listing);
 }
 
@@ -103,4 +102,4 @@ Listing list_fields(metadata::MasteringDisplay display) { return list_static(dis
 
 Listing list_fields(metadata::ContentLightLevel level) { return list_static(level); }
 
-}  // namespace hdrcast::survey
+}  // namespace hdrcast::review

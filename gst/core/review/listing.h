@@ -2,9 +2,9 @@
 // The formats' own walkers supply all of that; this only keeps going where a reader would give up.
 #pragma once
 
-#include "core/metadata/message.h"
+#include "core/metadata/syntax.h"
 
-namespace hdrcast::survey {
+namespace hdrcast::review {
 
 struct ListedField {
   std::string_view name;
@@ -19,6 +19,7 @@ struct Breach {
 };
 
 struct Listing {
+  std::optional<metadata::Format> format;  // Empty for static metadata.
   std::vector<ListedField> fields;
   std::vector<Breach> breaches;
   bool whole = false;  // False if it is cut, or a broken field hides the layout of the rest.
@@ -30,4 +31,4 @@ Listing list_fields(ByteView payload, const std::optional<metadata::MasteringDis
 Listing list_fields(metadata::MasteringDisplay display);
 Listing list_fields(metadata::ContentLightLevel level);
 
-}  // namespace hdrcast::survey
+}  // namespace hdrcast::review

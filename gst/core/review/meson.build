@@ -1,0 +1,1 @@
+core_sources += files('examiner.cpp', 'listing.cpp', 'words.cpp')
