@@ -30,7 +30,7 @@ support_dep = declare_dependency(
   dependencies: [core_dep, gtest_dep, json_dep],
 )
 
-pipeline_deps = [support_dep, meta_dep, harness_dep, app_dep]
+pipeline_deps = [support_dep, codecs_dep, meta_dep, harness_dep, app_dep]
 pipeline_dep = declare_dependency(
   link_with: static_library('pipeline_support',
     'support/coded_clip.cpp',

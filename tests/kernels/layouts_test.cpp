@@ -376,7 +376,7 @@ TEST(Fields, BarsAreCountedInRowsOfTheFrame) {
   frame.fill({64, 512, 512});
   for (int i = 11 * 48; i < (96 - 13) * 48; ++i) frame.set(0, i % 48, i / 48, 500);
   analysis::Meter meter;
-  const analysis::Source source{signal_in(Layout::v210)};
+  const analysis::SourceLight source{signal_in(Layout::v210)};
   meter.measure(field_of(frame, 0).source(), source, {});
   for (const int parity : {1, 0, 1}) {
     EXPECT_EQ(meter.measure(field_of(frame, parity).source(), source, {}).bars,

@@ -3,6 +3,10 @@
 
 #include <random>
 
+#include "core/formats/hdr10plus/syntax.h"
+#include "core/formats/slhdr/syntax.h"
+#include "core/formats/st2094_10/syntax.h"
+#include "core/formats/vivid/syntax.h"
 #include "core/metadata/message.h"
 
 namespace hdrcast::test {

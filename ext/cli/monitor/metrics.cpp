@@ -66,7 +66,7 @@ class Metrics::Page {
     for (const rules::Rule* listed : rules::all_rules()) {
       const rules::Rule& rule = *listed;
       put(state_.rules[&rule].count,
-          fmt::format(R"(rule="{}",severity="{}")", rule.id, name_of(rule.severity)));
+          fmt::format(R"(rule="{}",severity="{}")", rule.id, rules::name_of(rule.severity)));
     }
   }
 

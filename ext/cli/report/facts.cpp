@@ -136,8 +136,9 @@ std::string findings_section(const Content& content) {
     list += fmt::format(
         R"(<li class="card {0}"><h3><span class="chip">{0}</span> <code>{1}</code> {2}</h3>)"
         R"(<p>{3}</p><p class="quiet">{4} · {5}</p><p class="quiet">{6} {7}</p></li>)",
-        name_of(rule.severity), escaped(rule.id), escaped(finding.subject), escaped(finding.detail),
-        where_text(finding), escaped(rule.clause), escaped(rule.demand), escaped(rule.fix));
+        rules::name_of(rule.severity), escaped(rule.id), escaped(finding.subject),
+        escaped(finding.detail), where_text(finding), escaped(rule.clause), escaped(rule.demand),
+        escaped(rule.fix));
   }
   return fmt::format(R"(<section id="findings"><h2>Findings</h2>{}</section>)",
                      list.empty() ? R"(<p class="card">The stream breaks none of the rules that )"

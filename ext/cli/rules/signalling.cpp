@@ -123,7 +123,7 @@ class SignallingRules::Hearing {
 
   void weigh(RuleId rule, const std::string& subject, bool holds,
              const std::function<std::string()>& complaint) {
-    Claim& claim = rules_.claims_.try_emplace({&rule.rule(), subject}, Claim{rule}).first->second;
+    Claim& claim = rules_.claims_.try_emplace({rule.rule, subject}, Claim{rule}).first->second;
     claim.has_held = claim.has_held || holds;
     if (holds) return;
     if (claim.pictures++ == 0) {

@@ -76,8 +76,8 @@ void check_presence(const Presence<T>& now, std::optional<T>& last_sent, const i
 void StaticRules::add(const io::Track& track, const io::Picture& picture, Findings& findings) {
   const metadata::PictureMetadata& metadata = picture.metadata;
   std::vector<std::string> known_faults;
-  const auto sent = read_static(picture.unit.carried_sei(), known_faults);
-  const auto all = read_static(picture.unit.sei, known_faults);
+  const auto sent = codecs::read_static(picture.unit.carried_sei(), known_faults);
+  const auto all = codecs::read_static(picture.unit.sei, known_faults);
   if (!sent.mastering && all.mastering) declared_.mastering = all.mastering;
   if (!sent.light_level && all.light_level) declared_.light_level = all.light_level;
 

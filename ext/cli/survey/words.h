@@ -6,6 +6,7 @@
 namespace hdrcast::survey {
 
 using namespace review;
+using review::describe;
 
 // "0:01:02.040".
 std::string time_text(Duration time);

@@ -191,13 +191,13 @@ Vector ReferenceMapper::operator()(const Vector& components, Place place) const 
                      ? reconstruct(*tables, full_range_pixel(colour::transform(
                                                 ycbcr_from_components(plan_->input), components)))
                      : decode(std::get<Decoding>(plan_->source), signals);
-  light =
-      plan_->expansion ? apply(*plan_->expansion, light) : colour::transform(to_working_, light);
+  light = plan_->expansion ? plan::apply(*plan_->expansion, light)
+                           : colour::transform(to_working_, light);
   if (compresses_early_) light = compress_gamut(light, output_luminance_, colour::pq_peak);
   light = limited(light, colour::pq_peak);
   if (plan_->tone) light = map_tone(*plan_->tone, light);
   if (plan_->grade) light = apply(*plan_->grade, light, place);
-  light = plan_->compression ? apply(*plan_->compression, light)
+  light = plan_->compression ? plan::apply(*plan_->compression, light)
                              : colour::transform(from_working_, light);
 
   if (const auto* decomposition = std::get_if<Decomposition>(&plan_->target)) {
