@@ -137,8 +137,8 @@ class Link final : public Command {
     const auto transfer = [](const std::string& text) {
       return value_named(text, Transfer::hlg, link::transfer_name);
     };
-    const auto allowed =
-        source.format ? definition_of(*source.format).transfers : std::vector{transfer(name)};
+    const std::array named{source.format ? Transfer{} : transfer(name)};
+    const auto allowed = source.format ? definition_of(*source.format).transfers : named;
     source.transfer = transfer_.empty() ? allowed.front() : transfer(transfer_);
     if (std::ranges::count(allowed, source.transfer) == 0) {
       throw UsageError(name + " does not go with --transfer " + transfer_);
