@@ -101,6 +101,9 @@ bool VancFilter::accept_caps(GstCaps* caps) {
     refuse(*objection);
     return false;
   }
+  HDRCAST_LOG(*this, INFO, "%d VANC lines in and %d out, so the packets are %s: %" GST_PTR_FORMAT,
+              rows.input, rows.output, rows.input + rows.output > 0 ? "in the frame" : "metas",
+              caps);
   const auto output = own(gst_caps_copy(caps));
   add_to_height(gst_caps_get_structure(output.get(), 0), rows.output - rows.input);
   return gst_video_info_from_caps(&state_.output, output.get());

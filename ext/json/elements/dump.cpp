@@ -27,6 +27,7 @@ class Dump final : public JsonFilter {
   void start() override {
     JsonFilter::start();
     file_ = std::make_unique<files::OutputFile>(location());
+    HDRCAST_LOG(*this, INFO, "writing to %s", file_->path().c_str());
     failure_.reset();
     ended_ = false;
   }
@@ -57,6 +58,7 @@ class Dump final : public JsonFilter {
       if (ended_) notice("Pictures after the end of the stream are not written.");
       if (!file_) continue;
       const Record record{pictures_.value(), picture->pts, entries_of(picture->metadata)};
+      log_picture(record.frame, record.messages);
       try {
         file_->write(writer_.line(record));
         file_->flush();  // For whoever reads a pipe.

@@ -55,6 +55,16 @@ std::string JsonFilter::location() const {
   return path;
 }
 
+void JsonFilter::log_picture(std::uint64_t frame, const Entries& entries) const {
+  if (!logs(GST_LEVEL_LOG)) return;
+  if (entries.empty()) HDRCAST_LOG(*this, LOG, "frame %" G_GUINT64_FORMAT ": no message", frame);
+  for (const auto& [message, is_own] : entries) {
+    HDRCAST_LOG(*this, LOG, "frame %" G_GUINT64_FORMAT ": %s, %s, %s", frame,
+                name_of(message->kind.format), is_own ? "own" : "persisting",
+                to_hex(message->payload).c_str());
+  }
+}
+
 GstFlowReturn JsonFilter::chain(Ptr<GstBuffer> buffer) {
   return order_.caps() ? take(std::move(buffer)) : GST_FLOW_NOT_NEGOTIATED;
 }
@@ -84,6 +94,12 @@ bool JsonFilter::handle_event(Ptr<GstEvent> event) {
     refuse("The length-prefixed input has no codec_data. Put the codec's parser before " +
            std::string(GST_OBJECT_NAME(gst_element_get_factory(element()))) + ".");
     return false;
+  }
+  if (type == GST_EVENT_CAPS) {
+    HDRCAST_LOG(*this, INFO, "%s: %" GST_PTR_FORMAT,
+                order_.codec() ? "coded video, so its headers give the display order"
+                               : "raw video, which is in display order",
+                common::caps_in(event.get()));
   }
   if (type == GST_EVENT_EOS || type == GST_EVENT_STREAM_START || type == GST_EVENT_SEGMENT_DONE ||
       type == GST_EVENT_STREAM_GROUP_DONE) {

@@ -4,6 +4,7 @@
 
 #include "common/pad_element.h"
 #include "json/elements/display_order.h"
+#include "json/record.h"
 
 namespace hdrcast::json {
 
@@ -31,6 +32,7 @@ class JsonFilter : public common::PadElement {
   [[nodiscard]] virtual GstClockTime latency() const { return 0; }
 
   [[nodiscard]] DisplayOrder& order() { return order_; }
+  void log_picture(std::uint64_t frame, const Entries& entries) const;
 
  private:
   struct Settings {

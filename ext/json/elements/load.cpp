@@ -39,6 +39,9 @@ class Load final : public JsonFilter {
     latency_ = 0;
     state_.playlist = std::make_unique<Playlist>(location(), 0,
                                                  [this](const std::string& text) { notice(text); });
+    HDRCAST_LOG(*this, INFO, "%s has %" G_GINT64_FORMAT " frames, and replaces [%s]",
+                location().c_str(), state_.playlist->end(),
+                metadata::names_of(state_.playlist->formats()).c_str());
     gst_segment_init(&state_.segment, GST_FORMAT_TIME);
   }
 
@@ -141,11 +144,17 @@ class Load final : public JsonFilter {
   }
 
   const Entries* entries_for(const Picture& picture) {
-    if (std::exchange(state_.has_sought, false)) state_.next_frame = frame_by_time(picture);
+    if (std::exchange(state_.has_sought, false)) {
+      state_.next_frame = frame_by_time(picture);
+      HDRCAST_LOG(*this, DEBUG, "a seek leads to frame %" G_GUINT64_FORMAT, state_.next_frame);
+    }
     if (!state_.origin && state_.next_frame == 0) state_.origin = stream_time_of(picture);
     ++pictures_;
     if (std::cmp_greater_equal(state_.next_frame, state_.playlist->end())) ++held_;
-    return state_.playlist->at(state_.next_frame++);
+    const Entries* entries = state_.playlist->at(state_.next_frame);
+    if (entries) log_picture(state_.next_frame, *entries);
+    ++state_.next_frame;
+    return entries;
   }
 
   [[nodiscard]] GstClockTime stream_time_of(const Picture& picture) const {
@@ -177,6 +186,7 @@ class Load final : public JsonFilter {
     const GstClockTime delay = (pictures * period).count();
     if (delay <= latency_) return;
     latency_ = delay;
+    HDRCAST_LOG(*this, DEBUG, "reordering delays by %" GST_TIME_FORMAT, GST_TIME_ARGS(delay));
     gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT(element())));
   }
 

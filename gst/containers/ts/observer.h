@@ -5,6 +5,8 @@
 
 namespace hdrcast::ts {
 
+struct Multiplex;
+
 enum class Event : std::uint8_t {
   section_rewritten,
   null_replaced,
@@ -25,6 +27,8 @@ class Observer {
   virtual void count(Event event) = 0;
   // The texts come from a small set, and recur as often as their cause.
   virtual void warn(const std::string& text) = 0;
+  // What the tables say from here on.
+  virtual void note(const Multiplex& /*multiplex*/) {}
 };
 
 // For a framer whose user only wants the packets.

@@ -112,6 +112,7 @@ void Rewriter::describe() {
   if (const auto excess = survey_.excess())
     observer_->warn("The multiplex is too large: " + *excess + ".");
   editor_->describe(survey_.multiplex(settings_));
+  observer_->note(editor_->multiplex());
   placer_.follow_multiplex();
 }
 

@@ -112,6 +112,8 @@ class HdrAncInsert final : public common::VancFilter {
           metadata::require_legal(*standing.message, metadata.mastering);
         }
         frames.push_back(sdi::frame_of(standing.message));
+        HDRCAST_LOG(*this, LOG, "writing %s, %s", name_of(format),
+                    to_hex(standing.message->payload).c_str());
         ++(format == Format::sl_hdr1 ? sl_hdr1_ : st2094_10_);
       } catch (const syntax::Error& error) {
         faults.push_back(std::string(error.what()) + ", so the message is not written");

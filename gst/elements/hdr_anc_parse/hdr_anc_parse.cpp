@@ -56,11 +56,18 @@ class HdrAncParse final : public common::VancFilter {
     metadata.colour = meta::to_codes(common::colorimetry_of(input_caps()));
     report_faults(faults);
     packets += found.size();
+    for (const metadata::MessagePtr& message : metadata.own()) {
+      HDRCAST_LOG(*this, LOG, "found %s, %s", name_of(message->kind.format),
+                  to_hex(message->payload).c_str());
+    }
     if (metadata.own().find(Format::sl_hdr1)) ++sl_hdr1_;
     if (metadata.own().find(Format::st2094_10)) ++st2094_10_;
 
     const metadata::StaticMetadata statics{metadata.mastering, metadata.light_level};
-    if (std::exchange(statics_, statics) != statics) renew_caps();
+    if (std::exchange(statics_, statics) != statics) {
+      HDRCAST_LOG(*this, DEBUG, "the static metadata changes, and the caps with it");
+      renew_caps();
+    }
     buffer = resized(std::move(buffer));
     meta::edit(buffer.get()) = std::move(metadata);
     return buffer;

@@ -156,12 +156,15 @@ class HdrMp4Desc final : public common::PadElement, private mp4::Outlet {
     if (caps_ && wants_streamheader_ && box && box->type == "moov"_cc) {
       announce_header(buffer.get());
     }
+    HDRCAST_LOG(*this, LOG, "%s box: %" G_GUINT64_FORMAT " bytes become %zu",
+                box ? mp4::name_of(box->type).c_str() : "a", size, bytes.size());
     ++boxes_rewritten_;
     send(std::move(buffer));
   }
 
   void seek(std::uint64_t offset) override {
     file_->backlog.flush();
+    HDRCAST_LOG(*this, DEBUG, "the output goes on at offset %" G_GUINT64_FORMAT, offset);
     GstSegment segment;
     gst_segment_init(&segment, GST_FORMAT_BYTES);
     segment.start = segment.time = segment.position = offset;
@@ -179,6 +182,10 @@ class HdrMp4Desc final : public common::PadElement, private mp4::Outlet {
 
   void report(const mp4::Probe::Sampled& findings) override {
     samples_probed_ += findings.samples;
+    for (const auto& [id, track] : findings.signals.tracks) {
+      HDRCAST_LOG(*this, INFO, "track %u is signalled as [%s], after %" G_GUINT64_FORMAT " samples",
+                  id, metadata::names_of(track.formats).c_str(), findings.samples);
+    }
     if (findings.has_silent_track) {
       notice(
           "No video sample is in reach to detect the formats. Set formats, or raise probe-size.");

@@ -37,6 +37,8 @@ class HdrTsVideo final : public common::UnitSource {
         ts::TsVideo::Outlets{.stream =
                                  [this](const ts::Listing& stream) {
                                    codec_ = ts::codec_of(static_cast<ts::StreamType>(stream.type));
+                                   HDRCAST_LOG(*this, INFO, "programme %d has the track: %s",
+                                               stream.programme, ts::describe(stream).c_str());
                                  },
                              .unit = std::bind_front(&HdrTsVideo::send_unit, this)});
     last_dts_.reset();
@@ -71,6 +73,8 @@ class HdrTsVideo final : public common::UnitSource {
       GST_BUFFER_PTS(buffer) = (std::max(framed.stamps->pts, framed.stamps->dts) + shift_).count();
       GST_BUFFER_DTS(buffer) = (framed.stamps->dts + shift_).count();
     }
+    HDRCAST_LOG(*this, LOG, "offset %" G_GUINT64_FORMAT ": %" GST_PTR_FORMAT, framed.offset,
+                buffer);
     send(std::move(output));
   }
 
@@ -80,6 +84,8 @@ class HdrTsVideo final : public common::UnitSource {
     const auto last = std::exchange(last_dts_, dts);
     if (last && dts >= *last && dts - *last <= longest_step) return;
     shift_ = std::max(-dts, Duration::zero());
+    HDRCAST_LOG(*this, DEBUG, "the sender's clock goes on from %" GST_STIME_FORMAT,
+                GST_STIME_ARGS(dts.count()));
     start_segment(dts + shift_, dts + shift_);
   }
 

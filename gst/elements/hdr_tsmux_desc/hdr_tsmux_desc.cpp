@@ -75,6 +75,9 @@ class HdrTsmuxDesc final : public common::PadElement, private ts::Observer {
     if (gst_pad_peer_query(sink_pad(), query.get())) {
       gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
     }
+    HDRCAST_LOG(*this, INFO, "the input is %s",
+                live ? "live, so the start waits only until every video is known"
+                     : "not live, so the start waits for all of probe-time");
     return live != FALSE;
   }
 
@@ -153,6 +156,7 @@ class HdrTsmuxDesc final : public common::PadElement, private ts::Observer {
     if (!std::exchange(state_->caps_are_stale, false)) return;
     const auto caps =
         tsmux_desc::output_caps(state_->input_caps.get(), state_->packet_size, state_->editor);
+    HDRCAST_LOG(*this, LOG, "output caps %" GST_PTR_FORMAT, caps.get());
     push_caps(caps.get());
   }
 
@@ -185,6 +189,18 @@ class HdrTsmuxDesc final : public common::PadElement, private ts::Observer {
   }
 
   void warn(const std::string& text) override { notice(text); }
+
+  void note(const ts::Multiplex& multiplex) override {
+    if (!logs(GST_LEVEL_DEBUG)) return;
+    for (const auto& [number, programme] : multiplex.programmes) {
+      for (const ts::Video& video : programme.videos) {
+        const auto colour = video.findings.colour.value_or(metadata::ColourCodes{});
+        HDRCAST_LOG(*this, DEBUG, "programme %d, PID %d: primaries %d, transfer %d, formats [%s]",
+                    number, video.pid, colour.primaries, colour.transfer,
+                    metadata::names_of(video.findings.formats).c_str());
+      }
+    }
+  }
 
   common::Shared<Settings> settings_;
   std::unique_ptr<State> state_;
