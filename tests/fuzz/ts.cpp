@@ -12,7 +12,7 @@ namespace {
 Bytes with_right_crcs(ByteView input) {
   Bytes stream(input.begin(), input.end());
   std::map<ts::Pid, std::vector<std::size_t>> open;  // The places of a section's bytes so far.
-  ts::Unobserved nobody;
+  ts::Observer nobody;
   ts::Framer framer(nobody);
   framer.add(input);
   framer.end();
@@ -42,8 +42,6 @@ Bytes with_right_crcs(ByteView input) {
 class Collector final : public ts::Observer {
  public:
   void emit(const ts::PlacedPacket& slot) override { packets.push_back(slot.packet); }
-  void count(ts::Event /*event*/) override {}
-  void warn(const std::string& /*text*/) override {}
 
   std::vector<ts::Packet> packets;
 };

@@ -15,6 +15,7 @@ enum class Event : std::uint8_t {
   section_damaged,
 };
 
+// It ignores what is not overridden.
 class Observer {
  public:
   Observer() = default;
@@ -23,20 +24,12 @@ class Observer {
   virtual ~Observer() = default;
 
   // The next packet of the output.
-  virtual void emit(const PlacedPacket& slot) = 0;
-  virtual void count(Event event) = 0;
+  virtual void emit(const PlacedPacket& /*slot*/) {}
+  virtual void count(Event /*event*/) {}
   // The texts come from a small set, and recur as often as their cause.
-  virtual void warn(const std::string& text) = 0;
+  virtual void warn(const std::string& /*text*/) {}
   // What the tables say from here on.
   virtual void note(const Multiplex& /*multiplex*/) {}
-};
-
-// For a framer whose user only wants the packets.
-class Unobserved final : public Observer {
- public:
-  void emit(const PlacedPacket& /*slot*/) override {}
-  void count(Event /*event*/) override {}
-  void warn(const std::string& /*text*/) override {}
 };
 
 }  // namespace hdrcast::ts

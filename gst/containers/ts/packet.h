@@ -85,6 +85,10 @@ struct PlacedPacket {
   static constexpr std::size_t prefix_size = 4;
 
   [[nodiscard]] std::size_t size() const { return Packet::size + (prefix ? prefix_size : 0); }
+  void append_to(Bytes& bytes) const {
+    if (prefix) append(bytes, *prefix);
+    append(bytes, packet.bytes);
+  }
 
   Packet packet{};
   // The arrival time stamp of a 192-byte packet. It belongs to the place, whatever is put there.

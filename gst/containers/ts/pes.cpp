@@ -10,8 +10,6 @@ constexpr std::size_t fixed_size = 9;  // Up to PES_header_data_length.
 constexpr std::size_t stamp_size = 5;
 constexpr std::int64_t wrap = std::int64_t{1} << 33;
 
-using Ticks = std::chrono::duration<std::int64_t, std::ratio<1, 90'000>>;
-
 }  // namespace
 
 PesReader::PesReader(std::optional<Time> near) {

@@ -5,6 +5,8 @@
 
 namespace hdrcast::ts {
 
+using Ticks = std::chrono::duration<std::int64_t, std::ratio<1, 90'000>>;
+
 struct Stamps {
   Time pts{};
   Time dts{};  // The PTS, where that stands alone.

@@ -13,8 +13,6 @@ constexpr Time longest_live_hold = std::chrono::milliseconds(100);
 class Collector final : public Observer {
  public:
   void emit(const PlacedPacket& slot) override { slots.push_back(slot); }
-  void count(Event /*event*/) override {}
-  void warn(const std::string& /*text*/) override {}
 
   std::vector<PlacedPacket> slots;
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "containers/ts/adaptation.h"
+
 namespace hdrcast::ts {
 namespace {
 
@@ -11,25 +13,6 @@ std::size_t size_of_section(ByteView start) {
   constexpr std::size_t before_length = 3;
   if (start.size() < before_length) return std::numeric_limits<std::size_t>::max();
   return before_length + (read16(start, 1) & 0xFFF);
-}
-
-// Stuffing may follow only the end of a section. Otherwise an adaptation field takes up the room.
-Packet make_packet(Pid pid, std::optional<std::size_t> pointer, ByteView bytes, bool ends_section) {
-  Packet packet = Packet::blank(pid);
-  std::size_t at = Packet::header_size;
-  const std::size_t spare = Packet::max_payload - bytes.size() - (pointer ? 1 : 0);
-  if (spare > 0 && !ends_section) {
-    packet.bytes[3] |= 0x20;
-    packet.bytes[at] = static_cast<std::uint8_t>(spare - 1);
-    packet.bytes[at + 1] = 0;
-    at += spare;
-  }
-  if (pointer) {
-    packet.bytes[1] |= 0x40;
-    packet.bytes[at++] = static_cast<std::uint8_t>(*pointer);
-  }
-  std::ranges::copy(bytes, std::span(packet.bytes).subspan(at).begin());
-  return packet;
 }
 
 }  // namespace
@@ -53,8 +36,11 @@ std::vector<Packet> packetise(Pid pid, const SectionRun& run) {
         has_start ? Packet::max_payload - 1 : std::min(Packet::max_payload, to_start);
     const ByteView piece = ByteView(bytes).subspan(at, std::min(room, bytes.size() - at));
     at += piece.size();
-    packets.push_back(make_packet(pid, has_start ? std::optional(to_start) : std::nullopt, piece,
-                                  at < bytes.size() || run.head.empty()));
+    Bytes payload(has_start ? 1 : 0, static_cast<std::uint8_t>(to_start));  // pointer_field
+    append(payload, piece);
+    // Stuffing may follow only the end of a section. Otherwise an adaptation field takes the room.
+    if (at < bytes.size() || run.head.empty()) payload.resize(Packet::max_payload, stuffing_byte);
+    packets.push_back(make_packet(pid, has_start, {}, payload));
   }
   return packets;
 }

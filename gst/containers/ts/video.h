@@ -65,9 +65,7 @@ class TsVideo final : private Observer {
     T value;
   };
 
-  void emit(const PlacedPacket& /*slot*/) override {}
   void count(Event event) override;
-  void warn(const std::string& /*text*/) override {}
 
   void read_packets();
   void probe(const PlacedPacket& slot);

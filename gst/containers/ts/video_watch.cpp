@@ -9,8 +9,6 @@ namespace {
 
 // Parameter sets and metadata come before the slices, so the start of a PES packet is enough.
 constexpr std::size_t most_pes_bytes = 65536;
-constexpr std::size_t pes_header_size = 9;
-constexpr int clear_pes_marker = 0x80;  // '10', and a PES_scrambling_control of 0.
 
 // A format has gone once it has been missing this long. Metadata may persist unsent until the next
 // IDR, and is usually repeated where a receiver can tune in.
@@ -32,54 +30,43 @@ Change change_between(const VideoTraits& before, const VideoTraits& after) {
 
 Change VideoWatch::read(const Packet& packet, Time now) {
   if (!read_unit_ || !packet.has_payload()) return Change::none;
-  const int previous = std::exchange(counter_, packet.counter());
-  if (counter_ == previous && !packet.starts_unit()) return Change::none;  // A duplicate.
-
-  const bool readable = !packet.has_error() && !packet.scrambled();
-  const bool continues =
-      readable && !packet.starts_unit() && packet.follows(previous) && pes_.size() < most_pes_bytes;
+  const PesPiece piece = pes_.read(packet);
+  if (piece.kind == PesPiece::Kind::duplicate) return Change::none;
+  const bool readable = piece.kind == PesPiece::Kind::inside && !piece.damage;
+  const bool continues = readable && !piece.starts && !piece.loss && unit_.size() < most_pes_bytes;
   const Change change = continues ? Change::none : close_unit(now);
-  if (!pes_.empty() || (readable && packet.starts_unit())) append(pes_, packet.payload());
+  is_open_ = is_open_ || (readable && piece.starts);
+  if (is_open_) append(unit_, piece.data);
+  if (is_open_ && piece.stamps) unit_time_ = piece.stamps->dts;
   return change;
 }
 
 Change VideoWatch::close_unit(Time now) {
-  const ByteView pes = pes_;
-  const bool has_data = pes.size() > pes_header_size && read16(pes, 0) == 0 && pes[2] == 1 &&
-                        (pes[6] & 0xF0) == clear_pes_marker &&
-                        pes.size() > pes_header_size + pes[8];
-  Change change = Change::none;
-  if (has_data) {
-    const VideoTraits before = findings_;
-    const ByteView bytes = pes.subspan(pes_header_size + pes[8]);
-    const codecs::AccessUnit unit = read_unit_(bytes);
-    read_formats(unit, now);
-    if (unit.picture) {
-      if (unit.picture->random_access || !has_profile_) read_profile(bytes);
-      findings_.height = unit.format.height;
-      had_random_access_ = had_random_access_ || unit.picture->random_access;
-      read_frame_period(pes.first(pes_header_size + pes[8]));
-      findings_.colour = stream_.read(unit, {}).metadata.colour;
-      stream_.timeline().take_settled();
-    }
-    change = change_between(before, findings_);
+  is_open_ = false;
+  const auto time = std::exchange(unit_time_, {});
+  if (unit_.empty()) return Change::none;
+  const VideoTraits before = findings_;
+  const codecs::AccessUnit unit = read_unit_(unit_);
+  read_formats(unit, now);
+  if (unit.picture) {
+    if (unit.picture->random_access || !has_profile_) read_profile(unit_);
+    findings_.height = unit.format.height;
+    had_random_access_ = had_random_access_ || unit.picture->random_access;
+    if (time) read_frame_period(*time);
+    findings_.colour = stream_.read(unit, {}).metadata.colour;
+    stream_.timeline().take_settled();
   }
-  pes_.clear();
-  return change;
+  unit_.clear();
+  return change_between(before, findings_);
 }
 
-// The mean of the first steps of the DTS, or of the PTS where it stands alone (H.222.0 2.4.3.7).
-void VideoWatch::read_frame_period(ByteView pes_header) {
-  constexpr std::size_t stamp_size = 5;
+// The mean of the first steps of the decoding time.
+void VideoWatch::read_frame_period(Time time) {
   constexpr int shortest = 90'000 / 300;
   constexpr int longest = 90'000;
   constexpr int enough_steps = 32;
-  const int flags = pes_header[7] >> 6;
-  const std::size_t at = pes_header_size + (flags == 3 ? stamp_size : 0);
-  if (flags < 2 || pes_header.size() < at + stamp_size) return;
-  const std::int64_t time =
-      (read16(pes_header, at + 1) >> 1) << 15 | read16(pes_header, at + 3) >> 1;
-  const std::int64_t step = time - std::exchange(decoding_time_, time).value_or(time);
+  const Time before = std::exchange(decoding_time_, time).value_or(time);
+  const std::int64_t step = std::chrono::round<Ticks>(time - before).count();
   if (step < shortest || step > longest || steps_ == enough_steps) return;
   stepped_ += step;
   findings_.frame_period = static_cast<int>(stepped_ / ++steps_);

@@ -5,6 +5,7 @@
 
 #include "codecs/stream_reader.h"
 #include "containers/ts/multiplex.h"
+#include "containers/ts/pes.h"
 
 namespace hdrcast::ts {
 
@@ -29,18 +30,20 @@ class VideoWatch {
   [[nodiscard]] const VideoTraits& findings() const { return findings_; }
 
  private:
-  void read_frame_period(ByteView pes_header);
+  void read_frame_period(Time time);
   void read_profile(ByteView access_unit);
   void read_formats(const codecs::AccessUnit& unit, Time now);
 
   StreamType type_;
   UnitReader read_unit_;
   codecs::StreamReader stream_;
-  Bytes pes_;
-  int counter_ = 0;
+  PesReader pes_;
+  bool is_open_ = false;  // The unit has come whole so far.
+  Bytes unit_;
+  std::optional<Time> unit_time_;
   bool has_profile_ = false;
   bool had_random_access_ = false;
-  std::optional<std::int64_t> decoding_time_;
+  std::optional<Time> decoding_time_;
   std::int64_t steps_ = 0;  // Of the decoding time, which add up to `stepped_`.
   std::int64_t stepped_ = 0;
   std::map<std::pair<metadata::Format, int>, Time> last_seen_;  // By format and version.

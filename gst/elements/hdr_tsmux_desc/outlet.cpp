@@ -61,8 +61,7 @@ void Outlet::add(const PlacedPacket& slot) {
   source.flags = (source.flags & ~GST_BUFFER_FLAG_DISCONT) | GST_BUFFER_FLAG_DELTA_UNIT;
   source.duration = GST_CLOCK_TIME_NONE;
 
-  if (slot.prefix) ts::append(bytes_, *slot.prefix);
-  ts::append(bytes_, slot.packet.bytes);
+  slot.append_to(bytes_);
   if (bytes_.size() + slot.size() > first_.size) send_buffer();
 }
 

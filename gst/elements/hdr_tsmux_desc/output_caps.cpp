@@ -25,8 +25,7 @@ void set_stream_header(GstStructure* structure, const std::vector<ts::PlacedPack
   gst_value_array_init(&array, slots.size());
   for (const ts::PlacedPacket& slot : slots) {
     Bytes bytes;
-    if (slot.prefix) ts::append(bytes, *slot.prefix);
-    ts::append(bytes, slot.packet.bytes);
+    slot.append_to(bytes);
     auto buffer = own(gst_buffer_new_memdup(bytes.data(), bytes.size()));
     GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_HEADER);
     GValue item = G_VALUE_INIT;

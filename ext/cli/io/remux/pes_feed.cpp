@@ -65,7 +65,7 @@ class PacketReader {
 
  private:
   files::InputFile file_;
-  ts::Unobserved nobody_;
+  ts::Observer nobody_;
   ts::Framer framer_{nobody_};
   Bytes chunk_ = Bytes(ts_chunk_size);
   std::uint64_t offset_ = 0;

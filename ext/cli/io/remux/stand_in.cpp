@@ -62,7 +62,7 @@ void rename_in_pmt(const ts::PlacedPacket& slot, ts::StreamType type, files::Out
 
 void rename_in_transport_stream(ts::StreamType type, files::OutputFile& file) {
   const files::InputFile input(file.working_path());
-  ts::Unobserved nobody;
+  ts::Observer nobody;
   ts::Framer framer(nobody);
   Bytes chunk(ts_chunk_size);
   for (std::uint64_t offset = 0; offset < input.size(); offset += chunk.size()) {

@@ -141,7 +141,7 @@ class TsReader final : public Reader {
 
 // A fair run of packets, or in a tiny file most of its bytes.
 bool recognises(ByteView start) {
-  ts::Unobserved nobody;
+  ts::Observer nobody;
   ts::Framer framer(nobody);
   framer.add(start);
   framer.end();

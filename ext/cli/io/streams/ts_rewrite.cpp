@@ -11,11 +11,6 @@
 namespace hdrcast::io {
 namespace {
 
-void append_slot(Bytes& bytes, const ts::PlacedPacket& slot) {
-  if (slot.prefix) ts::append(bytes, *slot.prefix);
-  ts::append(bytes, slot.packet.bytes);
-}
-
 class TsRewrite final : private ts::Observer {
  public:
   TsRewrite(const Input& input, const Rewrite& rewrite, files::OutputFile& output)
@@ -92,7 +87,7 @@ class TsRewrite final : private ts::Observer {
   }
 
   void pass_to_tables(const ts::PlacedPacket& slot) {
-    append_slot(repacked_, slot);
+    slot.append_to(repacked_);
     if (repacked_.size() < ts_chunk_size / 2) return;
     tables_.push(repacked_);
     repacked_.clear();
@@ -102,7 +97,6 @@ class TsRewrite final : private ts::Observer {
     if (slot.prefix) output_->write(*slot.prefix);
     output_->write(slot.packet.bytes);
   }
-  void count(ts::Event /*event*/) override {}
   void warn(const std::string& text) override {
     if (warnings_.insert(text).second) cli::warn(text);
   }
