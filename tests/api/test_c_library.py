@@ -32,12 +32,6 @@ def process(plan):
     return call("plan_get_process", plan)
 
 
-def test_it_exports_its_header_and_nothing_else():
-    headers = "".join(h.read_text() for h in (api.PROJECT / "gst/api/include").rglob("*.h"))
-    exported = run("nm", "--dynamic", "--defined-only", "--just-symbols", api.LIBRARY).split()
-    assert set(exported) == set(re.findall(r"\b(hdrcast_\w+)\(", headers))
-
-
 def test_it_loads_neither_gstreamer_nor_glib():
     loaded = set(re.findall(r"^\s*lib([\w+]+)", run("ldd", api.LIBRARY), re.M))
     assert "orc" in loaded

@@ -1,6 +1,7 @@
 """The public interface only grows. interface.txt records it, with a line for each owner of names.
 
-To record new names, run the test with HDRCAST_RECORD=1. That removes nothing.
+To record new names, run the test with HDRCAST_RECORD=1. That removes nothing. The C libraries are
+left to test_abi.py.
 """
 
 import os
@@ -13,12 +14,10 @@ from gi.repository import GObject
 import t35
 from json_lines import FRAMES, write_list
 from playback import Gst, Playback
-from tools import hevc_clip, run
+from tools import hevc_clip
 
 RECORD = Path(__file__).with_name("interface.txt")
-SOURCE = Path(__file__).parents[2] / "gst"
 PLUGINS = ("hdrcast", "hdrcastjson", "hdrcastmatroska")
-LIBRARIES = ("api/libhdrcast-1.0.so", "hdrmeta/libhdrcast-meta-1.0.so")
 
 
 def values_of(kind):
@@ -79,26 +78,12 @@ def command_names(hdrcast):
     yield "hdrcast check rules", {rule["rule"] for rule in hdrcast.json("check", "--rules")}
 
 
-def c_names(hdrcast):
-    for library in LIBRARIES:
-        path = Path(hdrcast.path).parents[2] / "gst" / library
-        symbols = run("nm", "--dynamic", "--defined-only", "--just-symbols", path)
-        yield path.name, set(symbols.split())
-    for header in SOURCE.glob("*/include/**/*.h"):
-        code = re.sub(r"/\*.*?\*/", "", header.read_text(), flags=re.S)
-        code = code.replace("HDRCAST_ANY_INT", "")  # The header undefines it.
-        yield "C constants and types", set(re.findall(r"\b(?:HDRCAST_|Hdrcast)\w+\b(?<!_H)", code))
-        for body, struct in re.findall(r"typedef struct \{(.*?)\} (\w+);", code, re.S):
-            yield f"{struct} members", set(re.findall(r"(\w+)(?:\[\w+\])*[;,]", body))
-
-
 def names_today(hdrcast, folder):
     for plugin in PLUGINS:
         for factory in Gst.Registry.get().get_feature_list_by_plugin(plugin):
             yield from element_names(factory)
     yield from bus_message_names(hdrcast, folder)
     yield from command_names(hdrcast)
-    yield from c_names(hdrcast)
 
 
 def test_no_public_name_is_removed_or_unrecorded(hdrcast, tmp_path):

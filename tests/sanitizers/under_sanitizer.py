@@ -12,7 +12,7 @@ LEFT_OUT = {
     "*::test_memory_*": "it measures memory, and a sanitizer holds freed memory back",
     "*::test_nothing_leaks": "it leaks on purpose; LeakSanitizer sees the same checks in pytest",
     "test_small_builds.py::*": "it measures other builds",
-    "*::test_it_exports_its_header_and_nothing_else": "it looks at the release build's symbols",
+    "test_abi.py::*": "it looks at headers, and at the release build's symbols",
     "*::test_it_loads_neither_gstreamer_nor_glib": "it looks at the release build's libraries",
     "test_grade_page.py::*": "it tests JavaScript in Chromium; test_grade.py tests the server",
     "test_shader.py::*": "it tests GLSL in Mesa; test_c_library.py tests the tables",
