@@ -10,6 +10,12 @@ from c_library import BUILD, LIBRARY, PROJECT
 from tools import run
 
 RECEIVING_PLUGIN = BUILD / "tests/libreceiving.so"
+SENDING = (
+    "^ext/", "^tests/", "^gst/core/analysis/", "^gst/core/director/", "^gst/core/review/",
+    "^gst/core/formats/.*/maker", "^gst/core/formats/.*/examiner", "^gst/core/formats/slhdr/sender",
+    "^gst/elements/.*_insert/", "^gst/elements/.*_desc/", "^gst/elements/slhdr_pre/",
+    "^gst/elements/hdr_analyze/", "^gst/elements/hdr_scope/",
+)
 
 
 def configure(folder, *options, **environment):
@@ -17,36 +23,48 @@ def configure(folder, *options, **environment):
                           text=True, env=os.environ | environment, timeout=300)
 
 
+def objects_of(build):
+    """Of each C++ source that a build compiles, by the source's path in the project."""
+    commands = json.loads((build / "compile_commands.json").read_text())
+    return {os.path.relpath((build / command["file"]).resolve(), PROJECT): build / command["output"]
+            for command in commands if command["file"].endswith(".cpp")}
+
+
 def sources_of(folder, *options, **environment):
     result = configure(folder, *options, **environment)
     assert result.returncode == 0, result.stdout
-    commands = json.loads((folder / "compile_commands.json").read_text())
-    return " ".join(str((folder / command["file"]).resolve()).removeprefix(f"{PROJECT}/")
-                    for command in commands if command["file"].endswith(".cpp"))
+    return set(objects_of(folder))
 
 
 def left_out_but_linked(sources, binary):
-    """Functions in a binary of the full build, from core files that are not among the sources."""
-    core = PROJECT / "gst/core"
-    objects = [BUILD / "gst/core/libhdrcast-core.a.p" / ("_".join(p.relative_to(core).parts) + ".o")
-               for p in core.rglob("*.cpp") if str(p.relative_to(PROJECT)) not in sources]
-    left_out = set(re.findall(r" T (\w+)", run("nm", *objects)))
-    assert left_out
+    """Symbols in a binary of the full build, from files of gst/ that are not among the sources.
+
+    Data counts too: a format's hooks are tables, whose functions have no names outside their file.
+    """
+    objects = [path for source, path in objects_of(BUILD).items()
+               if source.startswith("gst/") and source not in sources]
+    left_out = set(re.findall(r" [TDRB] (\w+)", run("nm", *objects)))
     return left_out & set(run("nm", "--just-symbols", binary).split())
 
 
 def test_the_receiving_build_compiles_no_sender(tmp_path):
     sources = sources_of(tmp_path, "-Dsending=false", "-Dintrospection=disabled")
-    assert "gst/elements/hdr_auto/" in sources and "gst/api/" in sources
-    assert not re.findall("ext/|tests/|analysis/|director/|hdr_scope|_insert|_pre/|_desc/", sources)
+    assert {"gst/elements/hdr_auto/hdr_auto.cpp", "gst/api/receiver.cpp"} <= sources
+    for pattern in SENDING:
+        matching = {source for source in objects_of(BUILD) if re.search(pattern, source)}
+        assert matching, f"{pattern} names no file any more"
+        assert not matching & sources
     assert not left_out_but_linked(sources, RECEIVING_PLUGIN)
+
+    in_the_whole_plugin = " ".join(left_out_but_linked(sources, BUILD / "gst/libgsthdrcast.so"))
+    assert "vivid5maker" in in_the_whole_plugin and "register_slhdr_pre" in in_the_whole_plugin
 
 
 def test_the_c_library_alone_needs_only_orc_and_highway(tmp_path):
     for name in ("orc-0.4", "libhwy"):
         (tmp_path / f"{name}.pc").symlink_to(run("pkg-config", "--path", name).strip())
     sources = sources_of(tmp_path / "build", "-Dgstreamer=false", PKG_CONFIG_LIBDIR=str(tmp_path))
-    assert set(re.findall(r"(?:^| )(\w+/\w+)", sources)) == {"gst/core", "gst/api"}
+    assert {"/".join(source.split("/")[:2]) for source in sources} == {"gst/core", "gst/api"}
     assert not left_out_but_linked(sources, LIBRARY)
 
 
