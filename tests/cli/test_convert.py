@@ -124,7 +124,7 @@ def test_a_phone_video_is_as_ffmpeg_turns_it(hdrcast, clip, tmp_path):
     ffmpeg("-i", tmp_path / "flat.mp4", "-c", "copy", "-metadata:s:v", "rotate=90",
            tmp_path / "theirs.mp4")
     difference = pixels(tmp_path / "ours.mp4").astype(int) - pixels(tmp_path / "theirs.mp4")
-    assert np.abs(difference).mean() < 3
+    assert np.abs(difference).mean() < 3 and np.abs(difference).max() <= 8
 
 
 def test_a_still_has_square_pixels(hdrcast, tmp_path):

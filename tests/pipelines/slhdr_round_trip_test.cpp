@@ -97,6 +97,7 @@ TEST(SlHdrRoundTrip, FlatPatches) {
     const Errors errors = patch_errors(peak, std::string("payload-mode=") + mode, "bt2020-10");
     EXPECT_LE(errors.mean(), 0.6) << peak << mode;
     EXPECT_LE(errors.percentile(99), 5) << peak << mode;
+    EXPECT_LE(errors.percentile(100), 6) << peak << mode;
   }
 }
 
@@ -107,7 +108,10 @@ TEST(SlHdrRoundTrip, AnnexDBringsWideColoursThroughBt709) {
        {"gamut-mapping=preset-2", "gamut-mapping=preset-2 payload-mode=tables",
         "gamut-mapping=explicit gamut-parameters=\"sat_mapping_mode=1 sat_global_1seg_ratio=4 "
         "sat_global_2seg_ratio_wcg=3 sat_global_2seg_ratio_scg=4 hue_adjustment_mode=1\""}) {
-    EXPECT_LE(patch_errors(1000, properties, "bt709").mean(), 0.6) << properties;
+    const Errors errors = patch_errors(1000, properties, "bt709");
+    EXPECT_LE(errors.mean(), 0.6) << properties;
+    EXPECT_LE(errors.percentile(99), 5) << properties;
+    EXPECT_LE(errors.percentile(100), 140) << properties;
   }
 }
 
@@ -121,20 +125,23 @@ TEST_F(SlHdrPhotographs, ComeBack) {
     errors.add(hdr, round_trip(hdr, "mastering-peak=10000").rebuilt);
     std::cout << name << ": " << errors << "\n";
     EXPECT_LE(errors.mean(), 1.5) << name;
+    EXPECT_LE(errors.percentile(100), 75) << name;
   }
 }
 
 TEST_F(SlHdrPhotographs, ComeBackThroughBt709) {
   for (const std::string& name : photograph_names()) {
     const Image hdr = photograph(name);
-    const auto mean_error = [&](const std::string& method) {
+    const auto errors_by = [&](const std::string& method) {
       Errors errors;
       errors.add(hdr,
                  round_trip(hdr, "mastering-peak=10000 gamut-mapping=" + method, "bt709").rebuilt);
       std::cout << name << ", " << method << ": " << errors << "\n";
-      return errors.mean();
+      return errors;
     };
-    EXPECT_LE(mean_error("auto"), std::min(1.5, mean_error("matrix") + 0.02)) << name;
+    const Errors automatic = errors_by("auto");
+    EXPECT_LE(automatic.mean(), std::min(1.5, errors_by("matrix").mean() + 0.02)) << name;
+    EXPECT_LE(automatic.percentile(100), 75) << name;
   }
 }
 
