@@ -13,5 +13,6 @@ suite_sources = files(
   'slhdr_tuning_test.cpp',
   'slhdr_vectors_test.cpp',
   'st2094_test.cpp',
+  'timeline_test.cpp',
   'vivid_vectors_test.cpp',
 )
