@@ -102,13 +102,13 @@ colour::Signal signal_from(const HdrcastSignal& signal, const std::string& name)
   return {transfer, primaries, weights, signal.full_range != 0, signal.depth, model, law};
 }
 
-adapt::automatic::Settings levels_from(const HdrcastDisplay& display, const std::string& name) {
+adapt::Settings levels_from(const HdrcastDisplay& display, const std::string& name) {
   const auto take = [&](double& level, double value, double min, double max, const char* member) {
     if (value == 0) return;
     require_range(value, min, max, name + member);
     level = value;
   };
-  adapt::automatic::Settings levels;
+  adapt::Settings levels{.display_peak = adapt::usual_display_peak};
   take(levels.display_peak, display.peak, colour::sdr_peak, colour::pq_peak, ".peak");
   take(levels.display_black, display.black, 0, 10, ".black");
   take(levels.reference_white, display.reference_white, 50, 1000, ".reference_white");
@@ -145,6 +145,12 @@ HdrcastStaticMetadata statics_for_c(const metadata::StaticMetadata& statics) {
   stated.max_cll = level.max_content_light_level;
   stated.max_fall = level.max_pic_average_light_level;
   return stated;
+}
+
+adapt::PictureSize size_from(const HdrcastPicture& picture) {
+  require_range(picture.width, 1, longest_side, "picture.width");
+  require_range(picture.height, 1, longest_side, "picture.height");
+  return {picture.width, picture.height};
 }
 
 metadata::PictureMetadata metadata_from(const HdrcastPicture& picture) {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "api/boundary.h"
-#include "core/adapt/auto_receiver.h"
+#include "core/adapt/adapter.h"
 
 namespace hdrcast::api {
 
@@ -11,9 +11,10 @@ inline constexpr int longest_side = 32768;
 
 colour::Signal signal_from(const HdrcastSignal& signal, const std::string& name);
 // The luminances alone.
-adapt::automatic::Settings levels_from(const HdrcastDisplay& display, const std::string& name);
+adapt::Settings levels_from(const HdrcastDisplay& display, const std::string& name);
 metadata::StaticMetadata statics_from(const HdrcastStaticMetadata& stated);
 HdrcastStaticMetadata statics_for_c(const metadata::StaticMetadata& statics);
+adapt::PictureSize size_from(const HdrcastPicture& picture);
 metadata::PictureMetadata metadata_from(const HdrcastPicture& picture);
 Duration elapsed_from(const HdrcastPicture& picture);
 

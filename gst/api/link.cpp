@@ -40,7 +40,7 @@ HdrcastSignal link_signal(const link::Decision& decision, const HdrcastLinkSetti
           settings.full_range != 0, settings.depth == 0 ? 10 : settings.depth};
 }
 
-link::Settings link_settings_from(const HdrcastLinkSettings& given) {
+link::Settings link_settings_from(const HdrcastLinkSettings& given, adapt::Preference order) {
   require_range(given.mode, HDRCAST_MODE_AUTO, HDRCAST_MODE_SDR, "settings.mode");
   signal_from(link_signal({}, given), "settings");
   const auto levels = levels_from({.peak = given.peak,
@@ -50,7 +50,8 @@ link::Settings link_settings_from(const HdrcastLinkSettings& given) {
   return {{static_cast<link::Mode>(given.mode), gamut_from(given.sdr_primaries), given.peak,
            given.converts_hlg == 0},
           levels.reference_white,
-          levels.graphics_level};
+          levels.graphics_level,
+          order};
 }
 
 link::Packets packets_from(const HdrcastPacket* packets, std::size_t count) {
@@ -99,33 +100,25 @@ struct HdrcastTransmission : api::Pinned {
 struct HdrcastLink {
   void configure(const HdrcastLinkSettings* given) {
     const HdrcastLinkSettings wanted = given ? *given : HdrcastLinkSettings{};
-    links::Settings checked = api::link_settings_from(wanted);
-    checked.preference = settings.preference;
-    settings = checked;
+    settings = api::link_settings_from(wanted, settings.preference);
     coding = wanted;
   }
 
   HdrcastTransmission next(const HdrcastPicture& picture) {
-    api::PlanSetting setting = api::PlanSetting::of(picture);
-    links::Transmission now = sender.follow(api::metadata_from(picture), setting.input,
-                                            api::elapsed_from(picture), display, settings);
+    const hdrcast::adapt::PictureSize size = api::size_from(picture);
+    const hdrcast::colour::Signal input = api::signal_from(picture.signal, "picture.signal");
+    links::Transmission now = transmit(adapter, api::metadata_from(picture), input,
+                                       api::elapsed_from(picture), display, settings);
     const HdrcastSignal signal = api::link_signal(now.decision, coding);
-    setting.output = api::signal_from(signal, "settings");
-    if (!cache.holds(setting) || !now.same_plan(planned)) {
-      cache.keep(setting, make_plan(now, setting.input, setting.output, setting.size));
-      planned = now;
-    }
-    HdrcastPlan plan = cache.handle_for(
-        now.decision.adapts ? now.choice
-                            : hdrcast::adapt::automatic::Choice{.fault = now.choice.fault});
+    HdrcastPlan plan = cache.plan_for(
+        adapter, {now.input, api::signal_from(signal, "settings"), now.target, size});
     return {std::move(now), std::move(plan), signal};
   }
 
   links::Display display;
   links::Settings settings;
   HdrcastLinkSettings coding{};
-  links::Sender sender;
-  links::Transmission planned;  // What the cache's plan was made for.
+  hdrcast::adapt::Adapter adapter;
   api::PlanCache cache;
 };
 
@@ -151,7 +144,7 @@ HdrcastStatus hdrcast_link_set_settings(HdrcastLink* link, const HdrcastLinkSett
 HdrcastStatus hdrcast_link_set_preference(HdrcastLink* link, const char* formats) {
   return api::guarded([&] {
     api::given(link, "link").settings.preference =
-        hdrcast::adapt::automatic::parse_preference(&api::given(formats, "formats"));
+        hdrcast::adapt::parse_preference(&api::given(formats, "formats"));
   });
 }
 
@@ -163,7 +156,7 @@ HdrcastStatus hdrcast_link_next(HdrcastLink* link, const HdrcastPicture* picture
 }
 
 void hdrcast_link_reset(HdrcastLink* link) {
-  if (link) link->sender = {};
+  if (link) link->adapter.forget();
 }
 
 void hdrcast_transmission_free(HdrcastTransmission* transmission) { api::take_back(transmission); }

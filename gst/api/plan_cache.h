@@ -2,34 +2,25 @@
 #pragma once
 
 #include "api/handles.h"
-#include "core/adapt/auto_receiver.h"
+#include "core/adapt/adapter.h"
 
 namespace hdrcast::api {
 
-// All that a plan depends on, apart from the metadata.
-struct PlanSetting {
-  colour::Signal input;
-  st2094_10::PictureSize size;
-  colour::Signal output;
-  adapt::automatic::Settings display;
-
-  // Its input and size.
-  static PlanSetting of(const HdrcastPicture& picture);
-
-  bool operator==(const PlanSetting&) const = default;
-};
-
 class PlanCache {
  public:
-  [[nodiscard]] bool holds(const PlanSetting& setting) const {
-    return plan_ && setting == setting_;
+  // For the picture that the adapter followed last.
+  HdrcastPlan plan_for(adapt::Adapter& adapter, const adapt::Target& target) {
+    if (adapter.aim(target)) plan_.reset();
+    if (!plan_) {
+      adapt::Adaptation made = adapter.make_plan();
+      const plan::Place centre{target.size.width / 2, target.size.height / 2};
+      plan_ = std::make_shared<const SharedPlan>(std::move(made.plan), centre);
+      fault_ = std::move(made.fault);
+    }
+    return {plan_, adapter.process(), adapter.choice().fault ? adapter.choice().fault : fault_};
   }
-  void keep(const PlanSetting& setting, vivid::Adaptation made);
-  // For a picture with this choice, once the cache holds its plan.
-  [[nodiscard]] HdrcastPlan handle_for(const adapt::automatic::Choice& choice) const;
 
  private:
-  PlanSetting setting_;
   std::shared_ptr<const SharedPlan> plan_;
   std::optional<std::string> fault_;
 };

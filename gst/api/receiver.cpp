@@ -1,8 +1,8 @@
 #include "api/descriptions.h"
 #include "api/plan_cache.h"
 
+namespace adapt = hdrcast::adapt;
 namespace api = hdrcast::api;
-namespace automatic = hdrcast::adapt::automatic;
 namespace colour = hdrcast::colour;
 
 struct HdrcastReceiver {
@@ -13,29 +13,21 @@ struct HdrcastReceiver {
     if (signal.transfer != colour::Transfer::sdr && signal.primaries != colour::bt2020) {
       throw api::Failure(HDRCAST_UNSUPPORTED, "display.signal is HDR, so its primaries must be 9");
     }
-    levels = api::levels_from(display, "display");
-    output = signal;
+    target.settings = api::levels_from(display, "display");
+    target.output = signal;
   }
 
   HdrcastPlan next(const HdrcastPicture& picture) {
-    api::PlanSetting setting = api::PlanSetting::of(picture);
-    setting.output = output;
-    setting.display = levels;
-    const automatic::Choice now =
-        receiver.decide(api::metadata_from(picture), setting.input.transfer,
-                        api::elapsed_from(picture), levels, preference);
-    if (!cache.holds(setting) || !now.same_plan(planned)) {
-      cache.keep(setting, make_plan(now, levels, setting.input, output, setting.size));
-      planned = now;
-    }
-    return cache.handle_for(now);
+    target.size = api::size_from(picture);
+    target.input = api::signal_from(picture.signal, "picture.signal");
+    adapter.follow(api::metadata_from(picture), target.input.transfer, api::elapsed_from(picture),
+                   policy);
+    return cache.plan_for(adapter, target);
   }
 
-  colour::Signal output;
-  automatic::Settings levels;
-  automatic::Preference preference = automatic::usual_preference;
-  automatic::Receiver receiver;
-  automatic::Choice planned;  // What the cache's plan was made for.
+  adapt::Target target;
+  adapt::Policy policy;
+  adapt::Adapter adapter;
   api::PlanCache cache;
 };
 
@@ -54,8 +46,8 @@ HdrcastStatus hdrcast_receiver_set_display(HdrcastReceiver* receiver,
 
 HdrcastStatus hdrcast_receiver_set_preference(HdrcastReceiver* receiver, const char* formats) {
   return api::guarded([&] {
-    api::given(receiver, "receiver").preference =
-        automatic::parse_preference(&api::given(formats, "formats"));
+    api::given(receiver, "receiver").policy.preference =
+        adapt::parse_preference(&api::given(formats, "formats"));
   });
 }
 
@@ -67,5 +59,5 @@ HdrcastStatus hdrcast_receiver_next(HdrcastReceiver* receiver, const HdrcastPict
 }
 
 void hdrcast_receiver_reset(HdrcastReceiver* receiver) {
-  if (receiver) receiver->receiver = {};
+  if (receiver) receiver->adapter.forget();
 }

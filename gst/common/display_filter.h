@@ -2,10 +2,9 @@
 // the stream's metadata, know the level of the graphics, and show the format's badge.
 #pragma once
 
+#include "common/adapting_filter.h"
 #include "common/preference_text.h"
-#include "common/video_filter.h"
 #include "core/link/badge.h"
-#include "core/link/packets.h"
 
 namespace hdrcast::common {
 
@@ -19,28 +18,27 @@ void after_setting(std::vector<Property>& properties, void (Owner::*action)()) {
   };
 }
 
-class DisplayFilter : public VideoFilter {
+class DisplayFilter : public AdaptingFilter {
  public:
   static void init_class(GstVideoFilterClass* klass, std::vector<Property>& properties);
 
   void start() override;
 
  protected:
-  using VideoFilter::VideoFilter;
+  using AdaptingFilter::AdaptingFilter;
 
-  // These three are for follow().
+  // These are for follow().
 
-  struct Arrival {
-    metadata::PictureMetadata metadata;
-    double graphics_level = 0;
-  };
   // A picture that came in monitor mode counts as mastered on `display`.
-  Arrival arrival_of(const metadata::PictureMetadata& stream,
-                     const std::optional<metadata::MasteringDisplay>& display);
+  metadata::PictureMetadata arrival_of(const metadata::PictureMetadata& stream,
+                                       const std::optional<metadata::MasteringDisplay>& display);
+  [[nodiscard]] double graphics_level() const { return display_.graphics_level; }
   // The badge is as bright as the graphics, but no brighter than `peak`.
   void follow_format(std::optional<metadata::Format> format, Duration elapsed, double peak);
   // From the property `prefer`. A bad text costs a warning.
-  const adapt::automatic::Preference& preference_from(const std::string& text);
+  const adapt::Preference& preference_from(const std::string& text) {
+    return display_.prefer.follow(text, [this](const std::string& warning) { notice(warning); });
+  }
 
  private:
   struct GraphicsSettings {
@@ -53,7 +51,6 @@ class DisplayFilter : public VideoFilter {
   };
 
   struct DisplayState {
-    std::optional<link::Packets> packets;                 // Of the picture being submitted.
     std::optional<metadata::MasteringDisplay> mastering;  // By the last good packets.
     double graphics_level = 0;
     link::Badge badge;
@@ -61,10 +58,10 @@ class DisplayFilter : public VideoFilter {
     PreferenceText prefer;
   };
 
-  static void add_graphics_properties(std::vector<Property>& properties);
+  void begin_stream() override { display_.badge = {}; }
   [[nodiscard]] bool can_share_pixels() const override { return !display_.badge.visible(); }
+  void draw_on(const pixel::TargetFrame& frame, const colour::Signal& signal) override;
   void load_badge_image();
-  void draw_badge(const GstVideoFrame& frame);
 
   Shared<GraphicsSettings> graphics_;
   DisplayState display_;

@@ -1,4 +1,5 @@
 common_sources = files(
+  'adapting_filter.cpp',
   'codec_caps.cpp',
   'coded_filter.cpp',
   'display_filter.cpp',

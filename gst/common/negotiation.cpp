@@ -13,17 +13,6 @@ using colour::Transfer;
 
 constexpr const char* chroma_site_field = "chroma-site";
 
-// The strings in a field that holds one or a list of them.
-std::vector<std::string> strings_in(const GValue* value) {
-  if (G_VALUE_HOLDS_STRING(value) && g_value_get_string(value)) return {g_value_get_string(value)};
-  std::vector<std::string> strings;
-  for (guint i = 0; GST_VALUE_HOLDS_LIST(value) && i < gst_value_list_get_size(value); ++i) {
-    const GValue* item = gst_value_list_get_value(value, i);
-    if (G_VALUE_HOLDS_STRING(item)) strings.emplace_back(g_value_get_string(item));
-  }
-  return strings;
-}
-
 GstVideoFormat format_of(const GstStructure* caps) {
   return gst_video_format_from_string(gst_structure_get_string(caps, "format"));
 }
@@ -123,19 +112,25 @@ void add_static_metadata(GstStructure* offer, const metadata::StaticMetadata& st
     set_unless_asked(offer, light_level_field, to_string(*statics.light_level));
 }
 
-void remove_hdr_fields(GstStructure* structure) {
-  gst_structure_remove_fields(structure, mastering_field, light_level_field, dynamic_hdr_field,
-                              "hdr-format", nullptr);
-}
-
 }  // namespace
+
+std::vector<std::string> strings_in(const GValue* value) {
+  if (G_VALUE_HOLDS_STRING(value) && g_value_get_string(value)) return {g_value_get_string(value)};
+  std::vector<std::string> strings;
+  for (guint i = 0; GST_VALUE_HOLDS_LIST(value) && i < gst_value_list_get_size(value); ++i) {
+    const GValue* item = gst_value_list_get_value(value, i);
+    if (G_VALUE_HOLDS_STRING(item)) strings.emplace_back(g_value_get_string(item));
+  }
+  return strings;
+}
 
 Ptr<GstCaps> caps_across(const GstCaps* caps, GstCaps* filter, FrameRate rate) {
   auto open = own(gst_caps_copy(caps));
   for (guint i = 0; i < gst_caps_get_size(open.get()); ++i) {
     GstStructure* structure = gst_caps_get_structure(open.get(), i);
-    gst_structure_remove_fields(structure, "format", "colorimetry", chroma_site_field, nullptr);
-    remove_hdr_fields(structure);
+    gst_structure_remove_fields(structure, "format", "colorimetry", chroma_site_field,
+                                mastering_field, light_level_field, dynamic_hdr_field, "hdr-format",
+                                nullptr);
     if (rate == FrameRate::free) gst_structure_remove_field(structure, "framerate");
   }
   const auto ours = own(gst_caps_from_string(raw_video_caps));

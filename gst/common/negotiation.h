@@ -7,6 +7,9 @@
 
 namespace hdrcast::common {
 
+// The strings in a field that holds one or a list of them.
+std::vector<std::string> strings_in(const GValue* value);
+
 enum class FrameRate : bool { kept, free };
 
 // Caps for the other pad: the same pictures in any of our formats and in any colour. Colour is left

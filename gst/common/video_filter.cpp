@@ -111,6 +111,7 @@ bool VideoFilter::handle_event(Ptr<GstEvent> event) {
   } else if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) {
     state_.clock = {};
     forget_pictures();
+    if (type == GST_EVENT_STREAM_START) begin_stream();
   }
   return state_.held.handle(std::move(event), std::bind_front(&VideoFilter::forward, this));
 }
@@ -138,6 +139,8 @@ bool VideoFilter::accept_input(GstCaps* caps) {
 }
 
 Ptr<GstCaps> VideoFilter::fix_output(GstCaps* input, Ptr<GstCaps> offers) {
+  offers = narrow(input, std::move(offers));
+  if (gst_caps_is_empty(offers.get())) return offers;
   GstPad* source = GST_BASE_TRANSFORM(element())->srcpad;
   if (abilities_.keeps_caps && state_.output_caps &&
       has_same_shape(input, state_.output_caps.get())) {
@@ -167,9 +170,7 @@ void VideoFilter::accept_output(GstCaps* caps, const GstVideoInfo& info) {
   state_.prepared.reset();
 }
 
-void VideoFilter::describe_output(const std::optional<metadata::MasteringDisplay>& mastering,
-                                  const std::optional<metadata::ContentLightLevel>& light_level) {
-  const metadata::StaticMetadata statics{mastering, light_level};
+void VideoFilter::describe_output(const metadata::StaticMetadata& statics) {
   if (std::exchange(state_.output_statics, statics) == statics) return;
   gst_base_transform_reconfigure_src(GST_BASE_TRANSFORM(element()));
 }
@@ -186,9 +187,12 @@ GstFlowReturn VideoFilter::submit(Ptr<GstBuffer> buffer, bool discont) {
   }
   follow_controllers(state_.segment, buffer.get());
   const GstStructure* caps = gst_caps_get_structure(state_.input_caps.get(), 0);
-  if (follow(metadata_of(buffer.get(), caps), state_.clock.advance(buffer.get(), caps))) {
-    state_.prepared.reset();
+  const ValidMetadata valid = valid_metadata(buffer.get(), caps);
+  if (!valid.mismatch.empty()) {
+    notice(valid.mismatch + ", so it is ignored. Put this element before any colour conversion.");
   }
+  state_.buffer = buffer.get();
+  follow(valid.picture, state_.clock.advance(buffer.get(), caps));
 
   auto* transform = GST_BASE_TRANSFORM(element());
   // If the caps fail only because of a flush, the base class tries them again with a later buffer.
@@ -197,14 +201,6 @@ GstFlowReturn VideoFilter::submit(Ptr<GstBuffer> buffer, bool discont) {
     return GST_PAD_IS_FLUSHING(transform->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
   return base_class()->submit_input_buffer(transform, discont, buffer.release());
-}
-
-metadata::PictureMetadata VideoFilter::metadata_of(GstBuffer* buffer, const GstStructure* caps) {
-  ValidMetadata valid = valid_metadata(buffer, caps);
-  if (!valid.mismatch.empty()) {
-    notice(valid.mismatch + ", so it is ignored. Put this element before any colour conversion.");
-  }
-  return std::move(valid.picture);
 }
 
 // What describes the input's light or memory goes. Captions, time codes and regions stay.
@@ -287,8 +283,9 @@ Ptr<GstBuffer> VideoFilter::pass_through(GstBuffer* input) {
 void VideoFilter::render(const GstVideoFrame& source, const GstVideoFrame& target) {
   const Picture picture = prepare(source);
   const GstVideoInfo& caps = GST_VIDEO_FILTER(element())->in_info;
-  state_.renderer.render(picture.frame, target_frame(target, caps, state_.output_caps.get()),
-                         picture.threads);
+  const pixel::TargetFrame frame = target_frame(target, caps, state_.output_caps.get());
+  state_.renderer.render(picture.frame, frame, picture.threads);
+  draw_on(frame, state_.output);
   attach_metadata(source.buffer, target.buffer);
   finish(target.buffer);
   ++rendered_;

@@ -44,23 +44,29 @@ class VideoFilter : public Element {
 
   VideoFilter(GstElement* element, Abilities abilities);
 
-  // Sees every picture, also one that QoS then drops. True if it needs a new plan.
-  virtual bool follow(const metadata::PictureMetadata& picture, Duration elapsed) = 0;
+  // Those of downstream's offers that may be chosen from. If none, it has said why.
+  virtual Ptr<GstCaps> narrow(const GstCaps*, Ptr<GstCaps> offers) const { return offers; }
+  // Sees every picture, also one that QoS then drops.
+  virtual void follow(const metadata::PictureMetadata& picture, Duration elapsed) = 0;
   // Sees the pixels of the picture last followed, unless QoS drops it. True if it needs a new plan.
-  virtual bool study(const Picture&) { return false; }
+  virtual bool study(const Picture& picture) = 0;
   // These two are for the picture last studied.
   virtual plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) = 0;
   [[nodiscard]] virtual metadata::MessagePtr output_message() const { return nullptr; }
   // Whether the picture last followed may go on in the input's memory, if its plan changes nothing.
   [[nodiscard]] virtual bool can_share_pixels() const { return true; }
-  // That picture is about to go.
+  // That picture has been rendered.
+  virtual void draw_on(const pixel::TargetFrame&, const colour::Signal&) {}
+  // It is about to go.
   virtual void finish(GstBuffer*) {}
   // Earlier pictures no longer count: there was a seek, or a new stream begins.
   virtual void forget_pictures() = 0;
+  virtual void begin_stream() {}
 
   // Sets the static metadata of PQ output, from this picture on. A change renegotiates.
-  void describe_output(const std::optional<metadata::MasteringDisplay>& mastering,
-                       const std::optional<metadata::ContentLightLevel>& light_level = {});
+  void describe_output(const metadata::StaticMetadata& statics);
+  // Only for follow().
+  [[nodiscard]] GstBuffer* input_buffer() const { return state_.buffer; }
   // Of the picture last followed.
   [[nodiscard]] const colour::Signal& input_signal() const { return state_.input; }
   [[nodiscard]] GstClockTime timestamp() const {
@@ -80,6 +86,7 @@ class VideoFilter : public Element {
   };
 
   struct State {
+    GstBuffer* buffer = nullptr;
     Ptr<GstCaps> input_caps;
     colour::Signal input;
     colour::Signal output;
@@ -103,7 +110,6 @@ class VideoFilter : public Element {
   Ptr<GstCaps> fix_output(GstCaps* input, Ptr<GstCaps> offers);
   void accept_output(GstCaps* caps, const GstVideoInfo& info);
   GstFlowReturn submit(Ptr<GstBuffer> buffer, bool discont);
-  metadata::PictureMetadata metadata_of(GstBuffer* buffer, const GstStructure* caps);
   bool keeps_meta(const GstMeta& meta, GstBuffer* buffer) const;
   void attach_metadata(GstBuffer* input, GstBuffer* output) const;
   Picture prepare(const GstVideoFrame& source);

@@ -1,6 +1,7 @@
 suite_sources = files(
   '../codecs/nal_streams_test.cpp',
   '../containers/ts_descriptors_test.cpp',
+  'adapter_test.cpp',
   'analysis_test.cpp',
   'annex_d_test.cpp',
   'director_test.cpp',

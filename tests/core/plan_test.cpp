@@ -5,8 +5,9 @@
 #include <cmath>
 
 #include "core/adapt/conversion.h"
+#include "core/adapt/reception.h"
+#include "core/formats/registry.h"
 #include "core/formats/slhdr/tables.h"
-#include "core/formats/vivid/receiver.h"
 #include "core/plan/reference.h"
 #include "support/messages.h"
 
@@ -82,11 +83,11 @@ TEST(VividMapping, AnyLegalMessageGivesACurveWithinTheDisplay) {
   Random random(6);
   int fallbacks = 0;
   for (int i = 0; i < 1000; ++i) {
-    const vivid::Choice choice{.message =
+    const adapt::Choice choice{.message =
                                    metadata::read_message(vivid::write(random_vivid(random)))};
     const double peak = pick(random, 20, 10000);
-    const auto [plan, fault] =
-        make_plan(choice, {peak, pick(random, 0, 10) / 1.0}, {Transfer::pq}, {Transfer::pq});
+    const auto [plan, fault, light] = vivid::reception.make_plan(
+        choice, {{Transfer::pq}, {Transfer::pq}, {peak, pick(random, 0, 10) / 1.0}});
     fallbacks += fault ? 1 : 0;
     for (const auto [level, saturation] : plan.tone.value().nodes) {
       ASSERT_TRUE(level >= 0 && level * level * pq_peak <= peak * 1.0001) << i;
@@ -97,7 +98,7 @@ TEST(VividMapping, AnyLegalMessageGivesACurveWithinTheDisplay) {
 }
 
 TEST(VividMapping, HlgWithoutMetadataBecomesSdr) {
-  const auto plan = vivid::make_plan({}, {}, {Transfer::hlg}, {Transfer::sdr}).plan;
+  const auto plan = vivid::reception.make_plan({}, {{Transfer::hlg}, {Transfer::sdr}}).plan;
   const plan::ReferenceMapper map(plan);
   // Below the knee, display light over 350 cd/m², to the power 1/2.2.
   EXPECT_NEAR(map({502})[0], 64 + 876 * std::pow(1000 * std::pow(1.0 / 12, 1.2) / 350, 1 / 2.2),

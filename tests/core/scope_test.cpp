@@ -15,7 +15,6 @@ using colour::Transfer;
 using metadata::Format;
 using metadata::PictureMetadata;
 using State = Status::State;
-namespace automatic = adapt::automatic;
 
 PictureMetadata picture_with(std::initializer_list<Bytes> payloads) {
   PictureMetadata picture;
@@ -24,8 +23,7 @@ PictureMetadata picture_with(std::initializer_list<Bytes> payloads) {
 }
 
 Curve curve_of(const PictureMetadata& picture, Transfer transfer, double peak) {
-  const auto choice =
-      automatic::Receiver().decide(picture, transfer, {}, {peak}, automatic::usual_preference);
+  const adapt::Choice choice = adapt::Adapter().follow(picture, transfer, {});
   return trace_curve(choice, {peak}, {.transfer = transfer}, {64, 64});
 }
 
@@ -95,7 +93,7 @@ TEST(ScopeStatus, TellsOfThePreferredFormat) {
   EXPECT_EQ(value_of(scope, "Min / avg / max"), "0 / 100 / 10000 cd/m²");
   EXPECT_EQ(value_of(scope, "Other formats"), "HDR10+");
   scope.follow(picture, {.transfer = Transfer::pq}, 40ms,
-               {.preference = automatic::parse_preference("hdr10plus")});
+               {.preference = adapt::parse_preference("hdr10plus")});
   EXPECT_EQ(scope.status().format, Format::hdr10plus);
   scope.follow(picture, {.transfer = Transfer::sdr}, 40ms, {});
   EXPECT_EQ(value_of(scope, "Receiver"), "not applied");

@@ -14,7 +14,7 @@ using testing::Pointwise;
 
 TEST(SlHdrTuning, BlendsOnThePerceptualScale) {
   const auto shadow_gain = [](const Tuning& tuning, double display_peak) {
-    return tuning.tuned({.shadow_gain = 1}, 1000, display_peak).shadow_gain;
+    return slhdr::tuned({.shadow_gain = 1}, tuning, 1000, display_peak).shadow_gain;
   };
   const Tuning tuning{.alt_shadow_gain = 2};
   EXPECT_EQ(shadow_gain(tuning, 100), 1);
@@ -30,7 +30,7 @@ TEST(SlHdrTuning, BlendsOnThePerceptualScale) {
 
 TEST(SlHdrTuning, EachAlternativeReplacesItsOwnVariable) {
   const auto [black, white, shadow, highlight, width] =
-      Tuning{0.1, 0.2, 0.3, Tuning::as_sent, 0.5}.tuned({1, 1, 1, 1.5, 1}, 1000, 600);
+      slhdr::tuned({1, 1, 1, 1.5, 1}, {0.1, 0.2, 0.3, Tuning::as_sent, 0.5}, 1000, 600);
   EXPECT_THAT((std::array{black, white, shadow, highlight, width}),
               Pointwise(DoubleNear(1e-12), {0.1, 0.2, 0.3, 1.5, 0.5}));
 }

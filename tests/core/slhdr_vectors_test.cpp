@@ -1,6 +1,7 @@
 // SL-HDR1 against check values that were computed apart from this project.
 #include <nlohmann/json.hpp>
 
+#include "core/adapt/adapter.h"
 #include "core/formats/slhdr/receiver.h"
 #include "core/formats/slhdr/tables.h"
 #include "core/pixel/renderer.h"
@@ -42,9 +43,11 @@ void for_each_plan(const json& vectors, const auto& check) {
     for (const json& expected : cases) {
       const double peak = expected.value("display_peak", 0.0);
       SCOPED_TRACE(set["name"].get<std::string>() + " at " + std::to_string(peak));
-      const auto choice = slhdr::Receiver().decide(picture, {}, {peak}).choice;
-      EXPECT_EQ(choice.hdr_peak, set["variables"]["hdrDisplayMaxLuminance"].get<double>());
-      plan::Plan plan = slhdr::make_plan(choice, {}, {.transfer = colour::Transfer::pq});
+      const auto choice = adapt::Adapter().follow(picture, colour::Transfer::sdr, {});
+      EXPECT_EQ(slhdr::peaks_of(choice, peak).hdr,
+                set["variables"]["hdrDisplayMaxLuminance"].get<double>());
+      plan::Plan plan =
+          slhdr::rebuilding_plan(choice, {{}, {.transfer = colour::Transfer::pq}, {peak}});
       plan.expansion.reset();  // The vectors take the plain matrix in place of Annex D.
       check(plan, expected);
     }

@@ -3,17 +3,17 @@
 
 #include <cmath>
 
-#include "core/adapt/st2094_receiver.h"
 #include "core/formats/hdr10plus/curve.h"
+#include "core/formats/st2094_10/looks.h"
 #include "support/st2094.h"
 
 namespace hdrcast::test {
 namespace {
 
 using namespace st2094_10;
+using adapt::Display;
 using colour::Vector;
 using hdr10plus::ToneCurve;
-using vivid::Display;
 
 constexpr int code_100 = 2081;
 constexpr int code_600 = 2851;

@@ -7,7 +7,7 @@
 #include "codecs/avs/extensions.h"
 #include "containers/sdi/packets.h"
 #include "containers/ts/descriptors.h"
-#include "core/adapt/auto_receiver.h"
+#include "core/adapt/preference.h"
 #include "core/formats/slhdr/gamut_text.h"
 #include "core/formats/st2094_10/trims.h"
 #include "fuzz/payloads.h"
@@ -90,7 +90,7 @@ bool read_as_setting(const std::string& text) {
           "any name fits a service descriptor");
   return accepted<syntax::Error>([&] { slhdr::edited({}, text); }) ||
          accepted<std::invalid_argument>([&] { st2094_10::parse_trims(text); }) ||
-         accepted<std::invalid_argument>([&] { adapt::automatic::parse_preference(text); }) ||
+         accepted<std::invalid_argument>([&] { adapt::parse_preference(text); }) ||
          accepted<cli::UsageError>([&] { http::Address::parse(text); });
 }
 

@@ -4,7 +4,7 @@
 // display and a light level, and a T.35 payload.
 #include <cmath>
 
-#include "core/adapt/auto_receiver.h"
+#include "core/adapt/adapter.h"
 #include "core/pixel/renderer.h"
 #include "core/plan/reference.h"
 #include "fuzz/payloads.h"
@@ -108,7 +108,7 @@ bool run_pixels(ByteView input, unsigned job) {
   const std::bitset<8> flags = take_byte(input);
   const unsigned output_choice = take_byte(input);
   const unsigned display_choice = take_byte(input);
-  const adapt::automatic::Settings display{
+  const adapt::Settings display{
       .display_peak = 100 * std::pow(100, take_byte(input) / 255.0),
       .display_black = chosen(std::array{0.0, 0.005, 0.1, 10.0}, display_choice),
       .reference_white = chosen(std::array{203.0, 50.0, 1000.0}, display_choice / 4),
@@ -140,9 +140,8 @@ bool run_pixels(ByteView input, unsigned job) {
     target.weights = colour::bt709_weights;
   }
 
-  const auto choice = adapt::automatic::Receiver().decide(picture, source.transfer, {}, display,
-                                                          adapt::automatic::usual_preference);
-  const plan::Plan plan = make_plan(choice, display, source, target, {width, height}).plan;
+  const adapt::Choice choice = adapt::Adapter().follow(picture, source.transfer, {});
+  const plan::Plan plan = make_plan(choice, {source, target, display, {width, height}}).plan;
   require_finite(plan);
   require_finite_pixels(plan);
   using enum pixel::Backend;

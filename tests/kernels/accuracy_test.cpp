@@ -2,11 +2,12 @@
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
+#include "core/adapt/adapter.h"
 #include "core/adapt/conversion.h"
+#include "core/formats/registry.h"
 #include "core/formats/slhdr/receiver.h"
 #include "core/formats/slhdr/sender.h"
 #include "core/formats/slhdr/tables.h"
-#include "core/formats/vivid/receiver.h"
 #include "core/pixel/fixed_plan.h"
 #include "core/pixel/renderer.h"
 #include "support/image.h"
@@ -85,24 +86,25 @@ void expect_nearly_all_within_one_code(const std::function<Plan(Random&)>& make_
 Plan slhdr_plan(Random& random, const std::optional<slhdr::Info>& info) {
   metadata::PictureMetadata picture;
   if (info) picture.add(metadata::read_message(slhdr::write(*info)));
-  const slhdr::Settings settings{pick(random, 0, 1) ? 0.0 : pick(random, 100, 4000)};
-  const auto choice = slhdr::Receiver().decide(picture, {}, settings).choice;
+  const adapt::Settings settings{pick(random, 0, 1) ? 0.0 : pick(random, 100, 4000)};
+  const auto choice = adapt::Adapter().follow(picture, Transfer::sdr, {});
   const Signal input = random_signal(random, Transfer::sdr, pick(random, 0, 2) == 0);
-  return make_plan(choice, input, random_signal(random, Transfer::pq, false));
+  return slhdr::rebuilding_plan(choice,
+                                {input, random_signal(random, Transfer::pq, false), settings});
 }
 
 Plan vivid_plan(Random& random, const std::optional<vivid::Metadata>& metadata, Transfer from,
                 Transfer to) {
-  vivid::Choice choice;
+  adapt::Choice choice;
   if (metadata) choice.message = metadata::read_message(vivid::write(*metadata));
-  choice.mastering = metadata::MasteringDisplay::bt2020(pick(random, 500, 10000), 0.005);
-  const vivid::Settings settings{
+  choice.stated.mastering = metadata::MasteringDisplay::bt2020(pick(random, 500, 10000), 0.005);
+  const adapt::Settings settings{
       .display_peak = static_cast<double>(pick(random, 100, pick(random, 0, 3) ? 1000 : 10000)),
       .display_black = pick(random, 0, 3) == 0 ? 0.05 : 0,
       .sdr_law = static_cast<colour::SdrLaw>(pick(random, 0, 2))};
   const Signal input = random_signal(random, from, pick(random, 0, 9) == 0);
   const Signal output = random_signal(random, to, to == Transfer::sdr && pick(random, 0, 2) > 0);
-  return make_plan(choice, settings, input, output).plan;
+  return vivid::reception.make_plan(choice, {input, output, settings}).plan;
 }
 
 // Like real metadata, so that it is often fit for the 16-bit kernel.
@@ -251,7 +253,7 @@ Plan conversion_plan(Random& random, Transfer to) {
       .source_peak = sometimes(pick(random, 100, 10000)),
       .compresses_gamut = pick(random, 0, 2) > 0};
   const Signal input = any_signal(random, static_cast<Transfer>(pick(random, 0, 3)));
-  return make_plan(input, {}, any_signal(random, to), settings);
+  return adapt::conversion::make_plan(input, {}, any_signal(random, to), settings);
 }
 
 // Whether one component of light is subtracted from another. What is left of a bright pixel can

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/adapt/adapter.h"
 #include "core/formats/slhdr/receiver.h"
 #include "core/formats/slhdr/sender.h"
 #include "core/formats/slhdr/tables.h"
@@ -95,7 +96,7 @@ metadata::MessagePtr message_of(const GamutCase& c, Random& random) {
 plan::Plan receiver_plan(const metadata::MessagePtr& message) {
   metadata::PictureMetadata picture;
   picture.add(message);
-  return make_plan(slhdr::Receiver().decide(picture, {}, {}).choice, sdr, pq);
+  return slhdr::rebuilding_plan(adapt::Adapter().follow(picture, sdr.transfer, {}), {sdr, pq});
 }
 
 Image rendered(const plan::Plan& plan, Backend backend, const Image& in) {

@@ -2,7 +2,8 @@
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
-#include "core/adapt/st2094_receiver.h"
+#include "core/adapt/reception.h"
+#include "core/formats/registry.h"
 #include "core/pixel/renderer.h"
 #include "support/image.h"
 #include "support/st2094.h"
@@ -10,18 +11,18 @@
 namespace hdrcast::test {
 namespace {
 
+using adapt::PictureSize;
 using colour::Transfer;
 using pixel::Backend;
 using pixel::Layout;
-using st2094_10::PictureSize;
 using MakePayload = Bytes (*)(Random&, PictureSize);
 
 plan::Plan random_plan(Random& random, const Bytes& payload, Transfer to, PictureSize size) {
   const auto sometimes = [&] { return pick(random, 0, 3) == 0; };
-  const adapt::st2094::Choice choice{
+  const adapt::Choice choice{
       .message = metadata::read_message(payload),
-      .mastering = metadata::MasteringDisplay::bt2020(pick(random, 500, 10000), 0.005)};
-  const adapt::st2094::Settings settings{
+      .stated = {metadata::MasteringDisplay::bt2020(pick(random, 500, 10000), 0.005)}};
+  const adapt::Settings settings{
       .display_peak = static_cast<double>(pick(random, 20, sometimes() ? 10000 : 1000)),
       .display_black = sometimes() ? pick(random, 1, 500) / 1000.0 : 0};
   const colour::Signal input{.transfer = Transfer::pq, .full_range = sometimes()};
@@ -30,7 +31,8 @@ plan::Plan random_plan(Random& random, const Bytes& payload, Transfer to, Pictur
     output.primaries = colour::bt709;
     output.weights = colour::bt709_weights;
   }
-  return make_plan(choice, settings, input, output, size).plan;
+  const auto* reception = formats::hook<&formats::Row::reception>(choice.message->kind.format);
+  return reception->make_plan(choice, {input, output, settings, size}).plan;
 }
 
 // For Orc, and for Highway on each vector target that this processor has.

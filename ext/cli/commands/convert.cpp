@@ -9,6 +9,7 @@
 #include "cli/render/outlet.h"
 #include "cli/render/turn.h"
 #include "cli/survey/json.h"
+#include "core/adapt/preference.h"
 
 namespace hdrcast::cli {
 namespace {
@@ -49,7 +50,7 @@ class Convert final : public Command {
                       .value = "FORMAT",
                       .help = "The format to apply where there are several",
                       .target = &prefer_,
-                      .choices = {"hdr-vivid", "hdr10plus", "st2094-10"}},
+                      .choices = adapt::rival_names()},
                      {.names = "--frame",
                       .value = "N",
                       .help = "Only this frame",
@@ -199,7 +200,7 @@ class Convert final : public Command {
   std::string to_;
   std::optional<double> display_peak_;
   double display_black_ = 0;
-  std::string prefer_ = "hdr-vivid";
+  std::string prefer_ = adapt::rival_names().front();
   std::optional<std::int64_t> frame_;
   std::optional<std::int64_t> first_;
   std::optional<std::int64_t> last_;

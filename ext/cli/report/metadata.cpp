@@ -16,10 +16,6 @@
 namespace hdrcast::report {
 namespace {
 
-namespace automatic = adapt::automatic;
-
-constexpr double usual_hdr_peak = 1000;
-
 std::optional<metadata::MasteringDisplay> first_mastering(const survey::Summary& summary) {
   if (summary.mastering.first) return summary.mastering.first;
   for (const metadata::Format format : summary.formats()) {
@@ -111,22 +107,13 @@ colour::Signal signal_of(const metadata::ColourCodes& codes) {
       GST_VIDEO_FORMAT_I420_10LE);
 }
 
-// A display and the receiver in it, which must see every picture.
-struct Viewer {
-  automatic::Settings display;
-  automatic::Receiver receiver;
-  automatic::Choice choice;
-};
-
-Still still_of(const io::Picture& picture, std::span<const Viewer> viewers) {
+Still still_of(const io::Picture& picture, const adapt::Choice& choice, double display_peak) {
   const colour::Signal signal = signal_of(picture.metadata.colour);
-  Still still{
-      .frame = picture.frame, .format = viewers.front().choice.format, .transfer = signal.transfer};
+  Still still{.frame = picture.frame, .format = choice.format(), .transfer = signal.transfer};
   if (still.format) still.stated = survey::light_of(picture.metadata, *still.format);
-  const st2094_10::PictureSize size{picture.unit.format.width, picture.unit.format.height};
-  for (const Viewer& viewer : viewers) {
-    still.curves.push_back({viewer.display.display_peak,
-                            scope::trace_curve(viewer.choice, viewer.display, signal, size)});
+  const adapt::PictureSize size{picture.unit.format.width, picture.unit.format.height};
+  for (const double peak : std::set{colour::sdr_peak, display_peak, adapt::usual_display_peak}) {
+    still.curves.push_back({peak, scope::trace_curve(choice, {peak}, signal, size)});
   }
   return still;
 }
@@ -136,10 +123,7 @@ void chart_stream(const io::Input& input, const Options& options, Content& conte
   const survey::Summary& summary = content.summary;
   content.columns.resize(std::min(summary.pictures, Content::max_columns));
   const std::set<std::uint64_t> stills = frames_of_stills(summary, options.stills);
-  std::vector<Viewer> viewers;
-  for (const double peak : std::set{colour::sdr_peak, options.display_peak, usual_hdr_peak}) {
-    viewers.push_back({{.display_peak = peak}});
-  }
+  adapt::Adapter adapter;
   Sampler sampler(options.samples, summary.pictures);
   Duration time{};
   const auto reader = io::open(input);
@@ -155,13 +139,10 @@ void chart_stream(const io::Input& input, const Options& options, Content& conte
       content.stating.set(index_of(*format));
     }
     sampler.follow(picture, content.sampled);
-    const colour::Transfer transfer = signal_of(metadata.colour).transfer;
-    for (auto& [display, receiver, choice] : viewers) {
-      choice = receiver.decide(metadata, transfer, picture.duration, display,
-                               automatic::usual_preference);
-    }
+    adapter.follow(metadata, signal_of(metadata.colour).transfer, picture.duration);
     if (stills.contains(picture.frame)) {
-      Still& still = content.stills.emplace_back(still_of(picture, viewers));
+      Still& still =
+          content.stills.emplace_back(still_of(picture, adapter.choice(), options.display_peak));
       still.time = time;
       still.scene = scene_at(summary, still.frame);
     }

@@ -29,8 +29,8 @@ survey::Light measure(const io::Frame& frame, scope::Probe& probe) {
       std::array{Transfer::sdr, Transfer::pq, Transfer::hlg, Transfer::linear});
   if (!signal) throw cli::InputError(remark + " These pictures cannot be measured");
   const io::MappedFrame mapped(frame.sample.get());
-  const auto choice = adapt::automatic::Receiver().decide(
-      frame.picture.metadata, signal->transfer, {}, {}, adapt::automatic::usual_preference);
+  const adapt::Choice choice =
+      adapt::Adapter().follow(frame.picture.metadata, signal->transfer, {});
   probe.prepare(scope::mastered_light(choice, *signal));
   const analysis::Histogram& levels =
       probe.read(mapped.pixels(), grid_columns, grid_rows).histogram;

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/formats/vivid/tone_maps.h"
-
 namespace hdrcast::adapt::conversion {
 namespace {
 
@@ -49,8 +47,8 @@ std::optional<double> stated_peak(const StaticMetadata& stated, const Settings& 
 }
 
 plan::ToneMap eetf(double source_peak, double display_peak, double display_black) {
-  return vivid::static_tone_map(0, std::max(source_peak, display_peak),
-                                {display_peak, std::min(display_black, display_peak / 50)});
+  return static_tone_map(0, std::max(source_peak, display_peak),
+                         {display_peak, std::min(display_black, display_peak / 50)});
 }
 
 // The EETF is flat at its top, and SDR has so little room that all highlights would end up there.
@@ -75,6 +73,24 @@ metadata::CodedChromaticity coded(colour::Chromaticity c) {
 }
 
 }  // namespace
+
+plan::ToneMap static_tone_map(double mastering_black, double mastering_peak,
+                              const Display& display) {
+  using colour::pq_from_nits;
+  // The EETF would also pull black down to a display that is darker than the master. Leave it.
+  const double black = std::min(mastering_black, display.black);
+  const colour::PqRange source{pq_from_nits(black), pq_from_nits(mastering_peak)};
+  const colour::PqRange target{pq_from_nits(display.black), pq_from_nits(display.peak)};
+  plan::ToneMap tone{.nodes = std::vector<plan::ToneMap::Node>(plan::ToneMap::segments + 1)};
+  // Its black term alone would make it fall at first, on a display with little contrast.
+  double highest = 0;
+  for (double step = 0; plan::ToneMap::Node& node : tone.nodes) {
+    const double mapped = colour::eetf(step++ / plan::ToneMap::segments, source, target);
+    highest = std::max(highest, colour::nits_from_pq(mapped));
+    node.level = static_cast<float>(std::sqrt(std::min(highest, display.peak) / colour::pq_peak));
+  }
+  return tone;
+}
 
 void finish(plan::Plan& plan, double peak, const Settings& settings) {
   const Transfer transfer = plan.output.transfer;

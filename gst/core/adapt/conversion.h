@@ -1,22 +1,17 @@
 // Conversions between the signals of BT.2100 and SDR, led by static metadata alone.
 #pragma once
 
+#include "core/adapt/settings.h"
 #include "core/metadata/static_metadata.h"
 #include "core/plan/plan.h"
 
 namespace hdrcast::adapt::conversion {
 
-// Luminances are in cd/m².
-struct Settings {
-  double display_peak = 0;  // 0: PQ and linear light are not limited, and HLG is for 1000.
-  double display_black = 0;
-  double reference_white = colour::reference_white;  // Of SDR, in and out.
-  double linear_peak = colour::pq_peak;              // Linear light's signal 1.
-  double source_peak = 0;                            // 0: from the static metadata.
-  bool compresses_gamut = true;
+using adapt::Settings;
 
-  bool operator==(const Settings&) const = default;
-};
+// The EETF of BT.2408, from the mastering display's range, in cd/m², to the display's.
+plan::ToneMap static_tone_map(double mastering_black, double mastering_peak,
+                              const Display& display);
 
 plan::Plan make_plan(const colour::Signal& input, const metadata::StaticMetadata& stated,
                      const colour::Signal& output, const Settings& settings);

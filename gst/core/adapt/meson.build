@@ -1,5 +1,6 @@
 core_sources += files(
-  'auto_receiver.cpp',
+  'adapter.cpp',
   'conversion.cpp',
-  'st2094_receiver.cpp',
+  'preference.cpp',
+  'reception.cpp',
 )

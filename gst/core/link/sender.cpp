@@ -2,33 +2,22 @@
 
 #include <algorithm>
 
+#include "core/formats/slhdr/receiver.h"
+#include "core/formats/slhdr/syntax.h"
 #include "core/formats/vivid/syntax.h"
 
 namespace hdrcast::link {
 namespace {
 
-namespace automatic = adapt::automatic;
 using colour::Transfer;
 using metadata::Format;
 
-automatic::Preference received_first(const Display& display, const Settings& settings) {
-  automatic::Preference order = settings.preference;
+adapt::Preference received_first(const Display& display, const Settings& settings) {
+  adapt::Preference order = settings.preference;
   if (settings.mode != Mode::automatic && settings.mode != Mode::receiver) return order;
   const metadata::FormatSet received = display.received_formats();
   std::ranges::stable_partition(order, [&](Format format) { return received[index_of(format)]; });
   return order;
-}
-
-metadata::MessagePtr message_of(const automatic::Choice& choice) {
-  if (const auto* by = std::get_if<slhdr::Choice>(&choice.by)) return by->message;
-  if (const auto* by = std::get_if<vivid::Choice>(&choice.by)) return by->message;
-  return nullptr;
-}
-
-// An SL-HDR1 message can correct the primaries.
-colour::Signal true_signal(const automatic::Choice& choice, const colour::Signal& input) {
-  const auto* by = std::get_if<slhdr::Choice>(&choice.by);
-  return by ? sdr_signal_of(*by, input) : input;
 }
 
 Feed source_of(const metadata::MessagePtr& message, const colour::Signal& signal) {
@@ -44,22 +33,14 @@ Feed source_of(const metadata::MessagePtr& message, const colour::Signal& signal
 
 }  // namespace
 
-bool Transmission::same_plan(const Transmission& other) const {
-  if (decision.adapts != other.decision.adapts || target != other.target) return false;
-  return decision.adapts ? choice.same_plan(other.choice) : source == other.source;
-}
-
-Transmission Sender::follow(const metadata::PictureMetadata& picture, const colour::Signal& input,
-                            Duration elapsed, const Display& display, const Settings& settings) {
-  // SL-HDR1's choice depends on the peak, which is the same for every message.
-  const Decision likely = choose_mode(display, {Format::sl_hdr1, Transfer::sdr}, settings);
-  Transmission result;
-  result.choice =
-      receiver_.decide(picture, input.transfer, elapsed, {.display_peak = likely.display_peak},
-                       received_first(display, settings));
-  const colour::Signal signal = true_signal(result.choice, input);
-  metadata::MessagePtr message = message_of(result.choice);
-  result.source = source_of(message, signal);
+Transmission transmit(adapt::Adapter& adapter, const metadata::PictureMetadata& picture,
+                      const colour::Signal& input, Duration elapsed, const Display& display,
+                      const Settings& settings) {
+  const adapt::Choice& choice = adapter.follow(picture, input.transfer, elapsed,
+                                               {.preference = received_first(display, settings)});
+  const colour::Signal signal = slhdr::sdr_signal_of(choice, input);
+  metadata::MessagePtr message = choice.message;
+  Transmission result{.source = source_of(message, signal)};
   result.decision = choose_mode(display, result.source, settings);
 
   // We do not apply SL-HDR2 and SL-HDR3, but the display may.
@@ -78,15 +59,20 @@ Transmission Sender::follow(const metadata::PictureMetadata& picture, const colo
   const Decision& decision = result.decision;
   metadata::StaticMetadata stated{picture.mastering, picture.light_level};
   // A held SL-HDR1 message may rest on a mastering display that the picture no longer has.
-  const auto* slhdr = std::get_if<slhdr::Choice>(&result.choice.by);
-  if (slhdr && !stated.mastering && !slhdr->info()->src_mdcv) stated.mastering = slhdr->mastering;
+  const auto* info = choice.message ? choice.message->find<slhdr::Info>() : nullptr;
+  if (info && !stated.mastering && !info->src_mdcv) stated.mastering = choice.stated.mastering;
   const Signalling signalling =
       signalling_for(decision, std::move(message), stated, settings.graphics_level);
   result.statics = signalling.statics;
   result.packets = write_packets(signalling, display);
+  result.input = decision.adapts ? input : signal;
   if (decision.adapts) {
-    result.target = {decision.display_peak, decision.display_black, settings.reference_white,
-                     settings.graphics_level};
+    result.target = {.display_peak = decision.display_peak,
+                     .display_black = decision.display_black,
+                     .reference_white = settings.reference_white,
+                     .graphics_level = settings.graphics_level};
+  } else {
+    adapter.pass_on();
   }
   return result;
 }
@@ -105,14 +91,6 @@ Signalling signalling_for(const Decision& decision, metadata::MessagePtr message
       metadata::MasteringDisplay::bt2020(decision.display_peak, decision.display_black)};
   signalling.statics = decision.adapts ? adapted : statics;
   return signalling;
-}
-
-vivid::Adaptation make_plan(const Transmission& transmission, const colour::Signal& input,
-                            const colour::Signal& output, st2094_10::PictureSize size) {
-  if (transmission.decision.adapts) {
-    return automatic::make_plan(transmission.choice, transmission.target, input, output, size);
-  }
-  return {adapt::conversion::make_plan(true_signal(transmission.choice, input), {}, output, {})};
 }
 
 }  // namespace hdrcast::link

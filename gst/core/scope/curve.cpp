@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/formats/slhdr/receiver.h"
 #include "core/plan/reference.h"
 
 namespace hdrcast::scope {
@@ -34,18 +35,15 @@ plan::Plan plain_light(const Signal& input) {
   return {.input = input, .source = plan::Decoding{white_of(input.transfer)}, .output = pq_signal};
 }
 
-plan::Plan mastered_light(const adapt::automatic::Choice& choice, const Signal& input) {
-  const auto* slhdr = std::get_if<slhdr::Choice>(&choice.by);
-  if (!slhdr) return plain_light(input);
-  slhdr::Choice mastered = *slhdr;
-  mastered.output_peak = mastered.hdr_peak;
-  return slhdr::make_plan(mastered, input, pq_signal);
+plan::Plan mastered_light(const adapt::Choice& choice, const Signal& input) {
+  const bool rebuilt = choice.format() == metadata::Format::sl_hdr1;
+  return rebuilt ? slhdr::rebuilding_plan(choice, {input, pq_signal}) : plain_light(input);
 }
 
-Curve trace_curve(const adapt::automatic::Choice& choice, const adapt::automatic::Settings& display,
-                  const Signal& input, st2094_10::PictureSize size) {
+Curve trace_curve(const adapt::Choice& choice, const adapt::Settings& display, const Signal& input,
+                  adapt::PictureSize size) {
   const Signal output = display.display_peak > colour::sdr_peak ? pq_signal : Signal{};
-  const auto [plan, fault] = adapt::automatic::make_plan(choice, display, input, output, size);
+  const auto [plan, fault, peak] = make_plan(choice, {input, output, display, size});
   const plan::Plan plain = plain_light(input);
   const plan::ReferenceMapper shown(plan);
   const plan::ReferenceMapper sent(plain);

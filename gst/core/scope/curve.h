@@ -1,7 +1,7 @@
 // What a receiver's choice does to grey, read from the very plan that would render the picture.
 #pragma once
 
-#include "core/adapt/auto_receiver.h"
+#include "core/adapt/adapter.h"
 
 namespace hdrcast::scope {
 
@@ -17,12 +17,12 @@ struct Curve {
 };
 
 // As hdr-auto maps the middle of the picture. A display of 100 cd/m² is an SDR display.
-Curve trace_curve(const adapt::automatic::Choice& choice, const adapt::automatic::Settings& display,
-                  const colour::Signal& input, st2094_10::PictureSize size);
+Curve trace_curve(const adapt::Choice& choice, const adapt::Settings& display,
+                  const colour::Signal& input, adapt::PictureSize size);
 
 // Its source stages give the picture's own light, as CurvePoint::in has it.
 plan::Plan plain_light(const colour::Signal& input);
 // The same, but an SL-HDR1 picture is rebuilt as it was mastered.
-plan::Plan mastered_light(const adapt::automatic::Choice& choice, const colour::Signal& input);
+plan::Plan mastered_light(const adapt::Choice& choice, const colour::Signal& input);
 
 }  // namespace hdrcast::scope

@@ -11,20 +11,19 @@ constexpr int probe_rows = 180;
 
 }  // namespace
 
-adapt::automatic::Settings Scope::display() const {
-  return {settings_.display_peak, settings_.display_black};
-}
-
 void Scope::follow(const metadata::PictureMetadata& picture, const colour::Signal& signal,
                    Duration elapsed, const Settings& settings) {
   if (signal != signal_ || settings != settings_) stage_.reset();
   if (signal.transfer != signal_.transfer) follower_ = {};
   signal_ = signal;
   settings_ = settings;
-  choice_ = receiver_.decide(picture, signal.transfer, elapsed, display(), settings.preference);
-  if (choice_.fault) faults_.push_back(*choice_.fault);
-  status_ = follower_.follow(picture, elapsed, choice_, signal);
+  const adapt::Choice& choice =
+      adapter_.follow(picture, signal.transfer, elapsed, {.preference = settings.preference});
+  if (choice.fault) faults_.push_back(*choice.fault);
+  status_ = follower_.follow(picture, elapsed, choice, signal);
 }
+
+bool Scope::rebuilds() const { return adapter_.choice().format() == metadata::Format::sl_hdr1; }
 
 Scope::Stage Scope::make_stage(int width, int height) const {
   std::vector<Panel> panels;
@@ -43,9 +42,7 @@ Scope::Stage Scope::make_stage(int width, int height) const {
 }
 
 const Readings& Scope::measure(Stage& stage, const pixel::SourceFrame& frame) {
-  // No other format changes what light the codes stand for.
-  const adapt::automatic::Choice choice =
-      choice_.format == metadata::Format::sl_hdr1 ? choice_ : adapt::automatic::Choice{};
+  const adapt::Choice choice = rebuilds() ? adapter_.choice() : adapt::Choice{};
   if (!stage.probed || !stage.probed->same_plan(choice)) {
     probe_.prepare(mastered_light(choice, signal_));
     stage.probed = choice;
@@ -61,16 +58,18 @@ bool Scope::redraw_status(Stage& stage) const {
 }
 
 bool Scope::redraw_curve(Stage& stage) {
-  if (stage.curve && stage.curve->same_plan(choice_)) return false;
-  stage.curve = choice_;
-  const Curve curve = trace_curve(choice_, display(), signal_, {stage.size[0], stage.size[1]});
+  const adapt::Choice& choice = adapter_.choice();
+  if (stage.curve && stage.curve->same_plan(choice)) return false;
+  stage.curve = choice;
+  const Curve curve = trace_curve(choice, {settings_.display_peak, settings_.display_black},
+                                  signal_, {stage.size[0], stage.size[1]});
   if (curve.fault) faults_.push_back(*curve.fault);
+  const auto format = choice.format();
   // SL-HDR1 states levels of the curve's output.
-  const bool marked = choice_.format && choice_.format != metadata::Format::sl_hdr1;
   draw_curve(stage.sheet, curve,
-             choice_.format ? drawing::title_of(*choice_.format)
-                            : std::string("Static ") + drawing::title_of(signal_.transfer),
-             settings_.display_peak, marked ? status_.light : analysis::Light{});
+             format ? drawing::title_of(*format)
+                    : std::string("Static ") + drawing::title_of(signal_.transfer),
+             settings_.display_peak, format && !rebuilds() ? status_.light : analysis::Light{});
   return true;
 }
 
@@ -87,8 +86,7 @@ void Scope::draw(const pixel::SourceFrame& source, const pixel::TargetFrame& tar
     if (panel.kind >= Kind::waveform) {
       if (!readings) readings = &measure(stage, source);
       const auto draw_chart = panel.kind == Kind::waveform ? draw_waveform : draw_histogram;
-      draw_chart(stage.sheet, *readings, settings_.display_peak,
-                 choice_.format == metadata::Format::sl_hdr1);
+      draw_chart(stage.sheet, *readings, settings_.display_peak, rebuilds());
     }
     stage.palette.encode(stage.sheet.canvas, panel.overlay);
   }

@@ -15,9 +15,9 @@ struct Settings {
   Edge position = Edge::bottom;
   double opacity = 0.95;
   double graphics_white = colour::reference_white;
-  double display_peak = 1000;
+  double display_peak = adapt::usual_display_peak;
   double display_black = 0;
-  adapt::automatic::Preference preference = adapt::automatic::usual_preference;
+  adapt::Preference preference = adapt::usual_preference();
 
   bool operator==(const Settings&) const = default;
 };
@@ -49,13 +49,14 @@ class Scope {
     Sheet sheet;
     drawing::Palette palette;
     std::vector<Panel> panels;
-    std::optional<Status> status;                   // The one on its panel.
-    std::optional<adapt::automatic::Choice> curve;  // Likewise.
-    std::optional<adapt::automatic::Choice> probed;
+    std::optional<Status> status;        // The one on its panel.
+    std::optional<adapt::Choice> curve;  // Likewise.
+    std::optional<adapt::Choice> probed;
   };
 
   [[nodiscard]] Stage make_stage(int width, int height) const;
-  [[nodiscard]] adapt::automatic::Settings display() const;
+  // No other format than SL-HDR1 changes what light the codes stand for.
+  [[nodiscard]] bool rebuilds() const;
   const Readings& measure(Stage& stage, const pixel::SourceFrame& frame);
   // False if the panel stays as it is.
   bool redraw_status(Stage& stage) const;
@@ -63,8 +64,7 @@ class Scope {
 
   Settings settings_;
   colour::Signal signal_;
-  adapt::automatic::Receiver receiver_;
-  adapt::automatic::Choice choice_;
+  adapt::Adapter adapter_;
   StatusFollower follower_;
   Status status_;
   Probe probe_;

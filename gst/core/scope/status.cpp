@@ -4,6 +4,7 @@
 #include <climits>
 
 #include "core/drawing/words.h"
+#include "core/formats/slhdr/syntax.h"
 
 namespace hdrcast::scope {
 namespace {
@@ -42,8 +43,8 @@ std::string levels_text(std::initializer_list<std::optional<double>> levels) {
   return text + " cd/m²";
 }
 
-std::string use_text(const adapt::automatic::Choice& choice, const Standing& standing) {
-  if (!choice.format) return standing.in_force() ? "not applied" : "static curve";
+std::string use_text(const adapt::Choice& choice, const Standing& standing) {
+  if (!choice.format()) return standing.in_force() ? "not applied" : "static curve";
   return standing.in_force() ? "dynamic curve" : "holds the last curve";
 }
 
@@ -68,14 +69,13 @@ const char* name_of(State state) {
 }
 
 Status StatusFollower::follow(const metadata::PictureMetadata& picture, Duration elapsed,
-                              const adapt::automatic::Choice& choice,
-                              const colour::Signal& signal) {
+                              const adapt::Choice& choice, const colour::Signal& signal) {
   metadata::Standings standings;
   for (const Format format : metadata::all_formats) {
     const std::size_t i = index_of(format);
     standings[i] = holds_[i].follow(picture.standing(format), elapsed);
   }
-  const Format format = choice.format.value_or(std::ranges::min(
+  const Format format = choice.format().value_or(std::ranges::min(
       metadata::all_formats, {}, [&](Format f) { return distance(standings[index_of(f)]); }));
   const Standing& standing = standings[index_of(format)];
 

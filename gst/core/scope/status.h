@@ -1,7 +1,7 @@
 // Where a picture's metadata stands, in the words of the status panel.
 #pragma once
 
-#include "core/adapt/auto_receiver.h"
+#include "core/adapt/adapter.h"
 #include "core/analysis/stated_light.h"
 
 namespace hdrcast::scope {
@@ -32,7 +32,7 @@ class StatusFollower {
   // Takes every picture. It tells of the format that the receiver chose, or else of the one that
   // is most nearly in force.
   Status follow(const metadata::PictureMetadata& picture, Duration elapsed,
-                const adapt::automatic::Choice& choice, const colour::Signal& signal);
+                const adapt::Choice& choice, const colour::Signal& signal);
 
  private:
   std::array<adapt::MessageHold, metadata::all_formats.size()> holds_;

@@ -3,7 +3,6 @@
 //   gst-launch-1.0 filesrc location=channel.ts ! tsdemux ! h265parse ! sei-parse ! avdec_h265
 //       ! hdr-auto display-peak=600 ! video/x-raw,colorimetry=bt2100-pq ! fakesink
 #include "common/display_filter.h"
-#include "core/adapt/auto_receiver.h"
 #include "elements/elements.h"
 
 namespace hdrcast::elements {
@@ -11,10 +10,11 @@ namespace {
 
 using colour::Transfer;
 using metadata::Format;
-namespace automatic = adapt::automatic;
 
-struct Settings : automatic::Settings {
-  std::string prefer = common::usual_prefer;
+struct Settings : common::AdaptingSettings {
+  Settings() : AdaptingSettings{{.display_peak = adapt::usual_display_peak}} {}
+
+  std::string prefer = adapt::usual_preference_text();
   bool dither = true;
 };
 
@@ -51,55 +51,31 @@ class HdrAuto final : public common::DisplayFilter {
 
   void start() override {
     DisplayFilter::start();
-    describe_output(display_of(settings_.copy()));  // A gap sends the caps before any picture.
+    describe_output({settings_.copy().display()});  // A gap sends the caps before any picture.
     process_ = {};
   }
 
  private:
-  void forget_pictures() override { receiver_ = {}; }
-
-  bool follow(const metadata::PictureMetadata& stream, Duration elapsed) override {
+  void follow(const metadata::PictureMetadata& stream, Duration elapsed) override {
     Settings settings = settings_.copy();
-    const auto [picture, graphics_level] = arrival_of(stream, display_of(settings));
-    settings.graphics_level = graphics_level;
-    const automatic::Choice next = receiver_.decide(picture, input_signal().transfer, elapsed,
-                                                    settings, preference_from(settings.prefer));
-    if (next.fault) report_fault(*next.fault, frame_number());
+    const metadata::PictureMetadata picture = arrival_of(stream, settings.display());
+    settings.graphics_level = graphics_level();
+    settings.preference = preference_from(settings.prefer);
+    const std::optional<Format> format = choose(picture, elapsed, settings).format();
     if (picture.standing(Format::sl_hdr2).in_force() ||
         picture.standing(Format::sl_hdr3).in_force()) {
       notice(
           "The stream has SL-HDR2 or SL-HDR3 metadata, which is not applied. Its PQ or HLG picture "
           "is shown.");
     }
-    announce(next.format);
-    describe_output(display_of(settings));
-    follow_format(next.format, elapsed, settings.display_peak);
-    set_dither(settings.dither);
-    const bool new_settings =
-        std::exchange(in_use_, settings) != static_cast<const automatic::Settings&>(settings);
-    return !std::exchange(choice_, next).same_plan(next) || new_settings;
-  }
-
-  bool study(const Picture& picture) override {
-    const st2094_10::PictureSize size{picture.frame.width, picture.frame.height};
-    return std::exchange(size_, size) != size;
-  }
-
-  plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
-    auto [plan, fault] = automatic::make_plan(choice_, in_use_, input, output, size_);
-    if (fault) report_fault(*fault, frame_number());
-    return std::move(plan);
-  }
-
-  static metadata::MasteringDisplay display_of(const Settings& settings) {
-    return metadata::MasteringDisplay::bt2020(settings.display_peak, settings.display_black);
-  }
-
-  void announce(std::optional<Format> format) {
-    constexpr std::array plain{"sdr", "pq", "hlg", "linear"};
-    const char* name =
-        format ? name_of(*format) : plain.at(static_cast<std::size_t>(input_signal().transfer));
     ++(format ? dynamic_ : static_);
+    announce(adapter().process());
+    describe_output({settings.display()});
+    follow_format(format, elapsed, settings.display_peak);
+    set_dither(settings.dither);
+  }
+
+  void announce(const char* name) {
     const std::string_view before = std::exchange(process_, name);
     if (before == process_) return;
     if (!before.empty()) ++switches_;
@@ -109,10 +85,6 @@ class HdrAuto final : public common::DisplayFilter {
   }
 
   common::Shared<Settings> settings_;
-  automatic::Settings in_use_;
-  automatic::Receiver receiver_;
-  automatic::Choice choice_;
-  st2094_10::PictureSize size_;
   std::string_view process_;
   Counter dynamic_{*this, "dynamic"};
   Counter static_{*this, "static"};

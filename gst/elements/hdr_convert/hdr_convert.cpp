@@ -2,7 +2,7 @@
 //
 //   gst-launch-1.0 filesrc location=hlg.h265 ! h265parse ! avdec_h265
 //       ! hdr-convert ! video/x-raw,format=I420,colorimetry=bt709 ! fakesink
-#include "common/video_filter.h"
+#include "common/adapting_filter.h"
 #include "core/adapt/conversion.h"
 #include "elements/elements.h"
 
@@ -10,17 +10,16 @@ namespace hdrcast::elements {
 namespace {
 
 using colour::Transfer;
-namespace conversion = adapt::conversion;
 
-struct Settings : conversion::Settings {
+struct Settings : common::AdaptingSettings {
+  Settings() : AdaptingSettings{{}, {.dedicated = metadata::FormatSet{}}} {}
+
   bool ictcp_input = false;
   bool ictcp_output = false;
   bool dither = true;
-
-  bool operator==(const Settings&) const = default;
 };
 
-class HdrConvert final : public common::VideoFilter {
+class HdrConvert final : public common::AdaptingFilter {
  public:
   static constexpr common::Description description{
       "hdr-convert", "GstHdrConvert", "HDR converter", "Filter/Converter/Video/Colorspace",
@@ -52,35 +51,30 @@ class HdrConvert final : public common::VideoFilter {
   }
 
   explicit HdrConvert(GstElement* element)
-      : VideoFilter(element,
-                    {.inputs = {Transfer::sdr, Transfer::pq, Transfer::hlg, Transfer::linear},
-                     .outputs = {.transfers = {Transfer::pq, Transfer::hlg, Transfer::sdr,
-                                               Transfer::linear},
-                                 .hdr_in_any_primaries = true},
-                     .forwards_metadata = true,
-                     .input_advice = "hdr-convert takes PQ, HLG, SDR or linear light. Correct the "
-                                     "colorimetry in the caps.",
-                     .output_advice = "hdr-convert gives PQ, HLG, SDR or linear light: ask for a "
-                                      "colorimetry such as bt2100-pq, bt2100-hlg or bt709."}) {}
+      : AdaptingFilter(
+            element, {.inputs = {Transfer::sdr, Transfer::pq, Transfer::hlg, Transfer::linear},
+                      .outputs = {.transfers = {Transfer::pq, Transfer::hlg, Transfer::sdr,
+                                                Transfer::linear},
+                                  .hdr_in_any_primaries = true},
+                      .forwards_metadata = true,
+                      .input_advice = "hdr-convert takes PQ, HLG, SDR or linear light. Correct the "
+                                      "colorimetry in the caps.",
+                      .output_advice = "hdr-convert gives PQ, HLG, SDR or linear light: ask for a "
+                                       "colorimetry such as bt2100-pq, bt2100-hlg or bt709."}) {}
 
  private:
-  void forget_pictures() override {}
-
-  bool follow(const metadata::PictureMetadata& picture, Duration) override {
-    const Settings settings = settings_.copy();
-    const metadata::StaticMetadata stated{picture.mastering, picture.light_level};
-    const auto [mastering, light_level] =
-        conversion::describe_output(input_signal(), stated, settings);
-    describe_output(mastering, light_level);
-    set_dither(settings.dither);
-    const bool new_settings = std::exchange(in_use_, settings) != settings;
-    return std::exchange(stated_, stated) != stated || new_settings;
+  void follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
+    current_ = settings_.copy();
+    const metadata::StaticMetadata& stated = choose(picture, elapsed, current_).stated;
+    describe_output(adapt::conversion::describe_output(input_signal(), stated, current_));
+    set_dither(current_.dither);
   }
 
-  plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
-    return conversion::make_plan(
-        in_use_.ictcp_input ? as_ictcp(input, "ictcp-input") : input, stated_,
-        in_use_.ictcp_output ? as_ictcp(output, "ictcp-output") : output, in_use_);
+  bool study(const Picture& picture) override {
+    Picture meant = picture;
+    if (current_.ictcp_input) meant.input = as_ictcp(picture.input, "ictcp-input");
+    if (current_.ictcp_output) meant.output = as_ictcp(picture.output, "ictcp-output");
+    return AdaptingFilter::study(meant);
   }
 
   static colour::Signal as_ictcp(colour::Signal signal, const std::string& property) {
@@ -95,8 +89,7 @@ class HdrConvert final : public common::VideoFilter {
   }
 
   common::Shared<Settings> settings_;
-  Settings in_use_;
-  metadata::StaticMetadata stated_;
+  Settings current_;
 };
 
 }  // namespace

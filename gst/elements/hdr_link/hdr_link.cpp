@@ -22,15 +22,10 @@ struct Plug {
   link::DisplayReading reading;
 };
 
-struct LinkSettings {
+struct LinkSettings : link::Settings {
   std::string edid;
   std::shared_ptr<const Plug> plug = std::make_shared<Plug>();
-  Mode mode = Mode::automatic;
-  Gamut sdr_gamut = Gamut::automatic;
-  double display_peak = 0;
-  bool keep_hlg = true;
-  double reference_white = colour::reference_white;
-  std::string prefer = common::usual_prefer;
+  std::string prefer = adapt::usual_preference_text();
   bool dither = true;
 };
 
@@ -42,16 +37,34 @@ class HdrLink final : public common::DisplayFilter {
 
   static void init_class(GstVideoFilterClass* klass, std::vector<common::Property>& properties) {
     DisplayFilter::init_class(klass, properties);
-    add_properties(properties);
-    static const auto inherited = GST_BASE_TRANSFORM_CLASS(klass)->fixate_caps;
-    GST_BASE_TRANSFORM_CLASS(klass)->fixate_caps = [](GstBaseTransform* t,
-                                                      GstPadDirection direction, GstCaps* input,
-                                                      GstCaps* offers) {
-      return common::guarded<GstCaps*>(t, nullptr, [&] {
-        GstCaps* left = common::impl_of<HdrLink>(t).narrow(input, common::own(offers)).release();
-        return gst_caps_is_empty(left) ? left : inherited(t, direction, input, left);
-      });
-    };
+    common::PropertyTable table(properties, &HdrLink::settings_);
+    table.add({"edid", "EDID",
+               "The path of the display's EDID or DCCD block, binary or hex. It is read whenever "
+               "this is set"},
+              &LinkSettings::edid);
+    common::after_setting(properties, &HdrLink::plug_in);
+    table.add<Mode>({"mode", "Mode", "Who adapts the picture, if the display allows it"},
+                    &LinkSettings::mode, "HdrcastLinkModeRequest",
+                    {choice(Mode::automatic, "The best that the display allows", "auto"),
+                     choice(Mode::receiver, "The display, by the metadata", "receiver"),
+                     choice(Mode::monitor, "This element, for HDR Vivid's monitor mode", "monitor"),
+                     choice(Mode::hdr, "This element, to PQ or HLG with static metadata", "hdr"),
+                     choice(Mode::sdr, "This element, to SDR", "sdr")});
+    table.add<Gamut>(
+        {"sdr-gamut", "SDR gamut", "The colours of mode sdr"}, &LinkSettings::sdr_gamut,
+        "HdrcastLinkGamut",
+        {choice(Gamut::automatic, "BT.2020 if source and display have it, else BT.709", "auto"),
+         choice(Gamut::bt2020, "BT.2020", "bt2020"), choice(Gamut::bt709, "BT.709", "bt709"),
+         choice(Gamut::bt601, "BT.601", "bt601")});
+    table.add({"display-peak", "Display peak", "The display's peak in cd/m² (0: as it states)"},
+              &LinkSettings::display_peak, 0, colour::pq_peak);
+    table.add({"keep-hlg", "Keep HLG", "In mode hdr, send HLG as it is to a display that takes it"},
+              &LinkSettings::keep_hlg);
+    table.add({"reference-white", "Reference white", "The cd/m² that SDR white stands for"},
+              &LinkSettings::reference_white, 50, 1000);
+    table.add({"prefer", "Prefer", "The order of formats, after those that the display takes"},
+              &LinkSettings::prefer);
+    table.add({"dither", "Dither", "Dither when the output has fewer bits"}, &LinkSettings::dither);
   }
 
   explicit HdrLink(GstElement* element)
@@ -72,37 +85,6 @@ class HdrLink final : public common::DisplayFilter {
   }
 
  private:
-  static void add_properties(std::vector<common::Property>& properties) {
-    common::PropertyTable table(properties, &HdrLink::settings_);
-    table.add({"edid", "EDID",
-               "The path of the display's EDID or DCCD block, binary or hex. It is read whenever "
-               "this is set"},
-              &LinkSettings::edid);
-    common::after_setting(properties, &HdrLink::plug_in);
-    table.add({"mode", "Mode", "Who adapts the picture, if the display allows it"},
-              &LinkSettings::mode, "HdrcastLinkModeRequest",
-              {choice(Mode::automatic, "The best that the display allows", "auto"),
-               choice(Mode::receiver, "The display, by the metadata", "receiver"),
-               choice(Mode::monitor, "This element, for HDR Vivid's monitor mode", "monitor"),
-               choice(Mode::hdr, "This element, to PQ or HLG with static metadata", "hdr"),
-               choice(Mode::sdr, "This element, to SDR", "sdr")});
-    table.add(
-        {"sdr-gamut", "SDR gamut", "The colours of mode sdr"}, &LinkSettings::sdr_gamut,
-        "HdrcastLinkGamut",
-        {choice(Gamut::automatic, "BT.2020 if source and display have it, else BT.709", "auto"),
-         choice(Gamut::bt2020, "BT.2020", "bt2020"), choice(Gamut::bt709, "BT.709", "bt709"),
-         choice(Gamut::bt601, "BT.601", "bt601")});
-    table.add({"display-peak", "Display peak", "The display's peak in cd/m² (0: as it states)"},
-              &LinkSettings::display_peak, 0, colour::pq_peak);
-    table.add({"keep-hlg", "Keep HLG", "In mode hdr, send HLG as it is to a display that takes it"},
-              &LinkSettings::keep_hlg);
-    table.add({"reference-white", "Reference white", "The cd/m² that SDR white stands for"},
-              &LinkSettings::reference_white, 50, 1000);
-    table.add({"prefer", "Prefer", "The order of formats, after those that the display takes"},
-              &LinkSettings::prefer);
-    table.add({"dither", "Dither", "Dither when the output has fewer bits"}, &LinkSettings::dither);
-  }
-
   // On the application's thread, so that a slow read never holds a picture up.
   void plug_in() {
     auto plug = std::make_shared<Plug>(Plug{settings_.copy().edid});
@@ -110,23 +92,17 @@ class HdrLink final : public common::DisplayFilter {
     settings_.set<std::shared_ptr<const Plug>>(&LinkSettings::plug, std::move(plug));
   }
 
-  static link::Request request_of(const LinkSettings& settings) {
-    return {settings.mode, settings.sdr_gamut, settings.display_peak, settings.keep_hlg};
-  }
-
-  void forget_pictures() override { sender_ = {}; }
-
-  bool follow(const metadata::PictureMetadata& stream, Duration elapsed) override {
-    const LinkSettings settings = settings_.copy();
+  void follow(const metadata::PictureMetadata& stream, Duration elapsed) override {
+    LinkSettings settings = settings_.copy();
     const bool plugged = std::exchange(plug_, settings.plug) != settings.plug;
     if (plugged) report_plug();
-    const auto [picture, graphics_level] = arrival_of(stream, std::nullopt);
+    const metadata::PictureMetadata picture = arrival_of(stream, std::nullopt);
+    settings.graphics_level = graphics_level();
+    settings.preference = preference_from(settings.prefer);
     link::Transmission next =
-        sender_.follow(picture, input_signal(), elapsed, plug_->reading.display,
-                       {request_of(settings), settings.reference_white, graphics_level,
-                        preference_from(settings.prefer)});
+        transmit(adapter(), picture, input_signal(), elapsed, plug_->reading.display, settings);
     const link::Decision& decision = next.decision;
-    if (next.choice.fault) report_fault(*next.choice.fault, frame_number());
+    take_choice(next.target);
     if (decision.refusal) notice(*decision.refusal);
     ++by_mode_.at(static_cast<std::size_t>(decision.mode) - 1);
 
@@ -135,37 +111,28 @@ class HdrLink final : public common::DisplayFilter {
       announce(next);
       gst_base_transform_reconfigure_src(GST_BASE_TRANSFORM(element()));
     }
-    describe_output(next.statics.mastering, next.statics.light_level);
+    describe_output(next.statics);
     set_dither(settings.dither);
     follow_format(next.source.format, elapsed,
                   decision.adapts ? decision.display_peak : colour::pq_peak);
-    const bool same_plan = current_ && current_->same_plan(next);
     current_ = std::move(next);
-    return !same_plan;
   }
 
   bool study(const Picture& picture) override {
-    const st2094_10::PictureSize size{picture.frame.width, picture.frame.height};
-    return std::exchange(size_, size) != size;
-  }
-
-  plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
-    auto [plan, fault] = link::make_plan(current_.value(), input, output, size_);
-    if (fault) report_fault(*fault, frame_number());
-    return std::move(plan);
+    return DisplayFilter::study({picture.frame, current_.value().input, picture.output});
   }
 
   void finish(GstBuffer* buffer) override {
     meta::edit_link(buffer) = {current_.value().decision.mode, current_.value().packets};
   }
 
-  common::Ptr<GstCaps> narrow(const GstCaps* input, common::Ptr<GstCaps> offers) const {
+  common::Ptr<GstCaps> narrow(const GstCaps* input, common::Ptr<GstCaps> offers) const override {
     // A gap sends the caps before any picture.
     const LinkSettings settings = settings_.copy();
     const link::Decision decision =
         current_ ? current_->decision
                  : choose_mode(settings.plug->reading.display,
-                               {.transfer = input_signal().transfer}, request_of(settings));
+                               {.transfer = input_signal().transfer}, settings);
     auto left = offers_for(decision, input, offers.get());
     if (gst_caps_is_empty(left.get())) {
       refuse(std::string("Mode ") + name_of(decision.mode) + " needs the colorimetry " +
@@ -201,9 +168,7 @@ class HdrLink final : public common::DisplayFilter {
 
   common::Shared<LinkSettings> settings_;
   std::shared_ptr<const Plug> plug_;
-  link::Sender sender_;
   std::optional<link::Transmission> current_;
-  st2094_10::PictureSize size_;
   std::array<Counter, 4> by_mode_{
       {{*this, "receiver"}, {*this, "monitor"}, {*this, "hdr"}, {*this, "sdr"}}};
   Counter switches_{*this, "switches"};

@@ -1,6 +1,6 @@
 #include "elements/hdr_link/offers.h"
 
-#include "common/video_caps.h"
+#include "common/negotiation.h"
 
 namespace hdrcast::elements {
 namespace {
@@ -18,18 +18,13 @@ GstVideoColorimetry colorimetry_for(const link::Decision& decision) {
 
 // The spellings in a colorimetry field that mean the wanted light.
 std::vector<std::string> spellings_of(const GstVideoColorimetry& wanted, const GValue* field) {
-  std::vector<std::string> names;
-  const bool list = GST_VALUE_HOLDS_LIST(field);
-  for (guint i = 0; i < (list ? gst_value_list_get_size(field) : 1); ++i) {
-    const GValue* item = list ? gst_value_list_get_value(field, i) : field;
-    const gchar* name = G_VALUE_HOLDS_STRING(item) ? g_value_get_string(item) : nullptr;
+  std::vector<std::string> names = common::strings_in(field);
+  std::erase_if(names, [&](const std::string& name) {
     GstVideoColorimetry offered{};
-    if (name && gst_video_colorimetry_from_string(&offered, name) &&
-        offered.primaries == wanted.primaries &&
-        common::transfer_of(offered.transfer) == common::transfer_of(wanted.transfer)) {
-      names.emplace_back(name);
-    }
-  }
+    return !gst_video_colorimetry_from_string(&offered, name.c_str()) ||
+           offered.primaries != wanted.primaries ||
+           common::transfer_of(offered.transfer) != common::transfer_of(wanted.transfer);
+  });
   return names;
 }
 

@@ -17,7 +17,7 @@ using common::choice;
 using scope::Edge;
 
 struct Settings : scope::Settings {
-  std::string prefer = common::usual_prefer;
+  std::string prefer = adapt::usual_preference_text();
 };
 
 struct State {
@@ -34,21 +34,6 @@ class HdrScope final : public common::InPlaceFilter {
 
   static void init_class(GstBaseTransformClass* klass, std::vector<common::Property>& properties) {
     InPlaceFilter::init_class(klass);
-    add_properties(properties);
-  }
-
-  explicit HdrScope(GstElement* element)
-      : InPlaceFilter(element, {Transfer::sdr, Transfer::pq, Transfer::hlg, Transfer::linear},
-                      "hdr-scope takes PQ, HLG, SDR or linear light. Correct the colorimetry in "
-                      "the caps.") {}
-
-  void start() override {
-    InPlaceFilter::start();
-    state_ = {};
-  }
-
- private:
-  static void add_properties(std::vector<common::Property>& properties) {
     common::PropertyTable table(properties, &HdrScope::settings_);
     table.add(
         {"show-status", "Show status", "The panel of the metadata's format, state and levels"},
@@ -77,16 +62,20 @@ class HdrScope final : public common::InPlaceFilter {
               &Settings::prefer);
   }
 
+  explicit HdrScope(GstElement* element)
+      : InPlaceFilter(element, {Transfer::sdr, Transfer::pq, Transfer::hlg, Transfer::linear},
+                      "hdr-scope takes PQ, HLG, SDR or linear light. Correct the colorimetry in "
+                      "the caps.") {}
+
+  void start() override {
+    InPlaceFilter::start();
+    state_ = {};
+  }
+
+ private:
   void forget_pictures() override {
     state_.scope = {};
     state_.clock = {};
-  }
-
-  scope::Settings current_settings() {
-    Settings settings = settings_.copy();
-    if (const auto warning = state_.prefer.follow(settings.prefer)) notice(*warning);
-    settings.preference = state_.prefer.preference();
-    return static_cast<const scope::Settings&>(settings);
   }
 
   // As the pixel elements see it, so that the panels tell what they would do.
@@ -108,8 +97,11 @@ class HdrScope final : public common::InPlaceFilter {
   void process(GstBuffer* buffer) override {
     follow_controllers(GST_BASE_TRANSFORM(element())->segment, buffer);
     const GstStructure* caps = input().fields();
+    Settings settings = settings_.copy();
+    settings.preference =
+        state_.prefer.follow(settings.prefer, [this](const auto& text) { notice(text); });
     state_.scope.follow(metadata_of(buffer, caps), input().signal,
-                        state_.clock.advance(buffer, caps), current_settings());
+                        state_.clock.advance(buffer, caps), settings);
     ++states_.at(static_cast<std::size_t>(state_.scope.status().state));
     if (!with_frame(buffer, GST_MAP_READWRITE, std::bind_front(&HdrScope::draw_on, this))) {
       notice("A buffer does not hold the picture that the caps describe. It goes on as it is.");

@@ -4,25 +4,30 @@
 //       ! slhdr-post ! video/x-raw,colorimetry=bt2100-pq ! fakesink
 #include <cmath>
 
-#include "common/video_filter.h"
-#include "core/formats/slhdr/output.h"
+#include "common/adapting_filter.h"
+#include "core/formats/registry.h"
+#include "core/formats/slhdr/syntax.h"
 #include "core/formats/slhdr/volume.h"
 #include "elements/elements.h"
 
 namespace hdrcast::elements {
 namespace {
 
+using adapt::OnLoss;
+using adapt::Tuning;
 using colour::Transfer;
 using common::choice;
 using metadata::Format;
-using slhdr::Choice;
-using slhdr::OnLoss;
-using slhdr::Settings;
-using slhdr::Tuning;
+
+struct Settings : common::AdaptingSettings {
+  Settings()
+      : AdaptingSettings{
+            {}, {.dedicated = only(Format::sl_hdr1), .max_age = slhdr::reception.max_age}} {}
+};
 
 std::string whole_nits(double nits) { return std::to_string(std::lround(nits)) + " cd/m²"; }
 
-class SlHdrPost final : public common::VideoFilter {
+class SlHdrPost final : public common::AdaptingFilter {
  public:
   static constexpr common::Description description{
       "slhdr-post", "GstSlHdrPost", "SL-HDR1 post-processor", "Filter/Converter/Video",
@@ -33,14 +38,14 @@ class SlHdrPost final : public common::VideoFilter {
     common::PropertyTable table(properties, &SlHdrPost::settings_);
     table.add({"display-peak", "Display peak", "The display's peak in cd/m² (0: as mastered)"},
               &Settings::display_peak, 0, colour::pq_peak);
-    table.add(
+    table.add<OnLoss>(
         {"on-loss", "On loss", "What to do with a picture that has no metadata"},
         &Settings::on_loss, "HdrcastSlHdrOnLoss",
         {choice(OnLoss::hold,
                 "Hold the last message for max-age, then recover; plain SDR if there was none",
                 "hold"),
-         choice(OnLoss::recover, "Always recover with the defaults of Annex F", "recover"),
-         choice(OnLoss::sdr, "Always show plain SDR, with white at 203 cd/m²", "sdr")});
+         choice(OnLoss::fall_back, "Always recover with the defaults of Annex F", "recover"),
+         choice(OnLoss::plain, "Always show plain SDR, with white at 203 cd/m²", "sdr")});
     table.add({"max-age", "Maximum age", "How long a lost message is held, in ns (-1: for ever)"},
               &Settings::max_age);
 
@@ -71,7 +76,7 @@ class SlHdrPost final : public common::VideoFilter {
   }
 
   explicit SlHdrPost(GstElement* element)
-      : VideoFilter(
+      : AdaptingFilter(
             element,
             {.inputs = {Transfer::sdr},
              .outputs = {.transfers = {Transfer::pq, Transfer::hlg, Transfer::linear,
@@ -88,24 +93,21 @@ class SlHdrPost final : public common::VideoFilter {
   }
 
  private:
-  void forget_pictures() override { receiver_ = {}; }
-
-  bool follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
+  void follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
     Settings settings = settings_.copy();
     settings.tuning = tuning_.copy();
-    const auto [next, fault] = receiver_.decide(picture, elapsed, settings);
-    if (fault) report_fault(*fault, frame_number());
+    const adapt::Choice& next = choose(picture, elapsed, settings);
     ++by_method_[static_cast<std::size_t>(next.method)];
     explain(next, picture, settings);
-    describe_output(volume_.follow(next, settings.display_peak),
-                    slhdr::output_light_level(settings.display_peak));
-    const bool new_display =
-        std::exchange(display_peak_, settings.display_peak) != settings.display_peak;
-    return !std::exchange(choice_, next).same_plan(next) || new_display;
+    // E.3: an adapted picture's MaxCLL and MaxFALL are 0. That follows the setting and not the
+    // picture, so that it stays the same while metadata comes and goes.
+    metadata::StaticMetadata statics{volume_.follow(next, settings.display_peak)};
+    if (settings.display_peak > 0) statics.light_level = metadata::ContentLightLevel{};
+    describe_output(statics);
   }
 
   plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
-    plan::Plan plan = slhdr::make_output_plan(choice_, display_peak_, input, output);
+    plan::Plan plan = AdaptingFilter::make_plan(input, output);
     if (plan.expansion && plan.expansion->hue.eased) {
       notice(
           "The stream's gamut mapping turns hues so far that Annex D cannot be undone. They are "
@@ -115,15 +117,15 @@ class SlHdrPost final : public common::VideoFilter {
   }
 
   // Says where the result is not what the stream or the user asked for.
-  void explain(const Choice& next, const metadata::PictureMetadata& picture,
+  void explain(const adapt::Choice& next, const metadata::PictureMetadata& picture,
                const Settings& settings) {
     if (picture.standing(Format::sl_hdr2).in_force() ||
         picture.standing(Format::sl_hdr3).in_force()) {
       notice("The stream has SL-HDR2 or SL-HDR3 metadata, which slhdr-post does not apply.");
     }
-    const slhdr::Info* info = next.info();
-    if (!info) return;
-    if (gamut_mapping_enabled(*info, next.mastering) && !gamut_parameters(*info)) {
+    if (!next.message) return;
+    const auto& info = next.message->get<slhdr::Info>();
+    if (gamut_mapping_enabled(info, next.stated.mastering) && !gamut_parameters(info)) {
       notice(
           "The stream is gamut-mapped to BT.709 by a method that the standard does not define. "
           "Colours are converted with the plain matrix, and stay inside BT.709.");
@@ -132,19 +134,17 @@ class SlHdrPost final : public common::VideoFilter {
     if (display_peak == 0 && settings.tuning.has_alternatives()) {
       notice("The tuning properties act on display adaptation: set display-peak too.");
     }
-    if (display_peak == 0 || display_peak == next.output_peak) return;
-    notice((info->sl_hdr_payload_mode == slhdr::table_mode
+    const double output_peak = slhdr::peaks_of(next, display_peak).output;
+    if (display_peak == 0 || display_peak == output_peak) return;
+    notice((info.sl_hdr_payload_mode == slhdr::table_mode
                 ? "Table-mode metadata cannot be adapted to display-peak"
                 : "display-peak is outside the range that Annex E.5 allows for this stream") +
-           std::string("; the output peaks at ") + whole_nits(next.output_peak) + ".");
+           std::string("; the output peaks at ") + whole_nits(output_peak) + ".");
   }
 
   common::Shared<Settings> settings_;
   common::Shared<Tuning> tuning_;
-  slhdr::Receiver receiver_;
   slhdr::OutputVolume volume_;
-  Choice choice_;
-  double display_peak_ = 0;
   std::array<Counter, 4> by_method_{
       {{*this, "applied"}, {*this, "held"}, {*this, "recovered"}, {*this, "plain-sdr"}}};
 };

@@ -94,10 +94,9 @@ class SlHdrPre final : public common::VideoFilter {
  private:
   void forget_pictures() override { sender_.forget(); }
 
-  bool follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
+  void follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
     stated_mastering_ = picture.mastering;
     elapsed_ = elapsed;
-    return false;
   }
 
   bool study(const Picture& picture) override {

@@ -2,21 +2,26 @@
 //
 //   gst-launch-1.0 filesrc location=in.h265 ! h265parse ! sei-parse ! avdec_h265
 //       ! st2094-adapt display-peak=600 ! fakesink
-#include "common/video_filter.h"
-#include "core/adapt/st2094_receiver.h"
+#include "common/adapting_filter.h"
 #include "elements/elements.h"
 
 namespace hdrcast::elements {
 namespace {
 
-using adapt::st2094::OnLoss;
-using adapt::st2094::Settings;
+using adapt::OnLoss;
 using colour::Transfer;
 using common::choice;
 using metadata::Format;
-using st2094_10::PictureSize;
 
-class St2094Adapt final : public common::VideoFilter {
+struct Settings : common::AdaptingSettings {
+  Settings()
+      : AdaptingSettings{{adapt::usual_display_peak},
+                         {only(Format::hdr10plus) | only(Format::st2094_10)}} {}
+
+  Format prefer = Format::hdr10plus;
+};
+
+class St2094Adapt final : public common::AdaptingFilter {
  public:
   static constexpr common::Description description{
       "st2094-adapt", "GstSt2094Adapt", "ST 2094 display adaptation", "Filter/Converter/Video",
@@ -34,17 +39,18 @@ class St2094Adapt final : public common::VideoFilter {
               "HdrcastSt2094Format",
               {choice(Format::hdr10plus, "HDR10+ (ST 2094-40)", "hdr10plus"),
                choice(Format::st2094_10, "ST 2094-10", "st2094-10")});
-    table.add({"on-loss", "On loss", "What to do with a picture that has no metadata"},
-              &Settings::on_loss, "HdrcastSt2094OnLoss",
-              {choice(OnLoss::hold,
-                      "Hold the last message up to max-age or the end of its sequence", "hold"),
-               choice(OnLoss::static_curve, "Use the static curve at once", "static")});
+    table.add<OnLoss>(
+        {"on-loss", "On loss", "What to do with a picture that has no metadata"},
+        &Settings::on_loss, "HdrcastSt2094OnLoss",
+        {choice(OnLoss::hold, "Hold the last message up to max-age or the end of its sequence",
+                "hold"),
+         choice(OnLoss::fall_back, "Use the static curve at once", "static")});
     table.add({"max-age", "Maximum age", "How long a message is held, in ns (-1: for ever)"},
               &Settings::max_age);
   }
 
   explicit St2094Adapt(GstElement* element)
-      : VideoFilter(
+      : AdaptingFilter(
             element,
             {.inputs = {Transfer::pq},
              .outputs = {.transfers = {Transfer::pq, Transfer::sdr}},
@@ -54,36 +60,16 @@ class St2094Adapt final : public common::VideoFilter {
                               "bt2100-pq, bt709 or bt2020-10."}) {}
 
  private:
-  void forget_pictures() override { receiver_ = {}; }
-
-  bool follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
-    const Settings before = std::exchange(in_use_, settings_.copy());
-    const auto last = std::exchange(choice_, receiver_.decide(picture, elapsed, in_use_));
-    ++by_method_[static_cast<std::size_t>(choice_.method)];
-    if (choice_.message) {
-      ++(choice_.message->kind.format == Format::hdr10plus ? hdr10plus_ : st2094_10_);
-    }
-    describe_output(
-        metadata::MasteringDisplay::bt2020(in_use_.display_peak, in_use_.display_black));
-    return before != in_use_ || !last.same_plan(choice_);
-  }
-
-  bool study(const Picture& picture) override {
-    const PictureSize size{picture.frame.width, picture.frame.height};
-    return std::exchange(size_, size) != size;
-  }
-
-  plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
-    auto [plan, fault] = adapt::st2094::make_plan(choice_, in_use_, input, output, size_);
-    if (fault) report_fault(*fault, frame_number());
-    return std::move(plan);
+  void follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
+    Settings settings = settings_.copy();
+    settings.preference = adapt::preferring(settings.prefer);
+    const adapt::Choice& next = choose(picture, elapsed, settings);
+    ++by_method_.at(static_cast<std::size_t>(next.method));
+    if (next.message) ++(next.format() == Format::hdr10plus ? hdr10plus_ : st2094_10_);
+    describe_output({settings.display()});
   }
 
   common::Shared<Settings> settings_;
-  Settings in_use_;
-  adapt::st2094::Receiver receiver_;
-  adapt::st2094::Choice choice_;
-  PictureSize size_;
   std::array<Counter, 3> by_method_{{{*this, "applied"}, {*this, "held"}, {*this, "static"}}};
   Counter st2094_10_{*this, "st2094-10"};
   Counter hdr10plus_{*this, "hdr10plus"};

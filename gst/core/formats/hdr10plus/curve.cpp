@@ -22,7 +22,7 @@ double scene_peak_of(const Window& window, double mastering_peak) {
 // Takes what `adapted` makes of the scene into the display's range. Light stays as it is up to a
 // knee, and then follows a hyperbola. Unlike the EETF, that still rises at the scene's peak, so
 // highlights keep their detail.
-plan::ToneMap fit(const auto& adapted, double scene_peak, const vivid::Display& display) {
+plan::ToneMap fit(const auto& adapted, double scene_peak, const adapt::Display& display) {
   const double peak = display.peak;
   const double top = adapted(scene_peak);
   const double knee = peak * peak / std::max({scene_peak, top, peak});
@@ -44,7 +44,7 @@ plan::ToneMap fit(const auto& adapted, double scene_peak, const vivid::Display& 
 }
 
 plan::ToneMap follow_curve(const ToneCurve& curve, double scene_peak, double target,
-                           const vivid::Display& display) {
+                           const adapt::Display& display) {
   // A scene that is dimmer than the target is not stretched to it.
   const double top = std::max(scene_peak, target);
   // A brighter display needs less of the curve, and none once it can show the whole scene.
@@ -79,7 +79,7 @@ double bezier_curve(const ToneCurve& curve, double x) {
   return std::lerp(ky, 1.0, sum + weight * t / order);
 }
 
-plan::ToneMap hdr10plus_tone_map(const Metadata& metadata, const vivid::Display& display,
+plan::ToneMap hdr10plus_tone_map(const Metadata& metadata, const adapt::Display& display,
                                  double mastering_peak) {
   const Window& window = metadata.windows.front();
   const double scene_peak = scene_peak_of(window, mastering_peak);

@@ -1,8 +1,8 @@
 // From HDR10+ metadata and a display to the ToneMap of a plan.
 #pragma once
 
+#include "core/adapt/settings.h"
 #include "core/formats/hdr10plus/syntax.h"
-#include "core/formats/vivid/curve.h"
 #include "core/plan/plan.h"
 
 namespace hdrcast::hdr10plus {
@@ -11,7 +11,7 @@ namespace hdrcast::hdr10plus {
 double bezier_curve(const ToneCurve& curve, double x);
 
 // Only the first window counts. A curve with no target is ignored.
-plan::ToneMap hdr10plus_tone_map(const Metadata& metadata, const vivid::Display& display,
+plan::ToneMap hdr10plus_tone_map(const Metadata& metadata, const adapt::Display& display,
                                  double mastering_peak);
 
 }  // namespace hdrcast::hdr10plus

@@ -1,103 +1,92 @@
 #include "core/formats/slhdr/receiver.h"
 
-#include <algorithm>
-
+#include "core/adapt/conversion.h"
+#include "core/formats/registry.h"
 #include "core/formats/slhdr/tables.h"
 
 namespace hdrcast::slhdr {
 namespace {
 
-using metadata::MasteringDisplay;
-using metadata::Standing;
-using Method = Choice::Method;
+using adapt::Choice;
+using colour::Transfer;
+using Mastering = adapt::Reception::Mastering;
 
-// F.3: the stream's own peak if it is known, else the display's.
-Choice recovery(const std::optional<MasteringDisplay>& mastering, double display_peak) {
-  Choice choice{.method = Method::recovery};
-  double peak = display_peak > 0 ? display_peak : assumed_hdr_peak;
-  if (mastering && is_hdr(mastering)) {
-    choice.mastering = mastering;
-    peak = mastering->peak_nits();
-  }
-  choice.hdr_peak = std::max(rounded_peak(peak), lowest_hdr_peak);
-  choice.output_peak = output_peak({}, choice.hdr_peak, display_peak);
-  return choice;
+const Info* info_of(const Choice& choice) {
+  return choice.message ? choice.message->find<Info>() : nullptr;
 }
 
-Choice plain_sdr(double display_peak) {
-  Choice choice;
-  if (display_peak > 0) choice.output_peak = std::min(choice.output_peak, display_peak);
-  return choice;
+Mastering hdr_mastering_of(const metadata::Message& message, const Mastering& stream) {
+  const Mastering display = mastering_display(message.get<Info>(), stream);
+  return is_hdr(display) ? display : std::nullopt;
+}
+
+// Alone, it gives PQ and linear light as they are rebuilt, and SDR as it was sent.
+adapt::Adaptation make_plan(const Choice& choice, const adapt::Target& target) {
+  const double display_peak = target.settings.display_peak;
+  const double peak = peaks_of(choice, display_peak).output;
+  if (!choice.dedicated) return {.plan = rebuilding_plan(choice, target), .peak = peak};
+  if (target.output.transfer == Transfer::sdr) {
+    return {
+        adapt::conversion::make_plan(sdr_signal_of(choice, target.input), {}, target.output, {})};
+  }
+  const bool hlg = target.output.transfer == Transfer::hlg;
+  adapt::Target rebuilt = target;
+  // The sender's own curve brings the picture down better than the EETF, which tables are left to.
+  if (hlg && display_peak == 0 && peak > colour::hlg_reference_peak) {
+    rebuilt.settings = {.display_peak = colour::hlg_reference_peak};
+  }
+  plan::Plan plan = rebuilding_plan(choice, rebuilt);
+  adapt::conversion::finish(plan, peaks_of(choice, rebuilt.settings.display_peak).output,
+                            {.display_peak = hlg ? display_peak : 0});
+  return {std::move(plan)};
 }
 
 }  // namespace
 
-bool Choice::same_plan(const Choice& other) const {
-  const bool same_message = message && other.message ? message->payload == other.message->payload
-                                                     : method == other.method;
-  return same_message && hdr_peak == other.hdr_peak && output_peak == other.output_peak &&
-         tuning == other.tuning;
-}
+constinit const adapt::Reception reception{
+    .rank = 0,
+    .make_plan = make_plan,
+    .max_age = std::chrono::seconds(2),
+    .mastering_of = hdr_mastering_of,
+    .without_mastering =
+        "sl-hdr1: src_mdcv_info_present_flag is 0, but the stream has no mastering display of "
+        "125 cd/m² or more"};
 
-Receiver::Decision Receiver::decide(const metadata::PictureMetadata& picture, Duration elapsed,
-                                    const Settings& settings) {
-  Decision decision;
-  Standing standing = picture.standing(metadata::Format::sl_hdr1);
-  if (standing.message) {
-    const auto& info = standing.message->get<Info>();
-    if (const auto display = mastering_display(info, picture.mastering); is_hdr(display)) {
-      mastering_ = display;
-    } else {
-      if (standing.status == Standing::Status::own) {
-        decision.fault =
-            "sl-hdr1: src_mdcv_info_present_flag is 0, but the stream has no mastering display of "
-            "125 cd/m² or more";
-      }
-      standing = {};
-    }
+Peaks peaks_of(const Choice& choice, double display_peak) {
+  if (choice.method == Choice::Method::plain) {
+    return {0,
+            std::min(colour::reference_white, display_peak > 0 ? display_peak : colour::pq_peak)};
   }
-  standing = hold_.follow(standing, elapsed);
-
-  const bool holds = settings.on_loss == OnLoss::hold && standing.message;
-  Choice& choice = decision.choice;
-  if (mastering_ && (standing.in_force() || (holds && standing.age <= settings.max_age))) {
-    choice = {.method = standing.in_force() ? Method::metadata : Method::held,
-              .message = standing.message,
-              .mastering = mastering_,
-              .hdr_peak = rounded_peak(mastering_->peak_nits())};
-    choice.output_peak = output_peak(*choice.info(), choice.hdr_peak, settings.display_peak);
-  } else if (holds || settings.on_loss == OnLoss::recover) {
-    choice = recovery(mastering_ ? mastering_ : picture.mastering, settings.display_peak);
-  } else {
-    choice = plain_sdr(settings.display_peak);
-  }
-  if (choice.adapts()) choice.tuning = settings.tuning;
-  return decision;
+  // F.3: the stream's own peak if it is known, else the display's.
+  const double assumed = display_peak > 0 ? display_peak : assumed_hdr_peak;
+  const double stated = is_hdr(choice.stated.mastering) ? choice.mastering_peak() : assumed;
+  const double hdr = std::max(rounded_peak(stated), lowest_hdr_peak);
+  const Info* info = info_of(choice);
+  return {hdr, info ? output_peak(*info, hdr, display_peak) : output_peak({}, hdr, display_peak)};
 }
 
 // A.2.3.4.2. Without target picture information, the stream's colour description decides.
 colour::Signal sdr_signal_of(const Choice& choice, colour::Signal input) {
-  const Info* info = choice.info();
+  const Info* info = info_of(choice);
   const int target = info && info->target_picture ? info->target_picture->primaries : 0;
   if (target == target_bt709) input.primaries = colour::bt709;
   if (target == target_bt2020) input.primaries = colour::bt2020;
   return input;
 }
 
-plan::Plan make_plan(const Choice& choice, const colour::Signal& input,
-                     const colour::Signal& output) {
-  plan::Plan plan{.input = sdr_signal_of(choice, input),
-                  .source = plan::Decoding{choice.output_peak},
-                  .output = output};
-  if (const Info* info = choice.info()) {
-    plan.source = make_reconstruction(*info, choice.hdr_peak, choice.output_peak, choice.tuning);
+plan::Plan rebuilding_plan(const Choice& choice, const adapt::Target& target) {
+  const auto& [input, output, settings, size] = target;
+  const auto [hdr, peak] = peaks_of(choice, settings.display_peak);
+  plan::Plan plan{
+      .input = sdr_signal_of(choice, input), .source = plan::Decoding{peak}, .output = output};
+  if (const Info* info = info_of(choice)) {
+    plan.source = make_reconstruction(*info, hdr, peak, settings.tuning);
     // D.4.2 has the mastering peak, but after E.2 the picture's white is the display's.
-    plan.expansion = plan::gamut_mapping_for(*info, choice.mastering, choice.output_peak,
+    plan.expansion = plan::gamut_mapping_for(*info, choice.stated.mastering, peak,
                                              plan::GamutMapping::Direction::inverse);
-  } else if (choice.method == Method::recovery) {
+  } else if (choice.method == Choice::Method::fallback) {
     const auto space = input.primaries == colour::bt2020 ? ColourSpace::bt2020 : ColourSpace::bt709;
-    plan.source = make_reconstruction(recovery_message(space, choice.hdr_peak), choice.hdr_peak,
-                                      choice.output_peak, choice.tuning);
+    plan.source = make_reconstruction(recovery_message(space, hdr), hdr, peak, settings.tuning);
   }
   return plan;
 }

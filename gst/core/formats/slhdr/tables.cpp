@@ -26,9 +26,9 @@ std::vector<double> luminance_from_parameters(const Parameters& parameters, doub
   const LuminanceMapping mapping(parameters, hdr_peak);
   std::optional<LuminanceMapping> adaptation;
   if (output_peak != hdr_peak) {
-    const ToneVariables tuned =
-        tuning.tuned(ToneVariables::from(parameters), hdr_peak, output_peak);
-    adaptation = LuminanceMapping(parameters, tuned, hdr_peak).adapted_to(output_peak);
+    const ToneVariables taste =
+        tuned(ToneVariables::from(parameters), tuning, hdr_peak, output_peak);
+    adaptation = LuminanceMapping(parameters, taste, hdr_peak).adapted_to(output_peak);
   }
   static const std::vector<double> y_pus = tabulate(  // Eq. 1, 4
       [sdr = PerceptualScale(sdr_peak)](double y) { return sdr.from_light(std::pow(y, 2.4)); });

@@ -31,20 +31,17 @@ ToneVariables ToneVariables::from(const Parameters& coded) {
           coded.mid_tone_width_adjustment_factor * gain_step};
 }
 
-ToneVariables Tuning::tuned(const ToneVariables& sent, double hdr_peak, double display_peak) const {
-  const double alpha = blending_factor(*this, hdr_peak, display_peak);
+ToneVariables tuned(const ToneVariables& sent, const Tuning& tuning, double hdr_peak,
+                    double display_peak) {
+  const double alpha = blending_factor(tuning, hdr_peak, display_peak);
   const auto blend = [&](double own, double alt) {
     return alt < 0 ? own : std::lerp(own, alt, alpha);
   };
-  return {blend(sent.black_level_offset, alt_black_level_offset),
-          blend(sent.white_level_offset, alt_white_level_offset),
-          blend(sent.shadow_gain, alt_shadow_gain), blend(sent.highlight_gain, alt_highlight_gain),
-          blend(sent.mid_tone_width, alt_mid_tone_width)};
-}
-
-bool Tuning::has_alternatives() const {
-  return std::max({alt_black_level_offset, alt_white_level_offset, alt_shadow_gain,
-                   alt_highlight_gain, alt_mid_tone_width}) >= 0;
+  return {blend(sent.black_level_offset, tuning.alt_black_level_offset),
+          blend(sent.white_level_offset, tuning.alt_white_level_offset),
+          blend(sent.shadow_gain, tuning.alt_shadow_gain),
+          blend(sent.highlight_gain, tuning.alt_highlight_gain),
+          blend(sent.mid_tone_width, tuning.alt_mid_tone_width)};
 }
 
 }  // namespace hdrcast::slhdr

@@ -1,6 +1,7 @@
 // A viewer's own taste in display adaptation: TS 103 433-1 E.4.
 #pragma once
 
+#include "core/adapt/settings.h"
 #include "core/formats/slhdr/syntax.h"
 
 namespace hdrcast::slhdr {
@@ -16,24 +17,10 @@ struct ToneVariables {
   double mid_tone_width = 0;
 };
 
-struct Tuning {
-  static constexpr double as_sent = -1;
+using adapt::Tuning;
 
-  // Eq. E.21 to E.28
-  [[nodiscard]] ToneVariables tuned(const ToneVariables& sent, double hdr_peak,
-                                    double display_peak) const;
-  [[nodiscard]] bool has_alternatives() const;
-
-  bool operator==(const Tuning&) const = default;
-
-  // The alternative metadata. A negative value leaves the stream's.
-  double alt_black_level_offset = as_sent;
-  double alt_white_level_offset = as_sent;
-  double alt_shadow_gain = as_sent;
-  double alt_highlight_gain = as_sent;
-  double alt_mid_tone_width = as_sent;
-  double untuned_peak = 100;  // L_min
-  double tuned_peak = 0;      // L_max. 0: half the mastering peak.
-};
+// Eq. E.21 to E.28
+ToneVariables tuned(const ToneVariables& sent, const Tuning& tuning, double hdr_peak,
+                    double display_peak);
 
 }  // namespace hdrcast::slhdr

@@ -11,7 +11,7 @@ namespace hdrcast::slhdr {
 // plain SDR announces the display's peak, or nothing if that is not set.
 class OutputVolume {
  public:
-  const std::optional<metadata::MasteringDisplay>& follow(const Choice& choice,
+  const std::optional<metadata::MasteringDisplay>& follow(const adapt::Choice& choice,
                                                           double display_peak);
 
  private:

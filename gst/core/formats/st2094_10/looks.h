@@ -1,20 +1,13 @@
 // From ST 2094-10 metadata and a display to the AreaLooks of a plan.
 #pragma once
 
+#include "core/adapt/reception.h"
 #include "core/formats/st2094_10/syntax.h"
-#include "core/formats/vivid/curve.h"
-#include "core/plan/looks.h"
 
 namespace hdrcast::st2094_10 {
 
-using vivid::Display;
-
-struct PictureSize {
-  int width = 0;
-  int height = 0;
-
-  bool operator==(const PictureSize&) const = default;
-};
+using adapt::Display;
+using adapt::PictureSize;
 
 // The darkest, average and brightest light of a scene, in cd/m².
 struct Anchors {

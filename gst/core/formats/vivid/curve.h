@@ -2,18 +2,12 @@
 // matches public implementations. Every coordinate is a PQ signal.
 #pragma once
 
+#include "core/adapt/settings.h"
 #include "core/formats/vivid/syntax.h"
 
 namespace hdrcast::vivid {
 
-// In cd/m².
-struct Display {
-  double peak = 1000;
-  double black = 0;
-  bool sdr = false;
-
-  bool operator==(const Display&) const = default;
-};
+using adapt::Display;
 
 // H(x) = a * (p * x^n / ((k1 * p - k2) * x^n + k3))^m + b
 struct BaseFunction {

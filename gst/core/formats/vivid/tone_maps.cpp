@@ -43,20 +43,6 @@ std::optional<plan::ToneMap> vivid_tone_map(const Metadata& metadata, const Disp
   return tone;
 }
 
-plan::ToneMap static_tone_map(double mastering_black, double mastering_peak,
-                              const Display& display) {
-  // The EETF would also pull black down to a display that is darker than the master. Leave it.
-  const double black = std::min(mastering_black, display.black);
-  const colour::PqRange source{pq_from_nits(black), pq_from_nits(mastering_peak)};
-  const colour::PqRange target{pq_from_nits(display.black), pq_from_nits(display.peak)};
-  // Its black term alone would make it fall at first, on a display with little contrast.
-  double highest = 0;
-  return tabulate([&](double x) {
-    highest = std::max(highest, nits_from_pq(colour::eetf(x, source, target)));
-    return make_node(std::min(highest, display.peak), 1);
-  });
-}
-
 plan::ToneMap hlg_to_sdr_tone_map() {
   constexpr double knee = 0.5247;
   constexpr double top = 0.7518;

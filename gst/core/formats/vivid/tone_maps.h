@@ -11,10 +11,6 @@ namespace hdrcast::vivid {
 std::optional<plan::ToneMap> vivid_tone_map(const Metadata& metadata, const Display& display,
                                             double mastering_peak, double graphics_level = 0);
 
-// The EETF of BT.2408, from the mastering display's range, in cd/m², to the display's.
-plan::ToneMap static_tone_map(double mastering_black, double mastering_peak,
-                              const Display& display);
-
 // HDR Vivid's own conversion to SDR of HLG that has no metadata, decoded for 1000 cd/m².
 plan::ToneMap hlg_to_sdr_tone_map();
 

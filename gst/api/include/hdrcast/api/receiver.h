@@ -41,7 +41,7 @@ void hdrcast_receiver_free(HdrcastReceiver* receiver);
 /* Both act from the next picture on. */
 HdrcastStatus hdrcast_receiver_set_display(HdrcastReceiver* receiver,
                                            const HdrcastDisplay* display);
-/* The order of formats where a picture has several. By default "hdr-vivid,hdr10plus,st2094-10". */
+/* The order of formats where a picture has several, as in hdr-auto's property `prefer`. */
 HdrcastStatus hdrcast_receiver_set_preference(HdrcastReceiver* receiver, const char* formats);
 
 /* Takes every picture in display order, also one that will not be shown, as later ones may rely on

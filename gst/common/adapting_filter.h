@@ -1,0 +1,36 @@
+// The base of the pixel elements whose plans come from an Adapter.
+#pragma once
+
+#include "common/video_filter.h"
+#include "core/adapt/adapter.h"
+
+namespace hdrcast::common {
+
+struct AdaptingSettings : adapt::Settings, adapt::Policy {
+  // What an adapted picture counts as mastered on.
+  [[nodiscard]] auto display() const {
+    return metadata::MasteringDisplay::bt2020(display_peak, display_black);
+  }
+};
+
+class AdaptingFilter : public VideoFilter {
+ protected:
+  using VideoFilter::VideoFilter;
+
+  // For follow(). It is adapter().follow(), and then take_choice().
+  const adapt::Choice& choose(const metadata::PictureMetadata& picture, Duration elapsed,
+                              const AdaptingSettings& settings);
+  // Reports the fault of the adapter's choice, and has it planned with these settings.
+  const adapt::Choice& take_choice(const adapt::Settings& settings);
+  adapt::Adapter& adapter() { return adapter_; }
+
+  bool study(const Picture& picture) override;
+  plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override;
+  void forget_pictures() override { adapter_.forget(); }
+
+ private:
+  adapt::Adapter adapter_;
+  adapt::Settings in_use_;
+};
+
+}  // namespace hdrcast::common

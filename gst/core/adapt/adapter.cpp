@@ -1,0 +1,107 @@
+#include "core/adapt/adapter.h"
+
+#include "core/adapt/conversion.h"
+#include "core/formats/registry.h"
+
+namespace hdrcast::adapt {
+namespace {
+
+using colour::Transfer;
+using metadata::Format;
+using Method = Choice::Method;
+
+constexpr auto reception_of = formats::hook<&formats::Row::reception>;
+
+bool counts(Format format, Transfer transfer, const Policy& policy) {
+  return reception_of(format) && (!policy.dedicated || policy.dedicated->test(index_of(format))) &&
+         std::ranges::count(definition_of(format).transfers, transfer) > 0;
+}
+
+}  // namespace
+
+Choice Adapter::Track::follow(Format format, const metadata::PictureMetadata& picture,
+                              Duration elapsed, const Policy& policy) {
+  const Reception& reception = *reception_of(format);
+  Choice choice{.reception = &reception, .dedicated = policy.dedicated.has_value()};
+  metadata::Standing standing = picture.standing(format);
+  // In a channel, a sequence without the format is more likely an advert than a loss.
+  if (standing.from_earlier_sequence && !choice.dedicated) {
+    *this = {};
+    return choice;
+  }
+  if (standing.message && reception.mastering_of) {
+    if (const auto display = reception.mastering_of(*standing.message, picture.mastering)) {
+      mastering = display;
+    } else if (std::exchange(standing, {}).status == metadata::Standing::Status::own) {
+      choice.fault = reception.without_mastering;
+    }
+  }
+  choice.stated.mastering = mastering ? mastering : picture.mastering;
+  standing = hold.follow(standing, elapsed);
+  const bool sent = picture.own().find(format) != nullptr;
+  silence = sent ? Duration::zero() : time_sum(silence, elapsed);
+
+  // A message that states how long it applies is lost after that. Any other is due on every
+  // picture, and can be held for as long as it is in force.
+  const bool timed = definition_of(format).states_persistence;
+  const bool holds =
+      policy.on_loss == OnLoss::hold && standing.message && (timed || standing.in_force());
+  const Duration age = timed ? standing.age : std::min(standing.age, silence);
+  const bool applies = standing.in_force() && (timed || sent);
+  if (applies ||
+      (holds && age <= policy.max_age && (choice.dedicated || age <= reception.max_age))) {
+    choice.method = applies ? Method::metadata : Method::held;
+    choice.message = std::move(standing.message);
+  } else if (!timed || holds || policy.on_loss == OnLoss::fall_back) {
+    choice.method = Method::fallback;
+  }
+  return choice;
+}
+
+const Choice& Adapter::follow(const metadata::PictureMetadata& picture, Transfer transfer,
+                              Duration elapsed, const Policy& policy) {
+  if (std::exchange(transfer_, transfer) != transfer && !policy.dedicated) forget();
+  choice_ = {};
+  if (transfer != Transfer::sdr) choice_.stated = {picture.mastering, picture.light_level};
+  std::optional<std::string> fault;
+  // Every track sees every picture, so that each is ready when its turn comes.
+  for (const Format format : policy.preference) {
+    if (!counts(format, transfer, policy)) continue;
+    Choice next = tracks_[index_of(format)].follow(format, picture, elapsed, policy);
+    if (next.fault) fault = next.fault;
+    // A held message still wins, or a format that is sent only now and then would flicker.
+    const bool better = next.message ? !choice_.message : next.dedicated && !choice_.reception;
+    if (better) choice_ = std::move(next);
+  }
+  choice_.fault = std::move(fault);
+  return choice_;
+}
+
+const char* Adapter::process() const {
+  if (const auto format = choice_.format()) return name_of(*format);
+  return std::array{"sdr", "pq", "hlg", "linear"}.at(static_cast<std::size_t>(transfer_));
+}
+
+bool Adapter::aim(const Target& target) {
+  if (aimed_ && aimed_->first.same_plan(choice_) && aimed_->second == target) return false;
+  aimed_.emplace(choice_, target);
+  return true;
+}
+
+Adaptation Adapter::make_plan() const { return adapt::make_plan(choice_, aimed_.value().second); }
+
+Adaptation make_plan(const Choice& choice, Target target) {
+  if (choice.dedicated) return choice.reception->make_plan(choice, target);
+  auto& [input, output, settings, size] = target;
+  const bool to_sdr = output.transfer == Transfer::sdr;
+  if (to_sdr) settings.display_black = 0;
+  // An SDR picture is the one to show on an SDR display, whatever HDR it could give.
+  if (!choice.reception || (to_sdr && input.transfer == Transfer::sdr)) {
+    return {conversion::make_plan(input, choice.stated, output, settings)};
+  }
+  Adaptation made = choice.reception->make_plan(choice, target);
+  if (!to_sdr) conversion::finish(made.plan, made.peak.value_or(settings.display_peak), settings);
+  return made;
+}
+
+}  // namespace hdrcast::adapt

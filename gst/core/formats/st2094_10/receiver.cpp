@@ -1,0 +1,22 @@
+// ST 2094-10 on a display.
+#include "core/formats/registry.h"
+#include "core/formats/st2094_10/looks.h"
+
+namespace hdrcast::st2094_10 {
+namespace {
+
+adapt::Adaptation make_plan(const adapt::Choice& choice, const adapt::Target& target) {
+  adapt::Adaptation made = begin_pq_plan(choice, target);
+  if (!choice.message) return made;
+  auto [grade, fault] = make_grade(choice.message->get<Data>(), target.display(),
+                                   choice.mastering_peak(), target.size);
+  made.fault = std::move(fault);
+  made.plan.grade = std::move(grade);
+  return made;
+}
+
+}  // namespace
+
+constinit const adapt::Reception reception{.rank = 30, .make_plan = make_plan};
+
+}  // namespace hdrcast::st2094_10
