@@ -4,7 +4,7 @@
 #include "api/boundary.h"
 #include "core/link/display.h"
 #include "core/metadata/message.h"
-#include "core/plan/plan.h"
+#include "core/plan/operations.h"
 
 namespace hdrcast::api {
 
@@ -22,8 +22,8 @@ struct SharedPlan {
   plan::Plan plan;
   plan::Place centre;
   std::uint64_t id;
-  std::vector<float> reconstruction_table;  // These two as in HdrcastTables.
-  std::vector<float> tone_table;
+  plan::Operations operations;  // By way of light, which HdrcastTables always describes.
+  std::vector<float> reconstruction_table;  // As in HdrcastTables.
 };
 
 }  // namespace hdrcast::api

@@ -97,13 +97,18 @@ TEST(VividMapping, AnyLegalMessageGivesACurveWithinTheDisplay) {
   EXPECT_GT(fallbacks, 0);
 }
 
+// From code to code, in 10-bit narrow range.
+double luma_of_grey(const plan::ReferenceMapper& mapper, int code) {
+  return 64 + 876 * mapper({(code - 64) / 876.0, 0, 0}, {})[0];
+}
+
 TEST(VividMapping, HlgWithoutMetadataBecomesSdr) {
   const auto plan = vivid::reception.make_plan({}, {{Transfer::hlg}, {Transfer::sdr}}).plan;
   const plan::ReferenceMapper map(plan);
   // Below the knee, display light over 350 cd/m², to the power 1/2.2.
-  EXPECT_NEAR(map({502})[0], 64 + 876 * std::pow(1000 * std::pow(1.0 / 12, 1.2) / 350, 1 / 2.2),
-              0.05);
-  EXPECT_NEAR(map({940})[0], 940, 0.5);
+  EXPECT_NEAR(luma_of_grey(map, 502),
+              64 + 876 * std::pow(1000 * std::pow(1.0 / 12, 1.2) / 350, 1 / 2.2), 0.05);
+  EXPECT_NEAR(luma_of_grey(map, 940), 940, 0.5);
 }
 
 TEST(Conversion, EveryCurveIsFiniteAndRises) {
@@ -124,7 +129,7 @@ TEST(Conversion, EveryCurveIsFiniteAndRises) {
     const plan::ReferenceMapper mapper(plan);
     double last = 0;
     for (int y = 64; y < 1024; y += 3) {
-      const double luma = mapper(plan::Pixel{y})[0];
+      const double luma = luma_of_grey(mapper, y);
       ASSERT_TRUE(luma >= last - 0.05 && luma < 1024)
           << trial << ": " << y << " gives " << luma << " after " << last;
       last = luma;

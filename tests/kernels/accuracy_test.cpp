@@ -1,7 +1,4 @@
 // The fast back ends against the reference, over random legal metadata, formats and pixels.
-#include <gtest/gtest.h>
-#include <hwy/targets.h>
-
 #include "core/adapt/adapter.h"
 #include "core/adapt/conversion.h"
 #include "core/formats/registry.h"
@@ -9,15 +6,13 @@
 #include "core/formats/slhdr/sender.h"
 #include "core/formats/slhdr/tables.h"
 #include "core/pixel/fixed_plan.h"
-#include "core/pixel/renderer.h"
-#include "support/image.h"
+#include "kernels/back_ends.h"
 
 namespace hdrcast::test {
 namespace {
 
 using colour::Signal;
 using colour::Transfer;
-using pixel::Backend;
 using pixel::Layout;
 using plan::Plan;
 
@@ -39,48 +34,33 @@ Layout random_layout(Random& random, int depth) {
   return planar ? Layout::i420_10 : Layout::p010;
 }
 
-Image render(const Plan& plan, Backend backend, const Image& in, Layout layout) {
-  Image out(layout, in.source().width, in.source().height);
-  pixel::Renderer renderer;
-  renderer.prepare(plan, backend);
-  renderer.render(in.source(), out.target(), 1);
-  EXPECT_TRUE(out.padding_is_untouched());
-  return out;
-}
+using PlanMaker = std::function<Plan(Random&)>;
 
-// Orc, and Highway on each vector target that this processor has.
-std::map<std::string, Difference> compare_back_ends(const std::function<Plan(Random&)>& make_plan) {
+Comparison compare_back_ends(const PlanMaker& make_plan) {
   Random random(2);
-  std::map<std::string, Difference> results;
+  Comparison comparison;
   for (int trial = 0; trial < trials(); ++trial) {
     const Plan plan = make_plan(random);
     Image in(random_layout(random, plan.input.depth), pick(random, 1, 700), pick(random, 1, 24));
     in.randomise(random);
-    const Layout layout = random_layout(random, plan.output.depth);
-    const Image expected = render(plan, Backend::reference, in, layout);
-    results["orc"].add(expected, render(plan, Backend::orc, in, layout));
-    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-      hwy::SetSupportedTargetsForTest(target);
-      results[hwy::TargetName(target)].add(expected, render(plan, Backend::highway, in, layout));
-    }
-    hwy::SetSupportedTargetsForTest(0);
+    comparison.add(plan, in, random_layout(random, plan.output.depth));
   }
-  return results;
+  return comparison;
 }
 
-void expect_within_one_code(const std::function<Plan(Random&)>& make_plan) {
-  for (const auto& [name, difference] : compare_back_ends(make_plan)) {
-    EXPECT_LE(difference.largest, 1) << name << ": " << difference.beyond_one_code << " samples";
-  }
+// The kernel under test must run at least that share of the plans.
+void expect_within_one_code(const PlanMaker& make_plan, const char* kernel = "float",
+                            double share = 0.25) {
+  const Comparison comparison = compare_back_ends(make_plan);
+  comparison.expect_kernel(kernel, share);
+  comparison.expect_within(1);
 }
 
 // A pure power is infinitely steep at black, where the gamut matrix takes many components.
-void expect_nearly_all_within_one_code(const std::function<Plan(Random&)>& make_plan) {
-  for (const auto& [name, difference] : compare_back_ends(make_plan)) {
-    EXPECT_LE(difference.beyond_one_code, difference.samples / 1000) << name;
-    std::cout << name << ": " << difference.beyond_one_code << " of " << difference.samples
-              << " samples beyond one code, by up to " << difference.largest << "\n";
-  }
+void expect_nearly_all_within_one_code(int largest, const PlanMaker& make_plan) {
+  const Comparison comparison = compare_back_ends(make_plan);
+  comparison.expect_kernel("float", 0.5);
+  comparison.expect_within(largest);
 }
 
 Plan slhdr_plan(Random& random, const std::optional<slhdr::Info>& info) {
@@ -134,33 +114,39 @@ TEST(Accuracy, SlHdrWithAnyMetadata) {
 }
 
 TEST(Accuracy, SlHdrInSixteenBits) {
-  int fixed = 0;
-  expect_within_one_code([&](Random& random) {
+  const auto make = [](Random& random) {
     auto info = slhdr_info(0, pick(random, 125, 10000));
     const auto any = random_slhdr(random);
     if (any.sl_hdr_payload_mode == slhdr::parameter_mode) info.parameters = any.parameters;
     for (auto& pivot : info.parameters.saturation_gain) pivot.y = pick(random, 60, 255);
     info.chroma_to_luma_injection = any.chroma_to_luma_injection;
     if (pick(random, 0, 3) == 0) info.matrix_coefficient_value = any.matrix_coefficient_value;
-    Plan plan = slhdr_plan(random, info);
-    fixed += pixel::fixed::Reconstruction::from(plan) ? 1 : 0;
-    return plan;
-  });
-  EXPECT_GT(fixed, trials() / 2);
+    return slhdr_plan(random, info);
+  };
+  expect_within_one_code(make, "16-bit", 0.5);
 }
 
-// With k, or from BT.709: the plans that AVX-512 has a kernel for.
+Plan on_air_plan(Random& random) {
+  auto info = slhdr_info(pick(random, 0, 255), pick(random, 125, 10000));
+  if (pick(random, 0, 1)) info.k_coefficient_value = random_slhdr(random).k_coefficient_value;
+  if (pick(random, 0, 1)) {
+    info.target_picture = {.primaries = slhdr::target_bt709};
+    info.src_mdcv.value().primaries = metadata::bt709_primaries;
+    info.matrix_coefficient_value = {915, 464, 392, 987};
+  }
+  return slhdr_plan(random, info);
+}
+
+// The plans that AVX-512 has a kernel for: with k or from BT.709, and a gamma of 2 or more.
 TEST(Accuracy, SlHdrAsOnAir) {
-  expect_within_one_code([](Random& random) {
-    auto info = slhdr_info(pick(random, 0, 255), pick(random, 125, 10000));
-    if (pick(random, 0, 1)) info.k_coefficient_value = random_slhdr(random).k_coefficient_value;
-    if (pick(random, 0, 1)) {
-      info.target_picture = {.primaries = slhdr::target_bt709};
-      info.src_mdcv.value().primaries = metadata::bt709_primaries;
-      info.matrix_coefficient_value = {915, 464, 392, 987};
+  const auto make = [](Random& random) {
+    for (;;) {
+      Plan plan = on_air_plan(random);
+      const bool steep = std::get<plan::Reconstruction>(plan.source).gamma >= 2;
+      if (steep && !pixel::fixed::Reconstruction::from(lower(plan))) return plan;
     }
-    return slhdr_plan(random, info);
-  });
+  };
+  expect_within_one_code(make, "fused", 1);
 }
 
 TEST(Accuracy, PlainSdr) {
@@ -174,13 +160,10 @@ TEST(Accuracy, VividToPqWithAnyMetadata) {
 }
 
 TEST(Accuracy, VividToPqInSixteenBits) {
-  int fixed = 0;
-  expect_within_one_code([&](Random& random) {
-    Plan plan = vivid_plan(random, plausible_vivid(random), Transfer::pq, Transfer::pq);
-    fixed += pixel::fixed::ToneMap::from(plan) ? 1 : 0;
-    return plan;
-  });
-  EXPECT_GT(fixed, trials() / 10);
+  const auto make = [](Random& random) {
+    return vivid_plan(random, plausible_vivid(random), Transfer::pq, Transfer::pq);
+  };
+  expect_within_one_code(make, "16-bit", 0.1);
 }
 
 TEST(Accuracy, VividFromHlgWithAnyMetadata) {
@@ -198,14 +181,14 @@ TEST(Accuracy, StaticCurveToPq) {
 }
 
 TEST(Accuracy, VividToSdr) {
-  expect_nearly_all_within_one_code([](Random& random) {
+  expect_nearly_all_within_one_code(24, [](Random& random) {
     const auto metadata = pick(random, 0, 1) ? random_vivid(random) : plausible_vivid(random);
     return vivid_plan(random, metadata, pq_or_hlg(random), Transfer::sdr);
   });
 }
 
 TEST(Accuracy, StaticCurveToSdr) {
-  expect_nearly_all_within_one_code([](Random& random) {
+  expect_nearly_all_within_one_code(16, [](Random& random) {
     return vivid_plan(random, std::nullopt, pq_or_hlg(random), Transfer::sdr);
   });
 }
@@ -228,7 +211,7 @@ Plan decomposition_plan(Random& random, bool bt709) {
 TEST(Accuracy, SlHdrDecomposition) {
   for (const bool bt709 : {false, true}) {
     expect_nearly_all_within_one_code(
-        [&](Random& random) { return decomposition_plan(random, bt709); });
+        16, [&](Random& random) { return decomposition_plan(random, bt709); });
   }
 }
 
@@ -274,14 +257,15 @@ TEST(Accuracy, ConversionToHdr) {
   expect_within_one_code([](Random& random) { return hdr_conversion_plan(random, false); });
 }
 
+// The largest errors are in HLG ICtCp codes of negative luminance, for a display under 334 cd/m².
 TEST(Accuracy, ConversionToHdrInNarrowerPrimariesOrFromIctcp) {
   expect_nearly_all_within_one_code(
-      [](Random& random) { return hdr_conversion_plan(random, true); });
+      400, [](Random& random) { return hdr_conversion_plan(random, true); });
 }
 
 TEST(Accuracy, ConversionToSdr) {
   expect_nearly_all_within_one_code(
-      [](Random& random) { return conversion_plan(random, Transfer::sdr); });
+      16, [](Random& random) { return conversion_plan(random, Transfer::sdr); });
 }
 
 }  // namespace

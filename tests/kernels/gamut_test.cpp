@@ -1,36 +1,21 @@
 // Annex D's fast pass against the reference, alone and in the plans of slhdr-pre and slhdr-post.
-#include <gtest/gtest.h>
-#include <hwy/targets.h>
-
 #include <algorithm>
 
 #include "core/adapt/adapter.h"
 #include "core/formats/slhdr/receiver.h"
 #include "core/formats/slhdr/sender.h"
 #include "core/formats/slhdr/tables.h"
-#include "core/pixel/gamut_pass.h"
-#include "core/pixel/renderer.h"
+#include "kernels/back_ends.h"
 #include "support/gamuts.h"
-#include "support/image.h"
 
 namespace hdrcast::test {
 namespace {
 
 using colour::Vector;
-using pixel::Backend;
 using plan::GamutMapping;
 
 constexpr colour::Signal pq{colour::Transfer::pq};
 constexpr colour::Signal sdr{colour::Transfer::sdr, colour::bt709, colour::bt709_weights};
-
-void for_each_back_end(const auto& visit) {
-  visit("orc", Backend::orc);
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    visit(hwy::TargetName(target), Backend::highway);
-  }
-  hwy::SetSupportedTargetsForTest(0);
-}
 
 GamutCase some_case(Random& random, bool preset) {
   if (!preset) return random_gamut_case(random);
@@ -38,7 +23,7 @@ GamutCase some_case(Random& random, bool preset) {
 }
 
 // In light, against each colour's largest component.
-std::vector<double> errors_of_pass(const GamutMapping& stage, Backend backend, Random& random) {
+std::vector<double> errors_of_pass(const GamutMapping& stage, Random& random) {
   std::array<pixel::StripBuffer<float>, 3> roots{};
   std::vector<Vector> expected;
   for (std::size_t i = 0; i < pixel::strip_capacity; ++i) {
@@ -49,8 +34,7 @@ std::vector<double> errors_of_pass(const GamutMapping& stage, Backend backend, R
     }
     expected.push_back(plan::apply(stage, light));
   }
-  const auto make = backend == Backend::orc ? pixel::make_orc_pass : pixel::make_highway_pass;
-  make(stage)({roots[0], roots[1], roots[2]}, {});
+  pixel::make_gamut_pass(stage)({roots[0], roots[1], roots[2]}, {});
 
   std::vector<double> errors;
   for (std::size_t i = 0; i < pixel::strip_capacity; ++i) {
@@ -65,15 +49,16 @@ std::vector<double> errors_of_pass(const GamutMapping& stage, Backend backend, R
 
 TEST(GamutPass, FollowsTheReference) {
   for (const bool preset : {true, false}) {
-    for_each_back_end([&](const char* name, Backend backend) {
+    for_each_back_end([&](const BackEnd& back_end) {
+      if (back_end.backend == pixel::Backend::orc) return;  // It has no pass of its own.
+      const std::string name = back_end.name();
       Random random(6);
       std::vector<double> errors;
       for (int trial = 0; trial < 400; ++trial) {
         const GamutCase c = some_case(random, preset);
         const double peak = pick(random, 100, 10000);
-        std::ranges::copy(
-            errors_of_pass(trial % 2 ? c.forward(peak) : c.inverse(peak), backend, random),
-            std::back_inserter(errors));
+        std::ranges::copy(errors_of_pass(trial % 2 ? c.forward(peak) : c.inverse(peak), random),
+                          std::back_inserter(errors));
       }
       const double largest = std::ranges::max(errors);
       std::cout << name << (preset ? ", presets: " : ", random: ") << largest << "\n";
@@ -99,36 +84,20 @@ plan::Plan receiver_plan(const metadata::MessagePtr& message) {
   return slhdr::rebuilding_plan(adapt::Adapter().follow(picture, sdr.transfer, {}), {sdr, pq});
 }
 
-Image rendered(const plan::Plan& plan, Backend backend, const Image& in) {
-  Image out = in;
-  pixel::Renderer renderer;
-  renderer.prepare(plan, backend);
-  renderer.render(in.source(), out.target(), 1);
-  return out;
-}
-
 // A pure power and PQ are infinitely steep at black, where the surface of a gamut has a component.
 void compare_plans(bool preset, bool sender) {
   Random random(7);
-  std::map<std::string, Difference> results;
+  Comparison comparison;
   for (int trial = 0; trial < 100; ++trial) {
     const auto message = message_of(some_case(random, preset), random);
     const plan::Plan plan = sender ? slhdr::make_plan(*message, pq, sdr) : receiver_plan(message);
     ASSERT_TRUE(sender ? plan.compression : plan.expansion);
     Image in(pixel::Layout::i420_10, 300, 16);
     in.randomise(random);
-    const Image expected = rendered(plan, Backend::reference, in);
-    for_each_back_end([&](const char* name, Backend backend) {
-      results[name].add(expected, rendered(plan, backend, in));
-    });
+    comparison.add(plan, in, pixel::Layout::i420_10);
   }
-  for (const auto& [name, difference] : results) {
-    std::cout << name << (preset ? ", presets: " : ", random: ") << difference.beyond_one_code
-              << " of " << difference.samples << " beyond one code, by up to " << difference.largest
-              << "\n";
-    EXPECT_LE(difference.beyond_one_code, difference.samples / 2000) << name;
-    EXPECT_LE(difference.largest, sender ? 32 : 12) << name;
-  }
+  comparison.expect_kernel("float");
+  comparison.expect_within(sender ? 32 : 12, 2000);
 }
 
 TEST(GamutPass, InTheSender) {

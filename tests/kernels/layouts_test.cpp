@@ -1,15 +1,11 @@
 // Layouts, depths, siting, fields and dither, on every back end.
-#include <gtest/gtest.h>
-#include <hwy/targets.h>
-
 #include <set>
 
 #include "core/adapt/conversion.h"
 #include "core/analysis/meter.h"
 #include "core/formats/slhdr/sender.h"
 #include "core/formats/slhdr/tables.h"
-#include "core/pixel/renderer.h"
-#include "support/image.h"
+#include "kernels/back_ends.h"
 
 namespace hdrcast::test {
 namespace {
@@ -109,7 +105,6 @@ Errors compare_back_ends(const PlanMaker& make_plan, int depth, bool halves) {
   Random random(4);
   Errors errors{depth};
   const auto all = std::span(pixel::layouts).first(pixel::layouts.size() - (halves ? 0 : 1));
-  const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
   for (std::size_t pair = 0; pair < all.size() * all.size(); ++pair) {
     const Layout from = all[pair / all.size()].layout;
     const Layout to = all[pair % all.size()].layout;
@@ -120,12 +115,9 @@ Errors compare_back_ends(const PlanMaker& make_plan, int depth, bool halves) {
                       pick(random, 0, 1) ? in.siting : sitings[pick(random, 0, 3)],
                       pick(random, 0, 1) == 0};
     const Image expected = route.render(source, Backend::reference);
-    errors.add(expected, route.render(source, Backend::orc));
-    for (const std::int64_t target : targets) {
-      hwy::SetSupportedTargetsForTest(target);
-      errors.add(expected, route.render(source, Backend::highway));
-    }
-    hwy::SetSupportedTargetsForTest(0);
+    for_each_back_end([&](const BackEnd& back_end) {
+      errors.add(expected, route.render(source, back_end.backend));
+    });
   }
   std::cout << errors.beyond_one_code << " of " << errors.samples
             << " samples beyond one code, and the largest error is " << errors.largest << "\n";
@@ -164,6 +156,7 @@ TEST(Layouts, AnyToAnyThroughSlHdr) {
   };
   const Errors after = compare_back_ends(post, 10, false);
   EXPECT_LE(after.beyond_one_code, after.samples / 1000);
+  EXPECT_LE(after.largest, 24);
 
   const auto message = metadata::read_message(slhdr::write(slhdr_info()));
   const auto pre = [&](Random& random, Layout from, Layout to) {
@@ -172,6 +165,7 @@ TEST(Layouts, AnyToAnyThroughSlHdr) {
   };
   const Errors before = compare_back_ends(pre, 10, false);
   EXPECT_LE(before.beyond_one_code, before.samples / 1000);
+  EXPECT_LE(before.largest, 16);
 }
 
 TEST(Layouts, BytesDoNotDependOnThreads) {

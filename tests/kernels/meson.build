@@ -2,6 +2,7 @@ suite_sources = files(
   'accuracy_test.cpp',
   'gamut_test.cpp',
   'layouts_test.cpp',
+  'operations_test.cpp',
   'rows_test.cpp',
   'st2094_accuracy_test.cpp',
 )

@@ -143,6 +143,7 @@ vec3 compress_gamut(vec3 light, float top) {
   return light * top / max(largest(light), top);
 }
 
+// The library refuses tables for a plan that needs other steps than these, or another order.
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   int luma = int(texelFetch(y_plane, pixel, 0).r) - source.black;

@@ -6,17 +6,12 @@
 namespace hdrcast::pixel::fixed {
 namespace {
 
-constexpr double gamma = 2.4;
+constexpr double gamma = plan::Decomposition::gamma;
 constexpr int one = 1 << 15;
 
-bool stays_in_bt2020_pq(const plan::Plan& plan) {
-  const auto is_bt2020 = [](const colour::Signal& signal) {
-    return signal.primaries == colour::bt2020 && signal.model == colour::Model::ycbcr;
-  };
-  const auto* encoding = std::get_if<plan::Encoding>(&plan.target);
-  return is_bt2020(plan.input) && plan.working == colour::bt2020 && is_bt2020(plan.output) &&
-         plan.output.transfer == colour::Transfer::pq && encoding && !encoding->compresses_gamut &&
-         !plan.expansion && !plan.grade && !plan.compression;
+bool is_bt2020_pq(const colour::Signal& signal) {
+  return signal.primaries == colour::bt2020 && signal.model == colour::Model::ycbcr &&
+         signal.transfer == colour::Transfer::pq;
 }
 
 constexpr int tone_entries = 1 << ToneMap::index_bits;
@@ -43,9 +38,7 @@ double pq_from_gamma(double x) {
   return colour::pq_from_nits(colour::pq_peak * std::pow(x, gamma));
 }
 
-double gamma_from_pq(double signal) {
-  return std::pow(colour::nits_from_pq(signal) / colour::pq_peak, 1 / gamma);
-}
+double gamma_from_pq(double signal) { return Curve{Curve::Shape::gamma_from_pq}.exact(signal); }
 
 Encoding::Encoding(const colour::Signal& output)
     : red_weight(q15(output.weights[0])),
@@ -55,44 +48,50 @@ Encoding::Encoding(const colour::Signal& output)
       cb_scale(q15(encoding_matrix(output)[1][2] / (1 - output.weights[2]) / one)),
       cr_scale(q15(encoding_matrix(output)[2][0] / (1 - output.weights[0]) / one)) {}
 
-std::optional<Reconstruction> Reconstruction::from(const plan::Plan& plan) {
-  const auto* exact = std::get_if<plan::Reconstruction>(&plan.source);
-  if (!exact || plan.tone || !stays_in_bt2020_pq(plan)) return std::nullopt;
-  const auto& m = exact->matrix;
+std::optional<Reconstruction> Reconstruction::from(const plan::Operations& operations) {
+  const auto [source, curve, target] =
+      operations.match<plan::Rebuild, plan::FromLight, plan::FromSignals>();
+  if (!source || !curve || !target || !is_bt2020_pq(curve->signal)) return std::nullopt;
+  const plan::Reconstruction& exact = source->tables;
+  const auto& m = exact.matrix;
   const double widest_row =
       std::max({std::abs(m[0]), std::abs(m[1]) + std::abs(m[2]), std::abs(m[3])});
-  if (exact->gamma != gamma || exact->k != std::array{0.0, 0.0, 0.0} || widest_row > 1.99) {
+  if (exact.gamma != gamma || exact.k != std::array{0.0, 0.0, 0.0} || widest_row > 1.99) {
     return std::nullopt;
   }
 
   Reconstruction r{{},
                    {q15(m[0] / 2), q15(m[1] / 2), q15(m[2] / 2), q15(m[3] / 2)},
-                   exact->injection,
-                   Encoding(plan.output)};
-  const double scale = std::pow(exact->peak / colour::pq_peak, 1 / gamma);
-  r.table.reserve(exact->lut_map_y.size());
-  for (std::size_t y = 0; y < exact->lut_map_y.size(); ++y) {
-    const double luminance = exact->lut_map_y[y] * scale;
-    const double chroma_gain = luminance * exact->lut_cc[y] * 512;
+                   exact.injection,
+                   Encoding(target->output)};
+  const double scale = std::pow(exact.peak / colour::pq_peak, 1 / gamma);
+  r.table.reserve(exact.lut_map_y.size());
+  for (std::size_t y = 0; y < exact.lut_map_y.size(); ++y) {
+    const double luminance = exact.lut_map_y[y] * scale;
+    const double chroma_gain = luminance * exact.lut_cc[y] * 512;
     if (luminance > 1 + 1e-9 || chroma_gain > 1) return std::nullopt;
     r.table.push_back({q15(luminance), q15(chroma_gain)});
   }
   return r;
 }
 
-std::optional<ToneMap> ToneMap::from(const plan::Plan& plan) {
-  if (!plan.tone || plan.tone->style != plan::ToneMap::Style::max_rgb ||
-      plan.input.transfer != colour::Transfer::pq || !stays_in_bt2020_pq(plan)) {
+std::optional<ToneMap> ToneMap::from(const plan::Operations& operations) {
+  const auto [source, to_light, matrix, exact, curve, target] =
+      operations.match<plan::ToSignals, plan::ToLight, plan::GamutMatrix, plan::Tone,
+                       plan::FromLight, plan::FromSignals>();
+  if (!source || !to_light || !matrix || !exact || !curve || !target ||
+      !is_bt2020_pq(to_light->signal) || *matrix != plan::GamutMatrix{} ||
+      exact->map.style != plan::ToneMap::Style::max_rgb || !is_bt2020_pq(curve->signal)) {
     return std::nullopt;
   }
-  const colour::Matrix m = decoding_matrix(plan.input);
+  const colour::Matrix m = decoding_matrix(source->input);
   const auto from_chroma = [](double factor) -> int { return q15(factor * (1 << 11)); };
   ToneMap tone{
       {},
-      plan.input.quantisation_at_10_bits().black,
+      source->input.quantisation_at_10_bits().black,
       q15(m[0][0] * (1 << 9)),
       {from_chroma(m[0][2]), from_chroma(m[1][1]), from_chroma(m[1][2]), from_chroma(m[2][1])},
-      Encoding(plan.output)};
+      Encoding(target->output)};
 
   // A gain magnifies rounding, and one entry stands for a range of signals. These bounds, in PQ
   // codes where they have a unit, keep the sum of both effects below one code.
@@ -106,7 +105,7 @@ std::optional<ToneMap> ToneMap::from(const plan::Plan& plan) {
   double last_gain = 0;
   double last_saturation = 0;
   for (int i = 0; i < tone_entries; ++i) {
-    const auto [level, saturation] = plan.tone->at(centre_of(i));
+    const auto [level, saturation] = exact->map.at(centre_of(i));
     const double x = gamma_at_centres()[i];
     const double gain = std::pow(level, 2 / gamma) / x;
     const double sensitivity = std::min(codes_per_relative_gain / gain, codes_per_gamma_unit * x);

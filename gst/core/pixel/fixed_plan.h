@@ -5,9 +5,11 @@
 // fixed form, and runs in floating point.
 #pragma once
 
-#include "core/pixel/kernel.h"
+#include "core/pixel/passes.h"
 
 namespace hdrcast::pixel::fixed {
+
+inline constexpr const char* kernel_name = "16-bit";
 
 // Rounded, and short of -1 and 1.
 std::int16_t q15(double value);
@@ -36,7 +38,7 @@ struct Reconstruction {
     std::int16_t chroma_gain;
   };
 
-  static std::optional<Reconstruction> from(const plan::Plan& plan);
+  static std::optional<Reconstruction> from(const plan::Operations& operations);
 
   std::vector<Entry> table;
   std::array<int, 4> matrix;  // Q14
@@ -53,7 +55,7 @@ struct ToneMap {
     std::int16_t saturation;  // Q15
   };
 
-  static std::optional<ToneMap> from(const plan::Plan& plan);
+  static std::optional<ToneMap> from(const plan::Operations& operations);
 
   std::vector<Entry> table;
   int black;
@@ -62,5 +64,8 @@ struct ToneMap {
   std::array<int, 4> matrix;  // Cr to R', Cb to G', Cr to G', Cb to B'.
   Encoding encoding;
 };
+
+// Empty if the list has neither form.
+Kernel make_orc_kernel(const plan::Operations& operations);
 
 }  // namespace hdrcast::pixel::fixed

@@ -1,9 +1,9 @@
-// Runs any plan, as a list of steps made of a back end's passes. It mirrors mapping/reference.cpp.
+// Runs any list of operations, as steps made of a back end's passes.
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "core/pixel/passes.h"
+#include "core/pixel/grade_pass.h"
 #include "core/pixel/prefetcher.h"
 
 namespace hdrcast::pixel {
@@ -29,16 +29,6 @@ Matrix diagonal(double luma, double chroma) {
   return {{{luma, 0, 0}, {0, chroma, 0}, {0, 0, chroma}}};
 }
 
-// A matrix to narrower primaries subtracts one component from another, and a transfer function
-// shows the faintest remainder. Where HDR is brought down to SDR, speed matters more.
-bool cancels_light(const plan::Plan& plan) {
-  const bool down_to_sdr =
-      plan.output.transfer == Transfer::sdr &&
-      (plan.tone || plan.grade || std::holds_alternative<plan::Decomposition>(plan.target));
-  return plan.input.model == colour::Model::ictcp || plan.compression ||
-         (!down_to_sdr && !colour::holds(plan.output.primaries, plan.input.primaries));
-}
-
 struct Work {
   Strip strip;
   Rgb rgb;
@@ -50,22 +40,10 @@ struct Work {
 // the strip is spare.
 class Program {
  public:
-  Program(const plan::Plan& plan, const Passes& passes, bool deep)
-      : passes_(&passes),
-        deep_(deep),
-        has_measure_(measures_input_directly(plan)),
-        fine_(cancels_light(plan)) {
-    const auto* decomposition = std::get_if<plan::Decomposition>(&plan.target);
-    if (keeps_signals(plan)) {
-      add_mix(colour::product(plan.output.components_from_signals(),
-                              colour::inverse(plan.input.components_from_signals())));
-    } else if (decomposition) {
-      add_gamma_signals(plan);
-      add_decomposition(*decomposition, plan.output);
-    } else {
-      add_mapping(plan);
-      add_encoding(plan, std::get<plan::Encoding>(plan.target));
-      add_components(plan.output);
+  Program(const plan::Operations& operations, const Passes& passes, bool deep)
+      : passes_(&passes), deep_(deep), fine_(operations.cancels_light) {
+    for (const plan::Operation& operation : operations.list) {
+      std::visit([this](const auto& kind) { implement(kind); }, operation);
     }
   }
 
@@ -136,37 +114,6 @@ class Program {
     top_ = 1;
   }
 
-  // Applies the matrix to light, and limits that to 0 to 1.
-  void add_gamut(const Matrix& matrix) {
-    if (matrix == identity) {
-      add_gamma(as_root, 1);
-      return;
-    }
-    add_gamma(as_light);
-    add_mix(matrix, 0, {});
-    top_ = 1;
-  }
-
-  // Where the primaries stay, nothing falls below 0, and a gain on the roots is all that it takes.
-  void add_limiting_gain(double gain) {
-    add_gamma(as_root);
-    add([p = passes_, root = static_cast<float>(std::sqrt(gain))](const Work& w) {
-      p->multiply_within_one(w.rgb, root);
-    });
-    top_ = 1;
-  }
-
-  void add_compression(const Matrix& matrix, const colour::Signal& output) {
-    if (matrix == colour::scaled(identity, matrix[0][0])) {
-      add_limiting_gain(matrix[0][0]);
-      return;
-    }
-    add_gamma(as_light);
-    add([p = passes_, m = to_float(matrix), k = to_float(output.luminance_weights())](
-            const Work& w) { p->compress_gamut(w.rgb, m, k); });
-    top_ = 1;
-  }
-
   void add_luminance(const colour::Vector& weights) {
     add([p = passes_, k = to_float(weights)](const Work& w) { p->luminance(w.rgb, k, w.root); });
   }
@@ -188,76 +135,93 @@ class Program {
     });
   }
 
-  void add_reconstruction(const plan::Reconstruction& tables, const colour::Signal& input) {
-    if (deep_) add_full_range_strip(input);
-    add([p = passes_, r = FloatReconstruction(tables)](const Work& w) {
-      p->reconstruct(w.strip, r, w.rgb);
-    });
-    gamma_ = tables.gamma;
-    top_ = far_above_peak;
-  }
+  void implement(const plan::Mix& mix) { add_mix(mix.matrix); }
 
-  void add_full_range_strip(const colour::Signal& input) {
-    constexpr int unit = 1 << plan::chroma_fraction_bits;
-    add_mix(colour::scaled(plan::ycbcr_from_components(input), 1023), 0, {-512, 1023});
-    add([p = passes_, m = to_float(diagonal(1, unit))](const Work& w) {
-      p->encode(w.rgb, m, 0, w.strip);
-      for (std::size_t i = 0; i < w.strip.size; ++i) {
-        w.strip.y[i] = std::max<std::int16_t>(w.strip.y[i], 0);
-        w.strip.cb[i] = std::min<std::int16_t>(w.strip.cb[i], 511 * unit);
-        w.strip.cr[i] = std::min<std::int16_t>(w.strip.cr[i], 511 * unit);
-      }
-    });
-  }
-
-  void add_signals(const colour::Signal& input, float top = 1) {
+  void implement(const plan::ToSignals& operation) {
+    const colour::Signal& input = operation.input;
+    top_ = static_cast<float>(operation.top);
     if (deep_) {
-      add_mix(colour::inverse(input.components_from_signals()), 0, {0, top});
+      add_mix(colour::inverse(input.components_from_signals()), 0, {0, top_});
       return;
     }
     add([p = passes_, m = to_float(decoding_matrix(input)), q = input.quantisation_at_10_bits(),
-         top](const Work& w) { p->decode(w.strip, m, q.black, w.rgb, {0, top}); });
+         top = top_](const Work& w) { p->decode(w.strip, m, q.black, w.rgb, {0, top}); });
   }
 
-  void add_components(const colour::Signal& output) {
-    if (deep_) {
-      add_mix(output.components_from_signals());
-      return;
-    }
-    add([p = passes_, m = to_float(encoding_matrix(output)),
-         q = output.quantisation()](const Work& w) { p->encode(w.rgb, m, q.black, w.strip); });
-  }
-
-  void add_decoding(const colour::Signal& input, const plan::Decoding& decoding) {
-    const bool overshoots = decoding.keeps_overshoot &&
-                            (input.transfer == Transfer::sdr || input.transfer == Transfer::hlg);
-    const float top = overshoots ? plan::Decoding::highest_signal : 1;
-    add_signals(input, top);
-
-    const double gain = root_of(decoding.white);
-    const colour::ToedPower law = shape_of(input.law);
+  void implement(const plan::ToLight& law) {
+    const colour::Signal& input = law.signal;
+    const double gain = root_of(law.white);
+    const colour::ToedPower sdr = shape_of(input.law);
     if (input.transfer == Transfer::pq) {
       in_pq_ = true;
     } else if (input.transfer == Transfer::linear) {
       add_curve({Shape::power, 0.5, gain});
     } else if (input.transfer == Transfer::sdr) {
-      add_curve({law.toe_end > 0 ? Shape::root_from_sdr : Shape::power, 0.5 / law.exponent, gain,
-                 top, input.law});
+      add_curve({sdr.toe_end > 0 ? Shape::root_from_sdr : Shape::power, 0.5 / sdr.exponent, gain,
+                 top_, input.law});
     } else {
-      const double beta = colour::hlg_black_lift(decoding.black, decoding.white);
+      const double beta = law.black_lift;
       if (beta > 0) add_mix(colour::scaled(identity, 1 - beta), beta);
-      add_curve({.shape = Shape::root_from_hlg, .top = top});
+      add_curve({.shape = Shape::root_from_hlg, .top = top_});
       // ICtCp's weights add up to 1, but one of them is negative.
-      add_ootf(input.luminance_weights(), colour::hlg_system_gamma(decoding.white), gain,
-               2 * colour::scene_from_hlg(top));
+      add_ootf(input.luminance_weights(), law.system_gamma, gain, 2 * colour::scene_from_hlg(top_));
     }
-    if (overshoots || (input.transfer == Transfer::hlg && decoding.white > 2000)) {
-      top_ = far_above_peak;
-    }
+    if (top_ > 1 || (input.transfer == Transfer::hlg && law.white > 2000)) top_ = far_above_peak;
   }
 
-  void add_tone(const ToneMap& tone) {
-    if (has_measure_) add([p = passes_](const Work& w) { p->maximum(w.rgb, w.signal); });
+  void implement(const plan::Rebuild& operation) {
+    if (deep_) {  // To a strip in full range.
+      constexpr int unit = 1 << plan::chroma_fraction_bits;
+      add_mix(colour::scaled(plan::ycbcr_from_components(operation.input), 1023), 0, {-512, 1023});
+      add([p = passes_, m = to_float(diagonal(1, unit))](const Work& w) {
+        p->encode(w.rgb, m, 0, w.strip);
+        for (std::size_t i = 0; i < w.strip.size; ++i) {
+          w.strip.y[i] = std::max<std::int16_t>(w.strip.y[i], 0);
+          w.strip.cb[i] = std::min<std::int16_t>(w.strip.cb[i], 511 * unit);
+          w.strip.cr[i] = std::min<std::int16_t>(w.strip.cr[i], 511 * unit);
+        }
+      });
+    }
+    add([p = passes_, r = FloatReconstruction(operation.tables)](const Work& w) {
+      p->reconstruct(w.strip, r, w.rgb);
+    });
+    gamma_ = operation.tables.gamma;
+    top_ = far_above_peak;
+  }
+
+  void implement(const plan::GamutMatrix& operation) {
+    const Matrix matrix = colour::scaled(operation.matrix, operation.gain);
+    if (operation.luminance && matrix == colour::scaled(identity, matrix[0][0])) {
+      // Where the primaries stay, nothing falls below 0, and a gain on the roots is all it takes.
+      add_gamma(as_root);
+      add([p = passes_, root = static_cast<float>(std::sqrt(matrix[0][0]))](const Work& w) {
+        p->multiply_within_one(w.rgb, root);
+      });
+    } else if (operation.luminance) {
+      add_gamma(as_light);
+      add([p = passes_, m = to_float(matrix), k = to_float(*operation.luminance)](const Work& w) {
+        p->compress_gamut(w.rgb, m, k);
+      });
+    } else if (matrix != identity) {
+      add_gamma(as_light);
+      add_mix(matrix, 0, {});
+    } else if (top_ > 1) {
+      add_gamma(as_root, 1);
+    }
+    top_ = 1;
+  }
+
+  void implement(const plan::GamutMapping& mapping) {
+    add_stage(make_gamut_pass(mapping), as_root);
+  }
+  void implement(const plan::AreaLooks& looks) {
+    add_stage(pass_by_area(looks, *passes_), as_light);
+  }
+
+  void implement(const plan::Tone& operation) {
+    const ToneMap& tone = operation.map;
+    if (operation.measures_input)
+      add([p = passes_](const Work& w) { p->maximum(w.rgb, w.signal); });
     const bool by_luminance = tone.style == ToneMap::Style::luminance;
     const bool in_light = !in_pq_ && gamma_ == as_light && !by_luminance;
     if (!in_light) add_gamma(as_root);
@@ -269,7 +233,7 @@ class Program {
         add([to_root = passes_->prepare({.exponent = 0.5})](const Work& w) { to_root(w.root); });
       }
     }
-    if (!has_measure_) {
+    if (!operation.measures_input) {
       add([to_pq = passes_->prepare({Shape::pq_from_root})](const Work& w) {
         std::ranges::copy(w.root, w.signal.begin());
         to_pq(w.signal);
@@ -291,52 +255,47 @@ class Program {
     }
   }
 
-  // Up to light as it is to be shown, before the matrix to the output's primaries.
-  void add_mapping(const plan::Plan& plan) {
-    if (const auto* tables = std::get_if<plan::Reconstruction>(&plan.source)) {
-      add_reconstruction(*tables, plan.input);
+  void implement(const plan::FromLight& law) {
+    const colour::Signal& output = law.signal;
+    const double gain = colour::pq_peak / law.white;
+    const colour::ToedPower sdr = shape_of(output.law);
+    fine_ = false;
+    if (output.transfer == Transfer::pq) {
+      add_pq(!deep_ && output.model != colour::Model::ictcp);
+    } else if (output.transfer == Transfer::linear) {
+      add_gamma(as_light, gain);
+    } else if (output.transfer == Transfer::sdr && sdr.toe_end == 0) {
+      add_gamma(1 / sdr.exponent, gain);
+    } else if (output.transfer == Transfer::sdr) {
+      add_gamma(as_root, gain);
+      add_curve({.shape = Shape::sdr_from_root, .law = output.law});
     } else {
-      add_decoding(plan.input, std::get<plan::Decoding>(plan.source));
+      add_gamma(as_root, gain);
+      add_ootf(output.luminance_weights(), 1 / law.system_gamma, 1, 2);
+      add_curve({.shape = Shape::hlg_from_root, .top = 4});
+      const double beta = law.black_lift;
+      if (beta > 0)
+        add_mix(colour::scaled(identity, 1 / (1 - beta)), -beta / (1 - beta), {0, unbounded.high});
     }
-    const Matrix to_working = plan.input.light_to(plan.working);
-    // Where nothing mixes the components later, the output's own limit is enough.
-    const bool mixes = plan.tone || plan.grade || plan.compression || to_output(plan) != identity ||
-                       compresses_gamut(plan);
-    if (plan.expansion) {
-      add_stage(passes_->prepare_gamut(*plan.expansion), as_root);
-    } else if (compresses_early(plan)) {
-      add_compression(to_working, plan.output);
-    } else if (to_working != identity || (top_ > 1 && mixes)) {
-      add_gamut(to_working);
-    }
-    if (plan.tone) add_tone(*plan.tone);
-    if (plan.grade) add_stage(passes_->prepare_grade(*plan.grade), as_light);
-    if (plan.compression) add_stage(passes_->prepare_gamut(*plan.compression), as_root);
   }
 
-  static Matrix to_output(const plan::Plan& plan) {
-    return plan.compression ? identity : plan.output.light_from(plan.working);
-  }
-
-  static bool compresses_gamut(const plan::Plan& plan) {
-    const auto* encoding = std::get_if<plan::Encoding>(&plan.target);
-    return encoding && encoding->compresses_gamut;
-  }
-
-  void add_gamma_signals(const plan::Plan& plan) {
-    const bool has_stage = plan.expansion || plan.tone || plan.grade || plan.compression;
-    if (plan.input.transfer == Transfer::pq && !has_stage &&
-        plan.input.light_to(plan.output.primaries) == identity) {
-      add_signals(plan.input);
-      add_curve({Shape::gamma_from_pq});
+  void implement(const plan::FromSignals& operation) {
+    const colour::Signal& output = operation.output;
+    if (deep_) {
+      add_mix(output.components_from_signals());
       return;
     }
-    add_mapping(plan);
-    if (to_output(plan) != identity) add_gamut(to_output(plan));
-    add_gamma(plan::Decomposition::gamma, 1);
+    add([p = passes_, m = to_float(encoding_matrix(output)),
+         q = output.quantisation()](const Work& w) { p->encode(w.rgb, m, q.black, w.strip); });
   }
 
-  void add_decomposition(const plan::Decomposition& tables, const colour::Signal& output) {
+  void implement(const plan::Decompose& operation) {
+    const auto& [output, tables] = operation;
+    if (in_pq_) {
+      add_curve({Shape::gamma_from_pq});
+    } else {
+      add_gamma(plan::Decomposition::gamma, 1);
+    }
     // The most that a strip can hold.
     const colour::Signal twelve_bits{.full_range = true, .depth = 12};
     add([p = passes_, d = FloatDecomposition(tables, deep_ ? twelve_bits : output)](const Work& w) {
@@ -352,39 +311,8 @@ class Program {
     });
   }
 
-  void add_encoding(const plan::Plan& plan, const plan::Encoding& encoding) {
-    const colour::Signal& output = plan.output;
-    double gain = colour::pq_peak / plan::white_of(output, encoding.white);
-    if (encoding.compresses_gamut && !compresses_early(plan)) {
-      add_compression(colour::scaled(to_output(plan), std::exchange(gain, 1)), output);
-    } else if (to_output(plan) != identity) {
-      add_gamut(colour::scaled(to_output(plan), std::exchange(gain, 1)));
-    }
-    fine_ = false;
-
-    const colour::ToedPower law = shape_of(output.law);
-    if (output.transfer == Transfer::pq) {
-      add_pq(!deep_ && output.model != colour::Model::ictcp);
-    } else if (output.transfer == Transfer::linear) {
-      add_gamma(as_light, gain);
-    } else if (output.transfer == Transfer::sdr && law.toe_end == 0) {
-      add_gamma(1 / law.exponent, gain);
-    } else if (output.transfer == Transfer::sdr) {
-      add_gamma(as_root, gain);
-      add_curve({.shape = Shape::sdr_from_root, .law = output.law});
-    } else {
-      add_gamma(as_root, gain);
-      add_ootf(output.luminance_weights(), 1 / colour::hlg_system_gamma(encoding.white), 1, 2);
-      add_curve({.shape = Shape::hlg_from_root, .top = 4});
-      const double beta = colour::hlg_black_lift(encoding.black, encoding.white);
-      if (beta > 0)
-        add_mix(colour::scaled(identity, 1 / (1 - beta)), -beta / (1 - beta), {0, unbounded.high});
-    }
-  }
-
   const Passes* passes_;
   bool deep_;
-  bool has_measure_;
   bool fine_;
   std::vector<Step> steps_;
   // After the steps so far, rgb holds PQ signals, or else light^(1/gamma) up to the top. A step
@@ -394,53 +322,30 @@ class Program {
   float top_ = 1;
 };
 
-class FloatKernel final : public Kernel {
- public:
-  FloatKernel(const plan::Plan& plan, const Passes& passes) : program_(plan, passes, false) {}
+}  // namespace
 
-  void run(const Strip& strip) const override {
+Kernel make_float_kernel(const plan::Operations& operations, const Passes& passes) {
+  auto run = [program = Program(operations, passes, false)](const Strip& strip) {
     std::array<StripBuffer<float>, 5> buffers;
     const auto part = [&](std::size_t i) { return Floats(buffers[i]).first(strip.size); };
-    program_.run({strip, {part(0), part(1), part(2)}, part(3), part(4)});
-  }
+    program.run({strip, {part(0), part(1), part(2)}, part(3), part(4)});
+  };
+  return {"float", std::move(run)};
+}
 
- private:
-  Program program_;
-};
-
-class DeepFloatKernel final : public DeepKernel {
- public:
-  DeepFloatKernel(const plan::Plan& plan, const Passes& passes) : program_(plan, passes, true) {}
-
-  void run(const DeepStrip& strip) const override {
+DeepKernel make_deep_kernel(const plan::Operations& operations, const Passes& passes) {
+  auto run = [program = Program(operations, passes, true)](const DeepStrip& strip) {
     std::array<StripBuffer<std::int16_t>, 3> codes;
     std::array<StripBuffer<float>, 2> measures;
     const auto part = [&](float* samples) { return Floats(samples, strip.size); };
     const auto [first, second, third] = strip.components;
-    program_.run(
+    program.run(
         {{codes[0].data(), codes[1].data(), codes[2].data(), strip.size, strip.place, strip.ahead},
          {part(first), part(second), part(third)},
          part(measures[0].data()),
          part(measures[1].data())});
-  }
-
- private:
-  Program program_;
-};
-
-}  // namespace
-
-bool measures_input_directly(const plan::Plan& plan) {
-  return plan.input.transfer == Transfer::pq && plan.input.light_to(plan.working) == identity &&
-         !plan.expansion && plan.tone && plan.tone->style == ToneMap::Style::max_rgb;
-}
-
-std::unique_ptr<Kernel> make_float_kernel(const plan::Plan& plan, const Passes& passes) {
-  return std::make_unique<FloatKernel>(plan, passes);
-}
-
-std::unique_ptr<DeepKernel> make_deep_kernel(const plan::Plan& plan, const Passes& passes) {
-  return std::make_unique<DeepFloatKernel>(plan, passes);
+  };
+  return {"deep", std::move(run)};
 }
 
 }  // namespace hdrcast::pixel

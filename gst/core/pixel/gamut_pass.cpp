@@ -1,8 +1,6 @@
 // Annex D is computed for each pixel: its creases and steep slopes do not survive a table.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/pixel/gamut_pass.cpp"
-#include "core/pixel/gamut_pass.h"
-
 #include <hwy/base.h>
 
 // With a sanitizer's checks inlined into a few huge functions, Clang takes minutes over this file.
@@ -120,12 +118,9 @@ namespace hdrcast::pixel {
 
 HWY_EXPORT(make_pass);
 
-// This is far too large for Orc's programs. Unlike the other Highway code, it runs on any
-// processor.
-StagePass make_orc_pass(const plan::GamutMapping& stage) { return make_highway_pass(stage); }
-
-StagePass make_highway_pass(const plan::GamutMapping& stage) {
-  return HWY_DYNAMIC_DISPATCH(make_pass)(stage);
+// Unlike the other Highway code, this runs on any processor.
+StagePass make_gamut_pass(const plan::GamutMapping& mapping) {
+  return HWY_DYNAMIC_DISPATCH(make_pass)(mapping);
 }
 
 }  // namespace hdrcast::pixel

@@ -36,11 +36,12 @@ FloatLook::FloatLook(const plan::Look& exact)
           static_cast<float>(std::pow(1 + exact.trim.chroma_weight, exact.trim.saturation_gain))),
       peak(static_cast<float>(exact.peak / colour::pq_peak)) {}
 
-StagePass pass_by_area(const plan::AreaLooks& grade, LookPass (*prepare)(const FloatLook&)) {
+StagePass pass_by_area(const plan::AreaLooks& grade, const Passes& back_end) {
   std::vector<LookPass> passes;
   passes.reserve(grade.areas.size() + 1);
-  for (const auto& area : grade.areas) passes.push_back(prepare(FloatLook(area.look)));
-  passes.push_back(prepare(FloatLook(grade.elsewhere)));
+  for (const auto& area : grade.areas)
+    passes.push_back(back_end.prepare_look(FloatLook(area.look)));
+  passes.push_back(back_end.prepare_look(FloatLook(grade.elsewhere)));
 
   return [grade, passes = std::move(passes)](Rgb rgb, plan::Place place) {
     const int size = static_cast<int>(rgb[0].size());

@@ -24,13 +24,9 @@ struct FloatLook {
   float peak;
 };
 
-// Maps light in place.
-using LookPass = std::function<void(Rgb)>;
+// On light. Gives each part of a strip to the pass for its area.
+StagePass pass_by_area(const plan::AreaLooks& grade, const Passes& back_end);
 
-// Gives each part of a strip to the pass for its area.
-StagePass pass_by_area(const plan::AreaLooks& grade, LookPass (*prepare)(const FloatLook&));
-
-StagePass make_orc_pass(const plan::AreaLooks& stage);
-StagePass make_highway_pass(const plan::AreaLooks& stage);
+LookPass make_orc_look(const FloatLook& look);
 
 }  // namespace hdrcast::pixel

@@ -2,7 +2,8 @@
 // stay in the first-level cache from one pass to the next.
 #pragma once
 
-#include <memory>
+#include <functional>
+#include <string>
 
 #include "core/plan/reference.h"
 
@@ -35,37 +36,17 @@ struct DeepStrip {
   Prefetcher* ahead = nullptr;
 };
 
-// Whether a Strip will do: the plan changes light, between luma and chroma of at most 10 bits.
-bool fits_strip(const plan::Plan& plan);
-
 // Deliberately left uninitialised: every pass writes before the next one reads.
 template <class T, std::size_t per_pixel = 1>
 struct alignas(strip_alignment) StripBuffer : std::array<T, per_pixel * strip_capacity> {};
 
 template <class StripType>
-class BasicKernel {
- public:
-  BasicKernel() = default;
-  BasicKernel(const BasicKernel&) = delete;
-  BasicKernel& operator=(const BasicKernel&) = delete;
-  virtual ~BasicKernel() = default;
-
-  // Any number of threads may call it at once.
-  virtual void run(const StripType& strip) const = 0;
+struct BasicKernel {
+  std::string name;
+  std::function<void(const StripType&)> run;  // Any number of threads may call it at once.
 };
 
 using Kernel = BasicKernel<Strip>;
 using DeepKernel = BasicKernel<DeepStrip>;
-
-std::unique_ptr<Kernel> make_orc_kernel(const plan::Plan& plan);
-std::unique_ptr<DeepKernel> make_orc_deep_kernel(const plan::Plan& plan);
-// The Orc kernels on a processor that has none of Highway's vector targets.
-std::unique_ptr<Kernel> make_highway_kernel(const plan::Plan& plan);
-std::unique_ptr<DeepKernel> make_highway_deep_kernel(const plan::Plan& plan);
-
-// From Y', Cb and Cr of a strip, less black, to R'G'B' from 0 to 1.
-colour::Matrix decoding_matrix(const colour::Signal& input);
-// From R'G'B' to the output of a strip, less black.
-colour::Matrix encoding_matrix(const colour::Signal& output);
 
 }  // namespace hdrcast::pixel

@@ -4,6 +4,16 @@
 #include <cmath>
 
 namespace hdrcast::pixel {
+namespace {
+
+colour::Matrix codes_from_rgb(const colour::Signal& signal, const colour::Quantisation& q) {
+  const auto [y, cb, cr] = signal.components_from_signals();
+  const int chroma_span = q.chroma_span << plan::chroma_fraction_bits;
+  return {colour::scaled(y, q.luma_span), colour::scaled(cb, chroma_span),
+          colour::scaled(cr, chroma_span)};
+}
+
+}  // namespace
 
 Weights to_float(const colour::Vector& v) {
   return {static_cast<float>(v[0]), static_cast<float>(v[1]), static_cast<float>(v[2])};
@@ -11,6 +21,14 @@ Weights to_float(const colour::Vector& v) {
 
 FloatMatrix to_float(const colour::Matrix& m) {
   return {to_float(m[0]), to_float(m[1]), to_float(m[2])};
+}
+
+colour::Matrix decoding_matrix(const colour::Signal& input) {
+  return colour::inverse(codes_from_rgb(input, input.quantisation_at_10_bits()));
+}
+
+colour::Matrix encoding_matrix(const colour::Signal& output) {
+  return codes_from_rgb(output, output.quantisation());
 }
 
 double Curve::exact(double x) const {

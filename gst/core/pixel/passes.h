@@ -1,14 +1,14 @@
 // The vocabulary of the floating-point kernel: a back end supplies these passes over a strip, and
-// float_kernel.cpp strings them together for any plan.
+// float_kernel.cpp strings them together for any list of operations.
 //
 // Light is in units of 10 000 cd/m². Where no matrix needs it as it is, it travels as its "root",
 // the square root. A gain is still a multiplication there, and the curves are gentler.
 #pragma once
 
-#include <functional>
 #include <span>
 
 #include "core/pixel/kernel.h"
+#include "core/plan/operations.h"
 
 namespace hdrcast::pixel {
 
@@ -19,6 +19,11 @@ using FloatMatrix = std::array<Weights, 3>;
 
 Weights to_float(const colour::Vector& v);
 FloatMatrix to_float(const colour::Matrix& m);
+
+// From Y', Cb and Cr of a strip, less black, to R'G'B' from 0 to 1.
+colour::Matrix decoding_matrix(const colour::Signal& input);
+// From R'G'B' to the output of a strip, less black.
+colour::Matrix encoding_matrix(const colour::Signal& output);
 
 // Stands for no light, to keep square roots and logarithms away from zero.
 inline constexpr float tiny_light = 1e-30F;
@@ -51,8 +56,8 @@ struct Curve {
 };
 
 using CurvePass = std::function<void(Floats)>;
-// Maps in place, to between 0 and 1: a grade light, and a gamut mapping roots. The place is that of
-// the first pixel.
+// These map in place, to between 0 and 1. The place is that of the first pixel.
+using LookPass = std::function<void(Rgb)>;
 using StagePass = std::function<void(Rgb, plan::Place)>;
 
 struct Bounds {
@@ -92,12 +97,18 @@ struct FloatDecomposition {
   int black;
 };
 
+struct FloatLook;
+
 class Passes {
  public:
   Passes() = default;
   Passes(const Passes&) = delete;
   Passes& operator=(const Passes&) = delete;
   virtual ~Passes() = default;
+
+  [[nodiscard]] virtual std::string name() const = 0;
+  // One kernel for a whole list that is common on air. It is empty for any other list.
+  [[nodiscard]] virtual Kernel fuse(const plan::Operations& operations) const = 0;
 
   virtual void decode(const Strip& strip, const FloatMatrix& matrix, int black, Rgb rgb,
                       Bounds bounds = {}) const = 0;
@@ -110,8 +121,7 @@ class Passes {
   virtual void decompose(Rgb rgb, const FloatDecomposition& d, const Strip& strip) const = 0;
 
   [[nodiscard]] virtual CurvePass prepare(const Curve& curve) const = 0;
-  [[nodiscard]] virtual StagePass prepare_grade(const plan::AreaLooks& grade) const = 0;
-  [[nodiscard]] virtual StagePass prepare_gamut(const plan::GamutMapping& mapping) const = 0;
+  [[nodiscard]] virtual LookPass prepare_look(const FloatLook& look) const = 0;
 
   // Light, as plan::Encoding does it.
   virtual void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const Weights& weights) const = 0;
@@ -134,12 +144,11 @@ const Passes& orc_passes();
 // Orc's on a processor that has none of Highway's vector targets.
 const Passes& highway_passes();
 
-// With PQ input in the working primaries, a tone map's measure is at hand before any curve is
-// applied.
-bool measures_input_directly(const plan::Plan& plan);
+// On roots. It is far too large for Orc's programs, so both back ends take Highway's.
+StagePass make_gamut_pass(const plan::GamutMapping& mapping);
 
 // The passes must outlive the kernel.
-std::unique_ptr<Kernel> make_float_kernel(const plan::Plan& plan, const Passes& passes);
-std::unique_ptr<DeepKernel> make_deep_kernel(const plan::Plan& plan, const Passes& passes);
+Kernel make_float_kernel(const plan::Operations& operations, const Passes& passes);
+DeepKernel make_deep_kernel(const plan::Operations& operations, const Passes& passes);
 
 }  // namespace hdrcast::pixel

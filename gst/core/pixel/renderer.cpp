@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 
+#include "core/pixel/passes.h"
 #include "core/pixel/reference_rows.h"
 
 namespace hdrcast::pixel {
@@ -18,6 +20,17 @@ constexpr std::size_t row_memory_limit = 8 << 20;
 int useful_threads(int requested, int height, std::size_t row_memory) {
   const int affordable = row_memory > 0 ? row_memory_limit / row_memory : max_threads;
   return threads_for(requested, std::min(affordable, height / thinnest_band));
+}
+
+// Legal but absurd metadata can make a tone curve nearly vertical. Where its argument comes through
+// our approximations, only Orc's finer tables stay within a code.
+bool magnifies_errors(const plan::Operations& operations) {
+  const auto leaps = [](plan::ToneMap::Node a, plan::ToneMap::Node b) {
+    return std::abs(a.level - b.level) > 0.02F * std::max(a.level, b.level) + 1.5e-4F;
+  };
+  const auto* tone = operations.find<plan::Tone>();
+  return tone && !tone->measures_input &&
+         std::ranges::adjacent_find(tone->map.nodes, leaps) != tone->map.nodes.end();
 }
 
 }  // namespace
@@ -42,13 +55,17 @@ void Renderer::set_dither(bool dither) {
 void Renderer::make_engine() {
   engine_ = {&row_steps_of(backend_)};
   if (backend_ == Backend::reference) return;
-  const bool orc = backend_ == Backend::orc;
+  const plan::Operations operations = lower(plan_);
+  const bool orc = backend_ == Backend::orc || magnifies_errors(operations);
+  const Passes& passes = orc ? orc_passes() : highway_passes();
   // A Strip's luma comes out already rounded, too late for dither.
-  if (fits_strip(plan_) && !dithers()) {
-    engine_.kernel = orc ? make_orc_kernel(plan_) : make_highway_kernel(plan_);
+  if (fits_words(plan_.input) && fits_words(plan_.output) && !keeps_signals(plan_) && !dithers()) {
+    engine_.kernel = passes.fuse(operations);
+    if (!engine_.kernel.run) engine_.kernel = make_float_kernel(operations, passes);
   } else {
-    engine_.deep_kernel = orc ? make_orc_deep_kernel(plan_) : make_highway_deep_kernel(plan_);
+    engine_.deep_kernel = make_deep_kernel(operations, passes);
   }
+  engine_.name = passes.name() + " " + engine_.kernel.name + engine_.deep_kernel.name;
 }
 
 void Renderer::render(const SourceFrame& source, const TargetFrame& target, int threads) {

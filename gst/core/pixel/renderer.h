@@ -19,6 +19,9 @@ class Renderer {
   // Whether to dither when the output has fewer bits than the input. Off at first.
   void set_dither(bool dither);
 
+  // Such as "AVX2 float". Empty for the reference.
+  [[nodiscard]] const std::string& kernel_name() const { return engine_.name; }
+
   // The frames have one size, do not overlap, and have the depths and models of the plan's signals.
   // The bytes written do not depend on `threads`, where 0 means one for each core.
   void render(const SourceFrame& source, const TargetFrame& target, int threads);

@@ -162,9 +162,9 @@ class KernelRun {
       const std::size_t size = std::min(strip_capacity, width - x);
       const plan::Place place{static_cast<int>(x), job_->source.frame_row(y)};
       if constexpr (std::is_integral_v<Out>) {
-        engine_->kernel->run({rows[0] + x, rows[1] + x, rows[2] + x, size, place, &ahead});
+        engine_->kernel.run({rows[0] + x, rows[1] + x, rows[2] + x, size, place, &ahead});
       } else {
-        engine_->deep_kernel->run({{rows[0] + x, rows[1] + x, rows[2] + x}, size, place, &ahead});
+        engine_->deep_kernel.run({{rows[0] + x, rows[1] + x, rows[2] + x}, size, place, &ahead});
       }
       // Larger layouts need more than the kernel fetches.
       const std::size_t expected = (width - x - size) / strip_granule;
@@ -211,7 +211,7 @@ class KernelRun {
 void with_run(const Job& job, const Engine& engine, RowAllocator& memory, const auto& use) {
   if (job.keeps_components) {
     use(CopyRun(job, engine, memory));
-  } else if (engine.kernel) {
+  } else if (engine.kernel.run) {
     use(KernelRun<std::int16_t, std::int16_t>(job, engine, memory));
   } else if (fits_words(job.plan->input)) {
     use(KernelRun<std::int16_t, float>(job, engine, memory));

@@ -10,8 +10,9 @@ namespace hdrcast::pixel {
 // A plan made ready for a fast back end. It has one of the two kernels.
 struct Engine {
   const RowSteps* steps = nullptr;
-  std::unique_ptr<Kernel> kernel;
-  std::unique_ptr<DeepKernel> deep_kernel;
+  Kernel kernel;
+  DeepKernel deep_kernel;
+  std::string name;
 };
 
 // What render_rows() needs reserved. It allocates nothing itself.

@@ -1,6 +1,7 @@
 core_sources += files(
   'gamut_mapping.cpp',
   'looks.cpp',
+  'operations.cpp',
   'plan.cpp',
   'reference.cpp',
   'annex_d/compression.cpp',

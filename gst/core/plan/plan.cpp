@@ -36,13 +36,12 @@ bool compresses_early(const Plan& plan) {
 }
 
 bool keeps_signals(const Plan& plan) {
-  const auto* from = std::get_if<Decoding>(&plan.source);
-  const auto* to = std::get_if<Encoding>(&plan.target);
-  if (!from || !to || plan.expansion || plan.tone || plan.grade || plan.compression) return false;
-  const colour::Signal& in = plan.input;
-  const colour::Signal& out = plan.output;
-  return in.transfer == out.transfer &&
-         in.light_from(plan.working) == out.light_from(plan.working) &&
+  // This does not compile once Plan has another member.
+  const auto& [in, source, expansion, working, tone, grade, compression, out, target] = plan;
+  const auto* from = std::get_if<Decoding>(&source);
+  const auto* to = std::get_if<Encoding>(&target);
+  if (!from || !to || expansion || tone || grade || compression) return false;
+  return in.transfer == out.transfer && in.light_from(working) == out.light_from(working) &&
          white_of(in, from->white) == white_of(out, to->white) && from->black == to->black &&
          (in.transfer != colour::Transfer::sdr || in.law == out.law);
 }

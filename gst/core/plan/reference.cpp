@@ -207,16 +207,4 @@ Vector ReferenceMapper::operator()(const Vector& components, Place place) const 
   return colour::transform(output_from_signals_, encode(std::get<Encoding>(plan_->target), light));
 }
 
-Vector ReferenceMapper::operator()(Pixel pixel) const {
-  const colour::Quantisation in = std::holds_alternative<Reconstruction>(plan_->source)
-                                      ? colour::Quantisation{0, 1023, 1023}
-                                      : plan_->input.quantisation_at_10_bits();
-  const auto [y, cb, cr] =
-      (*this)({static_cast<double>(pixel.y - in.black) / in.luma_span,
-               pixel.cb / chroma_unit / in.chroma_span, pixel.cr / chroma_unit / in.chroma_span},
-              pixel.place);
-  const colour::Quantisation out = plan_->output.quantisation();
-  return {out.black + out.luma_span * y, out.chroma_span * cb, out.chroma_span * cr};
-}
-
 }  // namespace hdrcast::plan

@@ -13,7 +13,6 @@ struct Pixel {
   int y = 0;
   int cb = 0;  // Centred on 0, with fractional bits.
   int cr = 0;
-  Place place;
 };
 
 // TS 103 433-1 7.2.1 leaves these unspecified. They follow BT.2100, rounding halves up. Chroma is
@@ -40,8 +39,6 @@ class ReferenceMapper {
   // From the input's components to the output's, as colour::Signal scales them. Either may lie
   // outside its range.
   [[nodiscard]] colour::Vector operator()(const colour::Vector& components, Place place) const;
-  // For luma and chroma of at most 10 bits. Gives codes, not yet rounded, with chroma centred on 0.
-  [[nodiscard]] colour::Vector operator()(Pixel pixel) const;
 
  private:
   [[nodiscard]] colour::Vector decode(const Decoding& decoding,

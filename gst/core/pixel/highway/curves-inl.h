@@ -285,11 +285,6 @@ inline CurvePass approximate_pass(const Curve& curve) { return formula_pass(curv
 
 #endif
 
-inline CurvePass prepare_curve(const Curve& curve) {
-  if (CurvePass pass = exact_pass(curve)) return pass;
-  return curve.fine ? orc_passes().prepare(curve) : approximate_pass(curve);
-}
-
 }  // namespace hdrcast::pixel::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

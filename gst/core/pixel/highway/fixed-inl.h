@@ -93,11 +93,11 @@ HWY_INLINE void encode(const std::array<Words, 3>& rgb, const fixed::Encoding& e
   hn::Store(times(adjusted(r - y), e.cr_scale), d16, strip.cr + i);
 }
 
-class FixedReconstruction final : public Kernel {
+class FixedReconstruction {
  public:
   explicit FixedReconstruction(fixed::Reconstruction plan) : plan_(std::move(plan)) {}
 
-  HWY_FLATTEN void run(const Strip& strip) const override {
+  HWY_FLATTEN void operator()(const Strip& strip) const {
     const Strip s = strip;
     StripBuffer<std::int16_t> indices;
     inject_chroma(s, plan_.injection, indices.data());
@@ -124,11 +124,11 @@ class FixedReconstruction final : public Kernel {
   fixed::Reconstruction plan_;
 };
 
-class FixedToneMap final : public Kernel {
+class FixedToneMap {
  public:
   explicit FixedToneMap(fixed::ToneMap plan) : plan_(std::move(plan)) {}
 
-  HWY_FLATTEN void run(const Strip& strip) const override {
+  HWY_FLATTEN void operator()(const Strip& strip) const {
     WordRgb rgb;
     StripBuffer<std::int16_t> indices;
     decode(strip, rgb, indices);

@@ -19,18 +19,19 @@ namespace hdrcast::pixel::HWY_NAMESPACE {
 // If it `mixes`, it goes by way of light and a matrix to wider primaries. Otherwise
 // its gamma is 2, and gives roots.
 template <bool has_k, bool mixes>
-class FusedReconstruction final : public Kernel {
+class FusedReconstruction {
  public:
   // No component is rebuilt to more than `top`.
-  FusedReconstruction(const plan::Plan& plan, FloatReconstruction tables, float top)
+  FusedReconstruction(FloatReconstruction tables, double gamma, float top,
+                      const colour::Matrix& gamut, const colour::Signal& output)
       : tables_(std::move(tables)),
-        to_light_({.exponent = std::get<plan::Reconstruction>(plan.source).gamma, .top = top}, 16),
-        gamut_(to_float(plan.input.light_to(plan.working))),
+        to_light_({.exponent = gamma, .top = top}, 16),
+        gamut_(to_float(gamut)),
         to_pq_({mixes ? Curve::Shape::pq_from_light : Curve::Shape::pq_from_root}, mixes ? 32 : 16),
-        encoding_(to_float(encoding_matrix(plan.output))),
-        black_(plan.output.quantisation().black) {}
+        encoding_(to_float(encoding_matrix(output))),
+        black_(output.quantisation().black) {}
 
-  HWY_FLATTEN void run(const Strip& strip) const override {
+  HWY_FLATTEN void operator()(const Strip& strip) const {
     const Strip s = strip;
     StripBuffer<std::int16_t> indices;
     StripBuffer<float, 2> entries;
@@ -82,33 +83,33 @@ class FusedReconstruction final : public Kernel {
   int black_;
 };
 
-// Null if the plan does more than that.
-inline std::unique_ptr<Kernel> make_fused_kernel(const plan::Plan& plan) {
-  const auto* exact = std::get_if<plan::Reconstruction>(&plan.source);
-  const auto* encoding = std::get_if<plan::Encoding>(&plan.target);
-  if (!exact || exact->gamma < 2 || plan.expansion || plan.tone || plan.grade || plan.compression ||
-      !encoding || encoding->compresses_gamut || plan.output.transfer != colour::Transfer::pq ||
-      plan.output.light_from(plan.working) != colour::identity) {
-    return nullptr;
+inline Kernel make_fused_kernel(const plan::Operations& operations) {
+  const auto [source, matrix, curve, target] =
+      operations.match<plan::Rebuild, plan::GamutMatrix, plan::FromLight, plan::FromSignals>();
+  if (!source || source->tables.gamma < 2 || (matrix && matrix->luminance) || !curve ||
+      curve->signal.transfer != colour::Transfer::pq || !target) {
+    return {};
   }
-  const colour::Matrix gamut = plan.input.light_to(plan.working);
-  FloatReconstruction tables(*exact);
+  const auto gamut = matrix ? colour::scaled(matrix->matrix, matrix->gain) : colour::identity;
+  const double gamma = source->tables.gamma;
+  const colour::Signal& output = target->output;
+  FloatReconstruction tables(source->tables);
   const float top = tables.highest_component();
   const auto subtracts = [](const colour::Vector& row) { return std::ranges::min(row) < 0; };
-  if (top > 16 || std::ranges::any_of(gamut, subtracts)) return nullptr;
+  if (top > 16 || std::ranges::any_of(gamut, subtracts)) return {};
 
   const bool has_k = tables.has_k;
-  const auto make = [&]<bool k, bool mixes>() -> std::unique_ptr<Kernel> {
-    return std::make_unique<FusedReconstruction<k, mixes>>(plan, std::move(tables), top);
+  const auto make = [&]<bool k, bool mixes>() -> Kernel {
+    return {"fused", FusedReconstruction<k, mixes>(std::move(tables), gamma, top, gamut, output)};
   };
   if (!has_k) return make.operator()<false, true>();
-  if (exact->gamma == 2 && gamut == colour::identity) return make.operator()<true, false>();
+  if (gamma == 2 && gamut == colour::identity) return make.operator()<true, false>();
   return make.operator()<true, true>();
 }
 
 #else
 
-inline std::unique_ptr<Kernel> make_fused_kernel(const plan::Plan&) { return nullptr; }
+inline Kernel make_fused_kernel(const plan::Operations&) { return {}; }
 
 #endif
 

@@ -1,4 +1,4 @@
-// mapping/annex_d/gamut.h for a vector of pixels. This compiles for the scalar target too.
+// plan/annex_d/gamut.h for a vector of pixels. This compiles for the scalar target too.
 #if defined(HDRCAST_HIGHWAY_GAMUT_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef HDRCAST_HIGHWAY_GAMUT_INL_H
 #undef HDRCAST_HIGHWAY_GAMUT_INL_H

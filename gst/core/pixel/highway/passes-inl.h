@@ -1,4 +1,4 @@
-// The highway back end's passes, which run any plan.
+// The highway back end's passes, which run any list of operations.
 #if defined(HDRCAST_HIGHWAY_PASSES_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef HDRCAST_HIGHWAY_PASSES_INL_H
 #undef HDRCAST_HIGHWAY_PASSES_INL_H
@@ -6,10 +6,9 @@
 #define HDRCAST_HIGHWAY_PASSES_INL_H
 #endif
 
-#include "core/pixel/gamut_pass.h"
-#include "core/pixel/grade_pass.h"
-#include "core/pixel/highway/curves-inl.h"
-#include "core/pixel/highway/triples-inl.h"
+#include "core/pixel/highway/fixed-inl.h"
+#include "core/pixel/highway/fused-inl.h"
+#include "core/pixel/highway/grade-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hdrcast::pixel::HWY_NAMESPACE {
@@ -42,6 +41,18 @@ class NodeSamples {
 // Constants are copied into each pass, so that the compiler need not reload them after each store.
 class HighwayPasses final : public Passes {
  public:
+  [[nodiscard]] std::string name() const override { return hwy::TargetName(HWY_TARGET); }
+
+  [[nodiscard]] Kernel fuse(const plan::Operations& operations) const override {
+    if (auto form = fixed::Reconstruction::from(operations)) {
+      return {fixed::kernel_name, FixedReconstruction(std::move(*form))};
+    }
+    if (auto form = fixed::ToneMap::from(operations)) {
+      return {fixed::kernel_name, FixedToneMap(std::move(*form))};
+    }
+    return make_fused_kernel(operations);
+  }
+
   void decode(const Strip& strip, const FloatMatrix& matrix, int black, Rgb rgb,
               Bounds bounds) const override {
     const FloatMatrix m = matrix;
@@ -115,15 +126,12 @@ class HighwayPasses final : public Passes {
   }
 
   [[nodiscard]] CurvePass prepare(const Curve& curve) const override {
-    return prepare_curve(curve);
+    if (CurvePass pass = exact_pass(curve)) return pass;
+    return curve.fine ? orc_passes().prepare(curve) : approximate_pass(curve);
   }
 
-  [[nodiscard]] StagePass prepare_grade(const plan::AreaLooks& grade) const override {
-    return make_highway_pass(grade);
-  }
-
-  [[nodiscard]] StagePass prepare_gamut(const plan::GamutMapping& mapping) const override {
-    return make_highway_pass(mapping);
+  [[nodiscard]] LookPass prepare_look(const FloatLook& look) const override {
+    return HighwayLook(look);
   }
 
   void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const Weights& weights) const override {

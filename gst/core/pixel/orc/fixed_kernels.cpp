@@ -1,6 +1,4 @@
 // Orc does the arithmetic in 16-bit lanes, and plain loops look the curves up.
-#include "core/pixel/orc/fixed_kernels.h"
-
 #include <algorithm>
 #include <cmath>
 
@@ -11,7 +9,7 @@
 #include "fixed_orc.h"
 #include "resample_orc.h"
 
-namespace hdrcast::pixel::orc {
+namespace hdrcast::pixel::fixed {
 namespace {
 
 using WordBuffer = StripBuffer<std::int16_t>;
@@ -23,7 +21,7 @@ const std::int16_t* word_table() {
   static const auto table = [] {
     std::vector<std::int16_t> values(1 << 16);
     for (int x = 1; x < 1 << 15; ++x) {
-      values[x] = x > 1 << bits ? values[x - 1] : fixed::q15(curve(std::ldexp(x, -bits)));
+      values[x] = x > 1 << bits ? values[x - 1] : q15(curve(std::ldexp(x, -bits)));
     }
     return values;
   }();
@@ -31,7 +29,7 @@ const std::int16_t* word_table() {
 }
 
 // From G', B' and R' in the strip's three rows.
-void encode_words(const fixed::Encoding& e, const Strip& strip) {
+void encode_words(const Encoding& e, const Strip& strip) {
   const int luma_offset = ((2 * e.black + 1) << 14) / e.luma_span + 1;
   hdrcast_orc_fixed_encode(strip.y, strip.cb, strip.cr, 2 * e.red_weight, 2 * e.blue_weight,
                            luma_offset, 2 * e.luma_span, 2 * e.cb_scale, 2 * e.cr_scale,
@@ -62,14 +60,14 @@ void look_up_entries(const auto* table, const WordBuffer& indices, std::size_t s
   hdrcast_orc_split(first.data(), second.data(), entries.data(), static_cast<int>(size));
 }
 
-class WordReconstruction final : public Kernel {
+class WordReconstruction {
  public:
   // Twice the gain must fit a word.
-  static bool can_run(const fixed::Reconstruction& plan) {
+  static bool can_run(const Reconstruction& plan) {
     return std::ranges::all_of(plan.table, [](auto entry) { return entry.chroma_gain < 1 << 14; });
   }
 
-  explicit WordReconstruction(fixed::Reconstruction plan) : plan_(std::move(plan)) {
+  explicit WordReconstruction(Reconstruction plan) : plan_(std::move(plan)) {
     // To Q14, rounding up, which makes up for the products.
     for (auto& [luminance, chroma_gain] : plan_.table) {
       luminance = static_cast<std::int16_t>((luminance + 1) / 2);
@@ -77,7 +75,7 @@ class WordReconstruction final : public Kernel {
     }
   }
 
-  void run(const Strip& strip) const override {
+  void operator()(const Strip& strip) const {
     const int n = static_cast<int>(strip.size);
     const auto [mu0, mu1] = plan_.injection;
     WordBuffer indices;
@@ -102,19 +100,19 @@ class WordReconstruction final : public Kernel {
   }
 
  private:
-  fixed::Reconstruction plan_;
-  const std::int16_t* to_pq_ = word_table<fixed::pq_from_gamma, 14>();
+  Reconstruction plan_;
+  const std::int16_t* to_pq_ = word_table<pq_from_gamma, 14>();
 };
 
-class WordToneMap final : public Kernel {
+class WordToneMap {
  public:
-  explicit WordToneMap(fixed::ToneMap plan) : plan_(std::move(plan)) {
+  explicit WordToneMap(ToneMap plan) : plan_(std::move(plan)) {
     // To the whole gain, as an unsigned word.
     for (auto& entry : plan_.table) entry.gain = static_cast<std::int16_t>(entry.gain + (1 << 15));
   }
 
-  void run(const Strip& strip) const override {
-    static_assert(fixed::ToneMap::index_bits == 11, "fixed.orc has it too");
+  void operator()(const Strip& strip) const {
+    static_assert(ToneMap::index_bits == 11, "fixed.orc has it too");
     const int n = static_cast<int>(strip.size);
     const auto m = plan_.matrix;
     WordBuffer r;
@@ -144,20 +142,19 @@ class WordToneMap final : public Kernel {
   }
 
  private:
-  fixed::ToneMap plan_;
-  const std::int16_t* to_gamma_ = word_table<fixed::gamma_from_pq, 13>();
-  const std::int16_t* to_pq_ = word_table<fixed::pq_from_gamma, 14>();
+  ToneMap plan_;
+  const std::int16_t* to_gamma_ = word_table<gamma_from_pq, 13>();
+  const std::int16_t* to_pq_ = word_table<pq_from_gamma, 14>();
 };
 
 }  // namespace
 
-std::unique_ptr<Kernel> make_fixed_kernel(const plan::Plan& plan) {
-  if (auto form = fixed::Reconstruction::from(plan); form && WordReconstruction::can_run(*form)) {
-    return std::make_unique<WordReconstruction>(std::move(*form));
+Kernel make_orc_kernel(const plan::Operations& operations) {
+  if (auto form = Reconstruction::from(operations); form && WordReconstruction::can_run(*form)) {
+    return {kernel_name, WordReconstruction(std::move(*form))};
   }
-  if (auto form = fixed::ToneMap::from(plan))
-    return std::make_unique<WordToneMap>(std::move(*form));
-  return nullptr;
+  if (auto form = ToneMap::from(operations)) return {kernel_name, WordToneMap(std::move(*form))};
+  return {};
 }
 
-}  // namespace hdrcast::pixel::orc
+}  // namespace hdrcast::pixel::fixed

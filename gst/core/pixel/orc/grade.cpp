@@ -60,8 +60,6 @@ class OrcLook {
 
 }  // namespace
 
-StagePass make_orc_pass(const plan::AreaLooks& stage) {
-  return pass_by_area(stage, [](const FloatLook& look) -> LookPass { return OrcLook(look); });
-}
+LookPass make_orc_look(const FloatLook& look) { return OrcLook(look); }
 
 }  // namespace hdrcast::pixel

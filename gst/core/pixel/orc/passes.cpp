@@ -2,10 +2,9 @@
 #include "core/pixel/passes.h"
 
 #include "colour_orc.h"
-#include "core/pixel/gamut_pass.h"
+#include "core/pixel/fixed_plan.h"
 #include "core/pixel/grade_pass.h"
 #include "core/pixel/orc/curve_table.h"
-#include "core/pixel/orc/fixed_kernels.h"
 
 namespace hdrcast::pixel {
 namespace {
@@ -34,16 +33,6 @@ CurvePass square_or_root(const Curve& curve) {
   };
 }
 
-// Replaces the three components, each by `mix_row` of all three.
-void each_row(Rgb rgb, const FloatMatrix& matrix, const auto& mix_row) {
-  std::array<StripBuffer<float>, 2> mixed;
-  mix_row(mixed[0], matrix[0]);
-  mix_row(mixed[1], matrix[1]);
-  mix_row(rgb[2], matrix[2]);
-  std::copy_n(mixed[0].begin(), size_of(rgb), rgb[0].begin());
-  std::copy_n(mixed[1].begin(), size_of(rgb), rgb[1].begin());
-}
-
 // Interpolates both members of a table's nodes, at places from 0 to 1.
 void sample_nodes(const auto& nodes, Floats places, Floats first, Floats second) {
   const int segments = static_cast<int>(nodes.size()) - 1;
@@ -60,6 +49,12 @@ void sample_nodes(const auto& nodes, Floats places, Floats first, Floats second)
 
 class OrcPasses final : public Passes {
  public:
+  [[nodiscard]] std::string name() const override { return "Orc"; }
+
+  [[nodiscard]] Kernel fuse(const plan::Operations& operations) const override {
+    return fixed::make_orc_kernel(operations);
+  }
+
   void decode(const Strip& strip, const FloatMatrix& matrix, int black, Rgb rgb,
               Bounds bounds) const override {
     for (std::size_t c = 0; c < rgb.size(); ++c) {
@@ -70,10 +65,14 @@ class OrcPasses final : public Passes {
   }
 
   void mix(Rgb rgb, const FloatMatrix& matrix, float offset, Bounds bounds) const override {
-    each_row(rgb, matrix, [&](Floats result, const Weights& k) {
-      hdrcast_orc_mix(result.data(), rgb[0].data(), rgb[1].data(), rgb[2].data(), k[0], k[1], k[2],
+    std::array<StripBuffer<float>, 2> mixed;
+    const Rgb results{mixed[0], mixed[1], rgb[2]};
+    for (std::size_t c = 0; c < rgb.size(); ++c) {
+      const auto [kr, kg, kb] = matrix[c];
+      hdrcast_orc_mix(results[c].data(), rgb[0].data(), rgb[1].data(), rgb[2].data(), kr, kg, kb,
                       offset, bounds.low, bounds.high, size_of(rgb));
-    });
+    }
+    for (const int c : {0, 1}) std::copy_n(mixed[c].begin(), size_of(rgb), rgb[c].begin());
   }
 
   void reconstruct(const Strip& strip, const FloatReconstruction& r, Rgb rgb) const override {
@@ -157,12 +156,8 @@ class OrcPasses final : public Passes {
     return CurveTable(curve, curve.fine ? 9 : 6);
   }
 
-  [[nodiscard]] StagePass prepare_grade(const plan::AreaLooks& grade) const override {
-    return make_orc_pass(grade);
-  }
-
-  [[nodiscard]] StagePass prepare_gamut(const plan::GamutMapping& mapping) const override {
-    return make_orc_pass(mapping);
+  [[nodiscard]] LookPass prepare_look(const FloatLook& look) const override {
+    return make_orc_look(look);
   }
 
   void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const Weights& weights) const override {
@@ -221,15 +216,6 @@ class OrcPasses final : public Passes {
 const Passes& orc_passes() {
   static const OrcPasses passes;
   return passes;
-}
-
-std::unique_ptr<Kernel> make_orc_kernel(const plan::Plan& plan) {
-  if (auto kernel = orc::make_fixed_kernel(plan)) return kernel;
-  return make_float_kernel(plan, orc_passes());
-}
-
-std::unique_ptr<DeepKernel> make_orc_deep_kernel(const plan::Plan& plan) {
-  return make_deep_kernel(plan, orc_passes());
 }
 
 }  // namespace hdrcast::pixel

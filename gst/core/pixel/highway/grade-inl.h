@@ -1,25 +1,16 @@
-// A plan::Look in the highway back end, compiled for every vector target.
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "core/pixel/highway/grade.cpp"
-#include <hwy/foreach_target.h>  // Must come before highway.h.
-#include <hwy/highway.h>
+// A plan::Look in the highway back end.
+#if defined(HDRCAST_HIGHWAY_GRADE_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef HDRCAST_HIGHWAY_GRADE_INL_H
+#undef HDRCAST_HIGHWAY_GRADE_INL_H
+#else
+#define HDRCAST_HIGHWAY_GRADE_INL_H
+#endif
 
 #include "core/pixel/grade_pass.h"
-
-#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
 #include "core/pixel/highway/curves-inl.h"
-#include "core/pixel/highway/triples-inl.h"
-#endif
 
 HWY_BEFORE_NAMESPACE();
 namespace hdrcast::pixel::HWY_NAMESPACE {
-namespace {
-
-#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
-
-StagePass make_grade_pass(const plan::AreaLooks& grade) { return make_orc_pass(grade); }
-
-#else
 
 using plan::Look;
 
@@ -89,26 +80,7 @@ class HighwayLook {
   LookPower saturation_;
 };
 
-LookPass prepare_look(const FloatLook& look) { return HighwayLook(look); }
-
-StagePass make_grade_pass(const plan::AreaLooks& grade) {
-  return pass_by_area(grade, prepare_look);
-}
-
-#endif
-
-}  // namespace
 }  // namespace hdrcast::pixel::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace hdrcast::pixel {
-
-HWY_EXPORT(make_grade_pass);
-
-StagePass make_highway_pass(const plan::AreaLooks& stage) {
-  return HWY_DYNAMIC_DISPATCH(make_grade_pass)(stage);
-}
-
-}  // namespace hdrcast::pixel
 #endif
