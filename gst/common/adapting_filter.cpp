@@ -1,5 +1,7 @@
 #include "common/adapting_filter.h"
 
+#include "common/log_text.h"
+
 namespace hdrcast::common {
 
 const adapt::Choice& AdaptingFilter::choose(const metadata::PictureMetadata& picture,
@@ -11,6 +13,8 @@ const adapt::Choice& AdaptingFilter::choose(const metadata::PictureMetadata& pic
 const adapt::Choice& AdaptingFilter::take_choice(const adapt::Settings& settings) {
   in_use_ = settings;
   const adapt::Choice& choice = adapter_.choice();
+  HDRCAST_LOG(*this, LOG, "frame %" G_GUINT64_FORMAT ": applies %s", frame_number(),
+              log_text(choice).c_str());
   if (choice.fault) report_fault(*choice.fault, frame_number());
   return choice;
 }
@@ -21,6 +25,8 @@ bool AdaptingFilter::study(const Picture& picture) {
 }
 
 plan::Plan AdaptingFilter::make_plan(const colour::Signal&, const colour::Signal&) {
+  HDRCAST_LOG(*this, DEBUG, "frame %" G_GUINT64_FORMAT ": the process is %s, with display-peak %g",
+              frame_number(), adapter_.process(), in_use_.display_peak);
   adapt::Adaptation made = adapter_.make_plan();
   if (made.fault) report_fault(*made.fault, frame_number());
   return std::move(made.plan);

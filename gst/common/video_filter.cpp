@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/log_text.h"
 #include "common/pixel_properties.h"
 #include "common/video_frame.h"
 #include "hdrmeta/content.h"
@@ -130,6 +131,7 @@ bool VideoFilter::accept_input(GstCaps* caps) {
     return false;
   }
   if (!remark.empty()) notice(remark);
+  HDRCAST_LOG(*this, INFO, "takes %" GST_PTR_FORMAT " as %s", caps, log_text(*signal).c_str());
   state_.input_caps = own(gst_caps_ref(caps));
   // The base class gets these caps late, and misses them if the output's stay the same.
   GST_VIDEO_FILTER(element())->in_info = info;
@@ -145,10 +147,15 @@ Ptr<GstCaps> VideoFilter::fix_output(GstCaps* input, Ptr<GstCaps> offers) {
   if (abilities_.keeps_caps && state_.output_caps &&
       has_same_shape(input, state_.output_caps.get())) {
     auto steady = with_static_metadata(state_.output_caps.get(), state_.output_statics);
-    if (gst_pad_peer_query_accept_caps(source, steady.get())) return steady;
+    if (gst_pad_peer_query_accept_caps(source, steady.get())) {
+      HDRCAST_LOG(*this, INFO, "keeps its output signal, as the picture keeps its shape");
+      return steady;
+    }
   }
   const auto preferred =
       with_preferred_colorimetry(offers.get(), own(gst_pad_peer_query_caps(source, nullptr)).get());
+  HDRCAST_LOG(*this, INFO, "chooses the first that it can give of downstream's %" GST_PTR_FORMAT,
+              preferred.get());
   for (const GstCaps* choices : {preferred.get(), offers.get()}) {
     if (auto caps = choose_output(input, choices, abilities_.outputs, state_.output_statics))
       return caps;
@@ -164,6 +171,7 @@ void VideoFilter::accept_output(GstCaps* caps, const GstVideoInfo& info) {
   const GstVideoColorimetry colorimetry = colorimetry_of(gst_caps_get_structure(caps, 0));
   state_.output = signal_of(colorimetry, transfer_of(colorimetry.transfer).value_or(Transfer::pq),
                             GST_VIDEO_INFO_FORMAT(&info));
+  HDRCAST_LOG(*this, INFO, "gives %s: %" GST_PTR_FORMAT, log_text(state_.output).c_str(), caps);
   state_.output_caps = own(gst_caps_ref(caps));
   if (abilities_.keeps_caps) frame_rate_ = FrameRate::free;
   state_.output_codes = meta::to_codes(colorimetry);
@@ -172,6 +180,7 @@ void VideoFilter::accept_output(GstCaps* caps, const GstVideoInfo& info) {
 
 void VideoFilter::describe_output(const metadata::StaticMetadata& statics) {
   if (std::exchange(state_.output_statics, statics) == statics) return;
+  HDRCAST_LOG(*this, DEBUG, "the static metadata of the output changes");
   gst_base_transform_reconfigure_src(GST_BASE_TRANSFORM(element()));
 }
 
@@ -227,6 +236,8 @@ void VideoFilter::attach_metadata(GstBuffer* input, GstBuffer* output) const {
       describes(meta::to_colorimetry(before.colour), meta::to_colorimetry(state_.output_codes));
   metadata::MessagePtr message = output_message();
   if (!forwards && !message) return;
+  HDRCAST_LOG(*this, LOG, "frame %" G_GUINT64_FORMAT ": leaves with %s", frame_number(),
+              message ? log_text(message).c_str() : "the metadata that it came with");
   metadata::PictureMetadata& content = meta::edit(output);
   if (forwards) content = before;
   if (message) content.add(std::move(message));
@@ -241,6 +252,9 @@ VideoFilter::Picture VideoFilter::prepare(const GstVideoFrame& source) {
   const bool changed = !std::exchange(state_.studied, true) && study(picture);
   if (changed || state_.prepared != settings.backend) {
     plan::Plan plan = make_plan(state_.input, state_.output);
+    HDRCAST_LOG(*this, DEBUG, "frame %" G_GUINT64_FORMAT ": a new plan, for new %s: %s",
+                frame_number(), state_.prepared ? "metadata or settings" : "caps",
+                log_text(plan).c_str());
     // SL-HDR's fields also describe the matrix.
     state_.metadata_holds = keeps_signals(plan) && plan.input.weights == plan.output.weights;
     state_.keeps_codes = state_.metadata_holds && plan.input.model == plan.output.model &&

@@ -31,6 +31,7 @@ class Scope {
   void draw(const pixel::SourceFrame& source, const pixel::TargetFrame& target);
 
   [[nodiscard]] const Status& status() const { return status_; }
+  [[nodiscard]] const adapt::Choice& choice() const { return adapter_.choice(); }
   // What was wrong with messages since the last call.
   std::vector<std::string> take_faults() { return std::exchange(faults_, {}); }
 

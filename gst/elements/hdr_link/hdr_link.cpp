@@ -103,6 +103,10 @@ class HdrLink final : public common::DisplayFilter {
         transmit(adapter(), picture, input_signal(), elapsed, plug_->reading.display, settings);
     const link::Decision& decision = next.decision;
     take_choice(next.target);
+    for (const link::Packet& packet : next.packets) {
+      HDRCAST_LOG(*this, LOG, "frame %" G_GUINT64_FORMAT ": sends %s %s", frame_number(),
+                  name_of(packet.type), to_hex(packet.bytes).c_str());
+    }
     if (decision.refusal) notice(*decision.refusal);
     ++by_mode_.at(static_cast<std::size_t>(decision.mode) - 1);
 
@@ -158,6 +162,7 @@ class HdrLink final : public common::DisplayFilter {
     std::string reason;
     for (const std::string& part : next.decision.reasons)
       reason += (reason.empty() ? "" : " ") + part;
+    HDRCAST_LOG(*this, INFO, "mode %s: %s", name_of(next.decision.mode), reason.c_str());
     post(common::own(gst_structure_new(
         "hdrcast-link", "mode", G_TYPE_STRING, name_of(next.decision.mode), "source", G_TYPE_STRING,
         format ? name_of(*format) : link::transfer_name(transfer), "colorimetry", G_TYPE_STRING,

@@ -3,6 +3,7 @@
 //   gst-launch-1.0 filesrc location=channel.ts ! tsdemux ! h265parse ! sei-parse ! avdec_h265
 //       ! hdr-scope display-peak=600 ! hdr-auto display-peak=600 ! fakesink
 #include "common/in_place_filter.h"
+#include "common/log_text.h"
 #include "common/preference_text.h"
 #include "common/raw_picture.h"
 #include "common/video_frame.h"
@@ -73,6 +74,11 @@ class HdrScope final : public common::InPlaceFilter {
   }
 
  private:
+  void follow_input() override {
+    HDRCAST_LOG(*this, INFO, "takes %" GST_PTR_FORMAT " as %s", input().caps.get(),
+                common::log_text(input().signal).c_str());
+  }
+
   void forget_pictures() override {
     state_.scope = {};
     state_.clock = {};
@@ -100,8 +106,16 @@ class HdrScope final : public common::InPlaceFilter {
     Settings settings = settings_.copy();
     settings.preference =
         state_.prefer.follow(settings.prefer, [this](const auto& text) { notice(text); });
+    const auto before = state_.scope.choice().format();
     state_.scope.follow(metadata_of(buffer, caps), input().signal,
                         state_.clock.advance(buffer, caps), settings);
+    const adapt::Choice& next = state_.scope.choice();
+    HDRCAST_LOG(*this, LOG, "frame %" G_GUINT64_FORMAT ": a receiver applies %s", frame_number(),
+                common::log_text(next).c_str());
+    if (const auto format = next.format(); format != before) {
+      HDRCAST_LOG(*this, DEBUG, "frame %" G_GUINT64_FORMAT ": the curve is now by %s",
+                  frame_number(), format ? name_of(*format) : "static metadata");
+    }
     ++states_.at(static_cast<std::size_t>(state_.scope.status().state));
     if (!with_frame(buffer, GST_MAP_READWRITE, std::bind_front(&HdrScope::draw_on, this))) {
       notice("A buffer does not hold the picture that the caps describe. It goes on as it is.");
