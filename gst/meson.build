@@ -14,6 +14,7 @@ subdir('hdrmeta')
 subdir('codecs')
 subdir('containers')
 subdir('common')
+subdir('media')
 subdir('elements')
 
 codecs_deps = [core_dep, gst_codecparsers_dep]

@@ -17,12 +17,14 @@ namespace {
 
 // Without O_NONBLOCK, opening a pipe would wait for its writer.
 InputFile::InputFile(std::string path)
-    : path_(std::move(path)), descriptor_(open(path_.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
+    : path_(std::move(path)),
+      descriptor_(
+          std::make_shared<Descriptor>(open(path_.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK))) {
   struct stat status{};
-  if (!descriptor_ && path_ == "-") {
+  if (!*descriptor_ && path_ == "-") {
     throw InputError("Cannot read the standard input here: save it as a file first");
   }
-  if (!descriptor_ || fstat(descriptor_.get(), &status) != 0) fail(path_);
+  if (!*descriptor_ || fstat(descriptor_->get(), &status) != 0) fail(path_);
   if (!S_ISREG(status.st_mode)) {
     throw InputError(
         "Cannot read " + path_ + ": it is " +
@@ -34,13 +36,17 @@ InputFile::InputFile(std::string path)
 std::size_t InputFile::read_some(std::uint64_t offset, std::span<std::uint8_t> into) const {
   std::size_t done = 0;
   while (done < into.size() && offset < size_) {
-    const ssize_t count = pread(descriptor_.get(), into.data() + done, into.size() - done,
+    const ssize_t count = pread(descriptor_->get(), into.data() + done, into.size() - done,
                                 static_cast<off_t>(offset + done));
     if (count == 0) break;
     if (count < 0 && errno != EINTR) fail(path_);
     if (count > 0) done += static_cast<std::size_t>(count);
   }
   return done;
+}
+
+Bytes InputFile::start(std::size_t most) const {
+  return read(0, std::min<std::uint64_t>(size_, most));
 }
 
 void InputFile::require_within(std::uint64_t offset, std::size_t count, std::uint64_t end) const {
@@ -59,6 +65,12 @@ Bytes InputFile::read(std::uint64_t offset, std::size_t count) const {
   Bytes bytes(count);
   read(offset, bytes);
   return bytes;
+}
+
+ByteView Chunks::next() {
+  const std::size_t count = file_.read_some(offset_, chunk_);
+  offset_ += count;
+  return ByteView(chunk_).first(count);
 }
 
 }  // namespace hdrcast::files

@@ -1,6 +1,7 @@
 // A file that is read at any offset. It is not mapped, so memory does not grow with its size.
 #pragma once
 
+#include <memory>
 #include <stdexcept>
 
 #include "core/base/bits.h"
@@ -14,16 +15,22 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// Copies share the open file.
 class InputFile {
  public:
   explicit InputFile(std::string path);
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] std::uint64_t size() const { return size_; }
-  [[nodiscard]] int descriptor() const { return descriptor_.get(); }
+  // How much of it lies before the offset, from 0 to 1.
+  [[nodiscard]] double share(std::uint64_t offset) const {
+    return size_ == 0 ? 1 : static_cast<double>(offset) / static_cast<double>(size_);
+  }
 
   // Gives the count, which is short only at the file's end.
   [[nodiscard]] std::size_t read_some(std::uint64_t offset, std::span<std::uint8_t> into) const;
+  // Its first bytes, or all of a shorter file.
+  [[nodiscard]] Bytes start(std::size_t most = 1 << 16) const;
   // These throw if the file ends first.
   void read(std::uint64_t offset, std::span<std::uint8_t> into) const;
   [[nodiscard]] Bytes read(std::uint64_t offset, std::size_t count) const;
@@ -32,8 +39,26 @@ class InputFile {
   void require_within(std::uint64_t offset, std::size_t count, std::uint64_t end) const;
 
   std::string path_;
-  Descriptor descriptor_;
+  std::shared_ptr<const Descriptor> descriptor_;
   std::uint64_t size_ = 0;
+};
+
+// A file from its start, in pieces small enough to stay in the cache on their way through.
+class Chunks {
+ public:
+  static constexpr std::size_t size = 1 << 16;
+
+  explicit Chunks(InputFile file) : file_(std::move(file)) {}
+
+  // Good until the next call. Empty at the end.
+  ByteView next();
+  [[nodiscard]] std::uint64_t offset() const { return offset_; }
+  [[nodiscard]] double progress() const { return file_.share(offset_); }
+
+ private:
+  InputFile file_;
+  Bytes chunk_ = Bytes(size);
+  std::uint64_t offset_ = 0;
 };
 
 }  // namespace hdrcast::files

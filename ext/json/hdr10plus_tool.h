@@ -2,9 +2,13 @@
 #pragma once
 
 #include "json/record_reader.h"
+#include "json/scanner.h"
 #include "json/value.h"
 
 namespace hdrcast::json {
+
+inline constexpr Wrapping scene_info{
+    "the JSON of hdr10plus_tool", "SceneInfo", {"JSONInfo", "SceneInfo", "ToolInfo"}};
 
 // An item of SceneInfo. Throws syntax::Error.
 metadata::MessagePtr parse_scene_item(const Value& item, const Warn& warn);

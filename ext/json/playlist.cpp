@@ -4,40 +4,38 @@
 
 #include <cerrno>
 
-#include "files/input_file.h"
+#include "files/output_file.h"
 
 namespace hdrcast::json {
 namespace {
 
-// Null unless the path is a pipe, which could not be read twice.
-std::unique_ptr<files::OutputFile> copy_of_pipe(const std::string& path) {
+// A pipe could not be read twice, so it is copied to a file that never gets a name.
+files::InputFile open_list(const std::string& path) {
   std::error_code absent;
-  if (path != "-" && !std::filesystem::is_fifo(path, absent)) return nullptr;
+  if (path != "-" && !std::filesystem::is_fifo(path, absent)) return files::InputFile(path);
   const files::Descriptor pipe(path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                            : open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  auto copy =
-      std::make_unique<files::OutputFile>(std::filesystem::temp_directory_path() / "hdrcast-json");
+  files::OutputFile copy(std::filesystem::temp_directory_path() / "hdrcast-json");
   Bytes block(std::size_t{1} << 16);
   while (const ssize_t count = pipe ? read(pipe.get(), block.data(), block.size()) : -1) {
     if (count > 0) {
-      copy->write(ByteView(block).first(count));
+      copy.write(ByteView(block).first(count));
     } else if (!pipe || errno != EINTR) {
       throw files::InputError("Cannot read " + path + ": " +
                               std::generic_category().message(errno));
     }
   }
-  copy->flush();
-  return copy;
+  copy.flush();
+  return files::InputFile(copy.working_path());
 }
 
 }  // namespace
 
 Playlist::Playlist(const std::string& path, std::int64_t offset, const Warn& warn)
     : name_(path == "-" ? "The standard input" : path),
-      copy_(copy_of_pipe(path)),
-      path_(copy_ ? copy_->working_path() : path),
+      file_(open_list(path)),
       offset_(offset),
-      reader_(path_, warn, name_) {
+      reader_(file_, warn, name_) {
   while (const auto record = reader_.next()) {
     formats_ |= formats_of(record->messages);
     end_ = static_cast<std::int64_t>(record->frame) + 1;
@@ -53,7 +51,7 @@ Playlist::Playlist(const std::string& path, std::int64_t offset, const Warn& war
 }
 
 void Playlist::rewind() {
-  reader_ = RecordReader(path_, {}, name_);
+  reader_ = RecordReader(file_, {}, name_);
   held_.reset();
   coming_ = reader_.next();
 }

@@ -1,7 +1,6 @@
 // A file's records, asked for picture by picture.
 #pragma once
 
-#include "files/output_file.h"
 #include "json/record_reader.h"
 
 namespace hdrcast::json {
@@ -29,8 +28,7 @@ class Playlist {
   void rewind();
 
   std::string name_;
-  std::unique_ptr<files::OutputFile> copy_;  // Of a pipe. It is never committed.
-  std::string path_;
+  files::InputFile file_;
   std::int64_t offset_;
   metadata::FormatSet formats_;
   std::uint64_t count_ = 0;

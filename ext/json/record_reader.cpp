@@ -4,7 +4,6 @@
 
 #include "json/entry_parser.h"
 #include "json/hdr10plus_tool.h"
-#include "json/scanner.h"
 
 namespace hdrcast::json {
 namespace {
@@ -42,45 +41,37 @@ void parse_line(const Value& line, Record& record, const Warn& warn) {
 
 }  // namespace
 
-RecordReader::RecordReader(const std::string& path, Warn warn, const std::string& name)
-    : scanner_(std::make_unique<Scanner>(path, name.empty() ? path : name)),
-      warn_(std::move(warn)) {}
-RecordReader::RecordReader(RecordReader&& other) noexcept = default;
-RecordReader& RecordReader::operator=(RecordReader&& other) noexcept = default;
-RecordReader::~RecordReader() = default;
+RecordReader::RecordReader(const files::InputFile& file, Warn warn, const std::string& name)
+    : scanner_(file, name.empty() ? file.path() : name, scene_info), warn_(std::move(warn)) {}
 
 std::optional<Record> RecordReader::next() {
-  const auto text = scanner_->next();
+  const auto text = scanner_.next();
   if (!text) return std::nullopt;
   Record record{.frame = next_frame_};
   const auto placed = [&](std::uint64_t line, std::string_view complaint) {
-    return (scanner_->name() + ", line " + std::to_string(line) + ", frame " +
+    return (scanner_.name() + ", line " + std::to_string(line) + ", frame " +
             std::to_string(record.frame) + ": ")
         .append(complaint);
   };
   const Warn warn = [&](const std::string& complaint) {
     if (!warn_ || std::ranges::count(warned_, complaint) > 0) return;
-    warn_(placed(scanner_->line(), warned_.emplace_back(complaint)));
+    warn_(placed(scanner_.line(), warned_.emplace_back(complaint)));
   };
   try {
     const Value value = parse(*text);
-    if (scanner_->is_hdr10plus_tool()) {
+    if (scanner_.is_wrapped()) {
       record.messages.push_back({parse_scene_item(value, warn)});
     } else {
       parse_line(value, record, warn);
     }
   } catch (const ParseError& error) {
     const auto further = std::ranges::count(text->substr(0, error.offset()), '\n');
-    throw files::InputError(placed(scanner_->line() + further, error.what()));
+    throw files::InputError(placed(scanner_.line() + further, error.what()));
   } catch (const syntax::Error& error) {
-    throw files::InputError(placed(scanner_->line(), error.what()));
+    throw files::InputError(placed(scanner_.line(), error.what()));
   }
   next_frame_ = record.frame + 1;
   return record;
 }
-
-double RecordReader::progress() const { return scanner_->progress(); }
-
-bool looks_like_json(const std::string& path) { return Scanner(path, path).starts_as_json(); }
 
 }  // namespace hdrcast::json

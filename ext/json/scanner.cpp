@@ -1,7 +1,8 @@
 #include "json/scanner.h"
 
 #include <algorithm>
-#include <array>
+
+#include "core/base/utf16.h"
 
 namespace hdrcast::json {
 namespace {
@@ -37,14 +38,8 @@ struct Nesting {
 
 }  // namespace
 
-Scanner::Scanner(std::string path, std::string name)
-    : file_(std::move(path)), name_(std::move(name)) {
-  std::array<std::uint8_t, 2> mark{};
-  static_cast<void>(file_.read_some(0, mark));
-  if (mark[0] == 0xFF && mark[1] == 0xFE) encoding_ = Encoding::utf16le;
-  if (mark[0] == 0xFE && mark[1] == 0xFF) encoding_ = Encoding::utf16be;
-  if (encoding_ != Encoding::utf8) offset_ = mark.size();
-
+Scanner::Scanner(files::InputFile file, std::string name, const Wrapping& wrapping)
+    : file_(std::move(file)), name_(std::move(name)), utf16_(marked_utf16(file_.start(2))) {
   skip_space();
   constexpr std::size_t telling = 24;
   std::string start;
@@ -53,11 +48,9 @@ Scanner::Scanner(std::string path, std::string name)
   }
   const auto starts = [&](const char* text) { return start.starts_with(text); };
   starts_as_json_ = std::ranges::any_of(std::array{"{\"", "{}", "[{", "[]"}, starts);
-  tool_ = std::ranges::any_of(std::array{"{\"JSONInfo", "{\"SceneInfo", "{\"ToolInfo"}, starts);
-}
-
-double Scanner::progress() const {
-  return file_.size() == 0 ? 1 : static_cast<double>(offset_) / static_cast<double>(file_.size());
+  for (const std::string member : wrapping.first_members) {
+    if (start.starts_with("{\"" + member)) wrapping_ = &wrapping;
+  }
 }
 
 bool Scanner::fill() {
@@ -65,14 +58,10 @@ bool Scanner::fill() {
   buffer_.resize(file_.read_some(offset_, buffer_));
   offset_ += buffer_.size();
   at_ = 0;
-  if (encoding_ != Encoding::utf8) {
-    // Windows PowerShell saves UTF-16. All that has a meaning here is ASCII.
-    const std::size_t low = encoding_ == Encoding::utf16le ? 0 : 1;
-    for (std::size_t i = 0; i + 1 < buffer_.size(); i += 2) {
-      const bool ascii = buffer_[i + 1 - low] == 0 && buffer_[i + low] < 0x80;
-      buffer_[i / 2] = ascii ? buffer_[i + low] : '?';
-    }
-    buffer_.resize(buffer_.size() / 2);
+  if (utf16_ && !buffer_.empty()) {
+    ByteView rest = buffer_;
+    buffer_ = take_utf16(rest, utf16_);
+    offset_ -= rest.size();
   }
   return !buffer_.empty();
 }
@@ -113,12 +102,12 @@ void Scanner::read_value(bool keep) {
   }
 }
 
-// Passes over members of the outer object. False if it ends before a SceneInfo.
-bool Scanner::find_scene_list() {
+// Passes over members of the outer object. False if it ends before the list.
+bool Scanner::find_list() {
   while (skip_separator() != '}') {
     if (peek() != '"') fail_at(peek(), "a name in quotes");
     read_value(true);
-    const bool wanted = entry_ == "\"SceneInfo\"";
+    const bool wanted = entry_ == '"' + std::string(wrapping_->list) + '"';
     if (skip_space() != ':') fail_at(peek(), "a colon");
     ++at_;
     const int first = skip_space();
@@ -134,10 +123,10 @@ bool Scanner::find_scene_list() {
 }
 
 void Scanner::enter() {
-  if (tool_) {
+  if (wrapping_) {
     ++at_;
-    if (!find_scene_list()) fail(line_, "the JSON of hdr10plus_tool has no SceneInfo");
-    if (peek() != '[') fail_at(peek(), "the array of SceneInfo");
+    if (!find_list()) fail(line_, std::string(wrapping_->title) + " has no " + wrapping_->list);
+    if (peek() != '[') fail_at(peek(), std::string("the array of ") + wrapping_->list);
   }
   place_ = peek() == '[' ? Place::array : Place::lines;
   if (place_ == Place::array) ++at_;
@@ -146,7 +135,7 @@ void Scanner::enter() {
 void Scanner::leave_array() {
   ++at_;
   place_ = Place::end;
-  if (tool_ && find_scene_list()) fail(line_, "SceneInfo is given twice");
+  if (wrapping_ && find_list()) fail(line_, std::string(wrapping_->list) + " is given twice");
   if (skip_space() != end_of_file) fail_at(peek(), "the end of the file");
 }
 

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "core/base/table.h"
+
 namespace hdrcast::json {
 namespace {
 
@@ -111,11 +113,15 @@ void Value::allow_only(std::string_view name, std::initializer_list<std::string_
 }
 
 const Value& Value::as(Type wanted, std::string_view name) const {
-  constexpr std::array descriptions{"null",     "true or false", "an integer", "a number",
-                                    "a string", "an array",      "an object"};
   if (type == wanted) return *this;
   throw syntax::Error(std::string(name) + " must be " +
-                      descriptions[static_cast<std::size_t>(wanted)]);
+                      value_for<const char*>(wanted, {{Type::null, "null"},
+                                                      {Type::boolean, "true or false"},
+                                                      {Type::integer, "an integer"},
+                                                      {Type::real, "a number"},
+                                                      {Type::string, "a string"},
+                                                      {Type::array, "an array"},
+                                                      {Type::object, "an object"}}));
 }
 
 std::int64_t Value::integer(std::string_view name, std::int64_t min, std::int64_t max) const {

@@ -7,6 +7,10 @@
 namespace hdrcast::matroska {
 
 struct Colour {
+  [[nodiscard]] std::optional<metadata::ColourCodes> stated() const {
+    return codes == metadata::ColourCodes{} ? std::nullopt : std::optional(codes);
+  }
+
   metadata::ColourCodes codes;
   metadata::StaticMetadata statics;
 };

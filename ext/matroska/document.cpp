@@ -10,7 +10,7 @@ bool is_matroska(ByteView start) {
          std::ranges::equal(start.first(signature.size()), signature);
 }
 
-Document::Document(std::string path, std::int64_t track_index) : source(std::move(path)) {
+Document::Document(files::InputFile file, std::int64_t track_index) : source(std::move(file)) {
   read_head();
   bool has_info = false;
   bool has_tracks = false;
@@ -74,6 +74,7 @@ void Document::read_tracks(const Master& tracks, std::int64_t track_index) {
   for (const Element& child : tracks.children) {
     if (child.header.id != id<KaxTrackEntry>()) continue;
     const Master entry(child);
+    if (!is_video(entry)) ++other_tracks;
     if (is_video(entry) && video_tracks++ == track_index) track = read_video_track(entry);
   }
 }

@@ -11,7 +11,7 @@ bool is_matroska(ByteView start);
 
 struct Document {
   // `track_index` counts among the video tracks. Throws InputError.
-  Document(std::string path, std::int64_t track_index);
+  Document(files::InputFile file, std::int64_t track_index);
   Document(const Document&) = delete;
   Document& operator=(const Document&) = delete;
 
@@ -27,6 +27,7 @@ struct Document {
   Duration tick = std::chrono::milliseconds(1);
   std::optional<Duration> duration;
   std::int64_t video_tracks = 0;
+  std::int64_t other_tracks = 0;
   VideoTrack track;
   std::optional<std::uint64_t> cues_offset;  // As far as the file's start tells. It may be wrong.
 

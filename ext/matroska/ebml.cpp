@@ -3,6 +3,7 @@
 #include <array>
 #include <bit>
 
+#include "core/base/big_endian.h"
 #include "files/input_file.h"
 #include "matroska/schema.h"
 
@@ -15,15 +16,9 @@ constexpr std::size_t max_children = 65536;
 std::size_t width_by_marker(std::uint8_t first) { return std::countl_zero(first) + 1; }
 std::size_t width_of(std::uint64_t value) { return (std::bit_width(value | 1) + 7) / 8; }
 
-std::uint64_t from_big_endian(ByteView bytes) {
-  std::uint64_t value = 0;
-  for (const std::uint8_t byte : bytes) value = value << 8 | byte;
-  return value;
-}
-
 Bytes to_big_endian(std::uint64_t value, std::size_t width) {
   Bytes bytes(width);
-  for (std::size_t index = width; index-- > 0; value >>= 8) bytes[index] = value & 0xFF;
+  put_number(bytes, value);
   return bytes;
 }
 
@@ -42,7 +37,7 @@ std::optional<Header> read_header(ByteView bytes, std::uint64_t offset) {
   const std::size_t id_width = width_by_marker(bytes[0]);
   if (id_width > 4) fail(header, "has no valid ID");
   if (bytes.size() <= id_width) return std::nullopt;
-  header.id = static_cast<Id>(from_big_endian(bytes.first(id_width)));
+  header.id = static_cast<Id>(number_in(bytes.first(id_width)));
 
   uint32 width = width_by_marker(bytes[id_width]);
   if (width > 8) fail(header, "has no valid size");
@@ -98,7 +93,7 @@ Element Element::of_crc(std::uint32_t crc) {
 
 std::uint64_t Element::number() const {
   if (data.size() > 8) fail(header, "is too long for a number");
-  return from_big_endian(data);
+  return number_in(data);
 }
 
 double Element::real() const {

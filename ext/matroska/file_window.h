@@ -8,7 +8,7 @@ namespace hdrcast::matroska {
 
 class FileWindow {
  public:
-  explicit FileWindow(std::string path) : file_(std::move(path)) {}
+  explicit FileWindow(files::InputFile file) : file_(std::move(file)) {}
 
   [[nodiscard]] const std::string& path() const { return file_.path(); }
   [[nodiscard]] std::uint64_t size() const { return file_.size(); }

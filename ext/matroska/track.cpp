@@ -18,22 +18,15 @@ const Bytes& data_within(const Element& element, std::size_t limit) {
 }
 
 codecs::Id codec_of(const Master& entry) {
-  // In the order of codecs::Id.
-  constexpr std::array<std::string_view, codecs::all_names.size()> codec_ids{"V_MPEG4/ISO/AVC",
-                                                                             "V_MPEGH/ISO/HEVC",
-                                                                             "V_MPEGI/ISO/VVC",
-                                                                             "V_AV1",
-                                                                             "V_AVS2",
-                                                                             "V_AVS3",
-                                                                             "V_VP9"};
   const Element* element = entry.find(id<KaxCodecID>());
   if (!element) fail(entry.header(), "has no CodecID");
-  const auto* found = std::ranges::find(codec_ids, element->text());
-  if (found == codec_ids.end()) {
+  const auto* found =
+      std::ranges::find(codecs::all_names, element->text(), &codecs::Names::matroska_id);
+  if (found == codecs::all_names.end()) {
     fail(entry.header(), "has the codec " + element->text() +
                              ", which is not H.264, H.265, H.266, AV1, AVS2, AVS3 or VP9");
   }
-  return static_cast<codecs::Id>(found - codec_ids.begin());
+  return found->id;
 }
 
 // Header stripping is the only ContentEncoding that leaves the frames readable.
@@ -111,7 +104,7 @@ VideoTrack read_video_track(const Master& entry) {
                    .stripped_header = stripped_header_of(entry)};
   if (track.number == 0) fail(entry.header(), "has no TrackNumber");
   const Element* record = entry.find(id<KaxCodecPrivate>());
-  if (record && track.codec <= codecs::Id::av1) {
+  if (record && (has_nal_units(track.codec) || track.codec == codecs::Id::av1)) {
     track.configuration = data_within(*record, codecs::max_configuration_size);
   }
 

@@ -6,10 +6,12 @@
 namespace hdrcast::codecs {
 
 std::unique_ptr<Codec> make_codec(Id id, ByteView record) {
-  // In the order of Id.
-  constexpr std::array makers{make_h264, make_h265, make_h266, make_av1,
-                              make_avs2, make_avs3, make_vp9};
-  auto codec = makers[static_cast<std::size_t>(id)]();
+  using Row = std::pair<Id, std::unique_ptr<Codec> (*)()>;
+  constexpr std::array makers{Row{Id::h264, make_h264}, Row{Id::h265, make_h265},
+                              Row{Id::h266, make_h266}, Row{Id::av1, make_av1},
+                              Row{Id::avs2, make_avs2}, Row{Id::avs3, make_avs3},
+                              Row{Id::vp9, make_vp9}};
+  auto codec = std::ranges::find(makers, id, &Row::first)->second();
   codec->configure(record);
   return codec;
 }

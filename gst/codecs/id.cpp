@@ -1,7 +1,5 @@
 #include "codecs/id.h"
 
-#include <algorithm>
-
 namespace hdrcast::codecs {
 
 std::string why_not_carried(Id id, metadata::Format format) {
@@ -11,8 +9,7 @@ std::string why_not_carried(Id id, metadata::Format format) {
 
 std::optional<Id> id_of_media_type(std::string_view media_type) {
   const auto* found = std::ranges::find(all_names, media_type, &Names::media_type);
-  if (found == all_names.end()) return std::nullopt;
-  return static_cast<Id>(found - all_names.begin());
+  return found == all_names.end() ? std::nullopt : std::optional(found->id);
 }
 
 }  // namespace hdrcast::codecs

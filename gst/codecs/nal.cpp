@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "codecs/limits.h"
+#include "core/base/big_endian.h"
 
 namespace hdrcast::codecs {
 namespace {
@@ -27,11 +28,7 @@ class Cursor {
     return taken;
   }
 
-  std::size_t number(std::size_t size) {
-    std::size_t value = 0;
-    for (const std::uint8_t byte : take(size)) value = value << 8 | byte;
-    return value;
-  }
+  std::size_t number(std::size_t size) { return number_in(take(size)); }
 
   void take_nal(std::size_t length_size) {
     if (const ByteView unit = take(number(length_size)); !unit.empty()) nals_.units.push_back(unit);

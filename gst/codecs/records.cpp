@@ -7,6 +7,7 @@
 
 #include "codecs/av1/obu.h"
 #include "codecs/h266/sequence.h"
+#include "core/base/table.h"
 #include "core/base/walker.h"
 
 namespace hdrcast::codecs {
@@ -131,6 +132,12 @@ int nal_type_of(Id codec, ByteView nal) {
 bool is_parameter_set(Id codec, ByteView nal) {
   const int step = nal_type_of(codec, nal) - sps_type_of(codec);
   return step <= 1 && step >= (codec == Id::h264 ? 0 : -1);
+}
+
+std::vector<metadata::SeiMessage> prefix_sei_in(Id codec, ByteView nal) {
+  const int type = value_for<int>(codec, {{Id::h264, 6}, {Id::h265, 39}, {Id::h266, 23}});
+  if (nal.size() < 3 || nal_type_of(codec, nal) != type) return {};
+  return metadata::read_sei(nal.subspan(codec == Id::h264 ? 1 : 2));
 }
 
 DecoderConfiguration read_record(Id codec, ByteView record) {

@@ -10,6 +10,8 @@ namespace hdrcast::codecs {
 // For H.264, H.265 and H.266. `nal` is not empty.
 int nal_type_of(Id codec, ByteView nal);
 bool is_parameter_set(Id codec, ByteView nal);
+// The messages of a prefix SEI NAL unit. None for any other.
+std::vector<metadata::SeiMessage> prefix_sei_in(Id codec, ByteView nal);
 
 DecoderConfiguration read_record(Id codec, ByteView record);
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <functional>
 
+#include "core/base/big_endian.h"
+
 namespace hdrcast::codecs {
 namespace {
 
@@ -54,10 +56,9 @@ class Editor {
       return {};
     }
     Bytes nal;
-    nal.reserve(length_size + size);
-    for (std::size_t left = length_size; left > 0; --left) nal.push_back(size >> (8 * (left - 1)));
-    std::ranges::copy(header, std::back_inserter(nal));
-    std::ranges::copy(body, std::back_inserter(nal));
+    append_number(nal, size, length_size);
+    append_bytes(nal, header);
+    append_bytes(nal, body);
     return nal;
   }
 
@@ -147,14 +148,13 @@ Bytes spliced(ByteView access_unit, std::span<const Splice> splices) {
   for (const Splice& splice : splices) room += splice.bytes.size();
   Bytes result;
   result.reserve(room);
-  const auto append = [&](ByteView part) { result.insert(result.end(), part.begin(), part.end()); };
   std::size_t done = 0;
   for (const Splice& splice : splices) {
-    append(access_unit.subspan(done, splice.replaced.offset - done));
-    append(splice.bytes);
+    append_bytes(result, access_unit.subspan(done, splice.replaced.offset - done));
+    append_bytes(result, splice.bytes);
     done = splice.replaced.end();
   }
-  append(access_unit.subspan(done));
+  append_bytes(result, access_unit.subspan(done));
   return result;
 }
 

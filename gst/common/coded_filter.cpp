@@ -1,6 +1,6 @@
 #include "common/coded_filter.h"
 
-#include "common/codec_caps.h"
+#include "media/codec_caps.h"
 
 namespace hdrcast::common {
 namespace {
@@ -41,7 +41,7 @@ bool CodedFilter::accept_caps(GstCaps* caps) {
   const codecs::Id id = codecs::id_of_media_type(gst_structure_get_name(structure)).value();
   auto codec = std::move(codec_);
   if (!codec || id != codec_id_) codec = codecs::make_codec(id);
-  if (!configure(*codec, id, structure)) {
+  if (!media::configure(*codec, id, structure)) {
     refuse(std::string("The length-prefixed input has no codec_data. Put ") +
            (id == codecs::Id::h266 ? "h266parse" : "h264parse or h265parse") + " before " +
            GST_OBJECT_NAME(gst_element_get_factory(element())) + ".");

@@ -48,7 +48,7 @@ InPlaceFilter::InPlaceFilter(GstElement* element, std::vector<colour::Transfer> 
 bool InPlaceFilter::accept_input(GstCaps* caps) {
   GstVideoInfo info;
   if (!gst_video_info_from_caps(&info, caps)) return false;
-  const auto [signal, remark] = input_colour(gst_caps_get_structure(caps, 0), transfers_);
+  const auto [signal, remark] = media::input_colour(gst_caps_get_structure(caps, 0), transfers_);
   if (!signal) {
     refuse(remark + " " + advice_);
     return false;

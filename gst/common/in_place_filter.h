@@ -4,7 +4,7 @@
 #include <gst/base/gstbasetransform.h>
 
 #include "common/gobject_type.h"
-#include "common/video_caps.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::common {
 

@@ -1,6 +1,5 @@
 common_sources = files(
   'adapting_filter.cpp',
-  'codec_caps.cpp',
   'coded_filter.cpp',
   'display_filter.cpp',
   'element.cpp',
@@ -14,7 +13,6 @@ common_sources = files(
   'unit_source.cpp',
   'vanc.cpp',
   'vanc_filter.cpp',
-  'video_caps.cpp',
   'video_filter.cpp',
   'video_frame.cpp',
 )

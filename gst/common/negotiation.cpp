@@ -36,10 +36,10 @@ GstVideoFormat best_format(const GstStructure* offer, const GstStructure* input,
 
 bool can_give(const GstVideoColorimetry& colorimetry, GstVideoFormat format, Transfer transfer,
               const Outputs& outputs) {
-  if (format == GST_VIDEO_FORMAT_UNKNOWN || transfer_of(colorimetry.transfer) != transfer)
+  if (format == GST_VIDEO_FORMAT_UNKNOWN || media::transfer_of(colorimetry.transfer) != transfer)
     return false;
   if (colorimetry.matrix == GST_VIDEO_COLOR_MATRIX_RGB && !is_rgb(format)) return false;
-  const colour::Primaries primaries = signal_of(colorimetry, transfer, format).primaries;
+  const colour::Primaries primaries = media::signal_of(colorimetry, transfer, format).primaries;
   if (transfer != Transfer::sdr) return outputs.hdr_in_any_primaries || primaries == colour::bt2020;
   return outputs.primaries.empty() || std::ranges::count(outputs.primaries, primaries) > 0;
 }
@@ -48,7 +48,7 @@ bool can_give(const GstVideoColorimetry& colorimetry, GstVideoFormat format, Tra
 std::string usual_colorimetry(Transfer transfer, const GstStructure* input, GstVideoFormat format) {
   const char* name = GST_VIDEO_COLORIMETRY_BT2100_PQ;
   if (transfer == Transfer::sdr) {
-    name = colorimetry_of(input).primaries == GST_VIDEO_COLOR_PRIMARIES_BT709
+    name = media::colorimetry_of(input).primaries == GST_VIDEO_COLOR_PRIMARIES_BT709
                ? GST_VIDEO_COLORIMETRY_BT709
                : GST_VIDEO_COLORIMETRY_BT2020_10;
   }
@@ -57,7 +57,7 @@ std::string usual_colorimetry(Transfer transfer, const GstStructure* input, GstV
   gst_video_colorimetry_from_string(&colorimetry, name);
   colorimetry.range = GST_VIDEO_COLOR_RANGE_0_255;
   colorimetry.matrix = GST_VIDEO_COLOR_MATRIX_RGB;
-  return to_string(colorimetry);
+  return media::to_string(colorimetry);
 }
 
 std::optional<Transfer> fix_colour(GstStructure* offer, const GstStructure* input,
@@ -70,7 +70,7 @@ std::optional<Transfer> fix_colour(GstStructure* offer, const GstStructure* inpu
   for (const Transfer transfer : outputs.transfers) {
     for (const std::string& name : names) {
       gst_structure_set(offer, "colorimetry", G_TYPE_STRING, name.c_str(), nullptr);
-      const GstVideoColorimetry colorimetry = colorimetry_of(offer);
+      const GstVideoColorimetry colorimetry = media::colorimetry_of(offer);
       const GstVideoFormat format =
           best_format(offer, input, colorimetry.matrix == GST_VIDEO_COLOR_MATRIX_RGB);
       if (!can_give(colorimetry, format, transfer, outputs)) continue;
@@ -107,9 +107,10 @@ void fix_frame_rate(GstStructure* offer, const GstStructure* input) {
 }
 
 void add_static_metadata(GstStructure* offer, const metadata::StaticMetadata& statics) {
-  if (statics.mastering) set_unless_asked(offer, mastering_field, to_string(*statics.mastering));
+  if (statics.mastering)
+    set_unless_asked(offer, media::mastering_field, media::to_string(*statics.mastering));
   if (statics.light_level)
-    set_unless_asked(offer, light_level_field, to_string(*statics.light_level));
+    set_unless_asked(offer, media::light_level_field, media::to_string(*statics.light_level));
 }
 
 }  // namespace
@@ -129,8 +130,8 @@ Ptr<GstCaps> caps_across(const GstCaps* caps, GstCaps* filter, FrameRate rate) {
   for (guint i = 0; i < gst_caps_get_size(open.get()); ++i) {
     GstStructure* structure = gst_caps_get_structure(open.get(), i);
     gst_structure_remove_fields(structure, "format", "colorimetry", chroma_site_field,
-                                mastering_field, light_level_field, dynamic_hdr_field, "hdr-format",
-                                nullptr);
+                                media::mastering_field, media::light_level_field,
+                                media::dynamic_hdr_field, "hdr-format", nullptr);
     if (rate == FrameRate::free) gst_structure_remove_field(structure, "framerate");
   }
   const auto ours = own(gst_caps_from_string(raw_video_caps));
@@ -164,10 +165,10 @@ Ptr<GstCaps> choose_output(const GstCaps* input, const GstCaps* offers, const Ou
     fix_chroma_site(offer, gst_caps_get_structure(input, 0));
     fix_frame_rate(offer, gst_caps_get_structure(input, 0));
     if (transfer == Transfer::pq) add_static_metadata(offer, for_pq);
-    if (outputs.formats.any()) announce_formats(offer, outputs.formats);
+    if (outputs.formats.any()) media::announce_formats(offer, outputs.formats);
     // RGB under a Y'CbCr colorimetry has the narrow range, which few elements expect.
-    const bool mislabelled =
-        is_rgb(format_of(offer)) && colorimetry_of(offer).matrix != GST_VIDEO_COLOR_MATRIX_RGB;
+    const bool mislabelled = is_rgb(format_of(offer)) &&
+                             media::colorimetry_of(offer).matrix != GST_VIDEO_COLOR_MATRIX_RGB;
     caps = own(gst_caps_fixate(caps.release()));
     if (!mislabelled) return caps;
     if (!last_resort) last_resort = std::move(caps);
@@ -178,8 +179,8 @@ Ptr<GstCaps> choose_output(const GstCaps* input, const GstCaps* offers, const Ou
 Ptr<GstCaps> with_static_metadata(const GstCaps* caps, const metadata::StaticMetadata& for_pq) {
   auto copy = own(gst_caps_copy(caps));
   GstStructure* fields = gst_caps_get_structure(copy.get(), 0);
-  if (transfer_of(colorimetry_of(fields).transfer) == Transfer::pq) {
-    gst_structure_remove_fields(fields, mastering_field, light_level_field, nullptr);
+  if (media::transfer_of(media::colorimetry_of(fields).transfer) == Transfer::pq) {
+    gst_structure_remove_fields(fields, media::mastering_field, media::light_level_field, nullptr);
     add_static_metadata(fields, for_pq);
   }
   return copy;

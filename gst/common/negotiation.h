@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "common/video_caps.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::common {
 

@@ -1,6 +1,6 @@
 #include "common/unit_source.h"
 
-#include "common/codec_caps.h"
+#include "media/codec_caps.h"
 
 namespace hdrcast::common {
 
@@ -10,7 +10,7 @@ void UnitSource::init_class(GstElementClass* klass, const char* sink_caps, bool 
   const auto caps = own(gst_caps_new_empty());
   for (const Id codec : {Id::h264, Id::h265, Id::h266, Id::avs2, Id::avs3, Id::av1}) {
     if (with_av1 || codec != Id::av1)
-      gst_caps_append(caps.get(), coded_caps_of(codec, {}).release());
+      gst_caps_append(caps.get(), media::coded_caps_of(codec, {}).release());
   }
   add_pad_template(klass, "sink", GST_PAD_SINK, own(gst_caps_from_string(sink_caps)));
   add_pad_template(klass, "src", GST_PAD_SRC, caps);
@@ -77,9 +77,7 @@ UnitSource::Output UnitSource::make_output(Id codec, ByteView data, codecs::Acce
   if (!state_.codec || state_.codec_id != codec) state_.codec = codecs::make_codec(codec);
   state_.codec_id = codec;
   unit = state_.codec->read_head(data);
-  Output output{own(gst_buffer_new_memdup(data.data(), data.size())), codec, unit.format};
-  if (!unit.entry_point) GST_BUFFER_FLAG_SET(output.buffer.get(), GST_BUFFER_FLAG_DELTA_UNIT);
-  return output;
+  return {media::coded_buffer(data, unit.entry_point), codec, unit.format};
 }
 
 void UnitSource::start_segment(Duration start, Duration stream_time) {
@@ -98,15 +96,7 @@ void UnitSource::describe(const Output& output) {
     return;
   }
   state_.described = {output.codec, format};
-  const auto caps = coded_caps_of(output.codec, {});
-  if (format.width > 0) {
-    gst_caps_set_simple(caps.get(), "width", G_TYPE_INT, format.width, "height", G_TYPE_INT,
-                        format.height, nullptr);
-  }
-  if (const auto rate = format.frame_rate) {
-    gst_caps_set_simple(caps.get(), "framerate", GST_TYPE_FRACTION, rate->numerator,
-                        rate->denominator, nullptr);
-  }
+  const auto caps = media::coded_caps_of(output.codec, {}, format);
   // A refusal of the caps shows in the result of the push.
   gst_pad_push_event(source_pad(), gst_event_new_caps(caps.get()));
 }

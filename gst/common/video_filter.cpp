@@ -125,7 +125,8 @@ bool VideoFilter::accept_input(GstCaps* caps) {
   state_.input_caps.reset();
   GstVideoInfo info;
   if (!gst_video_info_from_caps(&info, caps)) return false;
-  const auto [signal, remark] = input_colour(gst_caps_get_structure(caps, 0), abilities_.inputs);
+  const auto [signal, remark] =
+      media::input_colour(gst_caps_get_structure(caps, 0), abilities_.inputs);
   if (!signal) {
     refuse(remark + " " + abilities_.input_advice);
     return false;
@@ -168,9 +169,10 @@ Ptr<GstCaps> VideoFilter::fix_output(GstCaps* input, Ptr<GstCaps> offers) {
 }
 
 void VideoFilter::accept_output(GstCaps* caps, const GstVideoInfo& info) {
-  const GstVideoColorimetry colorimetry = colorimetry_of(gst_caps_get_structure(caps, 0));
-  state_.output = signal_of(colorimetry, transfer_of(colorimetry.transfer).value_or(Transfer::pq),
-                            GST_VIDEO_INFO_FORMAT(&info));
+  const GstVideoColorimetry colorimetry = media::colorimetry_of(gst_caps_get_structure(caps, 0));
+  state_.output =
+      media::signal_of(colorimetry, media::transfer_of(colorimetry.transfer).value_or(Transfer::pq),
+                       GST_VIDEO_INFO_FORMAT(&info));
   HDRCAST_LOG(*this, INFO, "gives %s: %" GST_PTR_FORMAT, log_text(state_.output).c_str(), caps);
   state_.output_caps = own(gst_caps_ref(caps));
   if (abilities_.keeps_caps) frame_rate_ = FrameRate::free;
@@ -231,9 +233,10 @@ bool VideoFilter::keeps_meta(const GstMeta& meta, GstBuffer* buffer) const {
 
 void VideoFilter::attach_metadata(GstBuffer* input, GstBuffer* output) const {
   const metadata::PictureMetadata& before = meta::content_of(input);
-  const bool forwards =
-      abilities_.forwards_metadata && state_.metadata_holds && meta::find(input) &&
-      describes(meta::to_colorimetry(before.colour), meta::to_colorimetry(state_.output_codes));
+  const bool forwards = abilities_.forwards_metadata && state_.metadata_holds &&
+                        meta::find(input) &&
+                        media::describes(meta::to_colorimetry(before.colour),
+                                         meta::to_colorimetry(state_.output_codes));
   metadata::MessagePtr message = output_message();
   if (!forwards && !message) return;
   HDRCAST_LOG(*this, LOG, "frame %" G_GUINT64_FORMAT ": leaves with %s", frame_number(),

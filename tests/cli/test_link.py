@@ -115,7 +115,8 @@ def test_hex_dumps_read_as_the_binary_does(link, sets):
              run("edid-decode", "-o", "carray", path, "-")]
     assert "\n*\n" in dumps[-3]
     expected = link(data)
-    for dump in [*(text.encode() for text in dumps), spaced.encode("utf-16")]:
+    for dump in [*(text.encode() for text in dumps), spaced.encode("utf-16"),
+                 ("\ufeff# Téléviseur \u3041\n" + spaced).encode("utf-16be")]:
         assert link(dump) == expected, dump
     block = d.DISPLAYS["gpmi-both"]
     assert link(block.hex(" ").encode()) == link(block)

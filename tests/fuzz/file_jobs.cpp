@@ -89,7 +89,7 @@ void inject(const Input& input) {
 }
 
 void signal(const Input& input) {
-  io::Content content;
+  codecs::TrackContent content;
   for (io::PictureReader reader(input); const auto picture = reader.next();) {
     content.add(picture->metadata);
   }

@@ -19,7 +19,8 @@ void no_warning(const std::string& /*text*/) {}
 
 std::vector<json::Record> records_in(const std::string& path) {
   std::vector<json::Record> records;
-  for (json::RecordReader reader(path, no_warning); auto record = reader.next();) {
+  for (json::RecordReader reader(files::InputFile(path), no_warning);
+       auto record = reader.next();) {
     records.push_back(std::move(*record));
   }
   return records;

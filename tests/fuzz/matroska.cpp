@@ -6,7 +6,7 @@ namespace hdrcast::fuzz {
 namespace {
 
 void seek_about(const std::string& path) {
-  matroska::Document document(path, 0);
+  matroska::Document document(files::InputFile(path), 0);
   matroska::start_time(document);
   matroska::FrameReader frames(document);
   for (const int milliseconds : {130, 1'000'000, 0}) {

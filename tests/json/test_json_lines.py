@@ -176,6 +176,11 @@ def each_line(lines, **options):
 SAVED = {
     "bom": lambda lines: b"\xef\xbb\xbf" + each_line(lines).encode(),
     "utf-16": lambda lines: each_line(lines).encode("utf-16"),
+    "utf-16, big-endian": lambda lines: ("\ufeff" + each_line(lines)).encode("utf-16be"),
+    # Pairs of surrogates, on both even and odd places, across the ends of blocks. Then a lone one.
+    "utf-16 beyond ASCII": lambda lines: each_line(
+        ({**line, "comment": ("\U0001f4fa" * 20000 + "é") * 2 + "\ud800"} for line in lines),
+        ensure_ascii=False).encode("utf-16", "surrogatepass"),
     "crlf": lambda lines: each_line(lines).replace("\n", "\r\n").encode(),
     "blank lines": lambda lines: ("\n" + each_line(lines).replace("\n", "\n \t\n")).encode(),
     "no last line feed": lambda lines: each_line(lines).strip().encode(),

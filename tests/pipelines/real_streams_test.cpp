@@ -108,7 +108,8 @@ TEST_F(RealStreams, MessageCountsMatch) {
       const bool expected = std::string_view(row.format) == name_of(format);
       EXPECT_EQ(stat(parser.get(), name_of(format)), expected ? row.messages : 0);
     }
-    EXPECT_THAT(pipeline.log.warnings, IsEmpty());
+    const bool states_no_transfer = std::string_view(row.name) == "hdr10plus/ToS-s15.h265";
+    EXPECT_EQ(pipeline.log.warnings.size(), states_no_transfer ? 1U : 0U);
   }
 }
 

@@ -18,11 +18,6 @@ constexpr const char* tool_form = "hdr10plus-tool";
 // That form has an entry for every frame, so one mistyped number could fill the disk.
 constexpr std::uint64_t longest_gap = 1'000'000;
 
-// By its name too, so that a fault on the first line is told as one of JSON.
-bool is_json(const std::string& path) {
-  return json::looks_like_json(path) || path.ends_with(".json") || path.ends_with(".jsonl");
-}
-
 class Extract final : public Command {
  public:
   Description describe() override {
@@ -61,8 +56,11 @@ class Extract final : public Command {
     editing::require_room_for_result(path, options);
     if (formats_.none()) formats_.set();
     files::OutputFile output(path);
-    if (is_json(input_.location)) {
-      convert(output);
+    json::RecordReader records(input_.file(), warn);
+    // By its name too, so that a fault on the first line is told as one of JSON.
+    if (records.looks_like_json() || input_.location.ends_with(".json") ||
+        input_.location.ends_with(".jsonl")) {
+      convert(records, output);
     } else {
       read_stream(output);
     }
@@ -91,8 +89,7 @@ class Extract final : public Command {
     if (pictures_ == 0) throw InputError(input_.location + " has no picture that can be shown");
   }
 
-  void convert(files::OutputFile& output) {
-    json::RecordReader reader(input_.location, warn);
+  void convert(json::RecordReader& reader, files::OutputFile& output) {
     Progress progress("Converting");
     std::uint64_t due = 0;
     while (auto record = reader.next()) {

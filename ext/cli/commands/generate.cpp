@@ -9,6 +9,7 @@
 #include "cli/parameters.h"
 #include "cli/survey/json.h"
 #include "core/formats/st2094_10/trims.h"
+#include "core/review/words.h"
 
 namespace hdrcast::cli {
 namespace {
@@ -115,11 +116,11 @@ class Generate final : public Command {
     if (output == "-") return Exit::success;
     print(options.json
               ? as_json(analysis, output)
-              : printable(fmt::format(
-                    "{}: {} for {} picture{} in {} scene{}. MaxCLL {:.0f}, MaxFALL {:.0f} cd/m²\n",
-                    output, metadata::names_of(recipe_.formats), analysis.frames,
-                    analysis.frames == 1 ? "" : "s", analysis.scenes.size(),
-                    analysis.scenes.size() == 1 ? "" : "s", analysis.max_cll, analysis.max_fall)));
+              : printable(fmt::format("{}: {} for {} in {}. MaxCLL {:.0f}, MaxFALL {:.0f} cd/m²\n",
+                                      output, metadata::names_of(recipe_.formats),
+                                      review::counted(analysis.frames, "picture"),
+                                      review::counted(analysis.scenes.size(), "scene"),
+                                      analysis.max_cll, analysis.max_fall)));
     return Exit::success;
   }
 

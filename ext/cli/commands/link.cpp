@@ -12,26 +12,32 @@ namespace hdrcast::cli {
 namespace {
 
 using colour::Transfer;
+using link::Gamut;
+using link::Mode;
 using metadata::Format;
 
-template <class Enum>
-std::vector<std::string> names_up_to(Enum last, const char* (*name)(Enum)) {
+constexpr std::array modes{Mode::automatic, Mode::receiver, Mode::monitor, Mode::hdr, Mode::sdr};
+constexpr std::array gamuts{Gamut::automatic, Gamut::bt2020, Gamut::bt709, Gamut::bt601};
+constexpr std::array plain{Transfer::sdr, Transfer::pq, Transfer::hlg};
+
+template <class Enum, std::size_t size>
+std::vector<std::string> names_in(const std::array<Enum, size>& values, const char* (*name)(Enum)) {
   std::vector<std::string> names;
-  for (int i = 0; i <= static_cast<int>(last); ++i) names.emplace_back(name(static_cast<Enum>(i)));
+  std::ranges::transform(values, std::back_inserter(names), name);
   return names;
 }
 
-template <class Enum>
-Enum value_named(const std::string& text, Enum last, const char* (*name)(Enum)) {
-  const auto names = names_up_to(last, name);
-  return static_cast<Enum>(std::ranges::find(names, text) - names.begin());
+template <class Enum, std::size_t size>
+Enum value_named(const std::string& text, const std::array<Enum, size>& values,
+                 const char* (*name)(Enum)) {
+  return *std::ranges::find(values, text, name);
 }
 
 class Link final : public Command {
  public:
   Description describe() override {
-    const auto transfers = names_up_to(Transfer::hlg, link::transfer_name);
-    auto sources = names_up_to(metadata::all_formats.back(), metadata::name_of);
+    const auto transfers = names_in(plain, link::transfer_name);
+    auto sources = names_in(metadata::all_formats, metadata::name_of);
     sources.insert(sources.end(), transfers.begin(), transfers.end());
     return {
         .name = "link",
@@ -60,12 +66,12 @@ class Link final : public Command {
                         .value = "MODE",
                         .help = "Use this mode if the display allows it",
                         .target = &mode_,
-                        .choices = names_up_to(link::Mode::sdr, link::name_of)},
+                        .choices = names_in(modes, link::name_of)},
                        {.names = "--sdr-gamut",
                         .value = "GAMUT",
                         .help = "The colours of mode sdr",
                         .target = &gamut_,
-                        .choices = names_up_to(link::Gamut::bt601, link::name_of)},
+                        .choices = names_in(gamuts, link::name_of)},
                        {.names = "--display-peak",
                         .value = "NITS",
                         .help = "In place of the peak that the display states",
@@ -100,10 +106,10 @@ class Link final : public Command {
     const metadata::MessagePtr message = read_payload(statics);
     LinkView view{.source = source_of(message),
                   .reading = link::load_display(edid_ == "-" ? "/dev/stdin" : edid_)};
-    view.decision = choose_mode(view.reading.display, view.source,
-                                {value_named(mode_, link::Mode::sdr, link::name_of),
-                                 value_named(gamut_, link::Gamut::bt601, link::name_of),
-                                 display_peak_.value_or(0), !hlg_as_pq_});
+    view.decision = choose_mode(
+        view.reading.display, view.source,
+        {value_named(mode_, modes, link::name_of), value_named(gamut_, gamuts, link::name_of),
+         display_peak_.value_or(0), !hlg_as_pq_});
     if (message || view.decision.mode != link::Mode::receiver) {
       view.packets = write_packets(
           signalling_for(view.decision, message, statics, graphics_level_.value_or(0)),
@@ -135,7 +141,7 @@ class Link final : public Command {
 
     link::Feed source{.format = metadata::format_named(name)};
     const auto transfer = [](const std::string& text) {
-      return value_named(text, Transfer::hlg, link::transfer_name);
+      return value_named(text, plain, link::transfer_name);
     };
     const std::array named{source.format ? Transfer{} : transfer(name)};
     const auto allowed = source.format ? definition_of(*source.format).transfers : named;

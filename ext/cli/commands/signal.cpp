@@ -4,7 +4,7 @@
 #include "cli/commands/commands.h"
 #include "cli/console.h"
 #include "cli/editing/results.h"
-#include "cli/io/mp4/segments.h"
+#include "cli/io/mp4/mp4.h"
 #include "cli/io/pictures.h"
 #include "cli/io/rewrite.h"
 #include "cli/io/streams/live.h"
@@ -14,23 +14,16 @@ namespace hdrcast::cli {
 namespace {
 
 struct Survey {
-  void read(io::Reader& reader) {
+  void read(io::PictureReader& reader) {
     Progress progress("Reading");
-    io::PictureFollower follower;
-    for (io::Sample sample; reader.next(sample); take_from(follower)) {
-      follower.add(reader.track(), sample);
+    for (; const auto picture = reader.next(); ++pictures) {
+      content.add(picture->metadata);
       announced |= reader.track().signalling.formats;
       progress.show(reader.progress());
     }
-    follower.finish();
-    take_from(follower);
   }
 
-  void take_from(io::PictureFollower& follower) {
-    for (; const auto picture = follower.take(); ++pictures) content.add(picture->metadata);
-  }
-
-  io::Content content;
+  codecs::TrackContent content;
   metadata::FormatSet announced;
   std::uint64_t pictures = 0;
 };
@@ -82,7 +75,7 @@ class Signal final : public Command {
     const std::string output = destination_.resolve(inputs);
     editing::require_room_for_result(output, options);
     const Survey found = survey();
-    const io::Content content = content_to_signal(found);
+    const codecs::TrackContent content = content_to_signal(found);
     {
       Progress progress("Writing");
       io::rewrite(input_,
@@ -105,25 +98,26 @@ class Signal final : public Command {
 
  private:
   [[nodiscard]] Survey survey() const {
-    const auto reader = io::open(input_);
-    const io::Track& track = reader->track();
+    io::PictureReader reader(input_);
+    const io::Track& track = reader.track();
     if (!segments_.empty() && track.container != io::Container::mp4) {
       throw UsageError("--segment needs FILE to be an MP4 initialisation segment");
     }
     Survey found{.announced = track.signalling.formats};
     const std::uint16_t announced_versions = track.signalling.vivid_versions;
-    found.read(*reader);
+    found.read(reader);
     for (const std::string& segment : segments_) {
       const std::uint64_t before = found.pictures;
-      found.read(*io::mp4_file::open_segment({input_.location}, {segment}, input_.track));
+      io::PictureReader part(io::mp4_file::open_segment(input_, files::InputFile(segment)));
+      found.read(part);
       if (found.pictures == before) throw InputError(segment + " has no picture of this track");
     }
     if (found.content.vivid_versions == 0) found.content.vivid_versions = announced_versions;
     return found;
   }
 
-  [[nodiscard]] io::Content content_to_signal(const Survey& found) const {
-    io::Content content = found.content;
+  [[nodiscard]] codecs::TrackContent content_to_signal(const Survey& found) const {
+    codecs::TrackContent content = found.content;
     if (formats_.any()) {
       if (found.pictures > 0 && formats_ != content.formats) {
         warn(fmt::format("Signalling {}, though the pictures have {}", text_of(formats_),

@@ -26,8 +26,8 @@ class Strip final : public Command {
                                     .target = &formats_},
                                    editing::video_only_parameter(video_only_)}}),
             .examples = {{"Remove all dynamic metadata", "hdrcast strip in.mp4 -o plain.mp4"},
-                         {"Remove HDR10+ and keep the rest",
-                          "hdrcast strip in.mkv --formats hdr10plus -o out.mkv"}}};
+                         {"Remove HDR Vivid and keep the rest",
+                          "hdrcast strip in.mkv --formats hdr-vivid -o out.mkv"}}};
   }
 
   Exit run(const CommonOptions& options) override {

@@ -1,21 +1,28 @@
 #include "cli/editing/plan.h"
 
-namespace hdrcast::editing {
+#include <bit>
 
-static_assert(metadata::max_payload_size < 0xFFFF, "Sizes are kept in two bytes");
-static_assert(metadata::all_formats.size() <= 8, "The formats to strip are kept in one byte");
+namespace hdrcast::editing {
+namespace {
+
+// Only this process reads the file, so values go in as they lie in memory.
+template <class Plain>
+using Image = std::array<std::uint8_t, sizeof(Plain)>;
+
+template <class Plain>
+void write(files::OutputFile& file, const Plain& value) {
+  file.write(std::bit_cast<Image<Plain>>(value));
+}
+
+}  // namespace
 
 Plan::Plan() : file_(std::filesystem::temp_directory_path() / "hdrcast-plan") {}
 
-void Plan::write_number(std::size_t number) {
-  file_.write(
-      std::array{static_cast<std::uint8_t>(number >> 8), static_cast<std::uint8_t>(number)});
-}
-
 void Plan::append(const codecs::SeiChanges& changes) {
-  write_number(changes.strip.to_ulong() << 8 | changes.put.size());
+  write(file_, changes.strip);
+  write(file_, changes.put.size());
   for (const metadata::SeiMessage& message : changes.put) {
-    write_number(message.payload.size());
+    write(file_, message.payload.size());
     file_.write(message.payload);
   }
 }
@@ -25,19 +32,18 @@ Plan::Cursor Plan::start() {
   return Cursor(file_.working_path());
 }
 
-std::size_t Plan::Cursor::read_number() {
-  std::array<std::uint8_t, 2> bytes{};
-  file_.read(offset_, bytes);
-  offset_ += bytes.size();
-  return std::size_t{bytes[0]} << 8 | bytes[1];
+template <class Plain>
+Plain Plan::Cursor::read() {
+  Image<Plain> image{};
+  file_.read(std::exchange(offset_, offset_ + image.size()), image);
+  return std::bit_cast<Plain>(image);
 }
 
 codecs::SeiChanges Plan::Cursor::next() {
-  if (offset_ == file_.size()) throw cli::InputError("The input grew while it was being read");
-  const std::size_t head = read_number();
-  codecs::SeiChanges changes{.strip = head >> 8};
-  for (std::size_t left = head & 0xFF; left > 0; --left) {
-    const std::size_t size = read_number();
+  if (offset_ == file_.size()) throw cli::InputError("The input changed while it was being read");
+  codecs::SeiChanges changes{.strip = read<metadata::FormatSet>()};
+  for (auto left = read<std::size_t>(); left > 0; --left) {
+    const auto size = read<std::size_t>();
     changes.put.push_back({metadata::SeiType::registered_user_data, file_.read(offset_, size)});
     offset_ += size;
   }

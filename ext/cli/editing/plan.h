@@ -23,7 +23,8 @@ class Plan {
     friend Plan;
 
     explicit Cursor(const std::string& path) : file_(path) {}
-    std::size_t read_number();
+    template <class Plain>
+    Plain read();
 
     files::InputFile file_;
     std::uint64_t offset_ = 0;
@@ -32,8 +33,6 @@ class Plan {
   Cursor start();
 
  private:
-  void write_number(std::size_t number);
-
   files::OutputFile file_;  // Never committed, so it leaves no trace.
 };
 

@@ -9,7 +9,7 @@ namespace hdrcast::editing {
 
 struct Forecast {
   Outcome outcome;
-  io::Content content;
+  codecs::TrackContent content;
 };
 
 Forecast make_plan(const io::Input& input, const Edit& edit, Plan& plan,

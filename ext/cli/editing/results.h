@@ -8,7 +8,7 @@ namespace hdrcast::editing {
 
 cli::Parameter video_only_parameter(bool& video_only);
 
-// As in "hdr-vivid 250, hdr10plus 12", or "none".
+// As in "hdr-vivid 250, sl-hdr1 12", or "none".
 std::string counts_text(const Counts& counts);
 // An object, with the formats that have a count.
 std::string counts_json(const Counts& counts);

@@ -7,6 +7,9 @@
 namespace hdrcast::io {
 
 struct ContainerKind {
+  Container container;
+  const char* name;  // For people.
+  const char* key;   // For JSON.
   // Looks at the first 64 KiB, or at all of a shorter file.
   bool (*recognises)(ByteView start);
   std::unique_ptr<Reader> (*open)(const Input& input);
@@ -14,11 +17,12 @@ struct ContainerKind {
   void (*rewrite)(const Input& input, const Rewrite& rewrite, files::OutputFile& output);
 };
 
-extern const ContainerKind elementary_kind;
-extern const ContainerKind transport_stream_kind;
-extern const ContainerKind mp4_kind;
-extern const ContainerKind matroska_kind;
+template <class ItsReader>
+std::unique_ptr<Reader> open_as(const Input& input) {
+  return std::make_unique<ItsReader>(input);
+}
 
-const ContainerKind& kind_of(Container container);
+extern const ContainerKind elementary_kind, ivf_kind, transport_stream_kind, mp4_kind,
+    matroska_kind;
 
 }  // namespace hdrcast::io

@@ -4,8 +4,9 @@
 #include <gst/app/app.h>
 
 #include "cli/errors.h"
-#include "cli/io/caps.h"
 #include "hdrmeta/content.h"
+#include "media/codec_caps.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::io {
 namespace {
@@ -43,6 +44,18 @@ std::string decoder_for(codecs::Id codec) {
 // 1.22's do not.
 std::string options_for_short_runs(const std::string& decoder) {
   return GST_CHECK_VERSION(1, 24, 0) && decoder.starts_with("avdec_") ? " thread-type=slice" : "";
+}
+
+// The decoder's caps, with what we know better.
+common::Ptr<GstCaps> raw_caps(const GstCaps* decoded, const Track& track, const Picture& picture) {
+  auto caps = own(gst_caps_copy(decoded));
+  GstStructure* fields = gst_caps_get_structure(caps.get(), 0);
+  gst_structure_remove_fields(fields, media::mastering_field, media::light_level_field, nullptr);
+  media::describe_light(fields, picture.shown_as,
+                        {picture.metadata.mastering, picture.metadata.light_level});
+  const auto [frames, seconds] = frame_rate_of(track, picture.unit);
+  gst_structure_set(fields, "framerate", GST_TYPE_FRACTION, frames, seconds, nullptr);
+  return caps;
 }
 
 }  // namespace
@@ -85,8 +98,9 @@ void Decoder::read_sample() {
     parameter_sets_.repeat(seen.layout, splices);
     sample.data = codecs::spliced(sample.data, splices);
   }
-  auto buffer = own(gst_buffer_new_memdup(sample.data.data(), sample.data.size()));
-  coded_.push_back({number, std::move(buffer), coded_caps(track()), seen.shows_picture});
+  coded_.push_back({number, media::coded_buffer(sample.data, true),
+                    media::coded_caps_of(track().codec, track().configuration),
+                    seen.shows_picture});
 }
 
 void Decoder::take_pictures() {

@@ -14,13 +14,9 @@ Filter::Filter(const std::string& chain)
 
 common::Ptr<GstSample> Filter::run(GstSample* frame) {
   gst_app_src_push_sample(GST_APP_SRC(element("filter_in")), frame);
-  GstAppSink* sink = GST_APP_SINK(element("filter_out"));
-  while (true) {
-    auto result = common::own(gst_app_sink_try_pull_sample(sink, 50 * GST_MSECOND));
-    const bool ended = pipeline_.poll();
-    if (result) return result;
-    if (ended) throw cli::SetupError("A GStreamer element gave no picture");
-  }
+  auto result = pipeline_.pull("filter_out");
+  if (!result) throw cli::SetupError("A GStreamer element gave no picture");
+  return result;
 }
 
 }  // namespace hdrcast::io

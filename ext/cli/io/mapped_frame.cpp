@@ -7,11 +7,11 @@
 
 namespace hdrcast::io {
 
-MappedFrame::MappedFrame(GstSample* decoded) : caps_(gst_sample_get_caps(decoded)) {
+MappedFrame::MappedFrame(const GstCaps* caps, GstBuffer* buffer, GstMapFlags access) : caps_(caps) {
   using common::RawFormat;
   if (!gst_video_info_from_caps(&info_, caps_) ||
       std::ranges::count(common::raw_formats, info_.finfo->format, &RawFormat::format) == 0 ||
-      !gst_video_frame_map(&frame_, &info_, gst_sample_get_buffer(decoded), GST_MAP_READ)) {
+      !gst_video_frame_map(&frame_, &info_, buffer, access)) {
     throw cli::InputError("These pictures cannot be measured: " +
                           common::take_string(gst_caps_to_string(caps_)));
   }

@@ -1,6 +1,4 @@
 cli_sources += files(
-  'caps.cpp',
-  'content.cpp',
   'decoder.cpp',
   'filter.cpp',
   'mapped_frame.cpp',
@@ -12,7 +10,6 @@ cli_sources += files(
   'mp4/description.cpp',
   'mp4/file_rewriter.cpp',
   'mp4/file_source.cpp',
-  'mp4/mp4.cpp',
   'mp4/track_reader.cpp',
   'remux/demuxed_feed.cpp',
   'remux/frames.cpp',

@@ -10,14 +10,6 @@ namespace {
 // A damaged stream may go on for hours without a picture.
 constexpr std::size_t max_loose_faults = 1000;
 
-void complete_from(const Signalling& signalling, metadata::PictureMetadata& metadata) {
-  if (signalling.colour && metadata.colour.transfer == metadata::ColourCodes::unspecified) {
-    metadata.colour = *signalling.colour;
-  }
-  if (!metadata.mastering) metadata.mastering = signalling.statics.mastering;
-  if (!metadata.light_level) metadata.light_level = signalling.statics.light_level;
-}
-
 }  // namespace
 
 codecs::FrameRate frame_rate_of(const Track& track, const codecs::AccessUnit& unit) {
@@ -36,20 +28,10 @@ codecs::Codec& TrackCodec::of(const Track& track) {
 PictureFollower::Seen PictureFollower::add(const Track& track, const Sample& sample) {
   Picture picture{.sample = samples_++, .offset = sample.offset, .size = sample.data.size()};
   picture.unit = codec_.of(track).read(sample.data);
-  for (const Bytes& addition : sample.additions) {
-    picture.unit.sei.push_back({metadata::SeiType::registered_user_data, addition});
-  }
-  if (const auto& mastering = track.signalling.statics.mastering;
-      mastering && track.codec == codecs::Id::vp9) {
-    // SL-HDR may need it to be read, and VP9 has only the container's (TS 103 433-1 K.3).
-    picture.unit.sei.insert(picture.unit.sei.begin(),
-                            {metadata::SeiType::mastering_display, write(*mastering)});
-    ++picture.unit.declared_sei;
-  }
   picture.duration = sample.duration.value_or(frame_rate_of(track, picture.unit).period());
 
-  auto result = stream_.read(picture.unit, picture.duration);
-  complete_from(track.signalling, result.metadata);
+  auto result = stream_.read({track.codec, track.signalling.colour, track.signalling.statics},
+                             picture.unit, sample.additions, picture.duration);
   if (loose_faults_.size() < max_loose_faults) {
     std::ranges::copy(sample.faults, std::back_inserter(loose_faults_));
     std::ranges::move(result.faults, std::back_inserter(loose_faults_));
@@ -58,6 +40,7 @@ PictureFollower::Seen PictureFollower::add(const Track& track, const Sample& sam
   Seen seen{coded && coded->shown && !coded->second_field, picture.unit.layout};
   if (seen.shows_picture) {
     picture.metadata = std::move(result.metadata);
+    picture.shown_as = result.shown_as;
     picture.alternative_transfer = result.alternative_transfer;
     picture.faults = std::exchange(loose_faults_, {});
     waiting_.push_back({std::move(picture), sample.pts});

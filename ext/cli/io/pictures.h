@@ -5,6 +5,7 @@
 
 #include "cli/io/reader.h"
 #include "codecs/codec.h"
+#include "media/track_follower.h"
 
 namespace hdrcast::io {
 
@@ -17,6 +18,7 @@ struct Picture {
   std::size_t size = 0;
   // Where the bitstream says nothing of colour or static metadata, this has the container's.
   metadata::PictureMetadata metadata;
+  metadata::ColourCodes shown_as;     // Its colour, or the PQ that its formats imply.
   codecs::AccessUnit unit;            // Its `sei` includes Sample::additions.
   bool alternative_transfer = false;  // SEI 147 set the transfer.
   std::vector<std::string> faults;    // Also those of the samples before it that show no picture.
@@ -60,7 +62,7 @@ class PictureFollower {
   void settle();
 
   TrackCodec codec_;
-  codecs::StreamReader stream_;
+  media::TrackFollower stream_;
   std::deque<Waiting> waiting_;
   std::deque<Picture> settled_;
   std::vector<std::string> loose_faults_;
@@ -72,6 +74,7 @@ class PictureFollower {
 class PictureReader {
  public:
   explicit PictureReader(const Input& input) : reader_(open(input)) {}
+  explicit PictureReader(std::unique_ptr<Reader> reader) : reader_(std::move(reader)) {}
 
   std::optional<Picture> next();
 

@@ -1,5 +1,7 @@
 #include "cli/io/pipeline.h"
 
+#include <gst/app/app.h>
+
 #include <mutex>
 
 #include "cli/console.h"
@@ -90,6 +92,15 @@ bool Pipeline::poll(GstClockTime timeout) {
     ended_ = message->type == GST_MESSAGE_EOS;
   }
   return ended_;
+}
+
+common::Ptr<GstSample> Pipeline::pull(const char* sink) {
+  GstAppSink* out = GST_APP_SINK(element(sink));
+  while (true) {
+    auto sample = own(gst_app_sink_try_pull_sample(out, 10 * GST_MSECOND));
+    poll();
+    if (sample || gst_app_sink_is_eos(out)) return sample;
+  }
 }
 
 }  // namespace hdrcast::io

@@ -25,6 +25,8 @@ class Pipeline {
   void play();
   // Waits up to `timeout`, prints warnings, and throws errors. True once the stream has ended.
   bool poll(GstClockTime timeout = 0);
+  // Waits for the next sample of an appsink, and polls meanwhile. Null at its end.
+  common::Ptr<GstSample> pull(const char* sink);
 
  private:
   common::Ptr<GstElement> pipeline_;

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 
 #include "codecs/access_unit.h"
 #include "codecs/id.h"
+#include "files/input_file.h"
 
 namespace hdrcast::io {
 
@@ -14,13 +16,26 @@ enum class Container : std::uint8_t { elementary, transport_stream, mp4, matrosk
 const char* name_of(Container container);
 const char* key_of(Container container);
 
+struct ContainerKind;
+
 struct Input {
   std::string location;                // A path, or a udp://, rtp:// or srt:// address.
   std::int64_t track = 0;              // Among the video tracks.
   std::optional<double> frame_rate;    // For an elementary stream.
   std::optional<Duration> listen_for;  // A live input ends then, or when cli::stop_requested().
 
+  // Copies share it, so that the file is opened once, and recognised once.
+  struct Opened {
+    std::recursive_mutex mutex;
+    std::optional<files::InputFile> file;
+    const ContainerKind* kind = nullptr;
+  };
+  std::shared_ptr<Opened> opened = std::make_shared<Opened>();
+
   [[nodiscard]] bool is_live() const;
+  // These two throw InputError. The kind goes by the file's content.
+  [[nodiscard]] const files::InputFile& file() const;
+  [[nodiscard]] const ContainerKind& kind() const;
 };
 
 // What the container says about the video. It may be wrong.
@@ -45,6 +60,7 @@ struct Track {
   std::optional<codecs::FrameRate> frame_rate;
   Signalling signalling;
   std::int64_t video_tracks = 1;  // How many the input has.
+  std::int64_t other_tracks = 0;  // In MP4 and Matroska.
 };
 
 // One access unit, or in AV1 one temporal unit.
@@ -75,7 +91,6 @@ class Reader {
   [[nodiscard]] virtual double progress() const = 0;
 };
 
-// By the content of the file. Throws InputError if it is none of them.
 Container container_of(const Input& input);
 std::unique_ptr<Reader> open(const Input& input);
 

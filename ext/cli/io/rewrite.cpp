@@ -40,7 +40,7 @@ void rewrite(const Input& input, const Rewrite& rewrite, const std::string& outp
 
   files::OutputFile file(output);
   if (remux::fits(own, target) && !loses_tracks && !rewrite.companion) {
-    kind_of(own.container).rewrite(input, guarded, file);
+    input.kind().rewrite(input, guarded, file);
   } else {
     remux::remux(input, guarded, target, file);
   }

@@ -4,18 +4,9 @@
 #include <functional>
 
 #include "cli/io/reader.h"
+#include "codecs/track_content.h"
 
 namespace hdrcast::io {
-
-// What a video track really holds, which the signalling must agree with.
-struct Content {
-  void add(const metadata::PictureMetadata& picture);
-
-  metadata::FormatSet formats;
-  std::uint16_t vivid_versions = 0;  // Bit 0 stands for version 1.
-  metadata::ColourCodes colour;      // This and the static metadata are the first that were stated.
-  metadata::StaticMetadata statics;
-};
 
 // Sees exactly the samples that the input's Reader gives, in that order, each with the track as it
 // then stands. It may change `data` and `additions`.
@@ -32,7 +23,7 @@ struct Rewrite {
   // Called for each pass over the samples, and every pass gives the same bytes. Null if only the
   // signalling is to change.
   std::function<SampleEdit()> start_pass;
-  Content content;                       // After the edit.
+  codecs::TrackContent content;          // After the edit.
   std::function<void(double)> progress;  // From 0 to 1. Never null.
   bool video_only = false;               // Every other track is left out.
   std::optional<Companion> companion;

@@ -8,18 +8,11 @@ namespace hdrcast::cli {
 namespace {
 
 using survey::append;
+using survey::format_names;
 using survey::Json;
 using survey::nits_text;
 using survey::or_null;
 using survey::title_of;
-
-Json format_names(metadata::FormatSet set) {
-  Json names = Json::array();
-  for (const metadata::Format format : metadata::all_formats) {
-    if (set[index_of(format)]) names.push_back(name_of(format));
-  }
-  return names;
-}
 
 Json display_json(const link::Display& display) {
   const auto block = [](const auto& part, const auto& fields) {

@@ -70,8 +70,7 @@ void on_pad(GstElement*, GstPad* pad, Found* found) {
 
 void push_start_of(const std::filesystem::path& path, GstElement* source) {
   if (path.empty()) return;
-  const files::InputFile file(path);
-  const Bytes bytes = file.read(0, std::min(file.size(), bytes_to_see));
+  const Bytes bytes = files::InputFile(path).start(bytes_to_see);
   gst_app_src_push_buffer(GST_APP_SRC(source), gst_buffer_new_memdup(bytes.data(), bytes.size()));
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "cli/errors.h"
-#include "cli/io/mp4/segments.h"
+#include "cli/io/mp4/mp4.h"
 
 namespace hdrcast::manifest {
 namespace {
@@ -24,9 +24,10 @@ class OtherContent : public std::runtime_error {
 };
 
 // The reason has no file name, so that a live stream's does not change with each segment.
-auto or_other_content(const std::string& file, const auto& examine) {
+auto or_other_content(const io::Input& input, const auto& examine) {
+  const std::string& file = input.location;
   try {
-    return examine(io::Input{file});
+    return examine(input);
   } catch (const cli::InputError& error) {
     std::string text = error.what();
     if (const auto at = text.find(file); at != std::string::npos) {
@@ -40,30 +41,25 @@ auto or_other_content(const std::string& file, const auto& examine) {
 // in a file that never gets a name, and lasts as long as its reader.
 std::unique_ptr<io::Reader> open_joined(const Segment& segment) {
   files::OutputFile joined(fs::temp_directory_path() / "hdrcast-segment");
-  Bytes piece(1 << 16);
   for (const fs::path& path : {segment.initialisation, segment.media}) {
-    const files::InputFile file(path);
-    std::uint64_t offset = 0;
-    while (const std::size_t count = file.read_some(offset, piece)) {
-      joined.write(ByteView(piece).first(count));
-      offset += count;
-    }
+    files::Chunks chunks{files::InputFile(path)};
+    for (ByteView chunk = chunks.next(); !chunk.empty(); chunk = chunks.next()) joined.write(chunk);
   }
   joined.flush();
-  return or_other_content(joined.working_path(), io::open);
+  return or_other_content({joined.working_path()}, io::open);
 }
 
 // Null if the segment has no video.
 std::unique_ptr<io::Reader> open(const Segment& segment) {
   const bool apart = !segment.initialisation.empty() && !segment.media.empty() &&
                      segment.initialisation != segment.media;
-  const fs::path& header = segment.initialisation.empty() ? segment.media : segment.initialisation;
+  const io::Input header{segment.initialisation.empty() ? segment.media : segment.initialisation};
   if (or_other_content(header, io::container_of) != io::Container::mp4) {
     return apart ? open_joined(segment) : or_other_content(header, io::open);
   }
-  if (!io::mp4_file::has_video({header})) return nullptr;
-  auto reader = apart ? io::mp4_file::open_segment({header}, {segment.media})
-                      : io::mp4_file::open_part({header});
+  if (!io::mp4_file::has_video(header)) return nullptr;
+  auto reader = io::mp4_file::open_segment(
+      header, apart ? std::optional(files::InputFile(segment.media)) : std::nullopt);
   if (has_dolby_vision({reader->track().sample_entry})) throw OtherContent(dolby_vision_is_kept);
   return reader;
 }

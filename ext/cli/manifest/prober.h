@@ -23,7 +23,7 @@ struct Video {
   [[nodiscard]] const char* range() const;
 
   CodecList codecs;
-  io::Content content;
+  codecs::TrackContent content;
   bool alternative_transfer = false;  // It is HLG by SEI 147 only.
   bool has_pictures = false;          // If not, the header alone has spoken.
   int width = 0;

@@ -2,7 +2,7 @@
 #include <spng.h>
 
 #include "cli/errors.h"
-#include "cli/render/mapped_picture.h"
+#include "cli/io/mapped_frame.h"
 #include "cli/render/outlet.h"
 
 namespace hdrcast::render {
@@ -14,8 +14,8 @@ void require(int status) {
 }
 
 // PNG's rows have no padding, and we have no use for alpha.
-Bytes packed_rgb(const GstVideoInfo& info, GstBuffer* buffer) {
-  const MappedPicture picture(info, buffer, GST_MAP_READ);
+Bytes packed_rgb(const io::MappedFrame& picture) {
+  const GstVideoInfo& info = picture.info();
   const int rgb_size = 3 * static_cast<int>(info.finfo->depth[0]) / 8;
   Bytes packed(static_cast<std::size_t>(info.width) * info.height * rgb_size);
   auto next = packed.begin();
@@ -26,8 +26,8 @@ Bytes packed_rgb(const GstVideoInfo& info, GstBuffer* buffer) {
 }
 
 void write_png(GstSample* picture, Range range, files::OutputFile& file) {
-  GstVideoInfo info;
-  gst_video_info_from_caps(&info, gst_sample_get_caps(picture));
+  const io::MappedFrame frame(picture);
+  const GstVideoInfo& info = frame.info();
   const std::unique_ptr<spng_ctx, decltype(&spng_ctx_free)> png(spng_ctx_new(SPNG_CTX_ENCODER),
                                                                 spng_ctx_free);
   require(spng_set_option(png.get(), SPNG_ENCODE_TO_BUFFER, 1));
@@ -44,7 +44,7 @@ void write_png(GstSample* picture, Range range, files::OutputFile& file) {
   spng_unknown_chunk chunk{{'c', 'I', 'C', 'P'}, codes.size(), codes.data(), SPNG_AFTER_IHDR};
   if (range != Range::sdr) require(spng_set_unknown_chunks(png.get(), &chunk, 1));
 
-  const Bytes pixels = packed_rgb(info, gst_sample_get_buffer(picture));
+  const Bytes pixels = packed_rgb(frame);
   require(spng_encode_image(png.get(), pixels.data(), pixels.size(), SPNG_FMT_PNG,
                             SPNG_ENCODE_FINALIZE));
   std::size_t size = 0;

@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "cli/render/mapped_picture.h"
+#include "cli/io/mapped_frame.h"
 
 namespace hdrcast::render {
 
 common::Ptr<GstSample> turned(common::Ptr<GstSample> picture, io::remux::Turn turn) {
   if (turn == io::remux::Turn{}) return picture;
-  GstVideoInfo before;
-  gst_video_info_from_caps(&before, gst_sample_get_caps(picture.get()));
+  const io::MappedFrame from(picture.get());
+  const GstVideoInfo& before = from.info();
   const auto caps = common::own(gst_caps_copy(gst_sample_get_caps(picture.get())));
   if (turn.transposed) {
     gst_caps_set_simple(caps.get(), "width", G_TYPE_INT, before.height, "height", G_TYPE_INT,
@@ -22,8 +22,7 @@ common::Ptr<GstSample> turned(common::Ptr<GstSample> picture, io::remux::Turn tu
   const auto buffer = common::own(gst_buffer_new_allocate(nullptr, after.size, nullptr));
   gst_buffer_copy_into(buffer.get(), source, GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
 
-  const MappedPicture from(before, source, GST_MAP_READ);
-  const MappedPicture to(after, buffer.get(), GST_MAP_WRITE);
+  const io::MappedFrame to(caps.get(), buffer.get(), GST_MAP_WRITE);
   for (unsigned plane = 0; plane < after.finfo->n_planes; ++plane) {
     const int width = GST_VIDEO_INFO_COMP_WIDTH(&after, plane);
     const int height = GST_VIDEO_INFO_COMP_HEIGHT(&after, plane);

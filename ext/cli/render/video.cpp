@@ -6,8 +6,8 @@
 #include "cli/io/remux/target.h"
 #include "cli/io/rewrite.h"
 #include "cli/render/outlet.h"
-#include "common/video_caps.h"
 #include "hdrmeta/content.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::render {
 namespace {
@@ -51,10 +51,9 @@ common::Ptr<GstSample> for_encoder(GstSample* rendered, Duration pts) {
   require_encodable_size(structure);
   metadata::PictureMetadata& metadata = meta::edit(buffer.get());
   metadata = {};
-  metadata.mastering = common::mastering_of(structure);
-  metadata.light_level = common::light_level_of(structure);
-  gst_structure_remove_fields(structure, common::mastering_field, common::light_level_field,
-                              nullptr);
+  metadata.mastering = media::mastering_of(structure);
+  metadata.light_level = media::light_level_of(structure);
+  gst_structure_remove_fields(structure, media::mastering_field, media::light_level_field, nullptr);
   return common::own(gst_sample_new(buffer.get(), caps.get(), nullptr, nullptr));
 }
 

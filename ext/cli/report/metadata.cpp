@@ -8,10 +8,10 @@
 #include "cli/report/content.h"
 #include "cli/rules/checker.h"
 #include "cli/survey/pass.h"
-#include "common/video_caps.h"
 #include "core/base/time.h"
 #include "core/formats/slhdr/syntax.h"
 #include "hdrmeta/content.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::report {
 namespace {
@@ -102,13 +102,13 @@ class Sampler {
 // As hdr-auto takes it: SDR where nothing is stated.
 colour::Signal signal_of(const metadata::ColourCodes& codes) {
   const GstVideoColorimetry colorimetry = meta::to_colorimetry(codes);
-  return common::signal_of(
-      colorimetry, common::transfer_of(colorimetry.transfer).value_or(colour::Transfer::sdr),
-      GST_VIDEO_FORMAT_I420_10LE);
+  return media::signal_of(colorimetry,
+                          media::transfer_of(colorimetry.transfer).value_or(colour::Transfer::sdr),
+                          GST_VIDEO_FORMAT_I420_10LE);
 }
 
 Still still_of(const io::Picture& picture, const adapt::Choice& choice, double display_peak) {
-  const colour::Signal signal = signal_of(picture.metadata.colour);
+  const colour::Signal signal = signal_of(picture.shown_as);
   Still still{.frame = picture.frame, .format = choice.format(), .transfer = signal.transfer};
   if (still.format) still.stated = survey::light_of(picture.metadata, *still.format);
   const adapt::PictureSize size{picture.unit.format.width, picture.unit.format.height};
@@ -139,7 +139,7 @@ void chart_stream(const io::Input& input, const Options& options, Content& conte
       content.stating.set(index_of(*format));
     }
     sampler.follow(picture, content.sampled);
-    adapter.follow(metadata, signal_of(metadata.colour).transfer, picture.duration);
+    adapter.follow(metadata, signal_of(picture.shown_as).transfer, picture.duration);
     if (stills.contains(picture.frame)) {
       Still& still =
           content.stills.emplace_back(still_of(picture, adapter.choice(), options.display_peak));

@@ -9,9 +9,9 @@
 #include "cli/io/mapped_frame.h"
 #include "cli/report/content.h"
 #include "cli/report/thumbnailer.h"
-#include "common/video_caps.h"
 #include "core/drawing/words.h"
 #include "core/scope/probe.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::report {
 namespace {
@@ -24,9 +24,9 @@ constexpr int grid_rows = 540;
 
 survey::Light measure(const io::Frame& frame, scope::Probe& probe) {
   const GstCaps* caps = gst_sample_get_caps(frame.sample.get());
-  const auto [signal, remark] = common::input_colour(
-      gst_caps_get_structure(caps, 0),
-      std::array{Transfer::sdr, Transfer::pq, Transfer::hlg, Transfer::linear});
+  const auto [signal, remark] =
+      media::input_colour(gst_caps_get_structure(caps, 0),
+                          std::array{Transfer::sdr, Transfer::pq, Transfer::hlg, Transfer::linear});
   if (!signal) throw cli::InputError(remark + " These pictures cannot be measured");
   const io::MappedFrame mapped(frame.sample.get());
   const adapt::Choice choice =

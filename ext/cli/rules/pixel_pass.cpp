@@ -3,8 +3,8 @@
 #include "cli/io/decoder.h"
 #include "cli/io/mapped_frame.h"
 #include "cli/rules/pixels.h"
-#include "common/video_caps.h"
 #include "core/analysis/meter.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::rules {
 namespace {
@@ -16,7 +16,7 @@ void measure(const io::Frame& decoded, analysis::Meter& meter, PixelRules& rules
              Findings& findings) {
   const GstCaps* caps = gst_sample_get_caps(decoded.sample.get());
   const auto signal =
-      common::input_colour(gst_caps_get_structure(caps, 0), std::array{Transfer::pq, Transfer::hlg})
+      media::input_colour(gst_caps_get_structure(caps, 0), std::array{Transfer::pq, Transfer::hlg})
           .signal;
   if (!signal) return;
   const io::MappedFrame frame(decoded.sample.get());

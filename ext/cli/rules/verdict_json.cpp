@@ -1,5 +1,6 @@
 #include "cli/rules/verdict.h"
 #include "cli/survey/json.h"
+#include "core/base/table.h"
 
 namespace hdrcast::rules {
 namespace {
@@ -53,8 +54,10 @@ std::string rules_as_json() {
 }
 
 std::string to_json(const Event& event) {
-  constexpr std::array kinds{"finding", "silence", "pictures"};
-  Json json{{"event", kinds[static_cast<std::size_t>(event.kind)]}, {"time", event.time}};
+  using enum Event::Kind;
+  const auto* kind = value_for<const char*>(
+      event.kind, {{finding, "finding"}, {silence, "silence"}, {pictures, "pictures"}});
+  Json json{{"event", kind}, {"time", event.time}};
   if (event.finding) {
     json.update(json_of(*event.finding));
     json["frame"] = or_null(event.finding->last_frame);

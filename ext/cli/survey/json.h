@@ -20,6 +20,14 @@ inline std::string dumped(const Json& json, bool one_line = false) {
   return json.dump(one_line ? -1 : 2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
+inline Json format_names(metadata::FormatSet set) {
+  Json names = Json::array();
+  for (const metadata::Format format : metadata::all_formats) {
+    if (set[index_of(format)]) names.push_back(name_of(format));
+  }
+  return names;
+}
+
 inline Json damage_json(const Damage& damage) {
   Json spans = Json::array();
   for (const Damage::Span& span : damage.spans) {

@@ -51,11 +51,7 @@ Json json_of(const Tracked<T>& tracked) {
 }
 
 Json json_of(const io::Signalling& said) {
-  Json announced = Json::array();
-  for (const metadata::Format format : metadata::all_formats) {
-    if (said.formats.test(index_of(format))) announced.push_back(name_of(format));
-  }
-  return {{"formats", announced},
+  return {{"formats", format_names(said.formats)},
           {"vivid_version_map", known(said.vivid_versions)},
           {"hdr_wcg_idc", or_null(said.hdr_wcg_idc)},
           {"colour", json_of(said.colour)},

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "common/codec_caps.h"
-#include "common/video_caps.h"
 #include "hdrmeta/content.h"
+#include "media/codec_caps.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::json {
 
@@ -16,7 +16,7 @@ bool DisplayOrder::set_caps(GstCaps* caps) {
     codec_ = id ? codecs::make_codec(*id) : nullptr;
   }
   caps_.reset();
-  if (id && !common::configure(*codec_, *id, structure)) return false;
+  if (id && !media::configure(*codec_, *id, structure)) return false;
   caps_ = common::own(gst_caps_ref(caps));
   return true;
 }
@@ -26,10 +26,9 @@ const GstStructure* DisplayOrder::caps() const {
 }
 
 std::shared_ptr<Picture> DisplayOrder::add(GstBuffer* buffer) {
-  auto picture =
-      std::make_shared<Picture>(Picture{.metadata = meta::content_of(buffer),
-                                        .pts = common::timestamp_of(buffer),
-                                        .duration = common::duration_of(buffer, caps())});
+  auto picture = std::make_shared<Picture>(Picture{.metadata = meta::content_of(buffer),
+                                                   .pts = media::timestamp_of(buffer),
+                                                   .duration = media::duration_of(buffer, caps())});
   if (!codec_) return settled_.emplace_back(std::move(picture));
 
   const bool keyframe = !GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_DELTA_UNIT);

@@ -10,6 +10,7 @@
 #include "common/pads.h"
 #include "hdrmeta/content.h"
 #include "matroska/element/picture_source.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::matroska {
 namespace {
@@ -90,7 +91,7 @@ class MatroskaSource final : public common::Element {
       refuse("Set location to a Matroska or WebM file.");
       return false;
     }
-    source_ = std::make_unique<PictureSource>(settings.location, settings.track);
+    source_ = std::make_unique<PictureSource>(files::InputFile(settings.location), settings.track);
     duration_ = source_->duration().value_or(Duration(-1)).count();
     snaps_to_key_ = false;
     return true;
@@ -132,11 +133,7 @@ class MatroskaSource final : public common::Element {
       return GST_PAD_IS_FLUSHING(GST_BASE_SRC_PAD(element())) ? GST_FLOW_FLUSHING
                                                               : GST_FLOW_NOT_NEGOTIATED;
     }
-    if (picture->assumed_pq) {
-      notice(
-          "The file states no transfer function. Its metadata is for PQ, so BT.2100 PQ is "
-          "assumed.");
-    }
+    if (picture->assumed_pq) notice(media::implied_pq_notice);
     for (const std::string& fault : picture->faults) report_fault(fault, pictures_.value());
     for (const auto& message : meta::content_of(picture->buffer.get()).own()) {
       messages_.count(message->kind.format);

@@ -4,6 +4,7 @@
 #include "codecs/codec.h"
 #include "common/gst_ptr.h"
 #include "matroska/frame_reader.h"
+#include "media/track_follower.h"
 
 namespace hdrcast::matroska {
 
@@ -17,7 +18,7 @@ class PictureSource {
     bool assumed_pq = false;
   };
 
-  PictureSource(std::string path, std::int64_t track) : document_(std::move(path), track) {}
+  PictureSource(const files::InputFile& file, std::int64_t track) : document_(file, track) {}
 
   std::optional<Picture> next();
   // Gives the time of the key frame that comes next.
@@ -26,18 +27,15 @@ class PictureSource {
   [[nodiscard]] std::optional<Duration> duration() const { return document_.duration; }
 
  private:
-  codecs::StreamReader::Result read_metadata(const Frame& frame);
   [[nodiscard]] common::Ptr<GstCaps> caps_for(const metadata::PictureMetadata& metadata) const;
-  [[nodiscard]] common::Ptr<GstBuffer> buffer_for(const Frame& frame) const;
 
   Document document_;
   FrameReader frames_{document_};
   Duration origin_ = start_time(document_);
   std::unique_ptr<codecs::Codec> codec_ =
       codecs::make_codec(document_.track.codec, document_.track.configuration);
-  codecs::StreamReader stream_;
-  bool at_start_ = true;  // Of the file, of a coded sequence, or after a seek.
-  bool assumes_pq_ = false;
+  media::TrackFollower follower_;
+  bool at_start_ = true;  // Of the file, or after a seek.
 };
 
 }  // namespace hdrcast::matroska

@@ -32,6 +32,10 @@ void Box::fail(const std::string& complaint) const {
   throw Error("The " + name_of(type) + " box at offset " + to_string(offset) + " " + complaint);
 }
 
+void Box::require_at_most(std::uint64_t bytes, std::uint64_t limit) const {
+  if (bytes > limit) fail("is larger than the limit of " + to_string(limit) + " bytes");
+}
+
 std::optional<Box> read_header(ByteView bytes, std::uint64_t offset) {
   if (bytes.size() < Box::short_header) return std::nullopt;
   Box box{.type = static_cast<FourCc>(number_in(bytes.subspan(4, 4))),
@@ -86,9 +90,7 @@ Box Children::require(FourCc type) const {
 }
 
 Bytes body_of(const ByteSource& source, const Box& box) {
-  if (box.body_size() > max_table_size) {
-    box.fail("is larger than the limit of " + to_string(max_table_size) + " bytes");
-  }
+  box.require_at_most(box.body_size());
   Bytes body;
   source.read(box.body(), box.body_size(), body);
   return body;
@@ -128,26 +130,6 @@ std::uint32_t Fields::count(std::size_t entry_bits, std::size_t count_size) {
     box_.fail("is too short for its " + to_string(entries) + " entries");
   }
   return static_cast<std::uint32_t>(entries);
-}
-
-std::uint64_t number_in(ByteView bytes) {
-  std::uint64_t value = 0;
-  for (const std::uint8_t byte : bytes) value = value << 8 | byte;
-  return value;
-}
-
-void put_number(std::span<std::uint8_t> into, std::uint64_t value) {
-  for (std::size_t index = into.size(); index-- > 0; value >>= 8) {
-    into[index] = static_cast<std::uint8_t>(value);
-  }
-}
-
-void append_number(Bytes& bytes, std::uint64_t value, std::size_t size) {
-  while (size-- > 0) bytes.push_back(static_cast<std::uint8_t>(value >> (8 * size)));
-}
-
-void append_bytes(Bytes& bytes, ByteView more) {
-  bytes.insert(bytes.end(), more.begin(), more.end());
 }
 
 Bytes make_header(FourCc type, std::uint64_t size, std::size_t header_size) {

@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "core/base/bits.h"
+#include "core/base/big_endian.h"
 
 namespace hdrcast::mp4 {
 
@@ -79,6 +79,7 @@ struct Box {
   [[nodiscard]] std::uint64_t end() const { return offset + size; }
   // `complaint` goes on from "The trun box at offset 948 ".
   [[noreturn]] void fail(const std::string& complaint) const;
+  void require_at_most(std::uint64_t bytes, std::uint64_t limit = max_table_size) const;
 };
 
 // What the header at the front of `bytes` says, unchecked. Empty if they end within it.
@@ -136,12 +137,6 @@ class Fields {
   Bytes buffer_;
   std::uint64_t buffer_at_ = 0;
 };
-
-// Numbers are big-endian, of up to 8 bytes.
-std::uint64_t number_in(ByteView bytes);
-void put_number(std::span<std::uint8_t> into, std::uint64_t value);
-void append_number(Bytes& bytes, std::uint64_t value, std::size_t size);
-void append_bytes(Bytes& bytes, ByteView more);
 
 Bytes make_header(FourCc type, std::uint64_t size, std::size_t header_size);
 Bytes make_box(FourCc type, ByteView body);

@@ -2,7 +2,8 @@
 
 #include "codecs/av1/metadata.h"
 #include "codecs/av1/obu.h"
-#include "codecs/nal.h"
+#include "codecs/records.h"
+#include "core/base/big_endian.h"
 
 namespace hdrcast::mp4 {
 namespace {
@@ -15,14 +16,9 @@ bool is_among(const metadata::SeiMessage& message, metadata::FormatSet set) {
   return kind && set[index_of(kind->format)];
 }
 
-bool is_prefix_sei(FourCc type, ByteView nal) {
-  if (nal.size() <= nal_header_size) return false;
-  return type == "hvcC"_cc ? nal[0] >> 1 == 39 : nal[1] >> 3 == 23;
-}
-
 // Empty if nothing is left of the unit.
-Bytes sei_without(ByteView nal, metadata::FormatSet gone) {
-  std::vector<metadata::SeiMessage> messages = metadata::read_sei(nal.subspan(nal_header_size));
+Bytes sei_without(codecs::Id codec, ByteView nal, metadata::FormatSet gone) {
+  std::vector<metadata::SeiMessage> messages = prefix_sei_in(codec, nal);
   if (std::erase_if(messages, [&](const metadata::SeiMessage& m) { return is_among(m, gone); }) ==
       0) {
     return {nal.begin(), nal.end()};
@@ -34,11 +30,9 @@ Bytes sei_without(ByteView nal, metadata::FormatSet gone) {
 }
 
 // An array is a type, a count, and its units, each behind its length.
-Bytes arrays_without(FourCc type, ByteView body, metadata::FormatSet gone) {
+Bytes arrays_without(codecs::Id codec, ByteView body, metadata::FormatSet gone) {
   constexpr std::size_t hevc_array_count_at = 22;
-  const bool is_hevc = type == "hvcC"_cc;
-  const codecs::NalUnits nals =
-      (is_hevc ? codecs::read_hevc_configuration : codecs::read_vvc_configuration)(body).nals;
+  const codecs::NalUnits nals = read_record(codec, body).nals;
   if (nals.damaged) return {body.begin(), body.end()};
 
   Bytes result;
@@ -50,8 +44,7 @@ Bytes arrays_without(FourCc type, ByteView body, metadata::FormatSet gone) {
     if (length_at > done) total_at = result.size() - field_size;
     done = length_at + field_size + nal.size();
 
-    const Bytes kept =
-        is_prefix_sei(type, nal) ? sei_without(nal, gone) : Bytes(nal.begin(), nal.end());
+    const Bytes kept = sei_without(codec, nal, gone);
     if (!kept.empty()) {
       append_number(result, kept.size(), field_size);
       append_bytes(result, kept);
@@ -59,7 +52,7 @@ Bytes arrays_without(FourCc type, ByteView body, metadata::FormatSet gone) {
     }
     const auto count = std::span(result).subspan(total_at, field_size);
     put_number(count, number_in(count) - 1);
-    if (is_hevc && number_in(count) == 0) {
+    if (codec == codecs::Id::h265 && number_in(count) == 0) {
       result.resize(total_at - 1);
       --result[hevc_array_count_at];
     }
@@ -93,10 +86,11 @@ Bytes obus_without(ByteView body, metadata::FormatSet gone) {
 
 }  // namespace
 
-Bytes without_formats(FourCc type, ByteView body, metadata::FormatSet gone) {
-  if (type == "hvcC"_cc || type == "vvcC"_cc) return arrays_without(type, body, gone);
-  if (type == "av1C"_cc) return obus_without(body, gone);
-  return {body.begin(), body.end()};
+Bytes without_formats(codecs::Id codec, ByteView record, metadata::FormatSet gone) {
+  if (codec == codecs::Id::h265 || codec == codecs::Id::h266)
+    return arrays_without(codec, record, gone);
+  return codec == codecs::Id::av1 ? obus_without(record, gone)
+                                  : Bytes(record.begin(), record.end());
 }
 
 }  // namespace hdrcast::mp4

@@ -1,13 +1,12 @@
 // Muxers copy the first picture's messages into the decoder configuration, dynamic ones included.
 #pragma once
 
-#include "containers/mp4/box.h"
-#include "core/metadata/format.h"
+#include "codecs/id.h"
 
 namespace hdrcast::mp4 {
 
-// The body of an hvcC, vvcC or av1C box without the messages of these formats. Another type, and
-// a record that cannot be read, come back as they are.
-Bytes without_formats(FourCc type, ByteView body, metadata::FormatSet gone);
+// A configuration record without the messages of these formats. One that cannot be read comes back
+// as it is.
+Bytes without_formats(codecs::Id codec, ByteView record, metadata::FormatSet gone);
 
 }  // namespace hdrcast::mp4

@@ -6,7 +6,11 @@
 namespace hdrcast::mp4 {
 
 std::optional<codecs::Id> id_of(const SampleEntry& entry) {
-  switch (entry.configuration_type == 0 ? entry.format : entry.configuration_type) {
+  return id_of(entry.configuration_type == 0 ? entry.format : entry.configuration_type);
+}
+
+std::optional<codecs::Id> id_of(FourCc type) {
+  switch (type) {
     case "avcC"_cc:
       return codecs::Id::h264;
     case "hvcC"_cc:

@@ -10,6 +10,7 @@ namespace hdrcast::mp4 {
 // The configuration box tells, whatever the entry is called: hvc1, hev1, dvh1 and so on. AVS
 // samples are byte streams, which need none.
 std::optional<codecs::Id> id_of(const SampleEntry& entry);
+std::optional<codecs::Id> id_of(FourCc type);
 
 // Null for a codec that carries no metadata.
 SampleReader make_sample_reader(const SampleEntry& entry);

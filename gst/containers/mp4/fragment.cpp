@@ -65,9 +65,7 @@ std::uint32_t Run::value(Flag column, std::uint32_t sample, std::uint32_t otherw
 
 std::vector<TrackFragment> read_fragment(const ByteSource& source, const Box& moof,
                                          const Movie& movie) {
-  if (moof.size > max_table_size) {
-    moof.fail("is larger than the limit of " + std::to_string(max_table_size) + " bytes");
-  }
+  moof.require_at_most(moof.size);
   std::vector<TrackFragment> fragments;
   std::uint64_t data_end = moof.offset;
   for (const Box& traf : Children(source, moof)) {

@@ -88,9 +88,7 @@ bool OffsetBoxes::append_offsets(Bytes& body, Fields fields, bool is_wide,
                                  std::uint64_t base) const {
   const std::size_t old_size = is_wide ? 8 : 4;
   const std::uint32_t count = fields.count(8 * old_size);
-  if (count * old_size > max_table_size) {
-    fields.box().fail("is larger than the limit of " + std::to_string(max_table_size) + " bytes");
-  }
+  fields.box().require_at_most(count * old_size);
   if (!is_wide) {
     Fields ahead = fields;
     std::uint32_t last = 0;

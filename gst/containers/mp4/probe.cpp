@@ -9,18 +9,6 @@
 namespace hdrcast::mp4 {
 namespace {
 
-void add_picture(const metadata::PictureMetadata& picture, TrackSignals& signals) {
-  for (const metadata::MessagePtr& message : picture.own()) {
-    if (message->effect() == metadata::Effect::cancels) continue;
-    signals.formats.set(index_of(message->kind.format));
-    if (message->kind.format == metadata::Format::hdr_vivid) {
-      signals.vivid_versions |= 1U << (message->kind.version - 1);
-    }
-  }
-  if (!signals.statics.mastering) signals.statics.mastering = picture.mastering;
-  if (!signals.statics.light_level) signals.statics.light_level = picture.light_level;
-}
-
 // Empty also where the bytes that are kept end.
 std::optional<SamplePlace> next_in_reach(SampleIndex& index, const ByteSource& media) {
   try {
@@ -102,7 +90,7 @@ void Probe::examine(const ByteSource& header, const Movie& movie, const Track& t
   SampleReader read = make_reader_(entry);
   if (!read) return;
 
-  TrackSignals signals;
+  codecs::TrackContent signals;
   std::uint64_t samples = 0;
   std::uint32_t description = 1;
   while (const auto place = next_in_reach(index, media)) {
@@ -110,10 +98,11 @@ void Probe::examine(const ByteSource& header, const Movie& movie, const Track& t
       read = make_reader_(index.entries()[description - 1]);
     }
     if (!read) break;
-    add_picture(read(ByteView(bytes_).subspan(place->offset, place->size)), signals);
+    signals.add(read(ByteView(bytes_).subspan(place->offset, place->size)));
     ++samples;
   }
   findings.samples += samples;
+  signals.colour = {};  // The muxer's colr box is from the caps, which may overrule the stream.
 
   const bool saw_all =
       samples > 0 &&

@@ -52,10 +52,7 @@ void read_protection(const ByteSource& source, const Box& sinf, SampleEntry& ent
 
 void read_configuration(const ByteSource& source, const Box& box, SampleEntry& entry) {
   if (entry.configuration_type != FourCc{}) return;
-  if (box.body_size() > codecs::max_configuration_size) {
-    box.fail("is larger than the limit of " + std::to_string(codecs::max_configuration_size) +
-             " bytes");
-  }
+  box.require_at_most(box.body_size(), codecs::max_configuration_size);
   entry.configuration_type = box.type;
   entry.configuration = body_of(source, box);
   if (box.type != "vvcC"_cc && box.type != "vpcC"_cc) return;

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "containers/mp4/configuration.h"
+#include "containers/mp4/entry_codecs.h"
 #include "containers/mp4/movie.h"
 
 namespace hdrcast::mp4 {
@@ -71,7 +72,7 @@ std::optional<metadata::ColourCodes> corrected_colour(
 
 // The bodies of the boxes that are wrong or missing, by type. Entries that differ have values of
 // their own, which the track's first ones must not replace.
-std::map<FourCc, Bytes> corrections(const SampleEntry& entry, const TrackSignals& signals,
+std::map<FourCc, Bytes> corrections(const SampleEntry& entry, const codecs::TrackContent& signals,
                                     bool all_alike) {
   const auto needs = [&](const auto& stated, const auto& real) {
     return real && (all_alike ? stated != real : !stated);
@@ -104,7 +105,7 @@ void append_box(Bytes& bytes, const Box& like, ByteView body) {
 }
 
 Bytes signalled_entry(const ByteSource& source, const Box& entry, std::map<FourCc, Bytes> corrected,
-                      const TrackSignals& signals) {
+                      const codecs::TrackContent& signals) {
   const bool has_vivid = signals.formats[index_of(metadata::Format::hdr_vivid)];
   Bytes body;
   source.read(entry.body(), visual_entry_fields, body);
@@ -118,7 +119,9 @@ Bytes signalled_entry(const ByteSource& source, const Box& entry, std::map<FourC
     if (box.type == "cuvv"_cc) continue;
     const bool is_profile = box.type == "colr"_cc && !read_colour(source, box);
     if (is_profile || !corrected.contains(box.type)) {
-      append_box(body, box, without_formats(box.type, body_of(source, box), ~signals.formats));
+      const auto codec = id_of(box.type);
+      const Bytes old = body_of(source, box);
+      append_box(body, box, codec ? without_formats(*codec, old, ~signals.formats) : old);
     } else if (missing.erase(box.type) > 0) {
       append_box(body, box, corrected[box.type]);
     }
@@ -141,7 +144,8 @@ metadata::FormatSet Signals::formats() const {
   return all;
 }
 
-Bytes signalled_entries(const ByteSource& source, const Box& stsd, const TrackSignals& signals) {
+Bytes signalled_entries(const ByteSource& source, const Box& stsd,
+                        const codecs::TrackContent& signals) {
   const std::vector<SampleEntry> entries = read_sample_entries(source, stsd);
   Bytes body = body_of(source, stsd);
   body.resize(description_fields);

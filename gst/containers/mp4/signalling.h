@@ -3,27 +3,22 @@
 
 #include <map>
 
+#include "codecs/track_content.h"
 #include "containers/mp4/sample_entry.h"
 
 namespace hdrcast::mp4 {
-
-struct TrackSignals {
-  metadata::FormatSet formats;
-  std::uint16_t vivid_versions = 0;  // Bit 0 stands for version 1, as does no bit.
-  metadata::StaticMetadata statics;  // Where one is unknown, the box stays as it is.
-  metadata::ColourCodes colour;      // Likewise for each code.
-};
 
 struct Signals {
   // Those of all tracks.
   [[nodiscard]] metadata::FormatSet formats() const;
 
-  std::map<std::uint32_t, TrackSignals> tracks;  // By ID. Other tracks stay as they are.
-  bool keep_brands = false;                      // They may stand for another track.
+  std::map<std::uint32_t, codecs::TrackContent> tracks;  // By ID. Other tracks stay as they are.
+  bool keep_brands = false;                              // They may stand for another track.
 };
 
 // The new body of an stsd box. Throws Error if the track is encrypted.
-Bytes signalled_entries(const ByteSource& source, const Box& stsd, const TrackSignals& signals);
+Bytes signalled_entries(const ByteSource& source, const Box& stsd,
+                        const codecs::TrackContent& signals);
 
 // The new body of an ftyp box, or of an styp box, which only loses brands.
 Bytes signalled_brands(const ByteSource& source, const Box& box, const Signals& signals);

@@ -223,9 +223,7 @@ void StreamRewriter::collect(ByteView& bytes) {
   if (box->size < box->header_size && (is_rewritten || !box->open_ended)) {
     box->fail("is shorter than its header");
   }
-  if (is_rewritten && box->size > max_table_size) {
-    box->fail("is larger than the limit of " + to_string(max_table_size) + " bytes");
-  }
+  if (is_rewritten) box->require_at_most(box->size);
   if (is_rewritten && collected_.size() < box->size) return;
   if (is_rewritten) {
     rewrite_collected(*box);

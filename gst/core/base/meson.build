@@ -1,5 +1,6 @@
 core_sources += files(
   'bits.cpp',
   'coders.cpp',
+  'utf16.cpp',
   'walker.cpp',
 )

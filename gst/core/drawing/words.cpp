@@ -3,11 +3,14 @@
 #include <charconv>
 #include <cmath>
 
+#include "core/base/table.h"
+
 namespace hdrcast::drawing {
 
 const char* title_of(colour::Transfer transfer) {
-  constexpr std::array titles{"SDR", "PQ", "HLG", "Linear"};
-  return titles.at(static_cast<std::size_t>(transfer));
+  using enum colour::Transfer;
+  return value_for<const char*>(transfer,
+                                {{sdr, "SDR"}, {pq, "PQ"}, {hlg, "HLG"}, {linear, "Linear"}});
 }
 
 std::string fixed_text(double value, int decimals) {

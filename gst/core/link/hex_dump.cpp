@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <charconv>
 
+#include "core/base/utf16.h"
+
 namespace hdrcast::link {
 namespace {
 
@@ -79,7 +81,9 @@ std::string_view take_dump_line(std::string_view& text) {
 
 std::optional<std::string> as_text(ByteView bytes) {
   std::string text(bytes.begin(), bytes.end());
-  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
+  if (const char* encoding = marked_utf16(bytes)) {
+    const Bytes utf8 = take_utf16(bytes, encoding);
+    text.assign(utf8.begin(), utf8.end());
     std::erase_if(text, [](unsigned char c) { return c == 0 || c > 0x7F; });
   }
   if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);

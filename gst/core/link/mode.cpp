@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/table.h"
 #include "core/drawing/words.h"
 
 namespace hdrcast::link {
@@ -165,15 +166,24 @@ class ModeChooser {
 }  // namespace
 
 const char* name_of(Mode mode) {
-  return std::array{"auto", "receiver", "monitor", "hdr", "sdr"}.at(static_cast<std::size_t>(mode));
+  using enum Mode;
+  return value_for<const char*>(mode, {{automatic, "auto"},
+                                       {receiver, "receiver"},
+                                       {monitor, "monitor"},
+                                       {hdr, "hdr"},
+                                       {sdr, "sdr"}});
 }
 
 const char* name_of(Gamut gamut) {
-  return std::array{"auto", "bt2020", "bt709", "bt601"}.at(static_cast<std::size_t>(gamut));
+  using enum Gamut;
+  return value_for<const char*>(
+      gamut, {{automatic, "auto"}, {bt2020, "bt2020"}, {bt709, "bt709"}, {bt601, "bt601"}});
 }
 
 const char* transfer_name(Transfer transfer) {
-  return std::array{"sdr", "pq", "hlg", "linear"}.at(static_cast<std::size_t>(transfer));
+  using enum Transfer;
+  return value_for<const char*>(transfer,
+                                {{sdr, "sdr"}, {pq, "pq"}, {hlg, "hlg"}, {linear, "linear"}});
 }
 
 Decision choose_mode(const Display& display, const Feed& source, const Request& request) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/table.h"
 #include "core/drawing/words.h"
 
 namespace hdrcast::scope {
@@ -16,8 +17,12 @@ using drawing::Colour;
 using drawing::Point;
 
 void draw_state(Sheet& sheet, Status::State state) {
-  constexpr std::array colours{ink::label, ink::green, ink::blue, ink::amber, ink::red};
-  const Colour colour = colours.at(static_cast<std::size_t>(state));
+  using enum metadata::Standing::Status;
+  const auto colour = value_for<Colour>(state, {{absent, ink::label},
+                                                {own, ink::green},
+                                                {persisting, ink::blue},
+                                                {lapsed, ink::amber},
+                                                {cancelled, ink::red}});
   std::string name = name_of(state);
   for (char& letter : name) letter += 'A' - 'a';
   const int width = sheet.small.width_of(name) + 2 * sheet.px(9);

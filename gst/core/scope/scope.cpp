@@ -83,7 +83,7 @@ void Scope::draw(const pixel::SourceFrame& source, const pixel::TargetFrame& tar
   for (Panel& panel : stage.panels) {
     if (panel.kind == Kind::status && !redraw_status(stage)) continue;
     if (panel.kind == Kind::curve && !redraw_curve(stage)) continue;
-    if (panel.kind >= Kind::waveform) {
+    if (panel.kind == Kind::waveform || panel.kind == Kind::histogram) {
       if (!readings) readings = &measure(stage, source);
       const auto draw_chart = panel.kind == Kind::waveform ? draw_waveform : draw_histogram;
       draw_chart(stage.sheet, *readings, settings_.display_peak, rebuilds());

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <climits>
 
+#include "core/base/table.h"
 #include "core/drawing/words.h"
 #include "core/formats/slhdr/syntax.h"
 
@@ -64,8 +65,12 @@ std::string light_level_text(const std::optional<metadata::ContentLightLevel>& l
 }  // namespace
 
 const char* name_of(State state) {
-  constexpr std::array names{"absent", "own", "persisting", "lapsed", "cancelled"};
-  return names.at(static_cast<std::size_t>(state));
+  using enum metadata::Standing::Status;
+  return value_for<const char*>(state, {{absent, "absent"},
+                                        {own, "own"},
+                                        {persisting, "persisting"},
+                                        {lapsed, "lapsed"},
+                                        {cancelled, "cancelled"}});
 }
 
 Status StatusFollower::follow(const metadata::PictureMetadata& picture, Duration elapsed,

@@ -127,7 +127,7 @@ class HdrAnalyze final : public common::InPlaceFilter {
   }
 
   void follow_input() override {
-    state_.colorimetry = common::colorimetry_of(input().fields());
+    state_.colorimetry = media::colorimetry_of(input().fields());
     if (input().signal.transfer == Transfer::pq)
       state_.colorimetry.transfer = GST_VIDEO_TRANSFER_SMPTE2084;
     const analysis::SourceLight source{input().signal};
@@ -186,7 +186,7 @@ class HdrAnalyze final : public common::InPlaceFilter {
     curves[index_of(metadata::Format::hdr_vivid)] = s.vivid_mode == VividMode::curve;
     curves[index_of(metadata::Format::hdr10plus)] = s.hdr10plus_profile == Hdr10PlusProfile::b;
     const auto [messages, cut] = state_.analyzer.follow(
-        *picture, common::duration_of(buffer, input().fields()),
+        *picture, media::duration_of(buffer, input().fields()),
         {s.formats, curves, s.target_peak, state_.trims, s.detect_bars, s.smoothing});
     if (cut) ++scene_cuts_;
     if (messages.begin() != messages.end()) attach(buffer, messages);
@@ -196,10 +196,10 @@ class HdrAnalyze final : public common::InPlaceFilter {
     metadata::PictureMetadata& content = meta::edit(buffer);
     // The meta has one colorimetry, so what described other colours cannot stay beside ours.
     const GstVideoColorimetry described = meta::to_colorimetry(content.colour);
-    if (!common::describes(described, state_.colorimetry)) {
+    if (!media::describes(described, state_.colorimetry)) {
       if (content.formats().any()) {
-        notice("The input's metadata describes colorimetry " + common::to_string(described) +
-               ", but the picture is " + common::to_string(state_.colorimetry) +
+        notice("The input's metadata describes colorimetry " + media::to_string(described) +
+               ", but the picture is " + media::to_string(state_.colorimetry) +
                ", so it is removed.");
       }
       content = {};
@@ -210,8 +210,8 @@ class HdrAnalyze final : public common::InPlaceFilter {
     // Encoders keep their first caps, so only the meta takes a change to sei-insert. What was read
     // from a stream is more exact than the caps, and stays.
     const GstStructure* caps = input().fields();
-    if (!content.source || !content.mastering) content.mastering = common::mastering_of(caps);
-    if (!content.source || !content.light_level) content.light_level = common::light_level_of(caps);
+    if (!content.source || !content.mastering) content.mastering = media::mastering_of(caps);
+    if (!content.source || !content.light_level) content.light_level = media::light_level_of(caps);
   }
 
   common::Shared<Settings> settings_;

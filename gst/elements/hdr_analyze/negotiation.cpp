@@ -3,9 +3,9 @@
 namespace hdrcast::elements::hdr_analyze {
 namespace {
 
-using common::dynamic_hdr_field;
 using common::own;
 using common::Ptr;
+using media::dynamic_hdr_field;
 
 metadata::FormatSet announced_in(const GstStructure* caps) {
   metadata::FormatSet set;
@@ -54,7 +54,7 @@ Ptr<GstCaps> choose_output(const GstCaps* input, Ptr<GstCaps> offers, metadata::
   auto caps = own(gst_caps_make_writable(gst_caps_fixate(offers.release())));
   GstStructure* output = gst_caps_get_structure(caps.get(), 0);
   if (!gst_structure_has_field(output, dynamic_hdr_field)) {
-    common::announce_formats(output, announced_in(gst_caps_get_structure(input, 0)) | added);
+    media::announce_formats(output, announced_in(gst_caps_get_structure(input, 0)) | added);
   }
   return caps;
 }

@@ -1,7 +1,7 @@
 // hdr-analyze's caps are its input's, with more formats in `dynamic-hdr`.
 #pragma once
 
-#include "common/video_caps.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::elements::hdr_analyze {
 

@@ -6,10 +6,10 @@
 
 #include "common/raw_picture.h"
 #include "common/vanc_filter.h"
-#include "common/video_caps.h"
 #include "containers/sdi/packets.h"
 #include "core/adapt/message_hold.h"
 #include "elements/elements.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::elements {
 namespace {
@@ -55,7 +55,7 @@ class HdrAncInsert final : public common::VancFilter {
     std::vector<std::string> faults;
     const PictureMetadata metadata = metadata_of(buffer.get());
     std::vector<sdi::Frame> frames =
-        frames_for(metadata, common::duration_of(buffer.get(), input_caps()), faults);
+        frames_for(metadata, media::duration_of(buffer.get(), input_caps()), faults);
     const auto packed_with = [&](const std::vector<Bytes>& old) {
       keep_others(sdi::unpack(old, faults), metadata, frames);
       return sdi::pack(frames);

@@ -3,10 +3,10 @@
 //   gst-launch-1.0 filesrc location=sdi.v210 ! rawvideoparse format=v210 width=1920 height=1082
 //       ! hdr-anc-parse vanc-lines=2 remove-lines=true ! hdr-auto ! fakesink
 #include "common/vanc_filter.h"
-#include "common/video_caps.h"
 #include "containers/sdi/receiver.h"
 #include "elements/elements.h"
 #include "hdrmeta/content.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::elements {
 namespace {
@@ -30,7 +30,7 @@ class HdrAncParse final : public common::VancFilter {
   }
 
   explicit HdrAncParse(GstElement* element)
-      : VancFilter(element, {common::mastering_field, common::light_level_field}) {}
+      : VancFilter(element, {media::mastering_field, media::light_level_field}) {}
 
  private:
   struct Settings {
@@ -52,8 +52,8 @@ class HdrAncParse final : public common::VancFilter {
         rows().input == 0
             ? common::take_ancillary_meta(buffer.get(), faults)
             : common::VancRows(buffer.get(), input_info(), GST_MAP_READ).read(rows().input, faults);
-    auto metadata = receiver_.read(found, common::duration_of(buffer.get(), input_caps()), faults);
-    metadata.colour = meta::to_codes(common::colorimetry_of(input_caps()));
+    auto metadata = receiver_.read(found, media::duration_of(buffer.get(), input_caps()), faults);
+    metadata.colour = meta::to_codes(media::colorimetry_of(input_caps()));
     report_faults(faults);
     packets += found.size();
     for (const metadata::MessagePtr& message : metadata.own()) {
@@ -73,14 +73,7 @@ class HdrAncParse final : public common::VancFilter {
     return buffer;
   }
 
-  void describe(GstStructure* caps) const override {
-    const auto set = [&](const char* field, const auto& value) {
-      if (!value) return;
-      gst_structure_set(caps, field, G_TYPE_STRING, common::to_string(*value).c_str(), nullptr);
-    };
-    set(common::mastering_field, statics_.mastering);
-    set(common::light_level_field, statics_.light_level);
-  }
+  void describe(GstStructure* caps) const override { media::describe_light(caps, {}, statics_); }
 
   common::Shared<Settings> settings_;
   sdi::Receiver receiver_;

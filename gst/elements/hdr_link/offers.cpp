@@ -23,7 +23,7 @@ std::vector<std::string> spellings_of(const GstVideoColorimetry& wanted, const G
     GstVideoColorimetry offered{};
     return !gst_video_colorimetry_from_string(&offered, name.c_str()) ||
            offered.primaries != wanted.primaries ||
-           common::transfer_of(offered.transfer) != common::transfer_of(wanted.transfer);
+           media::transfer_of(offered.transfer) != media::transfer_of(wanted.transfer);
   });
   return names;
 }
@@ -32,7 +32,7 @@ std::vector<std::string> spellings_of(const GstVideoColorimetry& wanted, const G
 
 common::Ptr<GstCaps> offers_for(const link::Decision& decision, const GstCaps* input,
                                 const GstCaps* offers) {
-  const GstVideoColorimetry source = common::colorimetry_of(gst_caps_get_structure(input, 0));
+  const GstVideoColorimetry source = media::colorimetry_of(gst_caps_get_structure(input, 0));
   const bool from_rgb = source.matrix == GST_VIDEO_COLOR_MATRIX_RGB;
   GstVideoColorimetry ycbcr = colorimetry_for(decision);
   if (!decision.adapts && !from_rgb && source.primaries == ycbcr.primaries) {
@@ -41,7 +41,7 @@ common::Ptr<GstCaps> offers_for(const link::Decision& decision, const GstCaps* i
   }
   const GstVideoColorimetry rgb{GST_VIDEO_COLOR_RANGE_0_255, GST_VIDEO_COLOR_MATRIX_RGB,
                                 ycbcr.transfer, ycbcr.primaries};
-  std::vector usual{common::to_string(ycbcr), common::to_string(rgb)};
+  std::vector usual{media::to_string(ycbcr), media::to_string(rgb)};
   if (from_rgb) std::swap(usual[0], usual[1]);
 
   auto result = common::own(gst_caps_new_empty());
@@ -57,7 +57,7 @@ common::Ptr<GstCaps> offers_for(const link::Decision& decision, const GstCaps* i
 }
 
 std::string colorimetry_name(const link::Decision& decision) {
-  return common::to_string(colorimetry_for(decision));
+  return media::to_string(colorimetry_for(decision));
 }
 
 }  // namespace hdrcast::elements

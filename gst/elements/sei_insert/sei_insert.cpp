@@ -6,10 +6,10 @@
 #include "codecs/parameter_sets.h"
 #include "codecs/stream_writer.h"
 #include "common/coded_filter.h"
-#include "common/video_caps.h"
 #include "elements/elements.h"
 #include "elements/sei_insert/spliced_buffer.h"
 #include "hdrmeta/content.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::elements {
 namespace {
@@ -34,7 +34,7 @@ class SeiInsert final : public common::CodedFilter {
               &Settings::signal_hlg);
   }
 
-  explicit SeiInsert(GstElement* element) : CodedFilter(element, {common::dynamic_hdr_field}) {}
+  explicit SeiInsert(GstElement* element) : CodedFilter(element, {media::dynamic_hdr_field}) {}
 
   void start() override {
     CodedFilter::start();
@@ -62,9 +62,9 @@ class SeiInsert final : public common::CodedFilter {
     if (std::exchange(state_.codec, codec_id()) != codec_id()) state_.parameter_sets = {};
     state_.options.form = message_form_of(codec_id());
     state_.options.stated = {
-        .mastering = common::mastering_of(caps),
-        .light_level = common::light_level_of(caps),
-        .hlg = common::colorimetry_of(caps).transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67};
+        .mastering = media::mastering_of(caps),
+        .light_level = media::light_level_of(caps),
+        .hlg = media::colorimetry_of(caps).transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67};
   }
 
   void follow(GstEventType event) override {
@@ -77,7 +77,7 @@ class SeiInsert final : public common::CodedFilter {
 
   Ptr<GstCaps> output_caps(const GstCaps* input) override {
     auto caps = own(gst_caps_copy(input));
-    common::announce_formats(gst_caps_get_structure(caps.get(), 0), state_.announced.value_or(0));
+    media::announce_formats(gst_caps_get_structure(caps.get(), 0), state_.announced.value_or(0));
     return caps;
   }
 
@@ -159,7 +159,7 @@ class SeiInsert final : public common::CodedFilter {
 
   void warn_of_set_up(const ColourCodes& described, const codecs::StreamWriter::Result& result) {
     const auto name = [](const ColourCodes& codes) {
-      return common::to_string(meta::to_colorimetry(codes));
+      return media::to_string(meta::to_colorimetry(codes));
     };
     const bool pq = result.colour.transfer == ColourCodes::pq;
     if (result.meta_ignored) {

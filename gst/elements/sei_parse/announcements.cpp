@@ -1,14 +1,14 @@
 #include "elements/sei_parse/announcements.h"
 
-#include "common/video_caps.h"
 #include "hdrmeta/content.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::elements::sei_parse {
 namespace {
 
 using common::own;
 using common::Ptr;
-using common::set_formats;
+using media::set_formats;
 
 // Zero is "unknown" in all four parts of a colorimetry. True if a known value was overruled.
 template <class Part>
@@ -31,9 +31,9 @@ Ptr<GstStructure> message_about(const char* name, const metadata::OutputPicture&
 CorrectedCaps correct_caps(const GstCaps* upstream, const CapsAdditions& findings) {
   CorrectedCaps result{own(gst_caps_copy(upstream))};
   GstStructure* structure = gst_caps_get_structure(result.caps.get(), 0);
-  common::announce_formats(structure, findings.formats);
+  media::announce_formats(structure, findings.formats);
 
-  const GstVideoColorimetry stated = common::colorimetry_of(structure);
+  const GstVideoColorimetry stated = media::colorimetry_of(structure);
   const GstVideoColorimetry found = meta::to_colorimetry(findings.colour);
   GstVideoColorimetry merged = stated;
   bool conflict = overrule(merged.range, found.range);
@@ -42,16 +42,21 @@ CorrectedCaps correct_caps(const GstCaps* upstream, const CapsAdditions& finding
   // BT.601, BT.709 and BT.2020 are one curve. SEI 147 is meant to overrule an SDR transfer.
   if (!gst_video_transfer_function_is_equivalent(stated.transfer, 10, found.transfer, 10)) {
     const bool expected = findings.alternative_transfer &&
-                          common::transfer_of(stated.transfer) == colour::Transfer::sdr;
+                          media::transfer_of(stated.transfer) == colour::Transfer::sdr;
     conflict |= overrule(merged.transfer, found.transfer) && !expected;
+  }
+  const metadata::ColourCodes known = meta::to_codes(merged);
+  if (const auto implied = media::with_implied_pq(known, findings.formats); implied != known) {
+    merged = meta::to_colorimetry(implied);
+    result.remark = media::implied_pq_notice;
   }
   if (gst_video_colorimetry_is_equal(&merged, &stated)) return result;
 
-  const std::string name = common::to_string(merged);
+  const std::string name = media::to_string(merged);
   gst_structure_set(structure, "colorimetry", G_TYPE_STRING, name.c_str(), nullptr);
   if (conflict) {
-    result.conflict = "The container says colorimetry " + common::to_string(stated) +
-                      ", but the bitstream says " + name + ". Using the bitstream's.";
+    result.remark = "The container says colorimetry " + media::to_string(stated) +
+                    ", but the bitstream says " + name + ". Using the bitstream's.";
   }
   return result;
 }

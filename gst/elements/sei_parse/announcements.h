@@ -17,7 +17,7 @@ struct CapsAdditions {
 
 struct CorrectedCaps {
   common::Ptr<GstCaps> caps;
-  std::optional<std::string> conflict;  // Set if upstream had stated another colorimetry.
+  std::optional<std::string> remark;  // Of a colorimetry that was overruled or assumed.
 };
 
 CorrectedCaps correct_caps(const GstCaps* upstream, const CapsAdditions& findings);

@@ -4,10 +4,10 @@
 //   gst-launch-1.0 -m filesrc location=in.ts ! tsdemux ! h265parse ! sei-parse post-messages=true
 //       ! fakesink
 #include "common/coded_filter.h"
-#include "common/video_caps.h"
 #include "elements/elements.h"
 #include "elements/sei_parse/announcements.h"
 #include "hdrmeta/content.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::elements {
 namespace {
@@ -29,7 +29,7 @@ class SeiParse final : public common::CodedFilter {
   }
 
   explicit SeiParse(GstElement* element)
-      : CodedFilter(element, {common::dynamic_hdr_field, "colorimetry"}) {}
+      : CodedFilter(element, {media::dynamic_hdr_field, "colorimetry"}) {}
 
   void start() override {
     CodedFilter::start();
@@ -60,8 +60,8 @@ class SeiParse final : public common::CodedFilter {
   }
 
   Ptr<GstCaps> output_caps(const GstCaps* input) override {
-    auto [caps, conflict] = correct_caps(input, state_.findings);
-    if (conflict) notice(*conflict);
+    auto [caps, remark] = correct_caps(input, state_.findings);
+    if (remark) notice(*remark);
     return std::move(caps);
   }
 
@@ -76,8 +76,8 @@ class SeiParse final : public common::CodedFilter {
     if (keyframe && GST_BUFFER_IS_DISCONT(buffer.get())) end_sequence();
 
     const auto unit = codec().read(common::MappedBuffer(buffer.get()).bytes());
-    auto result = state_.reader.read(unit, common::duration_of(buffer.get(), input_caps()),
-                                     common::timestamp_of(buffer.get()));
+    auto result = state_.reader.read(unit, media::duration_of(buffer.get(), input_caps()),
+                                     media::timestamp_of(buffer.get()));
     report_faults(result.faults);
     // What comes with a hidden AV1 frame is counted when it reaches the shown one.
     if (unit.fingerprint || codec_id() != codecs::Id::av1) {

@@ -9,12 +9,10 @@ namespace {
 
 Signalling signalling_of(const matroska::Document& document) {
   const matroska::VideoTrack& video = document.track;
-  Signalling signalling{.statics = video.colour.statics,
+  Signalling signalling{.colour = video.colour.stated(),
+                        .statics = video.colour.statics,
                         .details = {"DocType " + document.doc_type}};
-  if (video.colour.codes != metadata::ColourCodes{}) {
-    signalling.colour = video.colour.codes;
-    signalling.details.emplace_back("Colour");
-  }
+  if (signalling.colour) signalling.details.emplace_back("Colour");
   if (video.colour.statics.mastering) signalling.details.emplace_back("MasteringMetadata");
   if (video.colour.statics.light_level) signalling.details.emplace_back("MaxCLL and MaxFALL");
   // It does not say which formats they are, so Matroska announces none.
@@ -31,7 +29,8 @@ Track track_of(const matroska::Document& document) {
           .height = video.height,
           .frame_rate = video.frame_rate,
           .signalling = signalling_of(document),
-          .video_tracks = document.video_tracks};
+          .video_tracks = document.video_tracks,
+          .other_tracks = document.other_tracks};
 }
 
 Sample sample_of(matroska::Frame& frame) {
@@ -44,7 +43,7 @@ Sample sample_of(matroska::Frame& frame) {
 
 class MatroskaReader final : public Reader {
  public:
-  explicit MatroskaReader(const Input& input) : document_(input.location, input.track) {}
+  explicit MatroskaReader(const Input& input) : document_(input.file(), input.track) {}
 
   [[nodiscard]] const Track& track() const override { return track_; }
 
@@ -66,22 +65,8 @@ class MatroskaReader final : public Reader {
   std::uint64_t position_ = 0;
 };
 
-std::unique_ptr<Reader> open_matroska(const Input& input) {
-  return std::make_unique<MatroskaReader>(input);
-}
-
-// The CodecPrivate is the body of MP4's configuration box, and may hold dynamic metadata as that
-// does.
-Bytes configuration_without(metadata::FormatSet gone, const Track& track) {
-  using namespace mp4;
-  const Bytes& record = track.configuration;
-  if (track.codec == codecs::Id::h265) return without_formats("hvcC"_cc, record, gone);
-  if (track.codec == codecs::Id::h266) return without_formats("vvcC"_cc, record, gone);
-  return track.codec == codecs::Id::av1 ? without_formats("av1C"_cc, record, gone) : record;
-}
-
 void rewrite_matroska(const Input& input, const Rewrite& rewrite, files::OutputFile& output) {
-  matroska::Document document(input.location, input.track);
+  matroska::Document document(input.file(), input.track);
   const Track track = track_of(document);
   const auto start_pass = [&]() -> matroska::FrameEdit {
     if (!rewrite.start_pass) return [](matroska::Frame&) {};
@@ -95,13 +80,16 @@ void rewrite_matroska(const Input& input, const Rewrite& rewrite, files::OutputF
   matroska::rewrite(document,
                     {.start_pass = start_pass,
                      .colour = {rewrite.content.colour, rewrite.content.statics},
-                     .configuration = configuration_without(~rewrite.content.formats, track),
+                     .configuration = mp4::without_formats(track.codec, track.configuration,
+                                                           ~rewrite.content.formats),
                      .progress = rewrite.progress},
                     output);
 }
 
 }  // namespace
 
-const ContainerKind matroska_kind{matroska::is_matroska, open_matroska, rewrite_matroska};
+const ContainerKind matroska_kind{
+    Container::matroska,     "Matroska",      "matroska", matroska::is_matroska,
+    open_as<MatroskaReader>, rewrite_matroska};
 
 }  // namespace hdrcast::io

@@ -1,9 +1,9 @@
 #include "cli/io/mp4/description.h"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
+#include "codecs/pacer.h"
 #include "containers/mp4/entry_codecs.h"
 #include "containers/mp4/signalling.h"
 
@@ -30,16 +30,6 @@ Signalling signalling_of(const boxes::Movie& movie, const boxes::SampleEntry& en
     signalling.details.push_back("encrypted (" + boxes::name_of(*entry.encryption) + ")");
   }
   return signalling;
-}
-
-// A timescale of 1000 or 10^6 cannot state 1001/60000 s, so muxers round.
-std::optional<codecs::FrameRate> usual_rate_near(double rate) {
-  constexpr double tolerance = 4e-4;
-  for (const int whole : {24, 25, 30, 48, 50, 60, 100, 120}) {
-    if (std::abs(rate / whole - 1) < tolerance) return {{whole, 1}};
-    if (std::abs(rate * 1.001 / whole - 1) < tolerance) return {{whole * 1000, 1001}};
-  }
-  return std::nullopt;
 }
 
 }  // namespace
@@ -70,7 +60,8 @@ Track describe(const boxes::Movie& movie, const boxes::Track& track,
           .width = entry.width,
           .height = entry.height,
           .signalling = signalling_of(movie, entry),
-          .video_tracks = std::ssize(movie.video_tracks())};
+          .video_tracks = std::ssize(movie.video_tracks()),
+          .other_tracks = std::ssize(movie.tracks) - std::ssize(movie.video_tracks())};
 }
 
 std::optional<codecs::FrameRate> frame_rate_of(boxes::SampleIndex samples,
@@ -91,7 +82,9 @@ std::optional<codecs::FrameRate> frame_rate_of(boxes::SampleIndex samples,
   std::erase_if(durations, [&](auto ticks) { return ticks + 1 < median || ticks > median + 1; });
   const std::uint64_t total = std::reduce(durations.begin(), durations.end());
   const double mean = static_cast<double>(total) / static_cast<double>(durations.size());
-  if (const auto usual = usual_rate_near(timescale / mean)) return usual;
+  // A timescale of 1000 or 10^6 cannot state 1001/60000 s, so muxers round.
+  const auto usual = codecs::to_fraction(timescale / mean);
+  if (usual && (usual->denominator == 1 || usual->denominator == 1001)) return usual;
   const std::uint64_t common = std::gcd(median, timescale);
   if (std::max<std::uint64_t>(median, timescale) / common > INT32_MAX) return std::nullopt;
   return {{static_cast<int>(timescale / common), static_cast<int>(median / common)}};

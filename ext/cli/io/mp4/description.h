@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/io/mp4/file_source.h"
+#include "cli/io/reader.h"
 #include "containers/mp4/sample_index.h"
 
 namespace hdrcast::io::mp4_file {

@@ -1,5 +1,5 @@
-#include "cli/io/mp4/file_rewriter.h"
-
+// Rewrites an MP4 file in two passes: one for the new sizes of the samples, and one that writes.
+#include "cli/io/mp4/mp4.h"
 #include "cli/io/mp4/track_reader.h"
 #include "containers/mp4/rewriter.h"
 
@@ -13,8 +13,7 @@ namespace {
 // One pass over the samples, as the edit leaves them.
 class EditedSamples {
  public:
-  EditedSamples(const Input& input, SampleEdit edit)
-      : reader_({.path = input.location}, std::nullopt, input.track), edit_(std::move(edit)) {
+  EditedSamples(const Input& input, SampleEdit edit) : reader_(input), edit_(std::move(edit)) {
     advance();
   }
 
@@ -51,13 +50,10 @@ class EditedSamples {
 
 boxes::Signals signals_for(const boxes::Movie& movie, const boxes::Track& track,
                            const Rewrite& rewrite) {
-  const Content& content = rewrite.content;
+  codecs::TrackContent content = rewrite.content;
   // A colr box may be there to overrule the stream, so an edit of the metadata leaves it alone.
-  const metadata::ColourCodes colour =
-      rewrite.start_pass ? metadata::ColourCodes{} : content.colour;
-  return {
-      .tracks = {{track.id, {content.formats, content.vivid_versions, content.statics, colour}}},
-      .keep_brands = movie.video_tracks().size() > 1};
+  if (rewrite.start_pass) content.colour = {};
+  return {.tracks = {{track.id, content}}, .keep_brands = movie.video_tracks().size() > 1};
 }
 
 class FileRewriter {
@@ -155,7 +151,7 @@ class FileRewriter {
 }  // namespace
 
 void rewrite_file(const Input& input, const Rewrite& rewrite, files::OutputFile& output) {
-  const FileSource source({.path = input.location});
+  const FileSource source(input.file());
   source.naming_errors([&] { FileRewriter(source, input, rewrite, output).run(); });
 }
 

@@ -4,17 +4,6 @@
 
 namespace hdrcast::io::mp4_file {
 
-FileSource::FileSource(const Part& part)
-    : file_(part.path),
-      begin_(part.offset),
-      end_(part.size ? part.offset + *part.size : file_.size()) {
-  if (begin_ > end_ || end_ > file_.size()) {
-    throw files::InputError(part.path + " is cut: it ends at offset " +
-                            std::to_string(file_.size()) + ", before the range from offset " +
-                            std::to_string(begin_) + " does");
-  }
-}
-
 void FileSource::fetch(std::uint64_t offset, std::span<std::uint8_t> into) const {
   constexpr std::uint64_t block_size = 8192;
   if (into.size() > block_size / 2) {
@@ -22,7 +11,7 @@ void FileSource::fetch(std::uint64_t offset, std::span<std::uint8_t> into) const
     return;
   }
   if (offset < block_at_ || offset + into.size() > block_at_ + block_.size()) {
-    block_ = file_.read(offset, std::min(block_size, end_ - offset));
+    block_ = file_.read(offset, std::min(block_size, end() - offset));
     block_at_ = offset;
   }
   std::ranges::copy(ByteView(block_).subspan(offset - block_at_, into.size()), into.begin());

@@ -1,7 +1,6 @@
-// A part of a file, for the core's box readers.
+// A file, for the core's box readers.
 #pragma once
 
-#include "cli/io/mp4/segments.h"
 #include "containers/mp4/box.h"
 #include "files/input_file.h"
 
@@ -11,10 +10,10 @@ namespace boxes = mp4;
 
 class FileSource final : public boxes::ByteSource {
  public:
-  explicit FileSource(const Part& part);
+  explicit FileSource(files::InputFile file) : file_(std::move(file)) {}
 
-  [[nodiscard]] std::uint64_t begin() const override { return begin_; }
-  [[nodiscard]] std::uint64_t end() const override { return end_; }
+  [[nodiscard]] std::uint64_t begin() const override { return 0; }
+  [[nodiscard]] std::uint64_t end() const override { return file_.size(); }
 
   // Runs `work`, and puts the file's name to what the core finds wrong.
   auto naming_errors(const auto& work) const {
@@ -29,8 +28,6 @@ class FileSource final : public boxes::ByteSource {
   void fetch(std::uint64_t offset, std::span<std::uint8_t> into) const override;
 
   files::InputFile file_;
-  std::uint64_t begin_;
-  std::uint64_t end_;
   // Saves a system call for each small box.
   mutable Bytes block_;
   mutable std::uint64_t block_at_ = 0;

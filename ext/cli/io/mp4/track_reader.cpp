@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cli/io/mp4/mp4.h"
 #include "core/base/time.h"
 
 namespace hdrcast::io::mp4_file {
@@ -40,16 +41,26 @@ void find_holes(const Sample& sample, std::vector<std::string>& faults) {
                    ": data was lost");
 }
 
+bool recognises(ByteView start) {
+  const auto box = boxes::read_header(start, 0);
+  return box && boxes::may_start_file(box->type);
+}
+
+std::unique_ptr<Reader> open_file(const Input& input) {
+  auto reader = std::make_unique<TrackReader>(input);
+  reader->refuse_encrypted_samples();
+  return reader;
+}
+
 }  // namespace
 
-TrackReader::TrackReader(const Part& header, const std::optional<Part>& media, std::int64_t number)
-    : header_(header),
+TrackReader::TrackReader(const Input& header, const std::optional<files::InputFile>& media)
+    : header_(header.file()),
       segment_(media ? std::make_unique<FileSource>(*media) : nullptr),
       movie_(header_.naming_errors([&] { return boxes::read_movie(header_); })),
-      video_(*header_.naming_errors([&] { return &video_track(movie_, number); })),
+      video_(*header_.naming_errors([&] { return &video_track(movie_, header.track); })),
       index_(header_.naming_errors(
-          [&] { return boxes::SampleIndex(header_, movie_, video_, this->media()); })),
-      reached_(this->media().begin()) {
+          [&] { return boxes::SampleIndex(header_, movie_, video_, this->media()); })) {
   track_.frame_rate = frame_rate_of(index_, video_.timescale);
   first_ = this->media().naming_errors([&] { return index_.next(); });
   use_entry(first_ ? first_->description : 1);
@@ -65,8 +76,7 @@ bool TrackReader::next(Sample& sample) {
 }
 
 double TrackReader::progress() const {
-  const std::uint64_t size = std::max<std::uint64_t>(1, media().end() - media().begin());
-  return static_cast<double>(reached_ - media().begin()) / static_cast<double>(size);
+  return static_cast<double>(reached_) / std::max(1.0, static_cast<double>(media().end()));
 }
 
 void TrackReader::use_entry(std::uint32_t description) {
@@ -105,18 +115,18 @@ void TrackReader::read(const boxes::SamplePlace& place, Sample& sample) {
   if (codecs::has_nal_units(track_.codec)) find_holes(sample, sample.faults);
 }
 
-std::unique_ptr<Reader> open_segment(const Part& initialisation, const Part& media,
-                                     std::int64_t track) {
-  return std::make_unique<TrackReader>(initialisation, media, track);
+std::unique_ptr<Reader> open_segment(const Input& header,
+                                     const std::optional<files::InputFile>& media) {
+  return std::make_unique<TrackReader>(header, media);
 }
 
-std::unique_ptr<Reader> open_part(const Part& part, std::int64_t track) {
-  return std::make_unique<TrackReader>(part, std::nullopt, track);
-}
-
-bool has_video(const Part& initialisation) {
-  const FileSource source(initialisation);
+bool has_video(const Input& header) {
+  const FileSource source(header.file());
   return source.naming_errors([&] { return !boxes::read_movie(source).video_tracks().empty(); });
 }
 
 }  // namespace hdrcast::io::mp4_file
+
+const hdrcast::io::ContainerKind hdrcast::io::mp4_kind{
+    Container::mp4,        "MP4", "mp4", mp4_file::recognises, mp4_file::open_file,
+    mp4_file::rewrite_file};

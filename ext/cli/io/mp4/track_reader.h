@@ -8,7 +8,7 @@ namespace hdrcast::io::mp4_file {
 class TrackReader final : public Reader {
  public:
   // Without `media`, the samples are in `header` too.
-  TrackReader(const Part& header, const std::optional<Part>& media, std::int64_t number);
+  explicit TrackReader(const Input& header, const std::optional<files::InputFile>& media = {});
 
   // Packagers leave the metadata clear, but muxers may not: then it would read as damage.
   void refuse_encrypted_samples() { refuses_encrypted_ = true; }
@@ -30,7 +30,7 @@ class TrackReader final : public Reader {
   std::optional<boxes::SamplePlace> first_;  // Read ahead for its sample entry.
   Track track_;
   std::uint32_t description_ = 0;
-  std::uint64_t reached_;
+  std::uint64_t reached_ = 0;
   bool refuses_encrypted_ = false;
 };
 

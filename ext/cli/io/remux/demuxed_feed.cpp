@@ -1,18 +1,13 @@
 // The other tracks of MP4 and Matroska, through stock demuxers. Each has a pipeline of its own, so
 // that however the file interleaves them, none waits for another or piles up.
 #include <fmt/core.h>
-#include <gst/app/app.h>
 
 #include <atomic>
 #include <mutex>
 
 #include "cli/errors.h"
-#include "cli/io/mp4/file_source.h"
 #include "cli/io/pipeline.h"
 #include "cli/io/remux/feed.h"
-#include "containers/mp4/movie.h"
-#include "matroska/document.h"
-#include "matroska/schema.h"
 
 namespace hdrcast::io::remux {
 namespace {
@@ -20,24 +15,6 @@ namespace {
 using common::own;
 
 constexpr GstClockTime poll_time = 10 * GST_MSECOND;
-
-std::size_t count_matroska_tracks(const std::string& path) {
-  using matroska::id;
-  matroska::Document document(path, 0);
-  matroska::Children parts = document.parts();
-  while (const auto part = parts.next()) {
-    if (part->id != id<libmatroska::KaxTracks>()) continue;
-    return std::ranges::count(matroska::Master(document.source.load(*part)).children,
-                              id<libmatroska::KaxTrackEntry>(),
-                              [](const matroska::Element& child) { return child.header.id; });
-  }
-  return 0;
-}
-
-std::size_t count_mp4_tracks(const std::string& path) {
-  const mp4_file::FileSource source({path});
-  return source.naming_errors([&] { return mp4::read_movie(source).tracks.size(); });
-}
 
 std::string launch_for(bool is_mp4) {
   return fmt::format("filesrc name=in ! {} name=demux", is_mp4 ? "qtdemux" : "matroskademux");
@@ -107,22 +84,17 @@ class DemuxedFeed final : public Feed {
   }
 
   std::optional<Item> pull() {
-    GstAppSink* sink = GST_APP_SINK(pipeline_.element("out"));
-    while (true) {
-      if (const auto sample = own(gst_app_sink_try_pull_sample(sink, poll_time))) {
-        GstBuffer* buffer = gst_sample_get_buffer(sample.get());
-        const auto pts = time_of(GST_BUFFER_PTS(buffer), gst_sample_get_segment(sample.get()));
-        Item item{own(gst_buffer_copy(buffer)), pts, pts};
-        // Matroska need not state durations, and MP4 would hide a last sample that has none.
-        const auto before = std::exchange(last_pts_, pts);
-        if (!GST_BUFFER_DURATION_IS_VALID(buffer) && pts && before && *pts > *before) {
-          GST_BUFFER_DURATION(item.buffer.get()) = (*pts - *before).count();
-        }
-        return item;
-      }
-      pipeline_.poll();
-      if (gst_app_sink_is_eos(sink)) return std::nullopt;
+    const auto sample = pipeline_.pull("out");
+    if (!sample) return std::nullopt;
+    GstBuffer* buffer = gst_sample_get_buffer(sample.get());
+    const auto pts = time_of(GST_BUFFER_PTS(buffer), gst_sample_get_segment(sample.get()));
+    Item item{own(gst_buffer_copy(buffer)), pts, pts};
+    // Matroska need not state durations, and MP4 would hide a last sample that has none.
+    const auto before = std::exchange(last_pts_, pts);
+    if (!GST_BUFFER_DURATION_IS_VALID(buffer) && pts && before && *pts > *before) {
+      GST_BUFFER_DURATION(item.buffer.get()) = (*pts - *before).count();
     }
+    return item;
   }
 
   // qtdemux gives an edit list as a segment. matroskademux gives the file's own times.
@@ -144,15 +116,12 @@ class DemuxedFeed final : public Feed {
 Feeds open_demuxed_tracks(const Input& input) {
   const Track video = open(input)->track();
   const bool is_mp4 = video.container == Container::mp4;
-  const std::size_t count =
-      (is_mp4 ? count_mp4_tracks(input.location) : count_matroska_tracks(input.location)) -
-      static_cast<std::size_t>(video.video_tracks);
   Feeds feeds;
-  if (count == 0) return feeds;
+  if (video.other_tracks == 0) return feeds;
   for (const std::string& pad : find_pads(input.location, is_mp4)) {
     feeds.push_back(std::make_unique<DemuxedFeed>(input.location, is_mp4, pad));
   }
-  if (feeds.size() < count) {
+  if (std::ssize(feeds) < video.other_tracks) {
     feeds.push_back(std::make_unique<EmptyFeed>("a track of time codes or other data"));
   }
   return feeds;

@@ -1,7 +1,7 @@
 // One track on its way to a muxer.
 #pragma once
 
-#include "cli/io/reader.h"
+#include "cli/io/remux/frames.h"
 #include "common/gst_ptr.h"
 
 namespace hdrcast::io::remux {
@@ -46,6 +46,9 @@ class EmptyFeed final : public Feed {
 
 using Feeds = std::vector<std::unique_ptr<Feed>>;
 
+// The frames outlive the feed.
+std::unique_ptr<Feed> make_video_feed(Frames& frames, const Target& target,
+                                      std::function<void(double)> progress);
 // Every track of the input but those that its Reader counts as video.
 Feeds open_demuxed_tracks(const Input& input);
 // `near` is a time of the video, so that both count the same wraps of the timestamps.

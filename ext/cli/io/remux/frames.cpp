@@ -8,6 +8,7 @@
 #include "codecs/av1/obu.h"
 #include "codecs/framer.h"
 #include "codecs/records.h"
+#include "core/base/big_endian.h"
 #include "core/base/time.h"
 #include "core/base/walker.h"
 
@@ -22,16 +23,15 @@ using codecs::Id;
 Bytes reframe_av1(ByteView unit, bool is_stream) {
   const av1::Obus obus = av1::split_obus(unit);
   Bytes bytes = is_stream ? av1::write_obu(av1::ObuType::temporal_delimiter, {}, {}) : Bytes();
-  const auto add = [&](ByteView more) { bytes.insert(bytes.end(), more.begin(), more.end()); };
   for (const av1::Obu& obu : obus.units) {
     if (obu.type == av1::ObuType::temporal_delimiter) continue;
     if (obu.payload_size) {
-      add(unit.subspan(obu.extent.offset, obu.extent.size));
+      append_bytes(bytes, unit.subspan(obu.extent.offset, obu.extent.size));
     } else {
-      add(av1::write_obu(obu.type, obu.extension, obu.payload));
+      append_bytes(bytes, av1::write_obu(obu.type, obu.extension, obu.payload));
     }
   }
-  add(unit.subspan(obus.end()));
+  append_bytes(bytes, unit.subspan(obus.end()));
   return bytes;
 }
 

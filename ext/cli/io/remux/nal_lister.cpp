@@ -6,6 +6,7 @@
 #include "codecs/framer_roles.h"
 #include "codecs/limits.h"
 #include "codecs/records.h"
+#include "core/base/big_endian.h"
 
 namespace hdrcast::io::remux {
 namespace {
@@ -19,16 +20,9 @@ bool has(std::span<const ByteView> nals, ByteView nal) {
   return std::ranges::any_of(nals, [&](ByteView other) { return std::ranges::equal(other, nal); });
 }
 
-int prefix_sei_type_of(Id codec) {
-  if (codec == Id::h264) return 6;
-  return codec == Id::h265 ? 39 : 23;
-}
-
 // A muxer may have put the first picture's dynamic metadata into the record too.
 bool is_static_metadata(Id codec, ByteView nal) {
-  if (nal.size() < 3 || codecs::nal_type_of(codec, nal) != prefix_sei_type_of(codec)) return false;
-  const std::vector<SeiMessage> messages =
-      metadata::read_sei(nal.subspan(codec == Id::h264 ? 1 : 2));
+  const std::vector<SeiMessage> messages = codecs::prefix_sei_in(codec, nal);
   const auto holds = [&](SeiType type) {
     return std::ranges::count(messages, type, &SeiMessage::type) > 0;
   };
@@ -126,10 +120,8 @@ Bytes with_start_codes(Id codec, std::span<const ByteView> nals, bool delimited,
 Bytes with_lengths(std::span<const ByteView> nals) {
   Bytes bytes;
   for (const ByteView nal : nals) {
-    for (const int shift : {24, 16, 8, 0}) {
-      bytes.push_back(static_cast<std::uint8_t>(nal.size() >> shift));
-    }
-    bytes.insert(bytes.end(), nal.begin(), nal.end());
+    append_number(bytes, nal.size(), 4);
+    append_bytes(bytes, nal);
   }
   return bytes;
 }

@@ -5,10 +5,9 @@
 #include "cli/errors.h"
 #include "cli/io/pipeline.h"
 #include "cli/io/remux/feed.h"
-#include "cli/io/streams/transport_stream.h"
+#include "cli/io/streams/ts_samples.h"
 #include "containers/ts/descriptors.h"
 #include "containers/ts/directory.h"
-#include "containers/ts/framer.h"
 #include "containers/ts/pes.h"
 
 namespace hdrcast::io::remux {
@@ -48,34 +47,11 @@ bool is_latm(GstBuffer* buffer) {
   return mapped.bytes().size() > 1 && ts::read16(mapped.bytes(), 0) >> 5 == 0x2B7;
 }
 
-class PacketReader {
- public:
-  explicit PacketReader(const std::string& path) : file_(path) {}
-
-  std::optional<ts::PlacedPacket> next() {
-    while (true) {
-      if (auto slot = framer_.next(); slot || ended_) return slot;
-      const std::size_t count = file_.read_some(offset_, chunk_);
-      offset_ += count;
-      framer_.add(ByteView(chunk_).first(count));
-      ended_ = count == 0;
-      if (ended_) framer_.end();
-    }
-  }
-
- private:
-  files::InputFile file_;
-  ts::Observer nobody_;
-  ts::Framer framer_{nobody_};
-  Bytes chunk_ = Bytes(ts_chunk_size);
-  std::uint64_t offset_ = 0;
-  bool ended_ = false;
-};
-
 class PesFeed final : public Feed {
  public:
-  PesFeed(const std::string& path, const ts::Listing& stream, const Audio& audio, Duration near)
-      : packets_(path), pid_(stream.pid), pes_(near) {
+  PesFeed(const files::InputFile& file, const ts::Listing& stream, const Audio& audio,
+          Duration near)
+      : packets_(file), pid_(stream.pid), pes_(near) {
     first_ = read();
     description = {.name = describe(stream),
                    .caps = own(gst_caps_from_string(audio.caps)),
@@ -133,8 +109,8 @@ class PesFeed final : public Feed {
 };
 
 // All that any PMT ever lists, and that has data.
-std::vector<ts::Listing> list_streams(const std::string& path) {
-  PacketReader packets(path);
+std::vector<ts::Listing> list_streams(const files::InputFile& file) {
+  PacketReader packets(file);
   ts::Directory directory;
   std::map<ts::Pid, ts::Listing> listed;
   std::bitset<ts::no_pid + 1> has_data;
@@ -153,7 +129,7 @@ std::vector<ts::Listing> list_streams(const std::string& path) {
 }  // namespace
 
 Feeds open_pes_tracks(const Input& input, Duration near) {
-  const std::vector<ts::Listing> streams = list_streams(input.location);
+  const std::vector<ts::Listing> streams = list_streams(input.file());
   Feeds feeds;
   for (const ts::Listing& stream : streams) {
     // Each has a clock of its own.
@@ -170,7 +146,7 @@ Feeds open_pes_tracks(const Input& input, Duration near) {
       feeds.push_back(std::make_unique<EmptyFeed>(describe(stream)));
     } else {
       start_gstreamer();
-      feeds.push_back(std::make_unique<PesFeed>(input.location, stream, *audio, near));
+      feeds.push_back(std::make_unique<PesFeed>(input.file(), stream, *audio, near));
     }
   }
   return feeds;

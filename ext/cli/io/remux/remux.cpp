@@ -8,7 +8,6 @@
 #include "cli/io/pipeline.h"
 #include "cli/io/remux/muxer.h"
 #include "cli/io/remux/stand_in.h"
-#include "cli/io/remux/video_feed.h"
 #include "cli/io/streams/ivf.h"
 
 namespace hdrcast::io::remux {
@@ -172,7 +171,7 @@ void remux(const Input& input, const Rewrite& rewrite, const Target& target,
     ++made.track;
   }
   made.track = chosen;
-  kind_of(target.container).rewrite(made, last, output);
+  made.kind().rewrite(made, last, output);
 }
 
 }  // namespace hdrcast::io::remux

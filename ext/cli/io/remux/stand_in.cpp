@@ -5,10 +5,9 @@
 
 #include "cli/errors.h"
 #include "cli/io/mp4/file_source.h"
-#include "cli/io/streams/transport_stream.h"
+#include "cli/io/streams/ts_samples.h"
 #include "containers/mp4/movie.h"
 #include "containers/mp4/sample_entry.h"
-#include "containers/ts/video.h"
 
 namespace hdrcast::io::remux {
 namespace {
@@ -20,7 +19,7 @@ Bytes bytes_of(std::string_view text) { return {text.begin(), text.end()}; }
 
 void rename_in_mp4(files::OutputFile& file) {
   constexpr std::size_t type_at = 4;
-  const mp4_file::FileSource source({file.working_path()});
+  const mp4_file::FileSource source(files::InputFile(file.working_path()));
   const boxes::Movie movie = boxes::read_movie(source);
   for (const boxes::Box& entry :
        boxes::Children(source, movie.video_tracks().at(0)->stsd, boxes::description_fields)) {
@@ -33,11 +32,10 @@ void rename_in_mp4(files::OutputFile& file) {
 
 // An EBML string may end in zeros.
 void rename_in_matroska(files::OutputFile& file) {
-  const Bytes old_name = bytes_of("V_MPEGH/ISO/HEVC");
-  Bytes name = bytes_of("V_MPEGI/ISO/VVC");
+  const Bytes old_name = bytes_of(names_of(codecs::Id::h265).matroska_id);
+  Bytes name = bytes_of(names_of(codecs::Id::h266).matroska_id);
   name.resize(old_name.size());
-  Bytes start(1 << 16);
-  static_cast<void>(files::InputFile(file.working_path()).read_some(0, start));
+  const Bytes start = files::InputFile(file.working_path()).start();
   const auto found = std::ranges::search(start, old_name);
   if (found.empty()) throw cli::SetupError("The Matroska muxer has written no video track");
   file.write_at(found.begin() - start.begin(), name);
@@ -61,15 +59,8 @@ void rename_in_pmt(const ts::PlacedPacket& slot, ts::StreamType type, files::Out
 }
 
 void rename_in_transport_stream(ts::StreamType type, files::OutputFile& file) {
-  const files::InputFile input(file.working_path());
-  ts::Observer nobody;
-  ts::Framer framer(nobody);
-  Bytes chunk(ts_chunk_size);
-  for (std::uint64_t offset = 0; offset < input.size(); offset += chunk.size()) {
-    framer.add(ByteView(chunk).first(input.read_some(offset, chunk)));
-    if (offset + chunk.size() >= input.size()) framer.end();
-    while (const auto slot = framer.next()) rename_in_pmt(*slot, type, file);
-  }
+  PacketReader packets(files::InputFile(file.working_path()));
+  while (const auto slot = packets.next()) rename_in_pmt(*slot, type, file);
 }
 
 }  // namespace
@@ -82,7 +73,7 @@ void restore_name(Container container, codecs::Id codec, files::OutputFile& file
 }
 
 void restore_first_time(std::size_t track, Duration advance, files::OutputFile& file) {
-  const mp4_file::FileSource source({file.working_path()});
+  const mp4_file::FileSource source(files::InputFile(file.working_path()));
   const boxes::Movie movie = boxes::read_movie(source);
   const boxes::Track& video = *movie.video_tracks().at(track);
   const boxes::Box ctts = boxes::Children(source, video.stbl).require("ctts"_cc);
@@ -92,7 +83,7 @@ void restore_first_time(std::size_t track, Duration advance, files::OutputFile& 
   const std::uint64_t offset_at = ctts.body() + fields.position();
   const double ticks = std::chrono::duration<double>(advance).count() * video.timescale;
   std::array<std::uint8_t, 4> offset{};
-  boxes::put_number(offset, fields.u32() + std::llround(ticks));
+  put_number(offset, fields.u32() + std::llround(ticks));
   file.write_at(offset_at, offset);
 }
 

@@ -3,10 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 
-#include "cli/errors.h"
-#include "cli/io/streams/ivf.h"
+#include "cli/io/containers.h"
+#include "cli/parameters.h"
 #include "matroska/document.h"
 
 namespace hdrcast::io::remux {
@@ -45,9 +44,7 @@ bool holds(const Target& target, Id codec) { return std::ranges::count(target.co
 }  // namespace
 
 const Target* target_named_by(const std::string& path) {
-  std::string extension = std::filesystem::path(path).extension();
-  std::ranges::transform(extension, extension.begin(),
-                         [](unsigned char letter) { return std::tolower(letter); });
+  const std::string extension = cli::extension_of(path);
   const auto found = std::ranges::find_if(targets(), [&](const Target& target) {
     return std::ranges::count(target.extensions, extension) > 0;
   });
@@ -57,12 +54,12 @@ const Target* target_named_by(const std::string& path) {
 const Target& target_like(const Input& input) {
   const Container container = container_of(input);
   if (container == Container::elementary) {
-    if (holds_ivf(input)) return *std::ranges::find_if(targets(), &Target::is_ivf);
+    if (&input.kind() == &ivf_kind) return *std::ranges::find_if(targets(), &Target::is_ivf);
     const Id codec = open(input)->track().codec;
     return *std::ranges::find(targets(), std::vector{codec}, &Target::codecs);
   }
   if (container == Container::matroska &&
-      matroska::Document(input.location, input.track).doc_type == "webm") {
+      matroska::Document(input.file(), input.track).doc_type == "webm") {
     return *std::ranges::find_if(targets(), &Target::is_webm);
   }
   return *std::ranges::find(targets(), container, &Target::container);

@@ -50,7 +50,7 @@ Trimmings mp4_trimmings(const boxes::ByteSource& source, std::int64_t number) {
 
 Trimmings matroska_trimmings(const Input& input) {
   using matroska::id;
-  matroska::Document document(input.location, input.track);
+  matroska::Document document(input.file(), input.track);
   const matroska::VideoTrack& track = document.track;
   Trimmings found{codecs::PixelShape::of(std::int64_t{track.display_width} * track.height,
                                          std::int64_t{track.display_height} * track.width)};
@@ -70,7 +70,7 @@ Trimmings trimmings_of(const Input& input) {
   const Container container = container_of(input);
   if (container == Container::matroska) return matroska_trimmings(input);
   if (container != Container::mp4) return {};
-  const mp4_file::FileSource source({input.location});
+  const mp4_file::FileSource source(input.file());
   return source.naming_errors([&] { return mp4_trimmings(source, input.track); });
 }
 

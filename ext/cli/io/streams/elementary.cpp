@@ -2,48 +2,32 @@
 
 #include <fmt/core.h>
 
-#include "cli/io/streams/ivf.h"
 #include "codecs/framer.h"
 #include "codecs/pacer.h"
 
 namespace hdrcast::io {
 namespace {
 
-// Small enough to stay in the cache between the read, the search and the copy.
-constexpr std::size_t chunk_size = 1 << 16;
-
-Bytes start_of(const files::InputFile& file) {
-  return file.read(0, std::min<std::uint64_t>(file.size(), chunk_size));
-}
-
-codecs::Id codec_of(const files::InputFile& file) {
-  const auto codec = codecs::recognise_stream(start_of(file));
-  if (!codec) throw cli::InputError(file.path() + " is not an elementary stream");
-  return *codec;
-}
-
 class ElementaryReader final : public Reader {
  public:
   explicit ElementaryReader(const Input& input)
-      : file_(input.location),
-        track_{.codec = codec_of(file_), .frame_rate = given_frame_rate(input)},
+      : file_(input.file()),
+        track_{.codec = codecs::recognise_stream(file_.start()).value(),
+               .frame_rate = given_frame_rate(input)},
         framer_(track_.codec) {
     require_first_track(input);
   }
 
   [[nodiscard]] const Track& track() const override { return track_; }
-  [[nodiscard]] double progress() const override {
-    return static_cast<double>(framer_.offset()) / static_cast<double>(file_.size());
-  }
+  [[nodiscard]] double progress() const override { return file_.share(framer_.offset()); }
 
   bool next(Sample& sample) override {
     auto unit = framer_.next();
     while (!unit) {
       if (ended_) return false;
-      const std::size_t count = file_.read_some(read_, chunk_);
-      read_ += count;
-      framer_.add(ByteView(chunk_).first(count));
-      ended_ = count == 0;
+      const ByteView chunk = chunks_.next();
+      framer_.add(chunk);
+      ended_ = chunk.empty();
       if (ended_) framer_.flush();
       unit = framer_.next();
     }
@@ -61,29 +45,22 @@ class ElementaryReader final : public Reader {
   files::InputFile file_;
   Track track_;
   codecs::Framer framer_;
-  Bytes chunk_ = Bytes(chunk_size);
-  std::uint64_t read_ = 0;
+  files::Chunks chunks_{file_};
   bool ended_ = false;
 };
 
-bool recognises(ByteView start) { return is_ivf(start) || codecs::recognise_stream(start); }
-
-std::unique_ptr<Reader> open_elementary(const Input& input) {
-  return holds_ivf(input) ? open_ivf(input) : std::make_unique<ElementaryReader>(input);
-}
+bool recognises(ByteView start) { return codecs::recognise_stream(start).has_value(); }
 
 void rewrite_elementary(const Input& input, const Rewrite& rewrite, files::OutputFile& output) {
-  if (holds_ivf(input)) {
-    rewrite_ivf(input, rewrite, output);
-    return;
-  }
   ElementaryReader reader(input);
   for_each_edited(reader, rewrite, [&](const Sample& sample) { output.write(sample.data); });
 }
 
 }  // namespace
 
-const ContainerKind elementary_kind{recognises, open_elementary, rewrite_elementary};
+const ContainerKind elementary_kind{
+    Container::elementary,     "elementary stream", "elementary", recognises,
+    open_as<ElementaryReader>, rewrite_elementary};
 
 void clear(Sample& sample) {
   sample = {.data = std::move(sample.data)};

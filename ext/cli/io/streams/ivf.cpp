@@ -55,7 +55,7 @@ void write_frame(files::OutputFile& output, ByteView frame, std::int64_t time) {
 
 class IvfReader final : public Reader {
  public:
-  explicit IvfReader(const Input& input) : file_(input.location) {
+  explicit IvfReader(const Input& input) : file_(input.file()) {
     require_first_track(input);
     header_ = file_.read(0, file_header_size);
     offset_ = std::max<std::uint64_t>(get(header_, header_size_field), file_header_size);
@@ -81,9 +81,7 @@ class IvfReader final : public Reader {
   }
 
   [[nodiscard]] const Track& track() const override { return track_; }
-  [[nodiscard]] double progress() const override {
-    return static_cast<double>(offset_) / static_cast<double>(file_.size());
-  }
+  [[nodiscard]] double progress() const override { return file_.share(offset_); }
 
   bool next(Sample& sample) override {
     if (offset_ == file_.size()) return false;
@@ -139,27 +137,23 @@ class IvfReader final : public Reader {
   std::int64_t time_ = 0;
 };
 
-}  // namespace
-
 bool is_ivf(ByteView start) {
   return start.size() >= signature.size() &&
          std::ranges::equal(start.first(signature.size()), signature);
 }
 
-bool holds_ivf(const Input& input) {
-  std::array<std::uint8_t, signature.size()> start{};
-  static_cast<void>(files::InputFile(input.location).read_some(0, start));
-  return is_ivf(start);
-}
-
-std::unique_ptr<Reader> open_ivf(const Input& input) { return std::make_unique<IvfReader>(input); }
-
+// Keeps the file header and the times as they are.
 void rewrite_ivf(const Input& input, const Rewrite& rewrite, files::OutputFile& output) {
   IvfReader reader(input);
   output.write(reader.header());
   for_each_edited(reader, rewrite,
                   [&](const Sample& sample) { write_frame(output, sample.data, reader.time()); });
 }
+
+}  // namespace
+
+const ContainerKind ivf_kind{Container::elementary, "elementary stream", "elementary", is_ivf,
+                             open_as<IvfReader>,    rewrite_ivf};
 
 IvfWriter::IvfWriter(files::OutputFile& output, codecs::Id codec, const codecs::VideoFormat& format)
     : output_(&output) {

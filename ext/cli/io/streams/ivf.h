@@ -5,12 +5,6 @@
 
 namespace hdrcast::io {
 
-bool is_ivf(ByteView start);
-bool holds_ivf(const Input& input);
-std::unique_ptr<Reader> open_ivf(const Input& input);
-// Keeps the file header and the times as they are.
-void rewrite_ivf(const Input& input, const Rewrite& rewrite, files::OutputFile& output);
-
 // Makes a new file, whose times are in ticks of 90 kHz.
 class IvfWriter {
  public:

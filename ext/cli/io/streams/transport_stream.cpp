@@ -1,6 +1,6 @@
-#include "cli/io/streams/transport_stream.h"
-
+// Transport streams, from files and from the network.
 #include "cli/console.h"
+#include "cli/io/containers.h"
 #include "cli/io/pictures.h"
 #include "cli/io/streams/live.h"
 #include "cli/io/streams/ts_samples.h"
@@ -51,9 +51,10 @@ class TsReader final : public Reader {
       live_.emplace(input);
       return;
     }
-    file_.emplace(input.location);
+    file_.emplace(input.file());
     constexpr std::uint64_t most_read_ahead = 8 << 20;
-    while (!ended_ && (ready_.empty() || (!meter_.is_done() && read_ < most_read_ahead))) {
+    while (!ended_ &&
+           (ready_.empty() || (!meter_.is_done() && file_->offset() < most_read_ahead))) {
       read_file();
     }
     if (ready_.empty()) refuse_without_video(input_, video_);
@@ -63,7 +64,7 @@ class TsReader final : public Reader {
   [[nodiscard]] const Track& track() const override { return track_; }
   [[nodiscard]] double progress() const override {
     if (live_) return live_->progress();
-    return file_ ? static_cast<double>(read_) / static_cast<double>(file_->size()) : 0;
+    return file_ ? file_->progress() : 0;
   }
 
   bool next(Sample& sample) override {
@@ -102,10 +103,9 @@ class TsReader final : public Reader {
 
   void read_file() {
     if (!file_) return;
-    const std::size_t count = file_->read_some(read_, chunk_);
-    read_ += count;
-    video_.push(ByteView(chunk_).first(count));
-    ended_ = count == 0;
+    const ByteView chunk = file_->next();
+    video_.push(chunk);
+    ended_ = chunk.empty();
     if (ended_) video_.finish();
   }
 
@@ -124,10 +124,8 @@ class TsReader final : public Reader {
 
   Input input_;
   ts::TsVideo video_;
-  std::optional<files::InputFile> file_;
+  std::optional<files::Chunks> file_;
   std::optional<LiveSource> live_;
-  Bytes chunk_ = Bytes(ts_chunk_size);
-  std::uint64_t read_ = 0;
   bool ended_ = false;
   bool has_video_ = false;
   bool warned_ = false;
@@ -156,13 +154,10 @@ bool recognises(ByteView start) {
          (packets >= fewest && 2 * packets * ts::Packet::size > start.size());
 }
 
-std::unique_ptr<Reader> open_transport_stream(const Input& input) {
-  return std::make_unique<TsReader>(input);
-}
-
 }  // namespace
 
-const ContainerKind transport_stream_kind{recognises, open_transport_stream,
-                                          rewrite_transport_stream};
+const ContainerKind transport_stream_kind{
+    Container::transport_stream, "transport stream",      "ts", recognises,
+    open_as<TsReader>,           rewrite_transport_stream};
 
 }  // namespace hdrcast::io

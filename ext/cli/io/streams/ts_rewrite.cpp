@@ -3,7 +3,6 @@
 
 #include "cli/console.h"
 #include "cli/io/streams/elementary.h"
-#include "cli/io/streams/transport_stream.h"
 #include "cli/io/streams/ts_samples.h"
 #include "containers/ts/repacker.h"
 #include "containers/ts/rewriter.h"
@@ -88,7 +87,7 @@ class TsRewrite final : private ts::Observer {
 
   void pass_to_tables(const ts::PlacedPacket& slot) {
     slot.append_to(repacked_);
-    if (repacked_.size() < ts_chunk_size / 2) return;
+    if (repacked_.size() < files::Chunks::size / 2) return;
     tables_.push(repacked_);
     repacked_.clear();
   }
@@ -121,16 +120,13 @@ class TsRewrite final : private ts::Observer {
 
 void rewrite_transport_stream(const Input& input, const Rewrite& rewrite,
                               files::OutputFile& output) {
-  const files::InputFile file(input.location);
+  files::Chunks chunks(input.file());
   TsRewrite job(input, rewrite, output);
-  Bytes chunk(ts_chunk_size);
-  std::uint64_t offset = 0;
-  while (const std::size_t count = file.read_some(offset, chunk)) {
-    job.push(ByteView(chunk).first(count));
-    offset += count;
-    rewrite.progress(static_cast<double>(offset) / static_cast<double>(file.size()));
+  for (ByteView chunk = chunks.next(); !chunk.empty(); chunk = chunks.next()) {
+    job.push(chunk);
+    rewrite.progress(chunks.progress());
   }
-  job.finish(offset);
+  job.finish(chunks.offset());
 }
 
 }  // namespace hdrcast::io

@@ -6,6 +6,16 @@
 
 namespace hdrcast::io {
 
+std::optional<ts::PlacedPacket> PacketReader::next() {
+  while (true) {
+    if (auto slot = framer_.next(); slot || ended_) return slot;
+    const ByteView chunk = chunks_.next();
+    framer_.add(chunk);
+    ended_ = chunk.empty();
+    if (ended_) framer_.end();
+  }
+}
+
 Track track_of(const ts::Listing& video, std::size_t video_tracks) {
   ts::Announcement said = ts::announcement_of(video);
   Track track{.container = Container::transport_stream,

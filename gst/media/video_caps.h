@@ -8,10 +8,9 @@
 
 #include "common/gst_ptr.h"
 #include "core/colour/signal.h"
-#include "core/metadata/format.h"
-#include "core/metadata/static_metadata.h"
+#include "core/metadata/picture_metadata.h"
 
-namespace hdrcast::common {
+namespace hdrcast::media {
 
 inline constexpr const char* dynamic_hdr_field = "dynamic-hdr";
 inline constexpr const char* light_level_field = "content-light-level";
@@ -44,6 +43,16 @@ std::string to_string(const metadata::MasteringDisplay& display);
 std::optional<metadata::ContentLightLevel> light_level_of(const GstStructure* caps);
 std::string to_string(const metadata::ContentLightLevel& level);
 
+// Sets the fields of what is known. A colour counts as known if its transfer is.
+void describe_light(GstStructure* caps, const metadata::ColourCodes& colour,
+                    const metadata::StaticMetadata& statics);
+
+// BT.2100 PQ if the transfer is unspecified and these formats go with nothing else. Otherwise the
+// colour as it is.
+metadata::ColourCodes with_implied_pq(metadata::ColourCodes colour, metadata::FormatSet formats);
+inline constexpr const char* implied_pq_notice =
+    "The video states no transfer function. Its metadata is for PQ, so BT.2100 PQ is assumed.";
+
 // Sets a field to an array of the formats' names.
 void set_formats(GstStructure* structure, const char* field, metadata::FormatSet set);
 // Sets dynamic_hdr_field, or with no formats removes it.
@@ -53,4 +62,4 @@ void announce_formats(GstStructure* caps, metadata::FormatSet set);
 std::chrono::nanoseconds duration_of(const GstBuffer* buffer, const GstStructure* caps);
 std::optional<std::chrono::nanoseconds> timestamp_of(const GstBuffer* buffer);
 
-}  // namespace hdrcast::common
+}  // namespace hdrcast::media

@@ -1,11 +1,15 @@
-#include "common/video_caps.h"
+#include "media/video_caps.h"
 
 #include <algorithm>
 
-namespace hdrcast::common {
+#include "core/base/table.h"
+#include "hdrmeta/content.h"
+
+namespace hdrcast::media {
 namespace {
 
 using colour::Transfer;
+using common::take_string;
 
 colour::Primaries primaries_of(GstVideoColorPrimaries primaries) {
   // The core tells these two by exact comparison.
@@ -16,8 +20,10 @@ colour::Primaries primaries_of(GstVideoColorPrimaries primaries) {
 }
 
 std::string name_of(std::optional<Transfer> transfer) {
-  constexpr std::array names{"SDR", "PQ", "HLG", "linear light"};
-  return transfer ? names.at(static_cast<std::size_t>(*transfer)) : "logarithmic";
+  using enum Transfer;
+  if (!transfer) return "logarithmic";
+  return value_for<const char*>(*transfer,
+                                {{sdr, "SDR"}, {pq, "PQ"}, {hlg, "HLG"}, {linear, "linear light"}});
 }
 
 }  // namespace
@@ -148,6 +154,30 @@ std::string to_string(const metadata::ContentLightLevel& level) {
          std::to_string(level.max_pic_average_light_level);
 }
 
+void describe_light(GstStructure* caps, const metadata::ColourCodes& colour,
+                    const metadata::StaticMetadata& statics) {
+  const auto set = [&](const char* field, const auto& value) {
+    gst_structure_set(caps, field, G_TYPE_STRING, to_string(value).c_str(), nullptr);
+  };
+  if (colour.transfer != metadata::ColourCodes::unspecified) {
+    set("colorimetry", meta::to_colorimetry(colour));
+  }
+  if (statics.mastering) set(mastering_field, *statics.mastering);
+  if (statics.light_level) set(light_level_field, *statics.light_level);
+}
+
+metadata::ColourCodes with_implied_pq(metadata::ColourCodes colour, metadata::FormatSet formats) {
+  using metadata::ColourCodes;
+  bool implied = false;
+  for (const metadata::Format format : metadata::all_formats) {
+    if (!formats.test(index_of(format))) continue;
+    if (std::ranges::count(definition_of(format).transfers, Transfer::pq) == 0) return colour;
+    implied = implied || definition_of(format).implies_pq;
+  }
+  if (!implied || colour.transfer != ColourCodes::unspecified) return colour;
+  return {ColourCodes::bt2020, ColourCodes::pq, ColourCodes::bt2020, colour.full_range == true};
+}
+
 // An array, since a list would leave the caps unfixed.
 void set_formats(GstStructure* structure, const char* field, metadata::FormatSet set) {
   GValue array = G_VALUE_INIT;
@@ -184,4 +214,4 @@ std::optional<std::chrono::nanoseconds> timestamp_of(const GstBuffer* buffer) {
   return std::chrono::nanoseconds(GST_BUFFER_PTS(buffer));
 }
 
-}  // namespace hdrcast::common
+}  // namespace hdrcast::media

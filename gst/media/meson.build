@@ -1,0 +1,5 @@
+common_sources += files(
+  'codec_caps.cpp',
+  'track_follower.cpp',
+  'video_caps.cpp',
+)
