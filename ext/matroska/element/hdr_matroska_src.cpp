@@ -7,6 +7,7 @@
 
 #include "common/format_counters.h"
 #include "common/gobject_type.h"
+#include "common/log_text.h"
 #include "common/pads.h"
 #include "hdrmeta/content.h"
 #include "matroska/element/picture_source.h"
@@ -94,6 +95,8 @@ class MatroskaSource final : public common::Element {
     source_ = std::make_unique<PictureSource>(files::InputFile(settings.location), settings.track);
     duration_ = source_->duration().value_or(Duration(-1)).count();
     snaps_to_key_ = false;
+    HDRCAST_LOG(*this, INFO, "reads video track %u of %s", settings.track,
+                settings.location.c_str());
     return true;
   }
 
@@ -117,6 +120,8 @@ class MatroskaSource final : public common::Element {
 
   bool seek(GstSegment& segment) {
     const Duration key_time = source_->seek(Duration(segment.position));
+    HDRCAST_LOG(*this, DEBUG, "goes to the key frame at %" GST_TIME_FORMAT,
+                GST_TIME_ARGS(key_time.count()));
     if (snaps_to_key_) segment.position = key_time.count();
     segment.time = segment.start = segment.position;
     stop_ = segment.stop;
@@ -129,6 +134,7 @@ class MatroskaSource final : public common::Element {
     if (!picture) return GST_FLOW_EOS;
     beyond_stop_ = picture->buffer->pts >= stop_ ? beyond_stop_ + 1 : 0;
     if (beyond_stop_ > most_reordered) return GST_FLOW_EOS;
+    if (picture->caps) log_caps(*picture);
     if (picture->caps && !gst_base_src_set_caps(GST_BASE_SRC(element()), picture->caps.get())) {
       return GST_PAD_IS_FLUSHING(GST_BASE_SRC_PAD(element())) ? GST_FLOW_FLUSHING
                                                               : GST_FLOW_NOT_NEGOTIATED;
@@ -137,10 +143,21 @@ class MatroskaSource final : public common::Element {
     for (const std::string& fault : picture->faults) report_fault(fault, pictures_.value());
     for (const auto& message : meta::content_of(picture->buffer.get()).own()) {
       messages_.count(message->kind.format);
+      HDRCAST_LOG(*this, LOG, "picture %" G_GUINT64_FORMAT ": %s", pictures_.value(),
+                  common::log_text(message).c_str());
     }
     ++pictures_;
     buffer = picture->buffer.release();
     return GST_FLOW_OK;
+  }
+
+  void log_caps(const PictureSource::Picture& picture) const {
+    if (!logs(GST_LEVEL_INFO)) return;
+    const auto old = common::own(gst_pad_get_current_caps(GST_BASE_SRC_PAD(element())));
+    if (old && gst_caps_is_equal(old.get(), picture.caps.get())) return;
+    HDRCAST_LOG(
+        *this, INFO, "gives %" GST_PTR_FORMAT ", with the colour %s", picture.caps.get(),
+        picture.assumed_pq ? "that its metadata implies" : "of the bitstream, or else the track");
   }
 
   common::Shared<Settings> settings_;

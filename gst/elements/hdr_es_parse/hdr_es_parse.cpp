@@ -38,6 +38,7 @@ class HdrEsParse final : public common::UnitSource {
     codecs::Id codec{};
     std::optional<codecs::Framer> framer;
     codecs::Pacer pacer;
+    std::optional<FrameRate> rate;
     std::deque<Output> waiting;
     std::optional<Duration> lead;  // Of the first decoding time, which would else be negative.
   };
@@ -75,6 +76,8 @@ class HdrEsParse final : public common::UnitSource {
       return false;
     }
     state_.codec = *codec;
+    HDRCAST_LOG(*this, INFO, "takes the input as %s, by its %s", name_of(*codec),
+                announced_codec() ? "caps" : "first bytes");
     frame(state_.framer.emplace(*codec), std::exchange(state_.start, {}));
     return true;
   }
@@ -89,6 +92,11 @@ class HdrEsParse final : public common::UnitSource {
       const FrameRate rate =
           codecs::to_fraction(hertz).value_or(unit.format.frame_rate.value_or(FrameRate{}));
       output.format.frame_rate = rate;
+      if (std::exchange(state_.rate, rate) != rate) {
+        const char* stated = unit.format.frame_rate ? "the stream states" : "none is stated";
+        HDRCAST_LOG(*this, INFO, "times pictures at %d/%d Hz, as %s", rate.numerator,
+                    rate.denominator, hertz > 0 ? "frame-rate says" : stated);
+      }
       state_.pacer.add(unit.picture, rate);
       send_ready();
     }
@@ -104,6 +112,7 @@ class HdrEsParse final : public common::UnitSource {
         GST_BUFFER_DTS(buffer) = (times->dts + lead).count();
         GST_BUFFER_DURATION(buffer) = times->duration.count();
       }
+      HDRCAST_LOG(*this, LOG, "unit %" G_GUINT64_FORMAT ": %" GST_PTR_FORMAT, units_sent(), buffer);
       send(std::move(state_.waiting.front()));
     }
   }

@@ -44,28 +44,38 @@ struct ParseBin {
 struct ParseBinClass {
   GstBinClass parent;
   const ParseBinKind* kind;
+  GstDebugCategory* category;
 };
 
 ParseBin& parse_bin_of(gpointer object) { return *static_cast<ParseBin*>(object); }
 
 // A failure here makes an autoplugger try its next parser.
 GstStateChangeReturn change_parse_bin_state(GstElement* element, GstStateChange change) {
-  if (change == GST_STATE_CHANGE_NULL_TO_READY && !parse_bin_of(element).parser) {
-    const ParseBinKind& kind =
-        *reinterpret_cast<ParseBinClass*>(GST_ELEMENT_GET_CLASS(element))->kind;
+  const auto& klass = *reinterpret_cast<ParseBinClass*>(GST_ELEMENT_GET_CLASS(element));
+  const ParseBin& bin = parse_bin_of(element);
+  if (change == GST_STATE_CHANGE_NULL_TO_READY && !bin.parser) {
     gst_element_message_full(
         element, GST_MESSAGE_ERROR, GST_CORE_ERROR, GST_CORE_ERROR_MISSING_PLUGIN,
         g_strdup_printf("%s needs %s. Install gst-plugins-bad; h266parse is in 1.26 and later.",
-                        kind.factory, kind.parser),
+                        klass.kind->factory, klass.kind->parser),
         nullptr, __FILE__, G_STRFUNC, __LINE__);
     return GST_STATE_CHANGE_FAILURE;
+  }
+  if (change == GST_STATE_CHANGE_NULL_TO_READY) {
+    GST_CAT_INFO_OBJECT(
+        klass.category, element,
+        "parses with %s, and reads metadata with %s, which logs as hdrcast-sei-parse",
+        GST_OBJECT_NAME(bin.parser), GST_OBJECT_NAME(bin.reader));
   }
   return GST_ELEMENT_CLASS(g_type_class_peek(GST_TYPE_BIN))->change_state(element, change);
 }
 
 void init_parse_bin_class(gpointer klass, gpointer data) noexcept {
   const auto& kind = *static_cast<const ParseBinKind*>(data);
-  static_cast<ParseBinClass*>(klass)->kind = &kind;
+  auto& own_class = *static_cast<ParseBinClass*>(klass);
+  own_class.kind = &kind;
+  const std::string category = std::string("hdrcast-") + kind.factory;
+  GST_DEBUG_CATEGORY_INIT(own_class.category, category.c_str(), 0, kind.long_name);
 
   GstElementClass* element_class = GST_ELEMENT_CLASS(klass);
   element_class->change_state = change_parse_bin_state;
