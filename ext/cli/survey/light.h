@@ -1,14 +1,13 @@
 // What the metadata says about the light of a picture, and of many.
 #pragma once
 
-#include "core/analysis/stated_light.h"
 #include "core/metadata/picture_metadata.h"
+#include "core/review/examiner.h"
 
 namespace hdrcast::survey {
 
-using analysis::Light;
-using analysis::light_of;
-using analysis::nits_of_code;
+using namespace review;
+using review::light_of;
 
 // Of the message in force. All empty if there is none.
 Light light_of(const metadata::PictureMetadata& picture, metadata::Format format);

@@ -37,9 +37,7 @@ Bytes rescaled(MasteringDisplay display, const Units& from, const Units& to) {
   scale_point(display.white_point);
   scale(display.max_display_mastering_luminance, &Units::peak, UINT32_MAX);
   scale(display.min_display_mastering_luminance, &Units::black, UINT32_MAX);
-  syntax::Writer writer(syntax::Strictness::lenient);
-  walk(writer, display);
-  return writer.bits().bytes();
+  return write_fields(display, syntax::Strictness::lenient);
 }
 
 // The two have the same fields, but AV1 lists red first and SEI last.

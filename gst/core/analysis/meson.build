@@ -10,5 +10,4 @@ core_sources += files(
   'rows.cpp',
   'scene_cuts.cpp',
   'scene_pool.cpp',
-  'stated_light.cpp',
 )

@@ -59,4 +59,21 @@ class Writer : public CheckingWalker {
   BitWriter bits_;
 };
 
+// These are for a struct that has a function walk().
+void walk_fields(Walker& walker, auto& fields) { walk(walker, fields); }
+
+template <class Fields>
+Fields read_fields(ByteView bytes, const auto&... context) {
+  Fields fields;
+  Reader reader(bytes);
+  walk(reader, fields, context...);
+  return fields;
+}
+
+Bytes write_fields(auto fields, Strictness strictness) {
+  Writer writer(strictness);
+  walk(writer, fields);
+  return writer.bits().bytes();
+}
+
 }  // namespace hdrcast::syntax

@@ -1,43 +1,14 @@
-core_sources += files(
-  'hdr10plus/curve.cpp',
-  'hdr10plus/definition.cpp',
-  'hdr10plus/link.cpp',
-  'hdr10plus/receiver.cpp',
-  'hdr10plus/syntax.cpp',
-  'slhdr/decomposition.cpp',
-  'slhdr/gamut.cpp',
-  'slhdr/gamut_text.cpp',
-  'slhdr/luminance.cpp',
-  'slhdr/receiver.cpp',
-  'slhdr/definition.cpp',
-  'slhdr/syntax.cpp',
-  'slhdr/tables.cpp',
-  'slhdr/tuning.cpp',
-  'slhdr/volume.cpp',
-  'st2094_10/looks.cpp',
-  'st2094_10/definition.cpp',
-  'st2094_10/receiver.cpp',
-  'st2094_10/syntax.cpp',
-  'vivid/curve.cpp',
-  'vivid/graphics.cpp',
-  'vivid/receiver.cpp',
-  'vivid/definition.cpp',
-  'vivid/syntax.cpp',
-  'vivid/tone_maps.cpp',
-)
-if with_sending
-  core_sources += files(
-    'hdr10plus/examiner.cpp',
-    'hdr10plus/maker.cpp',
-    'slhdr/examiner.cpp',
-    'slhdr/filter.cpp',
-    'slhdr/gamut_choice.cpp',
-    'slhdr/parameters.cpp',
-    'slhdr/sender.cpp',
-    'st2094_10/examiner.cpp',
-    'st2094_10/maker.cpp',
-    'st2094_10/trims.cpp',
-    'vivid/examiner.cpp',
-    'vivid/maker.cpp',
-  )
-endif
+# Each folder has a definition, a syntax and a receiver, and for senders an examiner. Here are its
+# other sources: those for every build, then those for senders.
+folders = {
+  'hdr10plus': [['curve', 'link'], ['maker']],
+  'slhdr': [['decomposition', 'gamut', 'gamut_text', 'luminance', 'tables', 'tuning', 'volume'],
+    ['filter', 'gamut_choice', 'parameters', 'sender']],
+  'st2094_10': [['looks'], ['maker', 'trims']],
+  'vivid': [['curve', 'graphics', 'tone_maps'], ['maker']],
+}
+foreach folder, own : folders
+  foreach name : ['definition', 'syntax', 'receiver'] + own[0] + (with_sending ? own[1] + ['examiner'] : [])
+    core_sources += files(folder / name + '.cpp')
+  endforeach
+endforeach

@@ -126,10 +126,8 @@ Packet write_extended_infoframe(const metadata::Message& message,
   if (type != PacketType::extended_sl_hdr) return {type, message.payload};
   std::vector<metadata::SeiMessage> messages{{SeiType::registered_user_data, message.payload}};
   if (mastering) {
-    MasteringDisplay display = *mastering;
-    syntax::Writer writer(syntax::Strictness::lenient);
-    walk(writer, display);
-    messages.push_back({SeiType::mastering_display, writer.bits().bytes()});
+    messages.push_back(
+        {SeiType::mastering_display, write_fields(*mastering, syntax::Strictness::lenient)});
   }
   Bytes data = unescape(metadata::write_sei(messages));
   data.pop_back();  // The stop byte.

@@ -6,20 +6,6 @@
 namespace hdrcast::metadata {
 namespace {
 
-template <class T>
-T read_fields(ByteView payload) {
-  T fields;
-  syntax::Reader reader(payload);
-  walk(reader, fields);
-  return fields;
-}
-
-Bytes write_fields(auto& fields) {
-  syntax::Writer writer(syntax::Strictness::strict);
-  walk(writer, fields);
-  return writer.bits().bytes();
-}
-
 std::uint32_t coded_luminance(double nits) {
   return static_cast<std::uint32_t>(std::llround(nits * MasteringDisplay::units_per_nit));
 }
@@ -58,15 +44,15 @@ void walk(syntax::Walker& w, ContentLightLevel& level) {
 }
 
 MasteringDisplay read_mastering_display(ByteView payload) {
-  return read_fields<MasteringDisplay>(payload);
+  return syntax::read_fields<MasteringDisplay>(payload);
 }
 
 ContentLightLevel read_content_light_level(ByteView payload) {
-  return read_fields<ContentLightLevel>(payload);
+  return syntax::read_fields<ContentLightLevel>(payload);
 }
 
-Bytes write(MasteringDisplay display) { return write_fields(display); }
+Bytes write(MasteringDisplay display) { return write_fields(display, syntax::Strictness::strict); }
 
-Bytes write(ContentLightLevel level) { return write_fields(level); }
+Bytes write(ContentLightLevel level) { return write_fields(level, syntax::Strictness::strict); }
 
 }  // namespace hdrcast::metadata

@@ -50,21 +50,20 @@ class Syntax {
 
 inline const Syntax& syntax_of(Format format) { return *definition_of(format).syntax; }
 
-// A syntax that does not depend on the stream, from its three functions.
-template <class Fields, void (*walk_fields)(syntax::Walker&, Fields&),
-          Fields (*read_fields)(ByteView), Bytes (*write_fields)(Fields, syntax::Strictness)>
+// A syntax that does not depend on the stream.
+template <class Fields, Bytes (*write_whole)(Fields, syntax::Strictness)>
 class PlainSyntax : public Syntax {
  public:
   using Syntax::Syntax;
 
   [[nodiscard]] std::any read(ByteView payload, const Mastering&) const final {
-    return read_fields(payload);
+    return syntax::read_fields<Fields>(payload);
   }
   [[nodiscard]] Bytes write(const std::any& fields, const Mastering&) const final {
-    return write_fields(std::any_cast<Fields>(fields), syntax::Strictness::lenient);
+    return write_whole(std::any_cast<Fields>(fields), syntax::Strictness::lenient);
   }
   void walk(syntax::Walker& walker, std::any& fields, const Mastering&) const final {
-    walk_fields(walker, filled<Fields>(fields));
+    syntax::walk_fields(walker, filled<Fields>(fields));
   }
 };
 

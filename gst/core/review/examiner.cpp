@@ -36,6 +36,11 @@ std::string form_of(const metadata::Message& message) {
   return examiner_of(message.kind.format).form(message);
 }
 
+Light light_of(const metadata::Message& message, const Mastering& mastering) {
+  if (!message.fields.has_value()) return {};
+  return examiner_of(message.kind.format).light(message, mastering);
+}
+
 std::optional<double> nits_of(const Listing& listing, const ListedField& field) {
   if (listing.format) return examiner_of(*listing.format).field_nits(listing, field);
   if (field.name.ends_with("_light_level")) return field.value;

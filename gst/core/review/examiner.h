@@ -1,15 +1,23 @@
 // What a format supplies so that its messages can be described and judged.
 #pragma once
 
-#include "core/analysis/stated_light.h"
 #include "core/review/listing.h"
 #include "core/review/rule.h"
 #include "core/review/words.h"
 
 namespace hdrcast::review {
 
-using analysis::Light;
 using Mastering = std::optional<metadata::MasteringDisplay>;
+
+// In cd/m². Most formats give statistics of maxRGB. SL-HDR has none: it gives the HDR luminances
+// that SDR black and white stand for, and no average.
+struct Light {
+  std::optional<double> min;
+  std::optional<double> average;
+  std::optional<double> max;
+
+  bool operator==(const Light&) const = default;
+};
 
 // All that a verdict on a message depends on.
 struct Exhibit {
@@ -47,6 +55,8 @@ std::vector<const Rule*> message_rules();
 void judge_order(metadata::Format format, int min, int average, int max, Complaints& complaints);
 // A few words on the kind of message: its mode, profile, targets or blocks.
 std::string form_of(const metadata::Message& message);
+// What a message says about the light of its picture.
+Light light_of(const metadata::Message& message, const Mastering& mastering = {});
 // The light that a field's code stands for, if it does.
 std::optional<double> nits_of(const Listing& listing, const ListedField& field);
 

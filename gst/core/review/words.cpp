@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/analysis/stated_light.h"
-
 namespace hdrcast::review {
 namespace {
 
@@ -37,9 +35,7 @@ std::string gamut_text(const metadata::CodedPrimaries& coded) {
 
 std::string nits_text(double nits) { return rounded(nits) + " cd/m²"; }
 
-std::string code_text(int code) {
-  return phrase(code, " (", nits_text(analysis::nits_of_code(code)), ")");
-}
+std::string code_text(int code) { return phrase(code, " (", nits_text(nits_of_code(code)), ")"); }
 
 std::string counted(std::uint64_t count, std::string_view noun) {
   return phrase(count, " ", noun, count == 1 ? "" : "s");

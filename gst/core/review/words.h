@@ -24,6 +24,7 @@ std::string phrase(const auto&... parts) {
 inline std::string rounded(double value) { return drawing::nits_text(value); }
 // The same with its unit.
 std::string nits_text(double nits);
+inline double nits_of_code(int code) { return colour::nits_from_pq(code / 4095.0); }
 // A 12-bit PQ code: "2770 (499 cd/m²)".
 std::string code_text(int code);
 // "1 picture", "2 pictures".

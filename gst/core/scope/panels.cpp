@@ -74,7 +74,7 @@ void draw_status(Sheet& sheet, const Status& status) {
 }
 
 void draw_curve(Sheet& sheet, const Curve& curve, std::string_view source, double display_peak,
-                const analysis::Light& marks) {
+                const review::Light& marks) {
   const std::string display =
       display_peak > colour::sdr_peak ? drawing::nits_text(display_peak) + " cd/m²" : "SDR";
   sheet.begin("Curve", std::string(source) + " to " + display);

@@ -69,7 +69,7 @@ bool Scope::redraw_curve(Stage& stage) {
   draw_curve(stage.sheet, curve,
              format ? drawing::title_of(*format)
                     : std::string("Static ") + drawing::title_of(signal_.transfer),
-             settings_.display_peak, format && !rebuilds() ? status_.light : analysis::Light{});
+             settings_.display_peak, format && !rebuilds() ? status_.light : review::Light{});
   return true;
 }
 

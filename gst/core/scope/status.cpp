@@ -86,7 +86,7 @@ Status StatusFollower::follow(const metadata::PictureMetadata& picture, Duration
 
   Status status{.state = standing.status};
   if (standing.status != State::absent) status.format = format;
-  if (standing.message) status.light = analysis::light_of(*standing.message, picture.mastering);
+  if (standing.message) status.light = review::light_of(*standing.message, picture.mastering);
   std::string others;
   for (const Format other : metadata::all_formats) {
     if (other == format || !standings[index_of(other)].in_force()) continue;

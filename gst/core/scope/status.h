@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/adapt/adapter.h"
-#include "core/analysis/stated_light.h"
+#include "core/review/examiner.h"
 
 namespace hdrcast::scope {
 
@@ -18,7 +18,7 @@ struct Status {
 
   std::optional<metadata::Format> format;  // Empty if none has been seen.
   State state = State::absent;
-  analysis::Light light;  // What the message states.
+  review::Light light;  // What the message states.
   std::vector<Row> rows;
 
   bool operator==(const Status&) const = default;

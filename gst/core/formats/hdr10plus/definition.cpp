@@ -6,7 +6,7 @@ namespace hdrcast::hdr10plus {
 namespace {
 
 // A message persists, because encoders send it only when it changes.
-class Syntax final : public metadata::PlainSyntax<Metadata, walk, read, write> {
+class Syntax final : public metadata::PlainSyntax<Metadata, write> {
  public:
   using PlainSyntax::PlainSyntax;
 

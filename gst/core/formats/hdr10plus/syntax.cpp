@@ -94,17 +94,8 @@ void walk(Walker& w, Metadata& metadata) {
   w.each(windows, [&](Window& window) { walk_mapping(w, window); });
 }
 
-Metadata read(ByteView payload) {
-  Metadata metadata;
-  syntax::Reader reader(payload);
-  walk(reader, metadata);
-  return metadata;
-}
-
 Bytes write(Metadata metadata, syntax::Strictness strictness) {
-  syntax::Writer writer(strictness);
-  walk(writer, metadata);
-  return writer.bits().bytes();
+  return write_fields(std::move(metadata), strictness);
 }
 
 }  // namespace hdrcast::hdr10plus

@@ -56,7 +56,7 @@ struct Metadata {
 
 void walk(syntax::Walker& w, Metadata& metadata);
 
-Metadata read(ByteView payload);
+inline Metadata read(ByteView payload) { return syntax::read_fields<Metadata>(payload); }
 Bytes write(Metadata metadata, syntax::Strictness strictness = syntax::Strictness::strict);
 
 }  // namespace hdrcast::hdr10plus

@@ -202,10 +202,7 @@ void walk(Walker& w, Info& info, const std::optional<metadata::MasteringDisplay>
 }
 
 Info read(ByteView payload, const std::optional<metadata::MasteringDisplay>& sei) {
-  Info info;
-  syntax::Reader reader(payload);
-  walk(reader, info, sei);
-  return info;
+  return syntax::read_fields<Info>(payload, sei);
 }
 
 Bytes write(Info info, const std::optional<metadata::MasteringDisplay>& sei,

@@ -7,7 +7,7 @@ namespace {
 
 using metadata::Effect;
 
-class Syntax final : public metadata::PlainSyntax<Data, walk, read, write> {
+class Syntax final : public metadata::PlainSyntax<Data, write> {
  public:
   using PlainSyntax::PlainSyntax;
 

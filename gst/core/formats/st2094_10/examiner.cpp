@@ -122,8 +122,8 @@ std::string form(const metadata::Message& message) {
 Light light(const metadata::Message& message, const Mastering&) {
   for (const Block& block : message.get<Data>().blocks) {
     if (const auto* range = std::get_if<ContentRange>(&block)) {
-      return {analysis::nits_of_code(range->min_pq), analysis::nits_of_code(range->avg_pq),
-              analysis::nits_of_code(range->max_pq)};
+      return {nits_of_code(range->min_pq), nits_of_code(range->avg_pq),
+              nits_of_code(range->max_pq)};
     }
   }
   return {};
@@ -132,7 +132,7 @@ Light light(const metadata::Message& message, const Mastering&) {
 std::optional<double> field_nits(const Listing&, const ListedField& field) {
   if (!is_any(field, {"min_PQ", "avg_PQ", "max_PQ", "target_max_PQ", "TF_PQ_mean"}))
     return std::nullopt;
-  return analysis::nits_of_code(static_cast<int>(field.value));
+  return nits_of_code(static_cast<int>(field.value));
 }
 
 }  // namespace

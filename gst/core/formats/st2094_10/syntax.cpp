@@ -134,13 +134,6 @@ void walk(Walker& w, Data& data) {
   w.pad_to_byte("dm_alignment_zero_bit");
 }
 
-Data read(ByteView payload) {
-  Data data;
-  syntax::Reader reader(payload);
-  walk(reader, data);
-  return data;
-}
-
 Bytes write(Data data, syntax::Strictness strictness) {
   syntax::Writer writer(strictness);
   walk(writer, data);

@@ -70,7 +70,7 @@ struct Data {
 
 void walk(syntax::Walker& w, Data& data);
 
-Data read(ByteView payload);
+inline Data read(ByteView payload) { return syntax::read_fields<Data>(payload); }
 Bytes write(Data data, syntax::Strictness strictness = syntax::Strictness::strict);
 
 }  // namespace hdrcast::st2094_10

@@ -6,7 +6,7 @@ namespace hdrcast::vivid {
 namespace {
 
 // A message persists, by T/UWA 005.2-1 clause 6.3.
-class Syntax final : public metadata::PlainSyntax<Metadata, walk, read, write> {
+class Syntax final : public metadata::PlainSyntax<Metadata, write> {
  public:
   using PlainSyntax::PlainSyntax;
 

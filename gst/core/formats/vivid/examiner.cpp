@@ -58,8 +58,7 @@ std::optional<double> flaw_in(const ToneCurve& curve, double content_peak) {
 void judge_curve(const Metadata& metadata, int target, const Exhibit& exhibit,
                  Complaints& complaints) {
   const bool sdr = target == sdr_target;
-  const Display display{.peak = sdr ? colour::sdr_peak : analysis::nits_of_code(target),
-                        .sdr = sdr};
+  const Display display{.peak = sdr ? colour::sdr_peak : nits_of_code(target), .sdr = sdr};
   const double mastering_peak =
       exhibit.mastering ? exhibit.mastering->peak_nits() : assumed_mastering_peak;
   const auto curve = make_tone_curve(metadata, display, mastering_peak);
@@ -120,16 +119,15 @@ std::string form(const metadata::Message& message) {
 
 Light light(const metadata::Message& message, const Mastering&) {
   const auto& metadata = message.get<Metadata>();
-  return {analysis::nits_of_code(metadata.minimum_maxrgb_pq),
-          analysis::nits_of_code(metadata.average_maxrgb_pq),
-          analysis::nits_of_code(metadata.maximum_maxrgb_pq)};
+  return {nits_of_code(metadata.minimum_maxrgb_pq), nits_of_code(metadata.average_maxrgb_pq),
+          nits_of_code(metadata.maximum_maxrgb_pq)};
 }
 
 std::optional<double> field_nits(const Listing&, const ListedField& field) {
   if (!is_any(field, {"minimum_maxrgb_pq", "average_maxrgb_pq", "maximum_maxrgb_pq",
                       "targeted_system_display_maximum_luminance_pq", "3Spline_TH_enable"}))
     return std::nullopt;
-  return analysis::nits_of_code(static_cast<int>(field.value));
+  return nits_of_code(static_cast<int>(field.value));
 }
 
 }  // namespace

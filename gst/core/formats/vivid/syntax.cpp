@@ -84,13 +84,6 @@ void walk(Walker& w, Metadata& metadata) {
   }
 }
 
-Metadata read(ByteView payload) {
-  Metadata metadata;
-  syntax::Reader reader(payload);
-  walk(reader, metadata);
-  return metadata;
-}
-
 Bytes write(Metadata metadata, syntax::Strictness strictness) {
   syntax::Writer writer(strictness);
   walk(writer, metadata);
