@@ -7,6 +7,7 @@ import ctypes
 import gc
 import os
 import random
+import re
 import subprocess
 import sys
 import threading
@@ -18,6 +19,7 @@ import pytest
 
 from element_table import ELEMENTS, FRAMES, INPUTS, LEFT_OUT, WIDTHS, make_clips, registered
 from playback import PATIENCE, Gst, Playback, picture_of
+from tools import PLAIN_LAUNCH
 
 PICTURE = 40 * Gst.MSECOND
 FILTERS = [name for name, row in ELEMENTS.items() if row.input]
@@ -39,10 +41,14 @@ def element(name, clips):
     return filled(f"{name} name=ours {ELEMENTS[name].properties}", clips)
 
 
-def from_file(name, clips):
+def line_from_file(name, clips):
     source = ELEMENTS[name].input
     upstream = filled(INPUTS[source], clips) + " ! " if source else ""
-    return Playback(upstream + element(name, clips))
+    return upstream + element(name, clips)
+
+
+def from_file(name, clips):
+    return Playback(line_from_file(name, clips))
 
 
 def pulled(playback):
@@ -278,6 +284,22 @@ def test_several_pipelines_at_once(name, clips):
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(play, range(4))) == [content(in_plain_play(name, clips))] * 4
+
+
+@pytest.mark.parametrize("name", [*ELEMENTS, *LEFT_OUT])
+def test_it_has_a_debug_category(name):
+    assert Gst.ElementFactory.find(name).load()
+    assert f"hdrcast-{name}" in {each.get_name() for each in Gst.debug_get_all_categories()}
+
+
+@each_element
+def test_it_logs_what_was_negotiated(name, clips):
+    result = subprocess.run(
+        [*PLAIN_LAUNCH, *line_from_file(name, clips).split(), "!", "fakesink"], text=True,
+        capture_output=True, timeout=120,
+        env=os.environ | {"GST_DEBUG": "hdrcast*:4", "GST_DEBUG_NO_COLOR": "1"})
+    assert result.returncode == 0, result.stderr
+    assert re.search(rf" INFO +hdrcast-{name} .*<ours> \S", result.stderr), result.stderr
 
 
 def test_nothing_leaks(clips):
