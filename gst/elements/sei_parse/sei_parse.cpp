@@ -62,6 +62,8 @@ class SeiParse final : public common::CodedFilter {
   Ptr<GstCaps> output_caps(const GstCaps* input) override {
     auto [caps, remark] = correct_caps(input, state_.findings);
     if (remark) notice(*remark);
+    HDRCAST_LOG(*this, INFO, "the bitstream turns %" GST_PTR_FORMAT " into %" GST_PTR_FORMAT, input,
+                caps.get());
     return std::move(caps);
   }
 
@@ -109,7 +111,11 @@ class SeiParse final : public common::CodedFilter {
   void post_settled_pictures() {
     for (const metadata::OutputPicture& picture : state_.reader.timeline().take_settled()) {
       const metadata::FormatSet present = sei_parse::formats_of(picture);
+      HDRCAST_LOG(*this, LOG, "%" GST_PTR_FORMAT,
+                  sei_parse::picture_message(picture, state_.shown).get());
       if (std::exchange(state_.posted_formats, present) != present) {
+        HDRCAST_LOG(*this, DEBUG, "from frame %" G_GUINT64_FORMAT " the formats are: %s",
+                    state_.shown, metadata::names_of(present).c_str());
         post(sei_parse::formats_message(picture, state_.shown));
       }
       if (settings_.copy().post_messages) post(sei_parse::picture_message(picture, state_.shown));
