@@ -168,6 +168,37 @@ TEST(Layouts, AnyToAnyThroughSlHdr) {
   EXPECT_LE(before.largest, 16);
 }
 
+// From and to every layout, with rows at odd addresses and chroma at each siting.
+Errors errors_of_row_steps() {
+  Random random(9);
+  Errors errors{10};
+  for (const pixel::LayoutInfo& info : pixel::layouts) {
+    for (const Siting siting : sitings) {
+      for (const auto [from, to] :
+           {std::array{info.layout, Layout::i420_10}, {Layout::p010, info.layout}}) {
+        const Image in = any_image(random, from, 37, 4);
+        const Route route{conversion(signal_in(from, Transfer::hlg), signal_in(to)), to, siting};
+        const Image expected = route.render(in.source(), Backend::reference);
+        for (const Backend backend : {Backend::orc, Backend::highway}) {
+          errors.add(expected, route.render(in.source(), backend));
+        }
+      }
+    }
+  }
+  return errors;
+}
+
+// Orc emulates where it cannot compile, and then crashes on any array that is misaligned. It reads
+// ORC_CODE only once, so this runs in a new process.
+TEST(Layouts, WorkInOrcsEmulator) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  const auto emulate = [] {
+    setenv("ORC_CODE", "emulate", 1);
+    std::exit(errors_of_row_steps().largest <= 1 ? 0 : 1);
+  };
+  EXPECT_EXIT(emulate(), testing::ExitedWithCode(0), "");
+}
+
 TEST(Layouts, BytesDoNotDependOnThreads) {
   Random random(5);
   for (int trial = 0; trial < 60; ++trial) {

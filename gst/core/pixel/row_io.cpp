@@ -17,6 +17,15 @@ std::int16_t* take_mixed_row(const BasicFrame<Byte>& frame, RowAllocator& memory
   return memory.take<std::int16_t>(needed ? ways * whole_granules(frame.chroma_width()) : 0);
 }
 
+// A frame can start anywhere, and have any stride.
+bool has_misaligned_words(const SourceFrame& frame) {
+  const auto is_odd = [](const SourceFrame::Plane& plane) {
+    return reinterpret_cast<std::uintptr_t>(plane.data) % 2 != 0 || plane.stride % 2 != 0;
+  };
+  return frame.info().storage != Storage::bytes &&
+         std::ranges::any_of(std::span(frame.planes).first(frame.info().planes()), is_odd);
+}
+
 // The rows of the components in a plane, in the order that they have there.
 class Turns {
  public:
@@ -41,9 +50,12 @@ class Turns {
 }  // namespace
 
 RowReader::RowReader(const SourceFrame& frame, const RowSteps& steps, RowAllocator& memory)
-    : frame_(frame), steps_(&steps), mixed_(take_mixed_row(frame, memory)) {
+    : frame_(frame),
+      steps_(&steps),
+      misaligned_(has_misaligned_words(frame)),
+      mixed_(take_mixed_row(frame, memory)) {
   const LayoutInfo& info = frame.info();
-  if (info.storage == Storage::words && is_planar(frame.layout)) return;
+  if (info.storage == Storage::words && is_planar(frame.layout) && !misaligned_) return;
   for (int c = 0; c < info.components(); ++c) own_[c] = memory.take<std::int16_t>(frame.columns(c));
 }
 
@@ -64,6 +76,10 @@ void RowReader::unpack(int plane, int row) {
   bytes += (frame_.left >> info.x_shift(first)) * turns.count() * info.sample_size();
   std::int16_t* spare = turns.count() > 1 ? mixed_ : own_[first];
   const std::int16_t* words = spare;
+  if (misaligned_) {
+    bytes = static_cast<std::uint8_t*>(
+        std::memcpy(spare, bytes, sizeof *spare * count * turns.count()));
+  }
   if (info.storage == Storage::bytes) {
     hdrcast_orc_unpack_8(spare, bytes, count * turns.count());
   } else if (info.storage == Storage::high_words) {

@@ -23,6 +23,7 @@ class RowReader {
 
   SourceFrame frame_;
   const RowSteps* steps_;
+  bool misaligned_;                     // Its rows are then copied before they are read as words.
   std::array<std::int16_t*, 4> own_{};  // For each component that needs unpacking.
   std::int16_t* mixed_ = nullptr;       // The words of a plane that components share.
   std::array<const std::int16_t*, 4> found_{};

@@ -36,7 +36,8 @@ struct CodeRange {
 
 // A step that makes as many samples as it takes can do so in place.
 struct RowSteps {
-  // ---- These can read a frame: they keep within the row, which need not be aligned.
+  // ---- These can read a frame: they keep within the row. Words that they read must be aligned as
+  // such.
 
   // Words above 1023 count as 1023 in these two.
   // y + round(y * excess / 2^18), where y is the code above black, limited to the span.

@@ -1,8 +1,8 @@
 # Layouts and chroma filters, for the orc and highway back ends. reference_rows.cpp applies the same
 # filters sample by sample.
 #
-# Orc takes a program's first array of the widest type to be aligned to that type, and crashes if it
-# is not. A frame can have any stride, so that array is always one of our own rows.
+# Every array must be aligned to its own element. Compiled programs need that of one array, and
+# Orc's emulator crashes on any other.
 
 # ---- From a frame to words of at least 10 bits
 
@@ -122,15 +122,15 @@ mergewl d, even, odd
 
 # ---- Chroma down
 
-# Each source is a pair of samples, and all four are added.
+# Each source is a pair of samples. This adds twice the first of `here`, and the second of both.
 .function hdrcast_orc_narrow_row
 .dest 2 d int16_t
-.source 4 right int16_t
-.source 4 left int16_t
+.source 4 here int16_t
+.source 4 other int16_t
 .temp 4 pairs
 .temp 4 moved
-x2 addw pairs, left, right
-shll moved, pairs, 16
+x2 addw pairs, here, other
+shll moved, here, 17
 addl pairs, pairs, moved
 convhlw d, pairs
 

@@ -88,7 +88,7 @@ void widen(std::int16_t* out, const std::int16_t* in, Widening widening, int cou
 }
 
 void narrow(std::int16_t* out, const std::int16_t* in, bool cosited, int count) {
-  hdrcast_orc_narrow_row(out, in, cosited ? in - 1 : in, count);
+  hdrcast_orc_narrow_row(out, in, cosited ? in - 2 : in, count);
 }
 
 void round_chroma(std::int16_t* out, ThreeRows<std::int16_t> in, std::array<int, 3> weights,
