@@ -53,6 +53,10 @@ void VideoFilter::init_class(GstVideoFilterClass* klass, std::vector<Property>& 
     return guarded<GstCaps*>(t, nullptr,
                              [&] { return filter_of(t).fix_output(input, own(offers)).release(); });
   };
+  base->decide_allocation = [](GstBaseTransform* t, GstQuery* query) -> gboolean {
+    ask_for_extra_chroma_row(query);
+    return base_class()->decide_allocation(t, query);
+  };
   base->submit_input_buffer = [](GstBaseTransform* t, gboolean discont, GstBuffer* buffer) {
     return guarded(t, GST_FLOW_ERROR, [&] { return filter_of(t).submit(own(buffer), discont); });
   };

@@ -40,7 +40,8 @@ bool has_extra_chroma_row(const GstVideoFrame& frame, const pixel::TargetFrame& 
   for (int plane = 1; plane < view.info().planes(); ++plane) {
     const GstMapInfo& map = frame.map[frame.meta ? plane : 0];
     const std::uint8_t* start = view.planes[plane].data;
-    std::ptrdiff_t room = map.data + map.size - start;
+    const bool may_use_padding = gst_memory_is_type(map.memory, GST_ALLOCATOR_SYSMEM);
+    std::ptrdiff_t room = map.data + (may_use_padding ? map.maxsize : map.size) - start;
     for (int other = 0; other < view.info().planes(); ++other) {
       const std::uint8_t* next = view.planes[other].data;
       if (std::less()(start, next)) room = std::min(room, next - start);
@@ -67,6 +68,24 @@ pixel::Siting siting_of(const GstVideoInfo& info, const GstCaps* stated) {
   if (guessed || site == GST_VIDEO_CHROMA_SITE_UNKNOWN) return {};
   return {(site & GST_VIDEO_CHROMA_SITE_H_COSITED) != 0,
           (site & GST_VIDEO_CHROMA_SITE_V_COSITED) != 0};
+}
+
+void ask_for_extra_chroma_row(GstQuery* allocation) {
+  GstCaps* caps = nullptr;
+  gst_query_parse_allocation(allocation, &caps, nullptr);
+  GstVideoInfo info;
+  if (!caps || !gst_video_info_from_caps(&info, caps) || !GST_VIDEO_INFO_IS_INTERLACED(&info) ||
+      info.finfo->format != GST_VIDEO_FORMAT_P010_10LE || info.height % 4 != 2) {
+    return;
+  }
+  if (gst_query_get_n_allocation_params(allocation) == 0) {
+    gst_query_add_allocation_param(allocation, nullptr, nullptr);
+  }
+  GstAllocator* allocator = nullptr;
+  GstAllocationParams params;
+  gst_query_parse_nth_allocation_param(allocation, 0, &allocator, &params);
+  params.padding += info.stride[1];
+  gst_query_set_nth_allocation_param(allocation, 0, own(allocator).get(), &params);
 }
 
 bool can_stand_in(GstBuffer* buffer, const GstVideoInfo& input, const GstVideoInfo& output) {

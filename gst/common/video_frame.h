@@ -13,6 +13,10 @@ std::array<GstVideoFormat, raw_formats.size()> formats_by_preference(GstVideoFor
 // The crop meta, if it cuts exactly the size that the caps state out of a larger frame.
 const GstVideoCropMeta* crop_to_apply(GstBuffer* buffer, const GstVideoInfo& caps);
 
+// Interlaced 4:2:0 of 4n + 2 rows has a row of chroma that GStreamer reads, but leaves out of
+// P010's size. This asks for it as padding, so that raw files keep their layout.
+void ask_for_extra_chroma_row(GstQuery* allocation);
+
 // Whether the buffer's memory could go on as a picture of the output, with no meta to describe it.
 bool can_stand_in(GstBuffer* buffer, const GstVideoInfo& input, const GstVideoInfo& output);
 

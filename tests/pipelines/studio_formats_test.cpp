@@ -203,12 +203,13 @@ TEST(Interlaced, FieldsDoNotMixWhenCapsOrTheBufferSaySo) {
 
 TEST(Interlaced, TheLastOf486RowsHasItsChroma) {
   constexpr int rows = 486;
-  constexpr Layout to = Layout::i420_10;
   const std::string field = ",interlace-mode=interleaved";
   for (const Layout from : {Layout::v210, Layout::i420_10}) {
-    Harness harness("hdr-convert", caps_of(from, field, rows), caps_of(to, field, rows));
-    const auto out = pass(harness, buffer_of(two_coloured_fields(from, rows)));
-    EXPECT_EQ(unpack_row(out.get(), caps_of(to, field, rows), rows - 1).back(), 600);
+    for (const Layout to : {Layout::i420_10, Layout::p010}) {
+      Harness harness("hdr-convert", caps_of(from, field, rows), caps_of(to, field, rows));
+      const auto out = pass(harness, buffer_of(two_coloured_fields(from, rows)));
+      EXPECT_EQ(unpack_row(out.get(), caps_of(to, field, rows), rows - 1).back(), 600);
+    }
   }
 }
 
