@@ -1,5 +1,7 @@
 #include "common/in_place_filter.h"
 
+#include <utility>
+
 #include "common/pads.h"
 #include "common/video_formats.h"
 
@@ -30,6 +32,7 @@ void InPlaceFilter::init_class(GstBaseTransformClass* klass) {
   };
   klass->transform_ip = [](Parent* t, GstBuffer* buffer) {
     return guarded(t, GST_FLOW_ERROR, [&] {
+      if (!filter_of(t).accept_matrix(buffer)) return GST_FLOW_NOT_NEGOTIATED;
       filter_of(t).process(buffer);
       ++filter_of(t).pictures_;
       return GST_FLOW_OK;
@@ -54,8 +57,20 @@ bool InPlaceFilter::accept_input(GstCaps* caps) {
     return false;
   }
   if (!remark.empty()) notice(remark);
+  stated_signal_ = *signal;
   input_ = {own(gst_caps_ref(caps)), info, *signal};
   follow_input();
+  return true;
+}
+
+bool InPlaceFilter::accept_matrix(GstBuffer* buffer) {
+  const auto [signal, remark] = media::with_matrix_of(buffer, input_.fields(), stated_signal_);
+  if (!signal) {
+    refuse(remark + ".");
+    return false;
+  }
+  if (!remark.empty()) notice(remark);
+  if (std::exchange(input_.signal, *signal) != *signal) follow_input();
   return true;
 }
 

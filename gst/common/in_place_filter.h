@@ -18,7 +18,7 @@ class InPlaceFilter : public Element {
   struct Input {
     Ptr<GstCaps> caps;
     GstVideoInfo info{};
-    colour::Signal signal;
+    colour::Signal signal;  // With the matrix of the current picture.
 
     [[nodiscard]] const GstStructure* fields() const {
       return gst_caps_get_structure(caps.get(), 0);
@@ -50,10 +50,12 @@ class InPlaceFilter : public Element {
 
  private:
   bool accept_input(GstCaps* caps);
+  bool accept_matrix(GstBuffer* buffer);
 
   std::vector<colour::Transfer> transfers_;
   const char* advice_;
   Input input_;
+  colour::Signal stated_signal_;  // By the caps.
   Counter pictures_{*this, "pictures"};
   Counter unreadable_{*this, "unreadable"};
 };

@@ -24,6 +24,16 @@ bool holds_picture(GstBuffer* buffer, const GstVideoInfo& caps) {
   return gst_buffer_get_video_meta(buffer) || gst_buffer_get_size(buffer) >= caps.size;
 }
 
+// SL-HDR's fields also describe the matrix. What comes with ICtCp describes only light.
+bool keeps_metadata_true(const plan::Plan& plan) {
+  if (plan.input.model != colour::Model::ictcp) {
+    return keeps_signals(plan) && plan.input.weights == plan.output.weights;
+  }
+  plan::Plan of_light = plan;
+  of_light.input.model = plan.output.model;
+  return keeps_signals(of_light);
+}
+
 }  // namespace
 
 void VideoFilter::init_class(GstVideoFilterClass* klass, std::vector<Property>& properties) {
@@ -140,8 +150,20 @@ bool VideoFilter::accept_input(GstCaps* caps) {
   state_.input_caps = own(gst_caps_ref(caps));
   // The base class gets these caps late, and misses them if the output's stay the same.
   GST_VIDEO_FILTER(element())->in_info = info;
-  state_.input = *signal;
+  state_.input = state_.stated_input = *signal;
   state_.prepared.reset();
+  return true;
+}
+
+bool VideoFilter::accept_matrix(GstBuffer* buffer) {
+  auto [signal, remark] = media::with_matrix_of(
+      buffer, gst_caps_get_structure(state_.input_caps.get(), 0), state_.stated_input);
+  if (!signal) {
+    refuse(remark + ".");
+    return false;
+  }
+  state_.matrix_doubt = std::move(remark);
+  if (std::exchange(state_.input, *signal) != *signal) state_.prepared.reset();
   return true;
 }
 
@@ -191,7 +213,7 @@ void VideoFilter::describe_output(const metadata::StaticMetadata& statics) {
 }
 
 GstFlowReturn VideoFilter::submit(Ptr<GstBuffer> buffer, bool discont) {
-  if (!state_.input_caps) return GST_FLOW_NOT_NEGOTIATED;
+  if (!state_.input_caps || !accept_matrix(buffer.get())) return GST_FLOW_NOT_NEGOTIATED;
   ++pictures_;
   state_.studied = false;
   if (!holds_picture(buffer.get(), GST_VIDEO_FILTER(element())->in_info)) {
@@ -237,18 +259,22 @@ bool VideoFilter::keeps_meta(const GstMeta& meta, GstBuffer* buffer) const {
 
 void VideoFilter::attach_metadata(GstBuffer* input, GstBuffer* output) const {
   const metadata::PictureMetadata& before = meta::content_of(input);
+  metadata::ColourCodes codes = state_.output_codes;
+  if (state_.gives_ictcp) codes.matrix = media::ictcp_matrix;
   const bool forwards = abilities_.forwards_metadata && state_.metadata_holds &&
                         meta::find(input) &&
                         media::describes(meta::to_colorimetry(before.colour),
                                          meta::to_colorimetry(state_.output_codes));
   metadata::MessagePtr message = output_message();
+  // Only the meta can say so.
+  if (state_.gives_ictcp) meta::edit(output).colour = codes;
   if (!forwards && !message) return;
   HDRCAST_LOG(*this, LOG, "frame %" G_GUINT64_FORMAT ": leaves with %s", frame_number(),
               message ? log_text(message).c_str() : "the metadata that it came with");
   metadata::PictureMetadata& content = meta::edit(output);
   if (forwards) content = before;
   if (message) content.add(std::move(message));
-  content.colour = state_.output_codes;
+  content.colour = codes;
 }
 
 VideoFilter::Picture VideoFilter::prepare(const GstVideoFrame& source) {
@@ -262,8 +288,10 @@ VideoFilter::Picture VideoFilter::prepare(const GstVideoFrame& source) {
     HDRCAST_LOG(*this, DEBUG, "frame %" G_GUINT64_FORMAT ": a new plan, for new %s: %s",
                 frame_number(), state_.prepared ? "metadata or settings" : "caps",
                 log_text(plan).c_str());
-    // SL-HDR's fields also describe the matrix.
-    state_.metadata_holds = keeps_signals(plan) && plan.input.weights == plan.output.weights;
+    if (plan.input.model != colour::Model::ictcp && !state_.matrix_doubt.empty())
+      notice(state_.matrix_doubt);
+    state_.gives_ictcp = plan.output.model == colour::Model::ictcp;
+    state_.metadata_holds = keeps_metadata_true(plan);
     state_.keeps_codes = state_.metadata_holds && plan.input.model == plan.output.model &&
                          plan.input.full_range == plan.output.full_range;
     state_.renderer.prepare(std::move(plan), settings.backend);

@@ -88,14 +88,17 @@ class VideoFilter : public Element {
   struct State {
     GstBuffer* buffer = nullptr;
     Ptr<GstCaps> input_caps;
-    colour::Signal input;
+    colour::Signal stated_input;  // By the caps.
+    colour::Signal input;         // With the matrix of the picture last followed,
+    std::string matrix_doubt;     // and a warning if that is a guess.
     colour::Signal output;
     metadata::ColourCodes output_codes;
     metadata::StaticMetadata output_statics;
     Ptr<GstCaps> output_caps;
     bool metadata_holds = false;  // The input's, for the output of the renderer's plan.
     bool keeps_codes = false;     // That plan changes no sample.
-    bool studied = false;         // The picture last followed.
+    bool gives_ictcp = false;
+    bool studied = false;  // The picture last followed.
     GstSegment segment{};
     PictureClock clock;
     std::optional<pixel::Backend> prepared;  // Empty while the renderer's plan is out of date.
@@ -107,6 +110,7 @@ class VideoFilter : public Element {
   bool handle_event(Ptr<GstEvent> event);
   bool forward(Ptr<GstEvent> event);
   bool accept_input(GstCaps* caps);
+  bool accept_matrix(GstBuffer* buffer);
   Ptr<GstCaps> fix_output(GstCaps* input, Ptr<GstCaps> offers);
   void accept_output(GstCaps* caps, const GstVideoInfo& info);
   GstFlowReturn submit(Ptr<GstBuffer> buffer, bool discont);

@@ -26,6 +26,14 @@ std::string name_of(std::optional<Transfer> transfer) {
                                 {{sdr, "SDR"}, {pq, "PQ"}, {hlg, "HLG"}, {linear, "linear light"}});
 }
 
+// Those of H.273 table 4 that weights of luma cannot stand for, and that we have no process for.
+const char* name_if_unsupported(int matrix) {
+  if (matrix == 10 || matrix == 13) return "constant luminance";
+  if (matrix == 8 || matrix == 16 || matrix == 17) return "YCgCo";
+  if (matrix == 11) return "Y'D'zD'x";
+  return matrix == 15 ? "IPT-C2" : nullptr;
+}
+
 }  // namespace
 
 GstVideoColorimetry colorimetry_of(const GstStructure* caps) {
@@ -105,6 +113,39 @@ InputColour input_colour(const GstStructure* caps, std::span<const Transfer> tra
                       (has_transfer ? "primaries" : "transfer function") + "; taking it as " +
                       name_of(transfer) + (has_primaries ? "" : " in " + primaries) +
                       ". Set colorimetry in the caps if that is wrong."};
+}
+
+InputColour with_matrix_of(GstBuffer* buffer, const GstStructure* caps, colour::Signal signal) {
+  if (signal.model == colour::Model::rgb) return {signal};
+  const GstVideoColorimetry stated = colorimetry_of(caps);
+  const metadata::ColourCodes& codes = meta::content_of(buffer).colour;
+  const bool is_bt2100 = signal.primaries == colour::bt2020 &&
+                         (signal.transfer == Transfer::pq || signal.transfer == Transfer::hlg);
+  // This is just how a decoder labels ICtCp.
+  if (!meta::find(buffer) && is_bt2100 && stated.matrix == GST_VIDEO_COLOR_MATRIX_UNKNOWN &&
+      stated.primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020 &&
+      stated.transfer != GST_VIDEO_TRANSFER_UNKNOWN) {
+    return {signal,
+            "The input caps state no matrix; taking it as BT.2020 Y'CbCr. If the stream may be "
+            "ICtCp, put sei-parse before the decoder."};
+  }
+  if (!describes(meta::to_colorimetry(codes), stated)) return {signal};
+  if (const char* name = name_if_unsupported(codes.matrix)) {
+    return {.remark =
+                "The stream's matrix is " + std::string(name) + " (matrix_coefficients " +
+                std::to_string(codes.matrix) +
+                "), which is not supported. Convert it to BT.2020 non-constant luminance first"};
+  }
+  if (codes.matrix != ictcp_matrix) return {signal};
+  if (!is_bt2100) {
+    return {.remark =
+                "The stream's matrix is ICtCp, which needs PQ or HLG in BT.2020 primaries, but its "
+                "colorimetry is " +
+                to_string(stated)};
+  }
+  signal.model = colour::Model::ictcp;
+  signal.weights = colour::bt2020_weights;
+  return {signal};
 }
 
 bool describes(const GstVideoColorimetry& meta, const GstVideoColorimetry& picture) {

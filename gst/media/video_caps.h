@@ -35,6 +35,12 @@ struct InputColour {
 // Of fixed raw caps. The first of the transfers is assumed if they state none.
 InputColour input_colour(const GstStructure* caps, std::span<const colour::Transfer> transfers);
 
+inline constexpr int ictcp_matrix = 14;  // H.273 table 4
+// Caps have no name for ICtCp, and call constant luminance BT.2020, so a picture's matrix is its
+// meta's. `signal` is that of the caps. Without a signal, the remark is the whole reason,
+// with no full stop.
+InputColour with_matrix_of(GstBuffer* buffer, const GstStructure* caps, colour::Signal signal);
+
 // Whether metadata made for one colorimetry holds for a picture. Unknown parts agree with anything.
 bool describes(const GstVideoColorimetry& meta, const GstVideoColorimetry& picture);
 

@@ -257,10 +257,9 @@ TEST(Accuracy, ConversionToHdr) {
   expect_within_one_code([](Random& random) { return hdr_conversion_plan(random, false); });
 }
 
-// The largest errors are in HLG ICtCp codes of negative luminance, for a display under 334 cd/m².
 TEST(Accuracy, ConversionToHdrInNarrowerPrimariesOrFromIctcp) {
   expect_nearly_all_within_one_code(
-      400, [](Random& random) { return hdr_conversion_plan(random, true); });
+      32, [](Random& random) { return hdr_conversion_plan(random, true); });
 }
 
 TEST(Accuracy, ConversionToSdr) {

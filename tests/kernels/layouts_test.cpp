@@ -513,5 +513,32 @@ TEST(Layouts, AllAreMeasuredAlike) {
   }
 }
 
+void expect_same_levels(const analysis::Histogram& found, const analysis::Histogram& exact) {
+  for (const double percent : {1, 10, 50, 90, 100}) {
+    EXPECT_NEAR(found.percentile(percent), exact.percentile(percent), 0.5 / 876) << percent;
+  }
+}
+
+TEST(Layouts, IctcpIsMeasuredAlikeByEveryBackEnd) {
+  Random random(10);
+  for (const Layout layout : {Layout::i420_10, Layout::i444_12}) {
+    for (const Transfer transfer : {Transfer::pq, Transfer::hlg}) {
+      const Image image = any_image(random, layout, 70, 12);
+      Signal signal = signal_in(layout, transfer);
+      signal.model = colour::Model::ictcp;
+      const auto measure = [&](Backend backend) {
+        return analysis::Meter().measure(image.source(), {signal},
+                                         {.detect_bars = false, .backend = backend});
+      };
+      const analysis::Statistics exact = measure(Backend::reference);
+      for_each_back_end([&](const BackEnd& back_end) {
+        const analysis::Statistics found = measure(back_end.backend);
+        expect_same_levels(found.max_rgb, exact.max_rgb);
+        expect_same_levels(found.luminance, exact.luminance);
+      });
+    }
+  }
+}
+
 }  // namespace
 }  // namespace hdrcast::test

@@ -30,8 +30,9 @@ Vector clamped(const Vector& v, double top) {
   return each(v, [&](double c) { return std::clamp(c, 0.0, top); });
 }
 
-Vector ootf(const Vector& light, const Signal& signal, double gamma) {
-  const double luminance = colour::dot(signal.luminance_weights(), light);
+Vector ootf(const Vector& light, const Signal& signal, double gamma, double least = 0) {
+  const double luminance =
+      std::max(colour::dot(signal.luminance_weights(), light), least * std::ranges::max(light));
   return luminance > 0 ? colour::scaled(light, std::pow(luminance, gamma - 1)) : Vector{};
 }
 
@@ -55,7 +56,8 @@ struct Plain {
     }
     const Vector scene =
         each(v, [&](double c) { return colour::scene_from_hlg(std::lerp(law.black_lift, 1, c)); });
-    return colour::scaled(ootf(scene, law.signal, law.system_gamma), law.white);
+    return colour::scaled(ootf(scene, law.signal, law.system_gamma, law.least_luminance),
+                          law.white);
   }
 
   Vector operator()(const Rebuild& rebuild) const {
@@ -240,6 +242,9 @@ TEST(Operation, ToLight) {
     expect_plain({{ToSignals{law.signal}, ToLight{law}, FromLight{{linear}}}, random_rgb, true},
                  1e-3);
   }
+  // One of the weights of L, M and S is negative, and a dim display's OOTF has a negative power.
+  const ToLight lms{{{.transfer = Transfer::hlg, .model = Model::ictcp}, 200, 0.94}, 0.05};
+  expect_plain({{ToSignals{lms.signal}, lms, FromLight{{linear}}}, any_codes, true}, 1e-3);
 }
 
 TEST(Operation, Rebuild) {

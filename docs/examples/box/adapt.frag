@@ -55,11 +55,14 @@ vec3 pq_from_nits(vec3 nits) {
   return exp(-2.0 * M2 * z * (1.0 + z2 * (1.0 / 3.0 + z2 * (1.0 / 5.0 + z2 / 7.0))));
 }
 
+float largest(vec3 v) { return max(v.r, max(v.g, v.b)); }
+
 // BT.2100 table 5.
 const float HLG_A = 0.17883277, HLG_B = 0.28466892, HLG_C = 0.55991073;
 
 vec3 ootf(vec3 light, vec3 weights, float gamma) {
-  float luminance = dot(weights, light);
+  // ICtCp has codes of no luminance, or less. No real colour comes down to this bound.
+  float luminance = max(dot(weights, light), 0.05 * largest(light));
   return luminance > 0.0 ? light * pow(luminance, gamma - 1.0) : vec3(0.0);
 }
 
@@ -119,8 +122,6 @@ vec3 reconstruct(int luma, ivec2 chroma) {
   vec3 rgb = sqrt(max(1.0 - t, 0.0)) + vec3(m[0] * c.y, m[1] * c.x + m[2] * c.y, m[3] * c.x);
   return reconstruction.peak * pow(max(rgb * entry.r, 0.0), vec3(reconstruction.gamma));
 }
-
-float largest(vec3 v) { return max(v.r, max(v.g, v.b)); }
 
 vec3 map_tone(vec3 light) {
   float position = pq_from_nits(vec3(largest(light))).r * 1024.0;

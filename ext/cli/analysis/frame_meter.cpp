@@ -5,14 +5,12 @@
 #include "cli/console.h"
 #include "cli/errors.h"
 #include "cli/io/mapped_frame.h"
-#include "media/video_caps.h"
 
 namespace hdrcast::cli {
 
 analysis::Statistics FrameMeter::measure(GstSample* frame) {
-  const GstCaps* caps = gst_sample_get_caps(frame);
-  const auto [signal, remark] = media::input_colour(
-      gst_caps_get_structure(caps, 0), std::array{colour::Transfer::pq, colour::Transfer::hlg});
+  const auto [signal, remark] =
+      io::colour_of(frame, std::array{colour::Transfer::pq, colour::Transfer::hlg});
   if (!signal) throw UsageError(remark + " Only PQ and HLG pictures can be analysed.");
   if (!remark.empty() && !std::exchange(remarked_, true)) warn(remark);
   return meter_.measure(io::MappedFrame(frame).pixels(), {*signal}, settings_);

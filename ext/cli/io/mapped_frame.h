@@ -2,8 +2,13 @@
 #pragma once
 
 #include "common/video_frame.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::io {
+
+// As media::input_colour(), with the frame's own matrix. Throws InputError if we cannot process
+// that.
+media::InputColour colour_of(GstSample* frame, std::span<const colour::Transfer> transfers);
 
 class MappedFrame {
  public:

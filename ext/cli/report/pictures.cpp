@@ -23,10 +23,8 @@ constexpr int grid_columns = 960;
 constexpr int grid_rows = 540;
 
 survey::Light measure(const io::Frame& frame, scope::Probe& probe) {
-  const GstCaps* caps = gst_sample_get_caps(frame.sample.get());
-  const auto [signal, remark] =
-      media::input_colour(gst_caps_get_structure(caps, 0),
-                          std::array{Transfer::sdr, Transfer::pq, Transfer::hlg, Transfer::linear});
+  const auto [signal, remark] = io::colour_of(
+      frame.sample.get(), std::array{Transfer::sdr, Transfer::pq, Transfer::hlg, Transfer::linear});
   if (!signal) throw cli::InputError(remark + " These pictures cannot be measured");
   const io::MappedFrame mapped(frame.sample.get());
   const adapt::Choice choice =

@@ -4,7 +4,6 @@
 #include "cli/io/mapped_frame.h"
 #include "cli/rules/pixels.h"
 #include "core/analysis/meter.h"
-#include "media/video_caps.h"
 
 namespace hdrcast::rules {
 namespace {
@@ -14,10 +13,8 @@ using colour::Transfer;
 // Passes over a picture that is neither PQ nor HLG.
 void measure(const io::Frame& decoded, analysis::Meter& meter, PixelRules& rules,
              Findings& findings) {
-  const GstCaps* caps = gst_sample_get_caps(decoded.sample.get());
   const auto signal =
-      media::input_colour(gst_caps_get_structure(caps, 0), std::array{Transfer::pq, Transfer::hlg})
-          .signal;
+      io::colour_of(decoded.sample.get(), std::array{Transfer::pq, Transfer::hlg}).signal;
   if (!signal) return;
   const io::MappedFrame frame(decoded.sample.get());
   const GstVideoInfo& info = frame.info();

@@ -1,4 +1,5 @@
-// A gauge turns a strip of Y'CbCr pixels into the light that is measured. Each back end has one.
+// A gauge turns a strip of Y'CbCr or ICtCp pixels into the light that is measured. Each back end
+// has one.
 #pragma once
 
 #include "core/analysis/histogram.h"

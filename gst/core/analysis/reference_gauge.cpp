@@ -1,4 +1,4 @@
-// BT.2100 tables 4 and 5 in double precision. The fast gauges are tested against this.
+// BT.2100 tables 4, 5 and 7 in double precision. The fast gauges are tested against this.
 #include <algorithm>
 #include <cmath>
 
@@ -13,6 +13,10 @@ Vector display_light(const SourceLight& source, Vector rgb) {
   const bool hlg = source.signal.transfer == colour::Transfer::hlg;
   for (double& c : rgb) {
     c = (hlg ? colour::scene_from_hlg : colour::nits_from_pq)(std::clamp(c, 0.0, 1.0));
+  }
+  if (source.signal.model == colour::Model::ictcp) {  // Table 7, from L, M and S.
+    rgb = colour::transform(source.signal.light_to(colour::bt2020), rgb);
+    for (double& c : rgb) c = std::clamp(c, 0.0, hlg ? 1 : colour::pq_peak);
   }
   const double scene_luminance = colour::dot(source.signal.weights, rgb);
   if (!hlg || scene_luminance == 0) return rgb;

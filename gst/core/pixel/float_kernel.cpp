@@ -125,8 +125,17 @@ class Program {
   }
 
   // The HLG OOTF, or its inverse, and then a gain on the root. Light is at most `most`.
-  void add_ootf(const colour::Vector& weights, double gamma, double gain, double most) {
+  void add_ootf(const colour::Vector& weights, double gamma, double gain, double most,
+                double least_luminance = 0) {
     add_luminance(colour::scaled(weights, 1 / most));
+    if (least_luminance > 0) {
+      const Curve share{.gain = std::sqrt(least_luminance / most), .top = far_above_peak};
+      add([p = passes_, least = passes_->prepare(share)](const Work& w) {
+        p->maximum(w.rgb, w.signal);
+        least(w.signal);
+        p->maximum({w.root, w.signal, w.signal}, w.root);
+      });
+    }
     const Curve power{
         .exponent = gamma - 1, .gain = gain * std::pow(most, (gamma - 1) / 2), .fine = fine_};
     add([p = passes_, ootf = passes_->prepare(power)](const Work& w) {
@@ -164,7 +173,8 @@ class Program {
       if (beta > 0) add_mix(colour::scaled(identity, 1 - beta), beta);
       add_curve({.shape = Shape::root_from_hlg, .top = top_});
       // ICtCp's weights add up to 1, but one of them is negative.
-      add_ootf(input.luminance_weights(), law.system_gamma, gain, 2 * colour::scene_from_hlg(top_));
+      add_ootf(input.luminance_weights(), law.system_gamma, gain, 2 * colour::scene_from_hlg(top_),
+               law.least_luminance);
     }
     if (top_ > 1 || (input.transfer == Transfer::hlg && law.white > 2000)) top_ = far_above_peak;
   }

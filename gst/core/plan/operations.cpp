@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "core/plan/reference.h"
+
 namespace hdrcast::plan {
 namespace {
 
@@ -27,7 +29,8 @@ std::vector<Operation> to_light(const colour::Signal& input, const Decoding& dec
   const bool overshoots = decoding.keeps_overshoot &&
                           (input.transfer == Transfer::sdr || input.transfer == Transfer::hlg);
   return {ToSignals{input, overshoots ? Decoding::highest_signal : 1},
-          ToLight{law_of(input, decoding.white, decoding.black)}};
+          ToLight{law_of(input, decoding.white, decoding.black),
+                  input.model == colour::Model::ictcp ? least_ictcp_luminance : 0}};
 }
 
 std::vector<Operation> to_light(const colour::Signal& input, const Reconstruction& tables) {

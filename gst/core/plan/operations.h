@@ -27,7 +27,9 @@ struct ToSignals {
   double top = 1;
 };
 
-struct ToLight : Law {};
+struct ToLight : Law {
+  double least_luminance = 0;  // For HLG's OOTF, as a share of the largest component.
+};
 
 // From components straight to light, through the tables.
 struct Rebuild {

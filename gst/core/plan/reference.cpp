@@ -36,8 +36,8 @@ Pixel full_range_pixel(const Vector& ycbcr) {
 }
 
 // The HLG OOTF on a scale of 0 to 1. With 1 / gamma it is its own inverse.
-Vector ootf(const Vector& light, const Vector& weights, double gamma) {
-  const double luminance = colour::dot(weights, light);
+Vector ootf(const Vector& light, const Vector& weights, double gamma, double least = 0) {
+  const double luminance = std::max(colour::dot(weights, light), least * std::ranges::max(light));
   return luminance > 0 ? colour::scaled(light, std::pow(luminance, gamma - 1)) : Vector{};
 }
 
@@ -157,7 +157,8 @@ Vector ReferenceMapper::decode(const Decoding& decoding, const Vector& signals) 
   const Vector scene =
       each(kept, [&](double c) { return colour::scene_from_hlg(std::lerp(beta, 1, c)); });
   const double gamma = colour::hlg_system_gamma(decoding.white);
-  return colour::scaled(ootf(scene, input_luminance_, gamma), decoding.white);
+  const double least = plan_->input.model == colour::Model::ictcp ? least_ictcp_luminance : 0;
+  return colour::scaled(ootf(scene, input_luminance_, gamma, least), decoding.white);
 }
 
 Vector ReferenceMapper::encode(const Encoding& encoding, const Vector& light) const {

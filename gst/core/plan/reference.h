@@ -8,6 +8,10 @@ namespace hdrcast::plan {
 // Chroma keeps three fractional bits after upsampling, which makes that filter exact.
 inline constexpr int chroma_fraction_bits = 3;
 
+// ICtCp has codes for light of no luminance, or less, where HLG's OOTF has no limit. So the OOTF
+// takes at least this share of the largest of L, M and S. No BT.2020 colour has less than 0.065.
+inline constexpr double least_ictcp_luminance = 0.05;
+
 // A 4:4:4 pixel at 10 bits. For a Reconstruction it is in full range.
 struct Pixel {
   int y = 0;

@@ -206,6 +206,7 @@ class HdrAnalyze final : public common::InPlaceFilter {
     }
     for (const metadata::MessagePtr& message : messages) content.add(message);
     hdrcast_buffer_set_colorimetry(buffer, &state_.colorimetry);
+    if (input().signal.model == colour::Model::ictcp) content.colour.matrix = media::ictcp_matrix;
 
     // Encoders keep their first caps, so only the meta takes a change to sei-insert. What was read
     // from a stream is more exact than the caps, and stays.

@@ -177,6 +177,11 @@ class SeiInsert final : public common::CodedFilter {
     } else if (result.formats.any() && described.transfer != ColourCodes::unspecified) {
       state_.agreed_colour = result.colour;
     }
+    if (described.matrix == media::ictcp_matrix && result.colour.matrix != described.matrix) {
+      notice(
+          "The pictures are ICtCp, but the stream does not say so. Set the encoder's matrix "
+          "(x265enc option-string=colormatrix=ictcp), or put hdr-convert before it.");
+    }
     if (!state_.options.stated.force_hlg) return;
     if (pq) {
       notice("signal-hlg is set, but the stream is PQ, so it has no effect.");
