@@ -89,6 +89,31 @@ TEST(SlHdr, WriterRefusesWhatTheStandardForbids) {
               fails_with("src_mdcv_info_present_flag"));
 }
 
+// TS 103 433-1 A.2.2.4 sets these for "bitstreams conforming to the present document".
+TEST(SlHdr, TheLimitsOfPart1BindNoOtherPart) {
+  const std::vector<std::pair<const char*, void (*)(slhdr::Info&)>> changes{
+      {"gamut_mapping_mode", [](slhdr::Info& i) { i.gamut_mapping_mode = 4; }},
+      {"target_picture_max", [](slhdr::Info& i) { i.target_picture = {1, 600, 0}; }},
+      {"target_picture_min", [](slhdr::Info& i) { i.target_picture = {1, 100, 50}; }},
+      {"minor_version", [](slhdr::Info& i) { i.sl_hdr_spec_minor_version_idc = 0; }},
+      {"original_picture", [](slhdr::Info& i) { i.original_picture.emplace(); }},
+      {"extension", [](slhdr::Info& i) { i.extension.emplace(); }}};
+  for (const auto& [field, change] : changes) {
+    slhdr::Info info = slhdr_info();
+    info.target_picture = {.primaries = slhdr::target_bt709};
+    change(info);
+    EXPECT_THAT([&] { slhdr::write(info); }, fails_with(field));
+    for (const int part : {2, 3}) {
+      info.sl_hdr_mode_value_minus1 = part - 1;
+      const MessagePtr message = read_message(slhdr::write(info));
+      EXPECT_EQ(fields_of(message->get<slhdr::Info>()), fields_of(info));
+      EXPECT_NO_THROW(require_legal(*message, {}));
+    }
+    info.gamut_mapping_mode = 8;  // Reserved in all parts.
+    EXPECT_THAT([&] { slhdr::write(info); }, fails_with("is reserved"));
+  }
+}
+
 TEST(SlHdr, GamutFieldsDependOnTheMasteringDisplaySei) {
   slhdr::Info info = slhdr_info();
   info.src_mdcv.reset();

@@ -41,14 +41,6 @@ constexpr auto rules = std::to_array<Rule>({
 // clang-format on
 using Id = RuleIn<rules>;
 
-// The standard lays these down for "bitstreams conforming to the present document".
-bool binds_only_part_1(const Breach& breach) {
-  return breach.rule == syntax::Rule::legal &&
-         (breach.field.starts_with("sl_hdr_spec_") || breach.field.starts_with("original_") ||
-          breach.field.starts_with("sl_hdr_extension_") ||
-          breach.field.starts_with("target_picture_m") || breach.field == "gamut_mapping_mode");
-}
-
 Id rule_for(const Breach& breach) {
   const std::string_view field = breach.field;
   if (field.starts_with("src_mdcv_info") || field.starts_with("src_mdcv_max")) {
@@ -67,11 +59,11 @@ Id rule_for(const Breach& breach) {
   return "slhdr-range";
 }
 
-void judge_listing(const Listing& listing, metadata::Format part, Complaints& complaints) {
+void judge_listing(const Listing& listing, metadata::Format /*part*/, Complaints& complaints) {
   for (const Breach& breach : listing.breaches) {
     const bool is_version =
         breach.field.starts_with("sl_hdr_spec_") && breach.rule == syntax::Rule::legal;
-    if (is_version || (part != metadata::Format::sl_hdr1 && binds_only_part_1(breach))) continue;
+    if (is_version) continue;
     complaints.push_back({rule_for(breach), std::string(breach.field), breach.text});
   }
 }

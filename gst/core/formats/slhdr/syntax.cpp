@@ -18,6 +18,14 @@ void require_rising(Walker& w, std::string_view name, const std::vector<Pivot>& 
   w.require(rises, name, "must rise from pivot to pivot", rule);
 }
 
+// A.2.2.4 binds only "bitstreams conforming to the present document" to some limits. Parts 2 and 3
+// share the syntax, and set their own.
+bool is_part_1(const Info& info) { return info.sl_hdr_mode_value_minus1 == 0; }
+
+syntax::Limits in_part_1(const Info& info, int only_value) {
+  return is_part_1(info) ? legal(only_value, only_value) : syntax::Limits{};
+}
+
 void walk_header(Walker& w, Info& info) {
   w.constant("itu_t_t35_country_code", 0xB5, 8);
   w.constant("terminal_provider_code", 0x003A, 16);
@@ -26,9 +34,9 @@ void walk_header(Walker& w, Info& info) {
   w.u("sl_hdr_mode_value_minus1", info.sl_hdr_mode_value_minus1, 4, usable(0, 2));
   // Services on air send version 0.0 with the layout of 1.1.
   w.u("sl_hdr_spec_major_version_idc", info.sl_hdr_spec_major_version_idc, 4, usable(0, 1));
-  w.u("sl_hdr_spec_minor_version_idc", info.sl_hdr_spec_minor_version_idc, 7, legal(1, 1));
-  w.require(info.sl_hdr_spec_major_version_idc == 1, "sl_hdr_spec_major_version_idc", "must be 1",
-            Rule::legal);
+  w.u("sl_hdr_spec_minor_version_idc", info.sl_hdr_spec_minor_version_idc, 7, in_part_1(info, 1));
+  w.require(!is_part_1(info) || info.sl_hdr_spec_major_version_idc == 1,
+            "sl_hdr_spec_major_version_idc", "must be 1", Rule::legal);
 }
 
 void walk_original(Walker& w, PictureInfo& picture) {
@@ -37,12 +45,12 @@ void walk_original(Walker& w, PictureInfo& picture) {
   w.u("original_picture_min_luminance", picture.min_luminance, 16);
 }
 
-void walk_target(Walker& w, PictureInfo& picture) {
+void walk_target(Walker& w, const Info& info, PictureInfo& picture) {
   w.u("target_picture_primaries", picture.primaries, 8);
   w.require(picture.primaries == target_bt709 || picture.primaries == target_bt2020,
             "target_picture_primaries", "must be 1 or 9", Rule::legal);
-  w.u("target_picture_max_luminance", picture.max_luminance, 16, legal(100, 100));
-  w.u("target_picture_min_luminance", picture.min_luminance, 16, legal(0, 0));
+  w.u("target_picture_max_luminance", picture.max_luminance, 16, in_part_1(info, 100));
+  w.u("target_picture_min_luminance", picture.min_luminance, 16, in_part_1(info, 0));
 }
 
 void walk_source(Walker& w, SourceDisplay& display) {
@@ -119,7 +127,9 @@ void walk_table(Walker& w, Table& table, const TableSyntax& names) {
 void walk_gamut(Walker& w, Info& info) {
   int& mode = info.gamut_mapping_mode;
   w.u("gamut_mapping_mode", mode, 8, legal(0, 127));
-  w.require(mode < 4 || mode >= 64, "gamut_mapping_mode", "is reserved", Rule::legal);
+  // Table 11 leaves part 1 the modes up to 3. A.2.2.4 reserves them for all parts only from 8.
+  const int first_reserved = is_part_1(info) ? 4 : 8;
+  w.require(mode < first_reserved || mode >= 64, "gamut_mapping_mode", "is reserved", Rule::legal);
   if (mode == gamut_explicit) walk(w, info.gamut_mapping_params);
 }
 
@@ -178,7 +188,7 @@ void walk(Walker& w, Info& info, const std::optional<metadata::MasteringDisplay>
   } else {
     w.flag("sl_hdr_persistence_flag", info.sl_hdr_persistence_flag);
   }
-  constexpr syntax::Limits never_written = legal(0, 0);
+  const syntax::Limits never_written = in_part_1(info, 0);
   auto* original =
       w.presence("original_picture_info_present_flag", info.original_picture, never_written);
   auto* target = w.presence("target_picture_info_present_flag", info.target_picture);
@@ -186,7 +196,7 @@ void walk(Walker& w, Info& info, const std::optional<metadata::MasteringDisplay>
   auto* extension = w.presence("sl_hdr_extension_present_flag", info.extension, never_written);
   w.u("sl_hdr_payload_mode", info.sl_hdr_payload_mode, 3, usable(parameter_mode, table_mode));
   if (original) walk_original(w, *original);
-  if (target) walk_target(w, *target);
+  if (target) walk_target(w, info, *target);
   if (source) walk_source(w, *source);
   w.require(source || sei, "src_mdcv_info_present_flag",
             "must be 1 without a mastering display SEI message", Rule::legal);
