@@ -34,7 +34,26 @@ PadElement::PadElement(GstElement* element)
 }
 
 bool PadElement::answer(GstPad* pad, GstQuery* query) const {
-  return gst_pad_query_default(pad, GST_OBJECT(element()), query);
+  if (!gst_pad_query_default(pad, GST_OBJECT(element()), query)) return false;
+  if (GST_QUERY_TYPE(query) == GST_QUERY_LATENCY) {
+    gboolean live = FALSE;
+    GstClockTime least = 0;
+    GstClockTime most = 0;
+    gst_query_parse_latency(query, &live, &least, &most);
+    const GstClockTime ours = latency();
+    gst_query_set_latency(query, live, least + ours,
+                          GST_CLOCK_TIME_IS_VALID(most) ? most + ours : most);
+  }
+  return true;
+}
+
+bool PadElement::upstream_is_live() const {
+  const auto query = own(gst_query_new_latency());
+  gboolean live = FALSE;
+  if (gst_pad_peer_query(sink_, query.get())) {
+    gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
+  }
+  return live != FALSE;
 }
 
 void PadElement::proxy_caps() const {

@@ -21,11 +21,14 @@ class PadElement : public Element {
   virtual bool handle_event(Ptr<GstEvent> event) = 0;
   // For either pad. Any thread may ask.
   virtual bool answer(GstPad* pad, GstQuery* query) const;
+  // What answer() adds to a latency query.
+  [[nodiscard]] virtual GstClockTime latency() const { return 0; }
 
   [[nodiscard]] GstPad* sink_pad() const { return sink_; }
   [[nodiscard]] GstPad* source_pad() const { return source_; }
   // Each pad then takes the caps that the peer of the other takes.
   void proxy_caps() const;
+  [[nodiscard]] bool upstream_is_live() const;
 
   GstFlowReturn push(Ptr<GstBuffer> buffer);
   // Sends nothing if downstream has these caps already.

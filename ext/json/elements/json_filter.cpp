@@ -75,15 +75,6 @@ bool JsonFilter::answer(GstPad* pad, GstQuery* query) const {
     common::ask_for_meta(query);
     return true;
   }
-  if (answered && GST_QUERY_TYPE(query) == GST_QUERY_LATENCY) {
-    gboolean live = FALSE;
-    GstClockTime least = 0;
-    GstClockTime most = 0;
-    gst_query_parse_latency(query, &live, &least, &most);
-    const GstClockTime ours = latency();
-    gst_query_set_latency(query, live, least + ours,
-                          GST_CLOCK_TIME_IS_VALID(most) ? most + ours : most);
-  }
   return answered;
 }
 

@@ -28,8 +28,6 @@ class JsonFilter : public common::PadElement {
   virtual GstFlowReturn take(common::Ptr<GstBuffer> buffer) = 0;
   virtual bool handle_serialized(common::Ptr<GstEvent> event) = 0;
   virtual void stop() = 0;
-  // Any thread may ask.
-  [[nodiscard]] virtual GstClockTime latency() const { return 0; }
 
   [[nodiscard]] DisplayOrder& order() { return order_; }
   void log_picture(std::uint64_t frame, const Entries& entries) const;
