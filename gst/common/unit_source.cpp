@@ -36,10 +36,12 @@ void UnitSource::start() {
 }
 
 GstFlowReturn UnitSource::chain(Ptr<GstBuffer> buffer) {
-  // A live source stamps its buffers with the running time.
-  if (!state_.segment && GST_BUFFER_PTS_IS_VALID(buffer.get())) {
-    state_.played = GST_BUFFER_PTS(buffer.get());
+  GstClockTime time = GST_BUFFER_PTS(buffer.get());
+  if (const auto& segment = state_.input_segment) {
+    time = gst_segment_to_running_time(&*segment, GST_FORMAT_TIME, time);
   }
+  if (time <= G_MAXINT64) state_.arrival = Duration(time);
+  if (!state_.segment && state_.arrival) state_.played = state_.arrival->count();
   state_.flow = GST_FLOW_OK;
   return take(MappedBuffer(buffer.get()).bytes()) ? state_.flow : GST_FLOW_ERROR;
 }
@@ -52,6 +54,9 @@ bool UnitSource::handle_event(Ptr<GstEvent> event) {
       return true;
     }
     case GST_EVENT_SEGMENT:
+      gst_event_copy_segment(event.get(), &state_.input_segment.emplace());
+      if (state_.input_segment->format != GST_FORMAT_TIME) state_.input_segment.reset();
+      return true;
     case GST_EVENT_GAP:
       return true;
     case GST_EVENT_FLUSH_STOP:
@@ -80,12 +85,12 @@ UnitSource::Output UnitSource::make_output(Id codec, ByteView data, codecs::Acce
   return {media::coded_buffer(data, unit.entry_point), codec, unit.format};
 }
 
-void UnitSource::start_segment(Duration start, Duration stream_time) {
+void UnitSource::start_segment(Duration start, Duration stream_time, std::optional<Duration> base) {
   GstSegment& segment = state_.segment.emplace();
   gst_segment_init(&segment, GST_FORMAT_TIME);
   segment.start = segment.position = start.count();
   segment.time = stream_time.count();
-  segment.base = state_.played;
+  segment.base = base ? base->count() : state_.played;
   state_.segment_is_due = true;
 }
 

@@ -30,12 +30,14 @@ class UnitSource : public PadElement {
 
   // Reads the unit's headers, and copies it into a buffer with the right flags but no times.
   Output make_output(codecs::Id codec, ByteView data, codecs::AccessUnit& unit);
-  // The next buffer starts a segment at this time, which plays on from the one before.
-  void start_segment(Duration start, Duration stream_time);
+  // The next buffer starts a segment. `start` is due at `base`, or else where play has got to.
+  void start_segment(Duration start, Duration stream_time, std::optional<Duration> base = {});
   void send(Output output);
 
   // What the input's caps say, if it has any.
   [[nodiscard]] std::optional<codecs::Id> announced_codec() const { return state_.announced; }
+  // The running time of the latest input that had one. A live source stamps it on arrival.
+  [[nodiscard]] std::optional<Duration> arrival() const { return state_.arrival; }
   [[nodiscard]] std::uint64_t units_sent() const { return units_.value(); }
 
  private:
@@ -46,7 +48,9 @@ class UnitSource : public PadElement {
     std::optional<std::pair<codecs::Id, codecs::VideoFormat>> described;
     std::optional<GstSegment> segment;
     bool segment_is_due = true;
-    GstClockTime played = 0;  // The running time that the output has reached.
+    GstClockTime played = 0;                  // The running time that the output has reached.
+    std::optional<GstSegment> input_segment;  // If it is in time.
+    std::optional<Duration> arrival;
     GstFlowReturn flow = GST_FLOW_OK;
   };
 

@@ -30,6 +30,7 @@ codecs_sources += files(
   'ts/rewriter.cpp',
   'ts/section.cpp',
   'ts/section_packets.cpp',
+  'ts/sender_clock.cpp',
   'ts/signalling.cpp',
   'ts/survey.cpp',
   'ts/table_editor.cpp',

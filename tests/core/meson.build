@@ -1,5 +1,6 @@
 suite_sources = files(
   '../codecs/nal_streams_test.cpp',
+  '../containers/sender_clock_test.cpp',
   '../containers/ts_descriptors_test.cpp',
   'adapter_test.cpp',
   'analysis_test.cpp',

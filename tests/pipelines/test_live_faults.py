@@ -121,10 +121,8 @@ def test_the_wrap_of_33_bits(name, demuxer):
 def test_a_jump_of_the_clock(demuxer, seconds, flagged):
     sent = packets("hdr-vivid", 4 * GOP)
     at = start_of(sent, 16)
-    # hdr-ts-video starts a new segment, to which the decoder clips the two pictures that it holds.
-    clipped = (11, 12) if demuxer == "hdr-ts-video" and seconds > 0 else ()
     check(datagrams(sent[:at] + shifted(sent[at:], seconds * 90000, flagged)), demuxer,
-          at_least=3 * GOP, excused=lambda _, number: number in clipped)
+          at_least=3 * GOP)
 
 
 @each_demuxer

@@ -11,7 +11,8 @@ constexpr Time shortest_packet{7520};
 // So many PCRs of other programmes mean that ours has gone.
 constexpr int most_foreign_pcrs = 256;
 
-// program_clock_reference_base (H.222.0 2.4.3.4), whose 90 kHz are fine enough.
+}  // namespace
+
 std::optional<Time> pcr_of(const Packet& packet) {
   constexpr std::size_t field_size = 7;
   const auto& b = packet.bytes;
@@ -20,8 +21,6 @@ std::optional<Time> pcr_of(const Packet& packet) {
   const std::int64_t base = std::int64_t{read16(b, 6)} << 17 | read16(b, 8) << 1 | b[10] >> 7;
   return Time(base * 100'000 / 9);
 }
-
-}  // namespace
 
 void Clock::Timebase::follow(Time reading) {
   const Time step = reading - last.value_or(reading);

@@ -5,6 +5,9 @@
 
 namespace hdrcast::ts {
 
+// program_clock_reference_base (H.222.0 2.4.3.4), whose 90 kHz are fine enough.
+std::optional<Time> pcr_of(const Packet& packet);
+
 // Follows the PCR and the timestamps of the delivery, whichever has run further. With neither, it
 // takes the stream to have 200 Mb/s.
 class Clock {

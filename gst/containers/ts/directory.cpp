@@ -86,7 +86,8 @@ std::vector<Listing> Directory::streams() const {
   for (const auto& [number, pmt] : survey_.pmts()) {
     const std::vector<Video> videos = videos_of(pmt);
     for (const Entry& entry : pmt.entries) {
-      Listing stream{number, read_pid(entry.fields, 1), entry.fields[0], entry.descriptors};
+      Listing stream{number, read_pid(entry.fields, 1), entry.fields[0], entry.descriptors,
+                     read_pid(pmt.fields, 0)};
       if (stream.pid == null_pid || !listed.insert(stream.pid).second) continue;
       const auto video = std::ranges::find(videos, stream.pid, &Video::pid);
       if (video != videos.end() && static_cast<std::uint8_t>(video->type) == stream.type) {

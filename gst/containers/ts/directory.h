@@ -12,6 +12,7 @@ struct Listing {
   Pid pid = no_pid;
   std::uint8_t type = 0;
   Descriptors descriptors;
+  Pid pcr_pid = no_pid;
   // The rest is only for the video that we can read.
   std::optional<std::uint8_t> component_tag;
   std::optional<Descriptors> service;  // Empty until an SDT has listed the programme.

@@ -10,6 +10,8 @@ using Ticks = std::chrono::duration<std::int64_t, std::ratio<1, 90'000>>;
 struct Stamps {
   Time pts{};
   Time dts{};  // The PTS, where that stands alone.
+  // How long before its decoding time the packet was sent, where the reader knows the PCR.
+  std::optional<Time> lead;
 };
 
 // What one transport packet holds.

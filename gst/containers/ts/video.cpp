@@ -22,6 +22,16 @@ constexpr std::size_t most_probed_packets = (16 << 20) / sizeof(PlacedPacket);
 constexpr std::size_t longest_silence = (8 << 20) / Packet::size;
 constexpr std::size_t most_waiting_faults = 16;
 
+// Empty unless both can be times of one clock: H.222.0 lets no picture wait over 10 s.
+std::optional<Time> lead_of(Time dts, std::optional<Time> pcr) {
+  if (!pcr) return std::nullopt;
+  constexpr std::int64_t wrap = std::int64_t{1} << 33;
+  const Ticks lead(std::chrono::round<Ticks>(std::chrono::duration<double>(dts - *pcr)).count() &
+                   (wrap - 1));
+  if (lead > std::chrono::seconds(10)) return std::nullopt;
+  return std::chrono::round<Time>(lead);
+}
+
 }  // namespace
 
 codecs::Id codec_of(StreamType type) {
@@ -158,6 +168,7 @@ void TsVideo::read(const PlacedPacket& slot) {
     read_video(slot);
     return;
   }
+  read_pcr(slot.packet);
   if (directory_.read(slot.packet)) {
     streams_ = directory_.streams();
     choose();
@@ -166,8 +177,16 @@ void TsVideo::read(const PlacedPacket& slot) {
   if (++packets_since_video_ == longest_silence) flush();
 }
 
+void TsVideo::read_pcr(const Packet& packet) {
+  if (!chosen_ || packet.pid() != chosen_->pcr_pid) return;
+  if (const auto pcr = pcr_of(packet)) pcr_ = pcr;
+}
+
 void TsVideo::read_video(const PlacedPacket& slot) {
-  const PesPiece piece = pes_.read(slot.packet);
+  PesPiece piece = pes_.read(slot.packet);
+  if (piece.loss) pcr_.reset();
+  read_pcr(slot.packet);
+  if (piece.stamps) piece.stamps->lead = lead_of(piece.stamps->dts, pcr_);
   if (outlets_.packet) outlets_.packet(slot, &piece);
   if (piece.loss) note_loss(piece.loss, slot.offset);
   if (piece.damage) note_fault(added_, piece.damage, slot.offset);

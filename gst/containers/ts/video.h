@@ -73,6 +73,7 @@ class TsVideo final : private Observer {
   void choose();
   void read(const PlacedPacket& slot);
   void read_video(const PlacedPacket& slot);
+  void read_pcr(const Packet& packet);
   void note_fault(std::uint64_t at, std::string_view what, std::uint64_t offset);
   void note_loss(std::string_view what, std::uint64_t offset);
   void give_units();
@@ -96,6 +97,7 @@ class TsVideo final : private Observer {
   std::size_t packets_since_video_ = 0;
   bool scrambled_ = false;
   std::optional<Duration> latest_time_;
+  std::optional<Time> pcr_;  // The programme's latest.
   std::deque<Mark<std::uint64_t>> offsets_;
   std::deque<Mark<std::optional<Stamps>>> stamps_;  // One for each PES packet.
   std::deque<Mark<std::string>> faults_;
