@@ -253,15 +253,33 @@ TEST(HdrTsmuxDesc, HoldsTheStartBackNoLongerThanItMust) {
   EXPECT_EQ(pictures_held("", true), 2U);
 }
 
-TEST(HdrTsmuxDesc, KeepsAStalledLiveInputUntilItGoesOn) {
-  const Mux input = multiplex({vivid_clip()}, with_tables({}));
-  const Bytes bytes = input.bytes();
-  Signaller signaller("probe-time=400000000", true);
-  gst_harness_use_testclock(signaller.get());
-  signaller.push(ByteView(bytes).first(10 * packet_size));
-  gst_harness_set_time(signaller.get(), 60 * GST_SECOND);
-  EXPECT_THAT(signaller.pull(), IsEmpty());
-  EXPECT_EQ(signaller.run(ByteView(bytes).subspan(10 * packet_size)).size(), bytes.size());
+TEST(HdrTsmuxDesc, LetsAStalledInputGoWithWhatItKnows) {
+  const Bytes bytes = multiplex({vivid_clip()}, with_tables({})).bytes();
+  for (const bool live : {false, true}) {
+    Signaller signaller("probe-time=100000000", live);
+    signaller.push(ByteView(bytes).first(60 * packet_size), 60 * packet_size);
+    // This waits for the buffer.
+    const auto start = own(gst_harness_pull(signaller.get()));
+    ASSERT_TRUE(start);
+    const Bytes first = bytes_of(start.get());
+    EXPECT_EQ(history(packets_of(first), pmt_pid(), cuvv()), "0+");
+    EXPECT_EQ(first.size() + signaller.run(ByteView(bytes).subspan(60 * packet_size)).size(),
+              bytes.size());
+  }
+}
+
+TEST(HdrTsmuxDesc, LetsTheEndOfAStalledLiveInputGo) {
+  // The SDT that is inserted leaves the last datagram with a packet to spare.
+  Mux input = multiplex({vivid_clip()});
+  input.packets.resize(70);
+  Signaller signaller("", true);
+  signaller.push(input.bytes(), 7 * packet_size);
+  std::size_t packets = 0;
+  while (packets <= input.packets.size()) {
+    const auto buffer = own(gst_harness_pull(signaller.get()));
+    ASSERT_TRUE(buffer);
+    packets += gst_buffer_get_size(buffer.get()) / packet_size;
+  }
 }
 
 TEST(HdrTsmuxDesc, UsesNullPacketsAndMovesNothing) {
@@ -332,6 +350,47 @@ TEST(HdrTsmuxDesc, GivesWayToAnSdtThatStartsLate) {
     return pid_of(packet) == sdt_pid && ++seen < 12;
   });
   EXPECT_EQ(history(Signaller().run(input), sdt_pid, filler(9)), "0-1+");
+}
+
+TEST(HdrTsmuxDesc, MakesAnSdtWhenTheInputsOwnStops) {
+  for (const bool inside_a_section : {false, true}) {
+    Mux input = multiplex({vivid_clip()}, with_tables({{sdt_pid, {sdt({{1, filler(200)}})}}}));
+    // Each section has two packets.
+    std::erase_if(input.packets, [&, seen = 0](const Bytes& packet) mutable {
+      return pid_of(packet) == sdt_pid && ++seen > (inside_a_section ? 7 : 8);
+    });
+    std::vector<Bytes> output = Signaller().run(input);
+    const std::vector<Bytes> start(output.begin(), output.begin() + 10 * 60);
+    const std::vector<Bytes> end(output.end() - 25 * 60, output.end());
+    EXPECT_EQ(history(start, sdt_pid, filler(200)), "0+");
+    EXPECT_EQ(history(end, sdt_pid, vivid_component()), "1+");
+    if (inside_a_section) continue;  // That output has a damaged section, as its input has.
+    EXPECT_EQ(packets_of(Signaller().run(join(output))), output);
+  }
+}
+
+TEST(HdrTsmuxDesc, TakesACancellationForNoFormat) {
+  const CodedClip clip = carrying(carrying(plain_clip("bt709"), slhdr_persistent(1), 0, 60),
+                                  from_hex("b5003a000103"), 60, 100);
+  EXPECT_EQ(history(Signaller().run(multiplex({clip})), sdt_pid, component("fe31")), "0+1-");
+}
+
+TEST(HdrTsmuxDesc, KeepsAFormatThatPersistsThroughOpenGops) {
+  CodedClip clip({.frames = 200});
+  clip.add_t35(0, slhdr_persistent(1));
+  EXPECT_EQ(history(Signaller().run(multiplex({clip})), sdt_pid, component("fe31")), "0+");
+}
+
+TEST(HdrTsmuxDesc, FollowsANewFrameRate) {
+  const CodedClip clip = carrying(plain_clip("bt709"), slhdr_persistent(1));
+  Mux input;
+  // 25 Hz, and then 12.5 Hz, which is no rate of the 50 Hz family.
+  for (std::size_t index = 0; index < clip.pictures.size(); ++index) {
+    input.add_sections(pat_pid, {pat()});
+    input.add_sections(pmt_pid(), {pmt()});
+    input.add_picture(video_pid(), clip.pictures[index].bytes, index < 50 ? index : 2 * index - 50);
+  }
+  EXPECT_EQ(history(Signaller().run(input), sdt_pid, component("0900")), "0+1-");
 }
 
 TEST(HdrTsmuxDesc, EditsOnlyPresentAndFollowingEvents) {

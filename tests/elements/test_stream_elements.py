@@ -134,3 +134,13 @@ def test_vvc_gets_the_profile_and_level_that_its_own_muxer_wrote(streams, tmp_pa
     [theirs] = [descriptor for descriptor in first_pmt_entry(source)[1] if descriptor[0] == 0x39]
     ours = signalled_afresh(source, tmp_path)[0x39]
     assert (ours[:4], ours[5]) == (theirs[:4], theirs[5])
+
+
+def test_a_tee_with_plain_queues_prerolls(tmp_path):
+    """The other branch's queue is full after 200 packets, long before the probe is."""
+    ffmpeg("-i", hevc_clip(tmp_path / "a.mp4"), "-c", "copy", "-muxrate", "1M", tmp_path / "a.ts")
+    launch(f"filesrc location={tmp_path}/a.ts ! hdr-tsmux-desc ! "
+           f"filesink location={tmp_path}/alone.ts")
+    launch(f"filesrc location={tmp_path}/a.ts blocksize=188 ! tee name=t ! queue ! hdr-tsmux-desc "
+           f"! filesink location={tmp_path}/b.ts t. ! queue ! fakesink")
+    assert (tmp_path / "b.ts").read_bytes() == (tmp_path / "alone.ts").read_bytes()

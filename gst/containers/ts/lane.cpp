@@ -13,6 +13,7 @@ constexpr std::size_t most_held_packets = 256;
 
 void Lane::read(const PlacedPacket& slot, TableEditor& editor) {
   const Placed placed{slot.packet, slot.offset};
+  last_read_ = slot.time;
   SectionReader::Result result = reader_.read(slot.packet);
   if (result.damage) editor.report_damage(pid_, result.damage);
   const bool broken = !result.adds_nothing && result.finished.empty() && !reader_.inside_section();
@@ -63,6 +64,12 @@ void Lane::add(std::vector<Bytes> sections, std::uint64_t offset) {
 void Lane::release() {
   for (const Placed& placed : std::exchange(held_, {})) pass(placed);
   late_ = false;
+}
+
+void Lane::abandon_if_silent_since(Time time) {
+  if (!reader_.inside_section() || last_read_ >= time) return;
+  release();
+  reader_ = {};
 }
 
 // Gaps in the input's counter stay, so that a loss upstream still shows downstream.

@@ -18,6 +18,8 @@ class Lane {
   void add(std::vector<Bytes> sections, std::uint64_t offset);
   // Lets the packets of an unfinished section go, unedited.
   void release();
+  // Likewise, and gives the section up, if no packet has come since `time`.
+  void abandon_if_silent_since(Time time);
 
   // Whether the stream should wait at this offset for a section to be finished.
   [[nodiscard]] bool holds(std::uint64_t offset) const;
@@ -45,6 +47,7 @@ class Lane {
 
   Pid pid_;
   SectionReader reader_;
+  Time last_read_{};
   std::vector<Placed> held_;  // From the packet in which the unfinished section starts.
   SectionRun before_;         // What that packet has before the section.
   bool late_ = false;

@@ -47,7 +47,7 @@ void Rewriter::push(ByteView bytes, std::optional<Time> timestamp) {
 }
 
 void Rewriter::hurry() {
-  end_probe();
+  end_probe(true);
   placer_.hurry();
 }
 
@@ -89,7 +89,7 @@ bool Rewriter::has_probed_enough(const PlacedPacket& latest) {
 }
 
 // All that the probe shows applies from the first packet, unless it contradicts something earlier.
-void Rewriter::end_probe(bool stream_ended) {
+void Rewriter::end_probe(bool no_more_comes) {
   if (!scout_) return;
   scout_.reset();
   describe();
@@ -101,7 +101,7 @@ void Rewriter::end_probe(bool stream_ended) {
   for (std::size_t index = 0; index < probe_.size(); ++index) {
     follow(survey_.read(probe_[index]), index);
   }
-  if (stream_ended) follow(survey_.close_units(clock_.now()), probe_.size());
+  if (no_more_comes) follow(survey_.close_units(clock_.now()), probe_.size());
   while (placed < probe_.size()) place(probe_[placed++]);
   probe_ = {};
 }
@@ -128,7 +128,9 @@ void Rewriter::place(const PlacedPacket& slot) {
 void Rewriter::offer_sdt(const PlacedPacket& next, bool expects_nulls) {
   if (!settings_.make_sdt || !next_sdt_ || next.time < *next_sdt_) return;
   if (expects_nulls && next.packet.pid() != null_pid) return;
-  if (traffic_.expects_sdt() || !placer_.is_idle(sdt_pid)) return;
+  if (traffic_.expects_sdt()) return;
+  placer_.abandon_if_silent_since(sdt_pid, next.time - longest_hold);
+  if (!placer_.is_idle(sdt_pid)) return;
   placer_.add_sections(sdt_pid, editor_->make_sdt(traffic_.has_eit()), next);
   next_sdt_ = next.time + sdt_interval;
 }

@@ -27,13 +27,14 @@ class Rewriter {
   void hurry();
   void finish();
 
+  [[nodiscard]] bool is_probing() const { return scout_.has_value(); }
   // Every packet that starts before this offset of the input has gone out.
   [[nodiscard]] std::uint64_t settled_offset() const;
 
  private:
   void read_packets();
   [[nodiscard]] bool has_probed_enough(const PlacedPacket& latest);
-  void end_probe(bool stream_ended = false);
+  void end_probe(bool no_more_comes = false);
   void describe();
   void place(const PlacedPacket& slot);
   void offer_sdt(const PlacedPacket& next, bool expects_nulls);

@@ -15,7 +15,7 @@ class Survey {
   Change read(const PlacedPacket& slot);
   // Without the video.
   Change read_tables(const Packet& packet);
-  // At the end of the stream.
+  // When the input ends or stalls.
   Change close_units(Time now);
 
   // Whether every programme has shown its PMT, and every video that can be read its pictures.

@@ -58,6 +58,12 @@ void TablePlacer::add_sections(Pid pid, std::vector<Bytes> sections, const Place
   busy_ = true;
 }
 
+void TablePlacer::abandon_if_silent_since(Pid pid, Time time) {
+  if (!open_.test(pid)) return;
+  lanes_.at(pid).abandon_if_silent_since(time);
+  busy_ = busy_ || lanes_.at(pid).backlog() > 0;
+}
+
 void TablePlacer::hurry() {
   for (auto& [pid, lane] : lanes_) lane.stop_waiting();
   drain({});

@@ -27,6 +27,8 @@ class TablePlacer {
   // Sections of our own, for an idle lane. They go in before the slot that is added next, unless
   // null packets are expected.
   void add_sections(Pid pid, std::vector<Bytes> sections, const PlacedPacket& next);
+  // For a table whose feed may have ended inside a section.
+  void abandon_if_silent_since(Pid pid, Time time);
   // Stops waiting for unfinished sections.
   void hurry();
   void finish();

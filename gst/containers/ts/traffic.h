@@ -15,17 +15,20 @@ class Traffic {
   [[nodiscard]] bool expects_nulls(bool rate_varies) const;
   [[nodiscard]] bool expects_sdt() const;
   // Whether more waiting is unlikely to turn up a first SDT.
-  [[nodiscard]] bool knows_about_sdt() const { return has_sdt_ || first_pid_ == pat_pid; }
-  [[nodiscard]] bool has_eit() const { return has_eit_; }
+  [[nodiscard]] bool knows_about_sdt() const { return last_sdt_ || first_pid_ == pat_pid; }
+  [[nodiscard]] bool has_eit() const;
 
  private:
+  void note_sdt();
+
   Time now_{};
   std::optional<Pid> first_pid_;  // A muxer starts with its PAT, and its other tables follow.
   std::optional<Time> last_null_;
   bool after_null_ = false;
   SectionReader sdt_reader_;
-  bool has_sdt_ = false;
-  bool has_eit_ = false;
+  std::optional<Time> last_sdt_;
+  std::optional<Time> sdt_interval_;
+  std::optional<Time> last_eit_;
   bool has_other_si_ = false;
   bool ended_ = false;
 };

@@ -1,17 +1,20 @@
 #include "containers/ts/video_watch.h"
 
 #include <algorithm>
+#include <cstdlib>
 
 #include "containers/ts/profiles.h"
 
 namespace hdrcast::ts {
 namespace {
 
+using Status = metadata::Standing::Status;
+
 // Parameter sets and metadata come before the slices, so the start of a PES packet is enough.
 constexpr std::size_t most_pes_bytes = 65536;
 
-// A format has gone once it has been missing this long. Metadata may persist unsent until the next
-// IDR, and is usually repeated where a receiver can tune in.
+// A format that no one ends has gone once it has been missing this long. Metadata may persist
+// unsent until the next IDR, and is usually repeated where a receiver can tune in.
 Time longest_absence(const codecs::AccessUnit& unit) {
   if (unit.idr) return std::chrono::seconds(1);
   return std::chrono::seconds(unit.picture && unit.picture->random_access ? 5 : 30);
@@ -47,51 +50,74 @@ Change VideoWatch::close_unit(Time now) {
   if (unit_.empty()) return Change::none;
   const VideoTraits before = findings_;
   const codecs::AccessUnit unit = read_unit_(unit_);
-  read_formats(unit, now);
+  metadata::PictureMetadata picture;
   if (unit.picture) {
+    picture = stream_.read(unit, {}).metadata;
     if (unit.picture->random_access || !has_profile_) read_profile(unit_);
     findings_.height = unit.format.height;
     had_random_access_ = had_random_access_ || unit.picture->random_access;
     if (time) read_frame_period(*time);
-    findings_.colour = stream_.read(unit, {}).metadata.colour;
+    findings_.colour = picture.colour;
     stream_.timeline().take_settled();
   }
+  read_formats(unit, picture, now);
   unit_.clear();
   return change_between(before, findings_);
 }
 
-// The mean of the first steps of the decoding time.
+// The mean of the first steps of the decoding time, until as many in a row show another rate.
 void VideoWatch::read_frame_period(Time time) {
   constexpr int shortest = 90'000 / 300;
   constexpr int longest = 90'000;
   constexpr int enough_steps = 32;
   const Time before = std::exchange(decoding_time_, time).value_or(time);
   const std::int64_t step = std::chrono::round<Ticks>(time - before).count();
-  if (step < shortest || step > longest || steps_ == enough_steps) return;
+  if (step < shortest || step > longest) return;
+  if (knows_period_ && std::abs(step - findings_.frame_period) * 50 <= findings_.frame_period) {
+    steps_ = stepped_ = 0;
+    return;
+  }
   stepped_ += step;
-  findings_.frame_period = static_cast<int>(stepped_ / ++steps_);
+  const auto mean = static_cast<int>(stepped_ / ++steps_);
+  if (!knows_period_ || steps_ == enough_steps) findings_.frame_period = mean;
+  if (steps_ < enough_steps) return;
+  knows_period_ = true;
+  steps_ = stepped_ = 0;
 }
 
 void VideoWatch::read_profile(ByteView access_unit) {
   const auto follow = [&](auto& known, const auto& found) {
     if (!found) return;
     has_profile_ = true;
-    if (std::exchange(known, found) != found) steps_ = stepped_ = 0;
+    if (std::exchange(known, found) == found) return;
+    knows_period_ = false;
+    steps_ = stepped_ = 0;
   };
   if (type_ == StreamType::hevc) follow(findings_.profile, find_hevc_profile(access_unit));
   if (type_ == StreamType::vvc) follow(findings_.vvc, find_vvc_profile(access_unit));
   if (type_ == StreamType::avs3) follow(findings_.avs3, find_avs3_video(access_unit));
 }
 
-void VideoWatch::read_formats(const codecs::AccessUnit& unit, Time now) {
+void VideoWatch::read_formats(const codecs::AccessUnit& unit,
+                              const metadata::PictureMetadata& picture, Time now) {
   for (const metadata::SeiMessage& message : unit.sei) {
     if (message.type != metadata::SeiType::registered_user_data) continue;
-    if (const auto kind = metadata::recognise(message.payload)) {
+    const auto kind = metadata::recognise(message.payload);
+    // A sender may go on cancelling a format for as long as it is off air.
+    if (kind && picture.standing(kind->format).status != Status::cancelled) {
       last_seen_[{kind->format, kind->version}] = now;
     }
   }
   const Time absence = longest_absence(unit);
-  std::erase_if(last_seen_, [&](const auto& seen) { return now - seen.second >= absence; });
+  const bool random_access = unit.picture && unit.picture->random_access;
+  std::erase_if(last_seen_, [&](const auto& seen) {
+    const auto [format, version] = seen.first;
+    if (seen.second == now) return false;
+    const metadata::Standing standing = picture.standing(format);
+    if (standing.in_force() && definition_of(format).states_persistence) return false;
+    const bool withdrawn = standing.status != Status::absent && !standing.message;
+    return (withdrawn && random_access) || now - seen.second >= absence;
+  });
 
   findings_.formats.reset();
   findings_.vivid_versions = 0;

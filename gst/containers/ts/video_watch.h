@@ -24,7 +24,7 @@ class VideoWatch {
 
   // Whether it has read enough to describe the stream, or never will.
   [[nodiscard]] bool is_informed() const {
-    return !read_unit_ || (had_random_access_ && steps_ > 0);
+    return !read_unit_ || (had_random_access_ && (knows_period_ || steps_ > 0));
   }
   [[nodiscard]] StreamType type() const { return type_; }
   [[nodiscard]] const VideoTraits& findings() const { return findings_; }
@@ -32,7 +32,8 @@ class VideoWatch {
  private:
   void read_frame_period(Time time);
   void read_profile(ByteView access_unit);
-  void read_formats(const codecs::AccessUnit& unit, Time now);
+  void read_formats(const codecs::AccessUnit& unit, const metadata::PictureMetadata& picture,
+                    Time now);
 
   StreamType type_;
   UnitReader read_unit_;
@@ -44,6 +45,7 @@ class VideoWatch {
   bool has_profile_ = false;
   bool had_random_access_ = false;
   std::optional<Time> decoding_time_;
+  bool knows_period_ = false;
   std::int64_t steps_ = 0;  // Of the decoding time, which add up to `stepped_`.
   std::int64_t stepped_ = 0;
   std::map<std::pair<metadata::Format, int>, Time> last_seen_;  // By format and version.

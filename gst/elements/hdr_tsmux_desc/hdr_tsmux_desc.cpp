@@ -9,6 +9,7 @@
 #include "elements/elements.h"
 #include "elements/hdr_tsmux_desc/outlet.h"
 #include "elements/hdr_tsmux_desc/output_caps.h"
+#include "elements/hdr_tsmux_desc/watchdog.h"
 
 namespace hdrcast::elements {
 namespace {
@@ -16,6 +17,10 @@ namespace {
 using common::own;
 using common::Ptr;
 using ts::Settings;
+using Clock = std::chrono::steady_clock;
+
+// After so long, the end of a live section or datagram is not waited for.
+constexpr std::chrono::seconds longest_pause{1};
 
 std::optional<ts::Time> arrival_of(GstBuffer* buffer) {
   const GstClockTime time = GST_BUFFER_DTS_OR_PTS(buffer);
@@ -47,7 +52,14 @@ class HdrTsmuxDesc final : public common::PadElement, private ts::Observer {
               &Settings::original_network_id, G_MAXUINT16);
   }
 
-  explicit HdrTsmuxDesc(GstElement* element) : PadElement(element) { proxy_caps(); }
+  explicit HdrTsmuxDesc(GstElement* element) : PadElement(element) {
+    proxy_caps();
+    gst_pad_set_activatemode_function(
+        sink_pad(), +[](GstPad*, GstObject* self, GstPadMode mode, gboolean active) -> gboolean {
+          if (!active) common::impl_of<HdrTsmuxDesc>(self).stop_watchdog();
+          return !active || mode == GST_PAD_MODE_PUSH;
+        });
+  }
 
   void start() override {
     PadElement::start();
@@ -66,20 +78,11 @@ class HdrTsmuxDesc final : public common::PadElement, private ts::Observer {
     std::size_t packet_size = 0;
     bool caps_are_stale = true;
     bool has_input = false;  // In this run.
+    bool live = false;
+    bool had_input_lately = false;  // Since the watchdog last looked.
+    Clock::time_point waits_since;
     GstFlowReturn flow = GST_FLOW_OK;
   };
-
-  [[nodiscard]] bool upstream_is_live() const {
-    const auto query = own(gst_query_new_latency());
-    gboolean live = FALSE;
-    if (gst_pad_peer_query(sink_pad(), query.get())) {
-      gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
-    }
-    HDRCAST_LOG(*this, INFO, "the input is %s",
-                live ? "live, so the start waits only until every video is known"
-                     : "not live, so the start waits for all of probe-time");
-    return live != FALSE;
-  }
 
   // For bytes that do not follow on from those before.
   void start_run() {
@@ -92,13 +95,52 @@ class HdrTsmuxDesc final : public common::PadElement, private ts::Observer {
   }
 
   GstFlowReturn chain(Ptr<GstBuffer> buffer) override {
-    if (!std::exchange(state_->has_input, true)) state_->rewriter->set_live(upstream_is_live());
+    if (!std::exchange(state_->has_input, true)) start_input();
+    state_->had_input_lately = true;
     state_->flow = GST_FLOW_OK;
     state_->outlet->note(buffer.get());
     state_->rewriter->configure(settings_.copy());
     state_->rewriter->push(common::MappedBuffer(buffer.get()).bytes(), arrival_of(buffer.get()));
     settle();
     return state_->flow;
+  }
+
+  void start_input() {
+    state_->live = upstream_is_live();
+    HDRCAST_LOG(*this, INFO, "the input is %s",
+                state_->live ? "live, so the start waits only until every video is known"
+                             : "not live, so the start waits for all of probe-time");
+    state_->rewriter->set_live(state_->live);
+    state_->waits_since = Clock::now();
+    if (watchdog_.joinable()) return;
+    watchdog_ = tsmux_desc::start_watchdog(sink_pad(), [this] {
+      common::guarded(element(), false, [this] { return let_go_if_stalled(); });
+    });
+  }
+
+  void stop_watchdog() {
+    GST_PAD_STREAM_LOCK(sink_pad());
+    watchdog_ = {};
+    GST_PAD_STREAM_UNLOCK(sink_pad());
+  }
+
+  // Stream time stands still with the input. A file stalls too, behind a tee whose other branch
+  // waits for ours to preroll.
+  bool let_go_if_stalled() {
+    const bool probing = state_->rewriter->is_probing();
+    if (!state_->has_input || (!probing && !state_->live)) return false;
+    // A live probe is timed from its start, and all else from the last input.
+    const auto now = Clock::now();
+    if (std::exchange(state_->had_input_lately, false) && !(probing && state_->live)) {
+      state_->waits_since = now;
+    }
+    const ts::Time limit = probing ? settings_.copy().probe_time : ts::Time(longest_pause);
+    if (now - state_->waits_since < limit) return false;
+    if (probing) HDRCAST_LOG(*this, DEBUG, "the input has stalled, so the probe ends");
+    state_->rewriter->hurry();
+    settle();
+    if (!probing) state_->outlet->send_buffer();
+    return true;
   }
 
   void settle() {
@@ -210,6 +252,7 @@ class HdrTsmuxDesc final : public common::PadElement, private ts::Observer {
                                   {*this, "nulls-replaced"},
                                   {*this, "packets-inserted"},
                                   {*this, "sync-losses"}}};
+  std::jthread watchdog_;  // Guarded by the stream lock.
 };
 
 }  // namespace

@@ -27,6 +27,8 @@ class Outlet {
   void add(const ts::PlacedPacket& slot);
   // No packet is to come that starts before this offset of the input.
   void settle(std::uint64_t offset);
+  // Sends the buffer that is being filled, however short.
+  void send_buffer();
   // Sends all that is left.
   void finish();
 
@@ -57,7 +59,6 @@ class Outlet {
   void forget_sources_before(std::uint64_t offset);
   void send_events_up_to(std::uint64_t offset);
   [[nodiscard]] bool equals_latest() const;
-  void send_buffer();
 
   Targets targets_;
   std::deque<Origin> sources_;
