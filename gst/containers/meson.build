@@ -4,6 +4,7 @@ codecs_sources += files(
   'mp4/entry_codecs.cpp',
   'mp4/fragment.cpp',
   'mp4/fragment_offsets.cpp',
+  'mp4/lookout.cpp',
   'mp4/movie.cpp',
   'mp4/offset_boxes.cpp',
   'mp4/probe.cpp',

@@ -5,11 +5,13 @@ import subprocess
 
 import mp4_boxes as mp4
 import pytest
+import t35
 from coded import Gst
+from json_lines import write_list
 from mp4_boxes import bodies, brands
 from mp4_clips import (CUVV, FRAMES, assert_no_formats, assert_signalled, packets,
                        qtdemux_pictures, stream_with_metadata)
-from tools import ffmpeg, ffprobe, launch, picture_hashes, run
+from tools import ffmpeg, ffprobe, hevc_clip, launch, picture_hashes, run
 
 MODES = {"plain": "", "faststart": "faststart=true", "fragments": "fragment-duration=300",
          "streamable": "fragment-duration=300 streamable=true",
@@ -93,6 +95,60 @@ def test_a_last_moov_box_and_no_seeking_needs_formats_for_the_brands(source, tmp
                           tmp_path / "out.mp4")
     assert_signalled(output)
     assert packets(output) == packets(source)
+
+
+@pytest.fixture(scope="module")
+def schedule(hdrcast, tmp_path_factory):
+    """Nothing, then SL-HDR1, then nothing, then HDR Vivid on one picture."""
+    folder = tmp_path_factory.mktemp("schedule")
+    pictures = [[]] * 24 + [[t35.slhdr1(0)]] * 12 + [[]] * 10 + [[t35.vivid_payload(0)], []]
+    ffmpeg("-i", hevc_clip(folder / "plain.hevc", 48, x265="bframes=0"), "-f", "lavfi",
+           "-i", "sine=d=2:r=8000", "-c:v", "copy", folder / "plain.mp4")
+    hdrcast("inject", folder / "plain.mp4", write_list(folder / "a.jsonl", pictures),
+            "-o", folder / "in.mp4")
+    return folder / "in.mp4"
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_formats_that_start_after_the_probe(schedule, tmp_path, mode):
+    before, after, again = (tmp_path / f"{name}.mp4" for name in ("before", "after", "again"))
+    ours = "hdr-mp4-desc name=ours probe-size=12000 ! filesink location="
+    launch(muxing(schedule, MODES[mode], f"filesink location={before}"))
+    texts, stats, _ = play(muxing(schedule, MODES[mode], f"{ours}{after}"))
+    assert texts == [] and stats.get_value("samples-probed") < 24
+    assert_signalled(after)
+    mp4.check_indexes(after.read_bytes())
+    assert packets(after) == packets(before)
+    assert qtdemux_pictures(after) == qtdemux_pictures(before)
+    launch(f"filesrc location={after} ! {ours}{again}")
+    assert again.read_bytes() == after.read_bytes()
+
+    launch(f"filesrc location={before} blocksize=7 ! {ours}{again}")
+    assert_signalled(again)
+
+
+def test_room_for_a_format_announces_none(schedule, tmp_path):
+    """A message in the sound, or in a picture's data, is none."""
+    plain, output = tmp_path / "plain.mp4", tmp_path / "out.mp4"
+    ffmpeg("-i", schedule.with_name("plain.mp4"), "-c", "copy", "-movflags",
+           "frag_keyframe+empty_moov", plain)
+    data, decoy = bytearray(plain.read_bytes()), b"\4\x0d" + t35.vivid_payload(0)
+    for stream in "va":
+        last = packets(plain, stream, "pos,size")[-2]
+        end = int(last["pos"]) + int(last["size"])
+        data[end - len(decoy) - 1:end - 1] = decoy
+    plain.write_bytes(data)
+    launch(f"filesrc location={plain} ! hdr-mp4-desc ! filesink location={output}")
+    assert_no_formats(output)
+    assert packets(output) == packets(plain)
+    assert picture_hashes(output)[:40] == picture_hashes(schedule)[:40]
+
+
+def test_a_late_format_is_named_if_the_sink_cannot_seek(schedule):
+    line = muxing(schedule, MODES["streamable"], "hdr-mp4-desc name=ours {} ! fakesink")
+    texts, _, _ = play(line.format(""))
+    assert len(texts) == 2 and "[sl-hdr1, hdr-vivid]" in texts[1] and "Set formats" in texts[1]
+    assert play(line.format("formats=sl-hdr1+hdr-vivid"))[0] == []
 
 
 def test_formats_overrule_the_samples(source, tmp_path):

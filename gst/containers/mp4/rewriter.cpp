@@ -176,7 +176,7 @@ std::optional<NewBox> Rewriter::remade_in_table(const ByteSource& source, const 
   switch (box.type) {
     case "stsd"_cc:
       if (signals == signals_.tracks.end() || track.handler != "vide"_cc) return std::nullopt;
-      return NewBox{box.type, signalled_entries(source, box, signals->second)};
+      return NewBox{box.type, signalled_entries(source, box, signals->second, signals_.keeps_room)};
     case "stsz"_cc:
     case "stz2"_cc:
       if (!is_edited) return std::nullopt;

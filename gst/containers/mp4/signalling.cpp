@@ -105,18 +105,21 @@ void append_box(Bytes& bytes, const Box& like, ByteView body) {
 }
 
 Bytes signalled_entry(const ByteSource& source, const Box& entry, std::map<FourCc, Bytes> corrected,
-                      const codecs::TrackContent& signals) {
+                      const codecs::TrackContent& signals, bool keeps_room) {
   const bool has_vivid = signals.formats[index_of(metadata::Format::hdr_vivid)];
   Bytes body;
   source.read(entry.body(), visual_entry_fields, body);
   if (!has_vivid) clear_vivid_name(body);
 
+  const Bytes last = vivid_box(signals);
+  const bool has_last = has_vivid || keeps_room;
   std::map<FourCc, Bytes> missing = corrected;
   std::uint64_t done = entry.body() + visual_entry_fields;
   for (const Box& box : Children(source, entry, visual_entry_fields)) {
     if (box.open_ended && box.type == 0) break;  // QuickTime's terminator.
     done = box.end();
-    if (box.type == "cuvv"_cc) continue;
+    const bool is_room = box.type == "free"_cc && box.size == last.size();
+    if (box.type == "cuvv"_cc || (is_room && has_last)) continue;
     const bool is_profile = box.type == "colr"_cc && !read_colour(source, box);
     if (is_profile || !corrected.contains(box.type)) {
       const auto codec = id_of(box.type);
@@ -128,7 +131,7 @@ Bytes signalled_entry(const ByteSource& source, const Box& entry, std::map<FourC
   }
   for (const auto& [type, fields] : missing) append_bytes(body, make_box(type, fields));
   // It goes behind all other boxes.
-  if (has_vivid) append_bytes(body, make_box("cuvv"_cc, cuvv_body(signals.vivid_versions)));
+  if (has_last) append_bytes(body, last);
 
   Bytes terminator;
   source.read(done, entry.end() - done, terminator);
@@ -138,6 +141,13 @@ Bytes signalled_entry(const ByteSource& source, const Box& entry, std::map<FourC
 
 }  // namespace
 
+Bytes vivid_box(const codecs::TrackContent& signals) {
+  const Bytes body = cuvv_body(signals.vivid_versions);
+  return signals.formats[index_of(metadata::Format::hdr_vivid)]
+             ? make_box("cuvv"_cc, body)
+             : make_box("free"_cc, Bytes(body.size()));
+}
+
 metadata::FormatSet Signals::formats() const {
   metadata::FormatSet all;
   for (const auto& [id, track] : tracks) all |= track.formats;
@@ -145,7 +155,7 @@ metadata::FormatSet Signals::formats() const {
 }
 
 Bytes signalled_entries(const ByteSource& source, const Box& stsd,
-                        const codecs::TrackContent& signals) {
+                        const codecs::TrackContent& signals, bool keeps_room) {
   const std::vector<SampleEntry> entries = read_sample_entries(source, stsd);
   Bytes body = body_of(source, stsd);
   body.resize(description_fields);
@@ -159,7 +169,7 @@ Bytes signalled_entries(const ByteSource& source, const Box& stsd,
                "), which cannot be rewritten");
     }
     const auto corrected = corrections(*entry++, signals, all_alike);
-    append_box(body, box, signalled_entry(source, box, corrected, signals));
+    append_box(body, box, signalled_entry(source, box, corrected, signals, keeps_room));
   }
   return body;
 }

@@ -32,7 +32,9 @@ StreamRewriter::StreamRewriter(MakeSampleReader make_reader, metadata::FormatSet
                                std::size_t probe_size, Outlet& outlet)
     : outlet_(outlet),
       given_(given),
-      probe_(std::make_unique<Probe>(std::move(make_reader), given, probe_size)) {}
+      probe_(std::make_unique<Probe>(make_reader, given, probe_size)) {
+  if (given.none()) lookout_.emplace(std::move(make_reader));
+}
 
 void StreamRewriter::push(ByteView bytes) {
   if (holding_) {
@@ -77,6 +79,7 @@ void StreamRewriter::finish() {
     box->fail("is cut at offset " + to_string(position_));
   }
   if (!moov_) throw Error("There is no moov box before the end at offset " + to_string(reached_));
+  look_back();
   outlet_.pass(collected_.size());
 }
 
@@ -84,12 +87,15 @@ void StreamRewriter::release() {
   holding_ = false;
   const Bytes held(probe_->bytes().begin(), probe_->bytes().end());
   if (probe_->media_comes_first()) {
-    sign_brands_ahead();
+    // The samples cannot be found before the moov box has come.
+    send_brands(held, {.tracks = {{0, {given_}}}, .keep_brands = given_.none()},
+                lookout_ && outlet_.can_seek());
   } else {
     const MemorySource source(held);
     const Movie movie = read_movie(source);
     decide(source, movie);
-    sign_header(MemorySource(ByteView(held).first(movie.moov.end())));
+    send_brands(held, found_, found_.keeps_room);
+    sign_header(MemorySource(ByteView(held).first(movie.moov.end()).subspan(position_), position_));
   }
   next_box_ = position_;
   follow(ByteView(held).subspan(position_));
@@ -103,19 +109,14 @@ void StreamRewriter::sign_header(const ByteSource& source) {
   }
 }
 
-// The samples cannot be found before the moov box has come, so room is kept for any brand.
-void StreamRewriter::sign_brands_ahead() {
-  const ByteView held = probe_->bytes();
+void StreamRewriter::send_brands(ByteView held, const Signals& signals, bool with_room) {
   const auto ftyp = read_header(held, 0);
   if (!ftyp || ftyp->type != "ftyp"_cc) return;
-  const auto with = [&](metadata::FormatSet formats) {
-    return signalled_ftyp(held.first(ftyp->size),
-                          {.tracks = {{0, {formats}}}, .keep_brands = formats.none()});
-  };
-  Bytes sent = early_brands_ = with(given_);
+  Bytes sent = sent_brands_ = signalled_ftyp(held.first(ftyp->size), signals);
   std::uint64_t taken = ftyp->size;
-  if (given_.none() && outlet_.can_seek()) {
-    room_for_brands_ = with(~given_).size() + Box::short_header;
+  if (with_room) {
+    const Signals all{.tracks = {{0, {metadata::FormatSet().set()}}}};
+    room_for_brands_ = signalled_ftyp(sent, all).size() + Box::short_header;
     const auto next = read_header(held.subspan(taken), taken);
     // An empty free box before the mdat box is the muxer's, for a 64-bit size.
     if (next && next->type == "free"_cc && next->body_size() > 0 &&
@@ -130,25 +131,97 @@ void StreamRewriter::sign_brands_ahead() {
   brands_end_ = taken;
 }
 
-void StreamRewriter::mend_brands() {
-  const Bytes ftyp = signalled_ftyp(early_brands_, rewriter_.signals());
-  if (ftyp == early_brands_) return;
-  if (room_for_brands_ == 0) {
-    outlet_.warn(
-        "The SL-HDR brands are not right: the moov box came last, and the sink cannot seek. Set "
-        "formats, or use faststart or fragments.");
-    return;
+void StreamRewriter::decide(const ByteSource& header, const Movie& movie) {
+  Probe::Sampled findings = probe_->examine(header, movie);
+  const bool more_comes = movie.fragmented || !probe_->media_comes_first();
+  probe_.reset();
+  if (!findings.signals.keep_brands) lookout_.reset();  // The probe has seen every sample.
+  if (lookout_) lookout_->examine(header, movie, {}, findings.signals);
+  if (!more_comes) lookout_.reset();
+  findings.signals.keeps_room = lookout_ && outlet_.can_seek();
+  outlet_.report(findings);
+  found_ = std::move(findings.signals);
+  rewriter_.set_signals(found_);
+}
+
+void StreamRewriter::note_movie(const ByteSource& source, const Box& moov) {
+  source.read(moov.offset, moov.size, header_);
+  movie_ = read_movie(source, moov);
+  fragments_.clear();
+}
+
+void StreamRewriter::note_vivid_places(const Box& moov, ByteView output) {
+  const MemorySource sent(output, rewriter_.relocation().moved(moov.offset));
+  const Movie movie = read_movie(sent, box_at(sent, sent.begin(), sent.end()).value());
+  for (const Track* track : movie.video_tracks()) {
+    const auto signals = found_.tracks.find(track->id);
+    if (signals == found_.tracks.end()) continue;
+    const std::size_t size = vivid_box(signals->second).size();
+    for (const Box& entry : Children(sent, track->stsd, description_fields)) {
+      for (const Box& box : Children(sent, entry, visual_entry_fields)) {
+        const bool is_ours = (box.type == "cuvv"_cc || box.type == "free"_cc) && box.size == size;
+        if (is_ours) vivid_places_[track->id].insert(box.offset);
+      }
+    }
   }
-  outlet_.seek(0);
-  outlet_.replace(0, padded(ftyp, room_for_brands_));
+}
+
+// A box mostly describes the media behind it. With first-moov-then-finalise, mp4mux writes each
+// moof box after its media, and at last a moov box for all of it.
+void StreamRewriter::look_back_from(const ByteSource& source, const Box& box) {
+  std::vector<TrackFragment> next;
+  if (box.type == "moof"_cc) next = read_fragment(source, box, movie_);
+  const bool trails = std::ranges::any_of(next, [&](const TrackFragment& fragment) {
+    return !fragment.runs.empty() && fragment.runs.front().data < box.offset;
+  });
+  if (trails) fragments_ = next;
+  if (box.type == "moov"_cc && !read_movie(source, box).fragmented) note_movie(source, box);
+  look_back();
+  fragments_ = std::move(next);
+}
+
+// Makes the header true of the media that has passed since it went out.
+void StreamRewriter::look_back() {
+  if (!lookout_ || !moov_) return;
+  const Signals before = found_;
+  lookout_->examine(MemorySource(header_, movie_.moov.offset), movie_, fragments_, found_);
+  mend_entries(before);
+  mend_brands();
+}
+
+void StreamRewriter::mend_entries(const Signals& before) {
+  for (const auto& [id, track] : found_.tracks) {
+    const Bytes box = vivid_box(track);
+    if (box == vivid_box(before.tracks.at(id))) continue;
+    if (!found_.keeps_room) {
+      warn_of_header();
+      continue;
+    }
+    for (const std::uint64_t offset : vivid_places_[id]) mend(offset, box);
+    rewriter_.set_signals(found_);
+  }
+}
+
+void StreamRewriter::mend_brands() {
+  const Bytes ftyp = signalled_ftyp(sent_brands_, found_);
+  if (std::exchange(sent_brands_, ftyp) == ftyp) return;
+  if (room_for_brands_ == 0) {
+    warn_of_header();
+  } else {
+    mend(0, padded(ftyp, room_for_brands_));
+  }
+}
+
+void StreamRewriter::mend(std::uint64_t offset, ByteView bytes) {
+  outlet_.seek(offset);
+  outlet_.replace(0, bytes);
   outlet_.seek(rewriter_.relocation().moved(position_ - collected_.size()));
 }
 
-void StreamRewriter::decide(const ByteSource& header, const Movie& movie) {
-  const Probe::Sampled findings = probe_->examine(header, movie);
-  probe_.reset();
-  outlet_.report(findings);
-  rewriter_.set_signals(findings.signals);
+void StreamRewriter::warn_of_header() {
+  outlet_.warn("The header went out before the video was known to have [" +
+               metadata::names_of(found_.formats()) +
+               "], and the sink cannot seek back to it. Set formats.");
 }
 
 void StreamRewriter::follow(ByteView bytes) {
@@ -237,6 +310,7 @@ void StreamRewriter::collect(ByteView& bytes) {
 
 void StreamRewriter::rewrite_collected(const Box& box) {
   const MemorySource source(collected_, box.offset);
+  if (lookout_ && moov_ && box.type != "meta"_cc) look_back_from(source, box);
   if (box.type == "moov"_cc && probe_) {
     decide(source, read_movie(source, box));
     mend_brands();
@@ -255,10 +329,14 @@ void StreamRewriter::send(const ByteSource& source, const Box& box) {
   Bytes bytes;
   rewriter_.write(source, box, [&](ByteView piece) { append_bytes(bytes, piece); });
   outlet_.replace(box.size, bytes);
+  if (box.type != "moov"_cc || !lookout_) return;
+  note_movie(source, box);
+  if (found_.keeps_room) note_vivid_places(box, bytes);
 }
 
 void StreamRewriter::pass(ByteView& bytes, std::uint64_t size) {
   const std::uint64_t passed = std::min<std::uint64_t>(size, bytes.size());
+  if (lookout_ && position_ == reached_) lookout_->add(position_, bytes.first(passed));
   outlet_.pass(passed);
   advance(passed);
   bytes = bytes.subspan(passed);

@@ -2,7 +2,9 @@
 // that the muxer goes back to. The samples stay as they are.
 #pragma once
 
-#include "containers/mp4/probe.h"
+#include <set>
+
+#include "containers/mp4/lookout.h"
 #include "containers/mp4/rewriter.h"
 
 namespace hdrcast::mp4 {
@@ -38,9 +40,16 @@ class StreamRewriter {
  private:
   void release();
   void sign_header(const ByteSource& source);
-  void sign_brands_ahead();
-  void mend_brands();
+  void send_brands(ByteView held, const Signals& signals, bool with_room);
   void decide(const ByteSource& header, const Movie& movie);
+  void note_movie(const ByteSource& source, const Box& moov);
+  void note_vivid_places(const Box& moov, ByteView output);
+  void look_back_from(const ByteSource& source, const Box& box);
+  void look_back();
+  void mend_brands();
+  void mend_entries(const Signals& before);
+  void mend(std::uint64_t offset, ByteView bytes);
+  void warn_of_header();
 
   void follow(ByteView bytes);
   void overwrite(ByteView bytes);
@@ -55,6 +64,8 @@ class StreamRewriter {
   metadata::FormatSet given_;
   std::unique_ptr<Probe> probe_;  // Until the signals are decided.
   Rewriter rewriter_{{}, {}};
+  std::optional<Lookout> lookout_;  // While a format may yet turn up.
+  Signals found_;                   // The rewriter lags behind it if the header cannot be mended.
   bool holding_ = true;
 
   // These offsets are the input's.
@@ -66,7 +77,13 @@ class StreamRewriter {
   std::optional<Box> moov_;
   std::uint64_t brands_end_ = 0;
 
-  Bytes early_brands_;  // An ftyp box that had to go out before the formats were known.
+  Bytes header_;  // The latest moov box.
+  Movie movie_;
+  std::vector<TrackFragment> fragments_;  // Of the latest moof box.
+  // By track, where its sample entries have a cuvv box or room for one, in the output.
+  std::map<std::uint32_t, std::set<std::uint64_t>> vivid_places_;
+
+  Bytes sent_brands_;                  // The ftyp box as the output has it.
   std::uint64_t room_for_brands_ = 0;  // That box and the free box behind it.
 };
 
