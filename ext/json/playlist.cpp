@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 
+#include <algorithm>
 #include <cerrno>
 
 #include "files/output_file.h"
@@ -38,6 +39,7 @@ Playlist::Playlist(const std::string& path, std::int64_t offset, const Warn& war
       reader_(file_, warn, name_) {
   while (const auto record = reader_.next()) {
     formats_ |= formats_of(record->messages);
+    times_.add(*record);
     end_ = static_cast<std::int64_t>(record->frame) + 1;
     if (count_++ == 0) first_ = end_ - 1;
   }
@@ -52,17 +54,27 @@ Playlist::Playlist(const std::string& path, std::int64_t offset, const Warn& war
 
 void Playlist::rewind() {
   reader_ = RecordReader(file_, {}, name_);
-  held_.reset();
+  recent_.clear();
   coming_ = reader_.next();
 }
 
 const Entries* Playlist::at(std::uint64_t picture) {
   const std::int64_t frame = static_cast<std::int64_t>(picture) - offset_;
-  if (held_ && std::cmp_less(frame, held_->frame)) rewind();
-  while (coming_ && std::cmp_less_equal(coming_->frame, frame)) {
-    held_ = std::exchange(coming_, reader_.next());
+  if (frame < first_) return nullptr;
+  if (!recent_.empty() && std::cmp_less(frame, recent_.front().frame)) {
+    // Whoever steps back may do so again, and each time would cost a pass through the file.
+    constexpr std::size_t records_for_reverse_play = 4096;
+    recent_limit_ = records_for_reverse_play;
+    rewind();
   }
-  return held_ ? &held_->messages : nullptr;
+  while (coming_ && std::cmp_less_equal(coming_->frame, frame)) {
+    recent_.push_back(std::move(*coming_));
+    if (recent_.size() > recent_limit_) recent_.pop_front();
+    coming_ = reader_.next();
+  }
+  const auto after =
+      std::ranges::upper_bound(recent_, static_cast<std::uint64_t>(frame), {}, &Record::frame);
+  return after == recent_.begin() ? nullptr : &std::prev(after)->messages;
 }
 
 std::optional<std::string> Playlist::length_warning(std::uint64_t pictures) const {

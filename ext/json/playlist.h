@@ -1,6 +1,9 @@
 // A file's records, asked for picture by picture.
 #pragma once
 
+#include <deque>
+
+#include "json/frame_times.h"
 #include "json/record_reader.h"
 
 namespace hdrcast::json {
@@ -14,6 +17,7 @@ class Playlist {
 
   // Those that any record has.
   [[nodiscard]] metadata::FormatSet formats() const { return formats_; }
+  [[nodiscard]] const FrameTimes& times() const { return times_; }
 
   // Null before the first record. In a gap and after the end, the record before is held. It is
   // quickest for rising pictures. The entries last until the next call.
@@ -34,8 +38,10 @@ class Playlist {
   std::uint64_t count_ = 0;
   std::int64_t first_ = 0;  // These two are frames of the file.
   std::int64_t end_ = 0;
+  FrameTimes times_;
   RecordReader reader_;
-  std::optional<Record> held_;
+  std::deque<Record> recent_;  // Up to the latest that was asked for.
+  std::size_t recent_limit_ = 1;
   std::optional<Record> coming_;
 };
 

@@ -198,13 +198,13 @@ def test_reverse_play(name, clips):
         accepted = playback.seek(Gst.SeekFlags.ACCURATE, 0, FRAMES * PICTURE, rate=-1.0)
         pictures = playback.play()
         assert not playback.error()
-    assert accepted == (reverses is not False)
+    assert accepted == reverses
     if not accepted:
         assert content(pictures) == content(whole)
         return
     assert pictures[0].pts > pictures[-1].pts
     assert sorted(p.pts for p in pictures) == sorted(p.pts for p in whole)
-    if reverses and name != "slhdr-pre":
+    if name != "slhdr-pre":
         assert {p.pts: p.messages for p in pictures} == {p.pts: p.messages for p in whole}
 
 

@@ -27,7 +27,6 @@ INPUTS = {
     "mp4 bytes": "filesrc location={path}.mp4 blocksize=1000",
 }
 
-# `reverses` is None if reverse play passes, but the element does not claim to follow it.
 # `fixed` names the properties that choose the input or its shape, and so cannot take any value.
 Row = namedtuple("Row", "input properties seeks reverses fixed", defaults=("", True, True, ()))
 ELEMENTS = {
@@ -43,7 +42,7 @@ ELEMENTS = {
     "hdr-h265-parse": Row("h265"),
     "hdr-h266-parse": Row("h266"),
     "hdr-json-dump": Row("h265 with meta", "location={folder}/dump.jsonl"),
-    "hdr-json-load": Row("pq", "location={folder}/pq.jsonl", reverses=None),
+    "hdr-json-load": Row("pq", "location={folder}/pq.jsonl"),
     "hdr-link": Row("pq", "edid={folder}/edid"),
     "hdr-matroska-src": Row(None, "location={path}.mkv", reverses=False, fixed=("track",)),
     "hdr-mp4-desc": Row("mp4 bytes", seeks=False, reverses=False),

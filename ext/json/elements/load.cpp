@@ -4,9 +4,9 @@
 //   gst-launch-1.0 filesrc location=in.hevc ! h265parse ! hdr-json-load location=a.jsonl
 //       ! sei-insert ! filesink location=out.hevc
 #include <algorithm>
-#include <cmath>
 
 #include "hdrmeta/content.h"
+#include "json/elements/frame_finder.h"
 #include "json/elements/json_filter.h"
 #include "json/elements/meta_maker.h"
 #include "json/playlist.h"
@@ -31,18 +31,26 @@ class Load final : public JsonFilter {
                            "JSON Lines, or the JSON of hdr10plus_tool. Read at the start");
   }
 
-  explicit Load(GstElement* element) : JsonFilter(element) {}
+  explicit Load(GstElement* element) : JsonFilter(element) {
+    gst_pad_set_event_function(
+        source_pad(), +[](GstPad* pad, GstObject* self, GstEvent* event) {
+          common::impl_of<Load>(self).note_upstream_event(event);
+          return gst_pad_event_default(pad, self, event);
+        });
+  }
 
   void start() override {
     JsonFilter::start();
     state_ = {};
     latency_ = 0;
+    was_late_ = false;
     state_.playlist = std::make_unique<Playlist>(location(), 0,
                                                  [this](const std::string& text) { notice(text); });
     HDRCAST_LOG(*this, INFO, "%s has %" G_GINT64_FORMAT " frames, and replaces [%s]",
                 location().c_str(), state_.playlist->end(),
                 metadata::names_of(state_.playlist->formats()).c_str());
-    gst_segment_init(&state_.segment, GST_FORMAT_TIME);
+    state_.finder = FrameFinder(state_.playlist->times());
+    gst_segment_init(&state_.play.segment, GST_FORMAT_TIME);
   }
 
  private:
@@ -51,6 +59,7 @@ class Load final : public JsonFilter {
     Ptr<GstEvent> event;
     Ptr<GstBuffer> buffer;
     std::shared_ptr<Picture> picture;
+    FrameFinder::Play play;
     std::optional<MetaMaker::Draft> draft;
     std::shared_ptr<MetaMaker> maker;
   };
@@ -60,10 +69,9 @@ class Load final : public JsonFilter {
     std::shared_ptr<MetaMaker> maker;
     std::optional<codecs::Id> codec;  // The maker's.
     std::deque<Queued> queue;
-    std::uint64_t next_frame = 0;
-    GstSegment segment{};
-    std::optional<GstClockTime> origin;  // The stream time of frame 0.
-    bool has_sought = false;
+    FrameFinder finder;
+    FrameFinder::Play play;
+    bool awaits_seek = false;  // The next segment is that of a seek.
   };
 
   GstFlowReturn take(Ptr<GstBuffer> buffer) override {
@@ -73,8 +81,11 @@ class Load final : public JsonFilter {
     }
     auto picture = order().add(buffer.get());
     const Duration duration = picture->duration;
-    state_.queue.push_back(
-        {.buffer = std::move(buffer), .picture = std::move(picture), .maker = state_.maker});
+    const FrameFinder::Play play = play_of(buffer.get());
+    state_.queue.push_back({.buffer = std::move(buffer),
+                            .picture = std::move(picture),
+                            .play = play,
+                            .maker = state_.maker});
     const GstFlowReturn flow = release();
     announce_latency(duration);
     return flow;
@@ -83,13 +94,14 @@ class Load final : public JsonFilter {
   bool handle_serialized(Ptr<GstEvent> event) override {
     const GstEventType type = GST_EVENT_TYPE(event.get());
     if (type == GST_EVENT_FLUSH_STOP) return flush(std::move(event));
-    if (type == GST_EVENT_SEGMENT) gst_event_copy_segment(event.get(), &state_.segment);
+    if (type == GST_EVENT_SEGMENT) follow_segment(event.get());
+    if (type == GST_EVENT_SEGMENT_DONE) state_.awaits_seek = true;
     // No chain call is left to hand a failure upstream.
     if (const GstFlowReturn flow = release(); flow == GST_FLOW_NOT_NEGOTIATED) {
       refuse("Downstream does not accept the caps of the input.");
     }
-    if (type == GST_EVENT_EOS) {
-      if (const auto warning = state_.playlist->length_warning(state_.next_frame)) notice(*warning);
+    if (const auto length = state_.finder.next(); length && type == GST_EVENT_EOS) {
+      if (const auto warning = state_.playlist->length_warning(*length)) notice(*warning);
     }
     if (state_.queue.empty()) return forward(std::move(event));
     state_.queue.push_back({.event = std::move(event)});
@@ -102,7 +114,7 @@ class Load final : public JsonFilter {
 
   bool flush(Ptr<GstEvent> flush_stop) {
     state_.maker.reset();
-    state_.has_sought = true;
+    state_.awaits_seek = true;
     const bool sent = forward(std::move(flush_stop));
     for (Queued& queued : std::exchange(state_.queue, {})) {
       if (queued.event && common::outlasts_flush(queued.event)) forward(std::move(queued.event));
@@ -115,7 +127,7 @@ class Load final : public JsonFilter {
     for (const auto& picture : order().take_settled()) {
       const auto queued = std::ranges::find(state_.queue, picture, &Queued::picture);
       if (queued != state_.queue.end())
-        queued->draft = queued->maker->draft(*picture, entries_for(*picture));
+        queued->draft = queued->maker->draft(*picture, entries_for(*queued));
     }
     GstFlowReturn flow = GST_FLOW_OK;
     while (!state_.queue.empty()) {
@@ -143,41 +155,50 @@ class Load final : public JsonFilter {
     return buffer;
   }
 
-  const Entries* entries_for(const Picture& picture) {
-    if (std::exchange(state_.has_sought, false)) {
-      state_.next_frame = frame_by_time(picture);
-      HDRCAST_LOG(*this, DEBUG, "a seek leads to frame %" G_GUINT64_FORMAT, state_.next_frame);
+  const Entries* entries_for(const Queued& queued) {
+    const auto due = state_.finder.next();
+    const std::uint64_t frame = state_.finder.find(*queued.picture, queued.play);
+    if (due && frame != due) {
+      HDRCAST_LOG(*this, DEBUG, "play goes on at frame %" G_GUINT64_FORMAT, frame);
     }
-    if (!state_.origin && state_.next_frame == 0) state_.origin = stream_time_of(picture);
     ++pictures_;
-    if (std::cmp_greater_equal(state_.next_frame, state_.playlist->end())) ++held_;
-    const Entries* entries = state_.playlist->at(state_.next_frame);
-    if (entries) log_picture(state_.next_frame, *entries);
-    ++state_.next_frame;
+    if (std::cmp_greater_equal(frame, state_.playlist->end())) ++held_;
+    const Entries* entries = state_.playlist->at(frame);
+    if (entries) log_picture(frame, *entries);
     return entries;
   }
 
-  [[nodiscard]] GstClockTime stream_time_of(const Picture& picture) const {
-    if (state_.segment.format != GST_FORMAT_TIME) return 0;
-    if (!picture.pts) return state_.segment.time;
-    guint64 time = 0;
-    const int sign = gst_segment_to_stream_time_full(&state_.segment, GST_FORMAT_TIME,
-                                                     picture.pts->count(), &time);
-    return sign > 0 ? time : 0;
+  // Any other new segment, as of concat or an edit list, goes on with the count.
+  void follow_segment(GstEvent* event) {
+    gst_event_copy_segment(event, &state_.play.segment);
+    guint32 seek = gst_event_get_seqnum(event);
+    if (!std::exchange(state_.awaits_seek, false) &&
+        !last_seek_.compare_exchange_strong(seek, GST_SEQNUM_INVALID)) {
+      return;
+    }
+    last_seek_ = GST_SEQNUM_INVALID;
+    order().drain();
+    ++state_.play.seeks;
   }
 
-  // After a seek nothing but the time says where the count goes on.
-  std::uint64_t frame_by_time(const Picture& picture) {
-    const GstClockTime time = stream_time_of(picture);
-    const GstClockTime elapsed = time - std::min(time, state_.origin.value_or(0));
-    // The caps' rate if there is one, since containers round each buffer's duration.
-    auto period = static_cast<double>(picture.duration.count());
+  FrameFinder::Play play_of(const GstBuffer* buffer) {
+    FrameFinder::Play play = state_.play;
+    play.follows_drops = !order().codec() && GST_BUFFER_IS_DISCONT(buffer) && was_late_;
     int frames = 0;
     int seconds = 0;
     if (gst_structure_get_fraction(order().caps(), "framerate", &frames, &seconds) && frames > 0) {
-      period = static_cast<double>(GST_SECOND) * seconds / frames;
+      play.period = static_cast<double>(GST_SECOND) * seconds / frames;
     }
-    return std::llround(static_cast<double>(elapsed) / std::max(period, 1.0));
+    return play;
+  }
+
+  // Any thread may send these.
+  void note_upstream_event(GstEvent* event) {
+    if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK) last_seek_ = gst_event_get_seqnum(event);
+    if (GST_EVENT_TYPE(event) != GST_EVENT_QOS) return;
+    GstClockTimeDiff lateness = 0;
+    gst_event_parse_qos(event, nullptr, nullptr, &lateness, nullptr);
+    if (lateness > 0) was_late_ = true;
   }
 
   void announce_latency(Duration period) {
@@ -192,6 +213,8 @@ class Load final : public JsonFilter {
 
   State state_;
   std::atomic<GstClockTime> latency_ = 0;
+  std::atomic<guint32> last_seek_ = GST_SEQNUM_INVALID;
+  std::atomic<bool> was_late_ = false;
   Counter pictures_{*this, "pictures"};
   Counter held_{*this, "held"};
 };
