@@ -12,7 +12,7 @@ from tools import ffmpeg, hevc_clip, launch, run
 
 FRAMES = 24
 SOUND = ("-f", "lavfi", "-i", f"sine=duration={FRAMES / 25}")
-COPIES = {"in.ts": ("channel.ts", "match.ts"),
+COPIES = {"in.ts": ("match.ts",),
           "in.hevc": ("film.hevc",), "stream.mpd": ("packager.mpd",)}
 
 
@@ -26,6 +26,8 @@ def make_clips(hdrcast, folder):
     plain = hevc_clip(folder / "plain.hevc", FRAMES, x265="open-gop=0")
     for name in ("in.hevc", "in.ts", "in.mp4", "in.mkv"):
         hdrcast("inject", plain, listed, "-o", folder / name)
+    ffmpeg("-i", folder / "in.ts", *SOUND, "-c:v", "copy", folder / "channel.ts")
+    hdrcast("signal", folder / "channel.ts", "--in-place")
     hdrcast("extract", listed, "--as", "hdr10plus-tool", "-o", folder / "hdr10plus.json")
     hdrcast("generate", plain, "-o", folder / "film.mp4")
     hdrcast("inject", hevc_clip(folder / "long.hevc", 251, "64x64"), listed,

@@ -14,7 +14,7 @@ from playback import PATIENCE, Gst
 
 LIVE_PICTURES = 8
 DATAGRAM = 7 * 188
-DISPLAYS = {"autovideosink", "autoaudiosink", "vendorsink"}
+DISPLAYS = {"autovideosink", "autoaudiosink", "pulsesink", "vendorsink"}
 # Any other source or sink could reach a device or the network, and needs a rule here first.
 KNOWN_ENDS = {"videotestsrc", "filesrc", "udpsrc", "hdr-matroska-src", "fakesink", "filesink",
               "udpsink", "tcpserversink"}
@@ -48,7 +48,9 @@ def listed(iterator):
 def confine(element, outlet):
     """Before any socket is open."""
     kind = kind_of(element)
-    is_end = not element.sinkpads or "Sink" in element.get_factory().get_metadata("klass")
+    # The queue inside decodebin3 has no pads until data comes.
+    is_source = not element.sinkpads and kind != "multiqueue"
+    is_end = is_source or "Sink" in element.get_factory().get_metadata("klass")
     assert kind in KNOWN_ENDS or not is_end, f"no rule keeps {kind} on this machine"
     if kind == "videotestsrc":
         element.props.num_buffers = LIVE_PICTURES

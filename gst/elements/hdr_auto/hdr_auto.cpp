@@ -1,6 +1,6 @@
 // hdr-auto: turns whatever a channel sends into the one signal that a display wants.
 //
-//   gst-launch-1.0 filesrc location=channel.ts ! tsdemux ! h265parse ! sei-parse ! avdec_h265
+//   gst-launch-1.0 filesrc location=channel.ts ! hdr-ts-video ! h265parse ! sei-parse ! avdec_h265
 //       ! hdr-auto display-peak=600 ! video/x-raw,colorimetry=bt2100-pq ! fakesink
 #include "common/display_filter.h"
 #include "elements/elements.h"

@@ -1,6 +1,6 @@
 // hdr-link: gives a display on HDMI or GPMI the best that its EDID allows, and the packets for it.
 //
-//   gst-launch-1.0 filesrc location=channel.ts ! tsdemux ! h265parse ! sei-parse ! avdec_h265
+//   gst-launch-1.0 filesrc location=channel.ts ! hdr-ts-video ! h265parse ! sei-parse ! avdec_h265
 //       ! hdr-link edid=/sys/class/drm/card0-HDMI-A-1/edid ! fakesink
 #include "common/display_filter.h"
 #include "core/link/sender.h"

@@ -1,6 +1,6 @@
 // hdr-scope: draws the metadata's status, the curve in force and the luminance on the picture.
 //
-//   gst-launch-1.0 filesrc location=channel.ts ! tsdemux ! h265parse ! sei-parse ! avdec_h265
+//   gst-launch-1.0 filesrc location=channel.ts ! hdr-ts-video ! h265parse ! sei-parse ! avdec_h265
 //       ! hdr-scope display-peak=600 ! hdr-auto display-peak=600 ! fakesink
 #include "common/in_place_filter.h"
 #include "common/log_text.h"
