@@ -84,6 +84,15 @@ def test_a_format_that_the_display_takes_comes_first(sets):
     assert once(f"hdr-link edid={sets}/both prefer=hdr10plus", *both).packets[0][0] == "vivid-emds"
 
 
+@pytest.mark.parametrize("persists", [False, True])
+def test_sl_hdr_from_h264_goes_out_in_the_syntax_of_annex_a(sets, persists):
+    """TS 103 433-1 G.3."""
+    shown = once(f"hdr-link edid={sets}/sl-hdr1", t35.slhdr1(0, persists, avc=True),
+                 colorimetry=SDR, mastering=None)
+    message = t35.slhdr1(0, persists)
+    assert shown.packets == [("extended-sl-hdr", bytes([4, len(message)]) + message)]
+
+
 def test_sl_hdr2_is_passed_to_a_display_that_takes_it(sets):
     message = bytearray(t35.slhdr1(0))
     message[4] |= 0x10  # sl_hdr_mode_value_minus1

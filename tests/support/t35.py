@@ -19,10 +19,10 @@ def st2094_10(frame):
     return b"\xb5\0\x31GA94\x09" + body.put("0000").bytes() + b"\xff"
 
 
-def slhdr1(frame, persists=False):
-    """The HEVC form, in parameter mode. shadow_gain_control is 100 + frame."""
-    bits = Bits().u(8, 0xB5).u(16, 0x3A).u(8, 0).u(4, 0, 1).u(7, 1).put("0")
-    bits.u(1, persists).put("0 1 1 0").u(3, 0).u(8, 9).u(16, 100, 0)
+def slhdr1(frame, persists=False, avc=False):
+    """The HEVC form or Annex B's, in parameter mode. shadow_gain_control is 100 + frame."""
+    bits = Bits().u(8, 0xB5).u(16, 0x3A).u(8, avc).u(4, 0, 1).u(7, 1).put("0")
+    bits.u(17 if avc else 1, persists).put("0 1 1 0").u(3, 0).u(8, 9).u(16, 100, 0)
     bits.u(16, 8500, 39850, 6550, 2300, 35400, 14600, 15635, 16450, 1000, 0)
     bits.u(16, 889, 470, 366, 994, 0, 1638).u(8, 0, 0, 0, 0, 0, 100 + frame, 255, 64)
     return bits.u(4, 0, 0).bytes()

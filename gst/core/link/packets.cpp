@@ -60,7 +60,9 @@ Packets write_packets(const Signalling& signalling, const Display& display) {
     packets.push_back(
         {vendor.type, write_vendor_infoframe(vendor.oui, vendor.write_fields(*message))});
   } else if (message) {
-    packets.push_back(write_extended_infoframe(*message, signalling.statics.mastering));
+    // TS 103 433-1 G.3 takes the syntax of Annex A, also from H.264.
+    const metadata::MessagePtr sent = in_form(message, metadata::Form::hevc);
+    packets.push_back(write_extended_infoframe(*sent, signalling.statics.mastering));
   }
   return packets;
 }
