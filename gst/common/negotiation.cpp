@@ -186,6 +186,13 @@ Ptr<GstCaps> with_static_metadata(const GstCaps* caps, const metadata::StaticMet
   return copy;
 }
 
+Ptr<GstCaps> with_frame_rate_of(const GstCaps* input, const GstCaps* caps) {
+  auto copy = own(gst_caps_copy(caps));
+  const GValue* rate = gst_structure_get_value(gst_caps_get_structure(input, 0), "framerate");
+  if (rate) gst_caps_set_value(copy.get(), "framerate", rate);
+  return copy;
+}
+
 bool has_same_shape(const GstCaps* input, const GstCaps* output) {
   GstVideoInfo a;
   GstVideoInfo b;

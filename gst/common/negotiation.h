@@ -36,6 +36,9 @@ Ptr<GstCaps> choose_output(const GstCaps* input, const GstCaps* offers, const Ou
 // Fixed caps with new static metadata, if they are PQ's.
 Ptr<GstCaps> with_static_metadata(const GstCaps* caps, const metadata::StaticMetadata& for_pq);
 
+// Fixed caps with the input's frame rate, if it states one.
+Ptr<GstCaps> with_frame_rate_of(const GstCaps* input, const GstCaps* caps);
+
 // Whether pictures with the input caps are shown right under the output caps, once converted.
 bool has_same_shape(const GstCaps* input, const GstCaps* output);
 

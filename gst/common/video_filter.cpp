@@ -174,8 +174,15 @@ Ptr<GstCaps> VideoFilter::fix_output(GstCaps* input, Ptr<GstCaps> offers) {
   if (abilities_.keeps_caps && state_.output_caps &&
       has_same_shape(input, state_.output_caps.get())) {
     auto steady = with_static_metadata(state_.output_caps.get(), state_.output_statics);
-    if (gst_pad_peer_query_accept_caps(source, steady.get())) {
+    auto timed = with_frame_rate_of(input, steady.get());
+    if (gst_pad_peer_query_accept_caps(source, timed.get())) {
       HDRCAST_LOG(*this, INFO, "keeps its output signal, as the picture keeps its shape");
+      return timed;
+    }
+    if (gst_pad_peer_query_accept_caps(source, steady.get())) {
+      notice(
+          "Downstream refuses the input's new frame rate, so the caps keep the old one. Every "
+          "picture goes on with its own timestamp. For one steady rate, add videorate.");
       return steady;
     }
   }

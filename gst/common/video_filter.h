@@ -28,7 +28,7 @@ class VideoFilter : public Element {
     std::vector<colour::Transfer> inputs;
     Outputs outputs;
     bool forwards_metadata = false;  // The input's, where the plan keeps the picture's colours.
-    bool keeps_caps = false;         // For as long as the picture keeps its shape.
+    bool keeps_caps = false;         // But for the rate, while the picture keeps its shape.
     const char* input_advice;
     const char* output_advice;
   };

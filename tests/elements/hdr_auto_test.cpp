@@ -83,16 +83,25 @@ TEST(HdrAuto, CapsChangeOnlyWithThePicturesShape) {
     return automatic.caps_history().size();
   };
   EXPECT_EQ(push(raw_caps("bt709", "NV12"), pixel::Layout::nv12), 1U);
-  EXPECT_EQ(
-      push(raw_caps("bt2100-hlg") + ",chroma-site=cosited,framerate=50/1", pixel::Layout::i420_10),
-      1U);
+  EXPECT_EQ(push(raw_caps("bt2100-hlg") + ",chroma-site=cosited", pixel::Layout::i420_10), 1U);
   EXPECT_EQ(
       push(raw_caps("bt2100-pq") + ",content-light-level=(string)500:50", pixel::Layout::i420_10),
       1U);
   EXPECT_EQ(push(raw_caps("bt2100-pq", "I420_10LE", 32), pixel::Layout::i420_10, 32), 2U);
 }
 
-TEST(HdrAuto, ANewFrameRateOrDisplayLeavesTheOtherCapsAlone) {
+TEST(HdrAuto, FollowsANewFrameRateInTheSameSignal) {
+  Harness automatic("hdr-auto", raw_caps("bt709", "NV12"));
+  ASSERT_TRUE(automatic.process(buffer_of(Image(pixel::Layout::nv12, 16, 16))));
+  gst_harness_set_src_caps_str(automatic.get(),
+                               (raw_caps("bt2100-hlg") + ",framerate=50/1").c_str());
+  ASSERT_TRUE(automatic.process(buffer_of(Image(pixel::Layout::i420_10, 16, 16))));
+  std::string first = automatic.caps_history().at(0);
+  EXPECT_EQ(automatic.caps_history().at(1), first.replace(first.find("25/1"), 4, "50/1"));
+  EXPECT_THAT(automatic.log().warnings, testing::IsEmpty());
+}
+
+TEST(HdrAuto, ARefusedFrameRateOrANewDisplayLeavesTheOtherCapsAlone) {
   for (const auto& [output, count] : {std::pair{"bt709", 1U}, {"bt2100-pq", 2U}}) {
     Harness automatic("hdr-auto", raw_caps("bt2100-pq"),
                       std::string("video/x-raw,framerate=25/1,colorimetry=") + output);
@@ -107,6 +116,7 @@ TEST(HdrAuto, ANewFrameRateOrDisplayLeavesTheOtherCapsAlone) {
                                  (raw_caps("bt709") + ",framerate=50/1,chroma-site=jpeg").c_str());
     push();
     EXPECT_EQ(automatic.caps_history().size(), count) << output;
+    EXPECT_THAT(automatic.log().warnings, ElementsAre(HasSubstr("add videorate")));
   }
 }
 
