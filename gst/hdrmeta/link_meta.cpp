@@ -2,6 +2,7 @@
 #include <bit>
 
 #include "hdrmeta/link_content.h"
+#include "hdrmeta/scaling_meta.h"
 
 using hdrcast::link::Mode;
 using hdrcast::link::PacketType;
@@ -23,13 +24,17 @@ GType hdrcast_link_meta_api_get_type() {
 const GstMetaInfo* hdrcast_link_meta_get_info() {
   static const GstMetaInfo* const info = gst_meta_register(
       HDRCAST_LINK_META_API_TYPE, "HdrcastLinkMeta", sizeof(LinkMeta),
-      [](GstMeta* meta, gpointer, GstBuffer*) -> gboolean {
+      [](GstMeta* meta, gpointer, GstBuffer* buffer) -> gboolean {
+        hdrcast::meta::listen_for_scaling(buffer);
         std::construct_at(&static_cast<LinkMeta*>(meta)->content);
         return TRUE;
       },
       [](GstMeta* meta, GstBuffer*) { std::destroy_at(&static_cast<LinkMeta*>(meta)->content); },
       [](GstBuffer* target, GstMeta* meta, GstBuffer*, GQuark, gpointer) noexcept -> gboolean {
         edit_link(target) = static_cast<LinkMeta*>(meta)->content;
+        if (const auto* scaling = hdrcast::meta::scaling_of(target)) {
+          for (auto& packet : edit_link(target).packets) packet = scaled(packet, *scaling);
+        }
         return TRUE;
       });
   return info;

@@ -2,12 +2,14 @@
 #include <memory>
 
 #include "hdrmeta/content.h"
+#include "hdrmeta/scaling_meta.h"
 
 namespace {
 
 using hdrcast::meta::Meta;
 
-gboolean init_meta(GstMeta* meta, gpointer /*params*/, GstBuffer* /*buffer*/) {
+gboolean init_meta(GstMeta* meta, gpointer /*params*/, GstBuffer* buffer) {
+  hdrcast::meta::listen_for_scaling(buffer);
   std::construct_at(&static_cast<Meta*>(meta)->content);
   return TRUE;
 }
@@ -20,14 +22,16 @@ void free_meta(GstMeta* meta, GstBuffer* /*buffer*/) {
 // join buffers copy the meta several times, so it replaces the one before.
 gboolean transform_meta(GstBuffer* target, GstMeta* meta, GstBuffer* /*source*/, GQuark /*type*/,
                         gpointer /*data*/) noexcept {
-  hdrcast::meta::edit(target) = static_cast<Meta*>(meta)->content;
+  hdrcast::metadata::PictureMetadata& content = hdrcast::meta::edit(target);
+  content = static_cast<Meta*>(meta)->content;
+  if (const auto* scaling = hdrcast::meta::scaling_of(target)) content.scale(*scaling);
   return TRUE;
 }
 
 }  // namespace
 
 GType hdrcast_meta_api_get_type() {
-  // With any further tag, decoders and scalers would drop the meta.
+  // With any further tag, decoders or filters would drop the meta.
   static std::array<const gchar*, 2> tags{GST_META_TAG_VIDEO_STR, nullptr};
   static const GType type = gst_meta_api_type_register("HdrcastMetaAPI", tags.data());
   return type;

@@ -67,6 +67,16 @@ Packets write_packets(const Signalling& signalling, const Display& display) {
   return packets;
 }
 
+// Only the packets that are whole T.35 payloads can name places.
+Packet scaled(const Packet& packet, const metadata::Scaling& scaling) {
+  try {
+    const metadata::MessagePtr message = metadata::read_message(packet.bytes);
+    return message ? Packet{packet.type, scaled(message, scaling)->payload} : packet;
+  } catch (const syntax::Error&) {
+    return packet;
+  }
+}
+
 Signalling read_packets(std::span<const Packet> packets) {
   Signalling result;
   // In the order of the types, so that static metadata is known before any message that needs it.

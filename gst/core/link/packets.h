@@ -63,6 +63,9 @@ struct Signalling {
 // The display decides the interface, and whether a vendor's InfoFrame is used.
 Packets write_packets(const Signalling& signalling, const Display& display);
 
+// For a picture that was scaled after it got its packets. One that cannot be read stays as it is.
+Packet scaled(const Packet& packet, const metadata::Scaling& scaling);
+
 // The packets of one picture, in the order of the link. The message is the one that they amount to.
 // Throws syntax::Error, naming the packet, for a wrong size, header, checksum or CRC.
 Signalling read_packets(std::span<const Packet> packets);

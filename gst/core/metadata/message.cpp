@@ -58,6 +58,15 @@ MessagePtr in_form(const MessagePtr& message, Form form) {
   return syntax_of(message->kind.format).in_form(message, form);
 }
 
+MessagePtr scaled(const MessagePtr& message, const Scaling& scaling) {
+  const Syntax& syntax = syntax_of(message->kind.format);
+  std::any fields = syntax.scaled(*message, scaling);
+  if (!fields.has_value()) return message;
+  Bytes payload = syntax.write(fields, {});
+  return std::make_shared<const Message>(
+      Message{message->kind, std::move(payload), std::move(fields)});
+}
+
 void require_legal(const Message& message, const std::optional<MasteringDisplay>& mastering) {
   const Format format = message.kind.format;
   naming(format, [&] { syntax_of(format).require_legal(message, mastering); });

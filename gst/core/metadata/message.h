@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "core/metadata/format.h"
+#include "core/metadata/scaling.h"
 #include "core/metadata/static_metadata.h"
 
 namespace hdrcast::metadata {
@@ -56,6 +57,9 @@ enum class Form : std::uint8_t {
 
 // The message itself, unless its format has another form for this carriage.
 MessagePtr in_form(const MessagePtr& message, Form form);
+
+// The message itself, unless it names places in the picture.
+MessagePtr scaled(const MessagePtr& message, const Scaling& scaling);
 
 // Throws syntax::Error, naming the format and the field, if the message breaks a rule of its
 // standard in a stream with this mastering display.

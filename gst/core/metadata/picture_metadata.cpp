@@ -5,7 +5,10 @@ namespace hdrcast::metadata {
 Standing PictureMetadata::standing(Format format) const {
   if (const auto fresh = Standing::set_by(own_.find(format))) return *fresh;
   if (!slot_ || removed_.test(index_of(format))) return {};
-  return slot_->standing(format);
+  Standing earlier = slot_->standing(format);
+  if (MessagePtr moved = scaled_.find(format); moved && earlier.message)
+    earlier.message = std::move(moved);
+  return earlier;
 }
 
 FormatSet PictureMetadata::formats() const {
@@ -28,6 +31,16 @@ void PictureMetadata::remove(FormatSet formats) {
   own_.remove(formats);
   attached_ &= ~formats;
   removed_ |= formats;
+}
+
+void PictureMetadata::scale(const Scaling& scaling) {
+  for (const Format format : all_formats) {
+    const Standing before = standing(format);
+    if (!before.message) continue;
+    MessagePtr moved = scaled(before.message, scaling);
+    if (moved == before.message) continue;
+    (before.status == Standing::Status::own ? own_ : scaled_).add(std::move(moved));
+  }
 }
 
 }  // namespace hdrcast::metadata

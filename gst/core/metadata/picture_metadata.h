@@ -45,6 +45,8 @@ class PictureMetadata {
   void add(MessagePtr message);
   // Also hides what persists from earlier pictures.
   void remove(FormatSet formats);
+  // For a decoded picture that has been scaled: moves the places that its messages name.
+  void scale(const Scaling& scaling);
 
   // The signal that the messages describe. They do not apply to a picture converted from it.
   ColourCodes colour;
@@ -57,6 +59,7 @@ class PictureMetadata {
  private:
   Messages own_;
   std::shared_ptr<const SharedStandings> slot_;
+  Messages scaled_;  // They stand in for the slot's.
   FormatSet attached_;
   FormatSet removed_;
 };

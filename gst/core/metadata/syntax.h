@@ -30,6 +30,8 @@ class Syntax {
   [[nodiscard]] virtual MessagePtr in_form(const MessagePtr& message, Form) const {
     return message;
   }
+  // The fields for the scaled picture. Empty if the message names no places in it.
+  [[nodiscard]] virtual std::any scaled(const Message&, const Scaling&) const { return {}; }
   // Null unless the definition states persistence.
   [[nodiscard]] virtual MessagePtr cancellation(Format, Form) const { return nullptr; }
 
