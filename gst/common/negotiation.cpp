@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "common/video_frame.h"
+#include "hdrmeta/stock_meta.h"
 
 namespace hdrcast::common {
 namespace {
@@ -131,7 +132,7 @@ Ptr<GstCaps> caps_across(const GstCaps* caps, GstCaps* filter, FrameRate rate) {
     GstStructure* structure = gst_caps_get_structure(open.get(), i);
     gst_structure_remove_fields(structure, "format", "colorimetry", chroma_site_field,
                                 media::mastering_field, media::light_level_field,
-                                media::dynamic_hdr_field, "hdr-format", nullptr);
+                                media::dynamic_hdr_field, meta::stock_format_field, nullptr);
     if (rate == FrameRate::free) gst_structure_remove_field(structure, "framerate");
   }
   const auto ours = own(gst_caps_from_string(raw_video_caps));

@@ -7,6 +7,7 @@
 #include "common/video_frame.h"
 #include "hdrmeta/content.h"
 #include "hdrmeta/link_content.h"
+#include "hdrmeta/stock_meta.h"
 
 namespace hdrcast::common {
 namespace {
@@ -251,7 +252,7 @@ GstFlowReturn VideoFilter::submit(Ptr<GstBuffer> buffer, bool discont) {
 bool VideoFilter::keeps_meta(const GstMeta& meta, GstBuffer* buffer) const {
   const GType api = meta.info->api;
   if (api == HDRCAST_META_API_TYPE || api == HDRCAST_LINK_META_API_TYPE ||
-      api == g_type_from_name("GstVideoHDRMetaAPI"))
+      api == meta::stock_meta_api())
     return false;
   if (api == GST_VIDEO_CROP_META_API_TYPE) {
     return !crop_to_apply(buffer, GST_VIDEO_FILTER(element())->in_info);

@@ -2,6 +2,7 @@
 #include <bit>
 
 #include "hdrmeta/content.h"
+#include "hdrmeta/stock_meta.h"
 
 namespace {
 
@@ -58,6 +59,7 @@ gboolean hdrcast_buffer_add_payload(GstBuffer* buffer, const guint8* payload, gs
                    ". It must start with the T.35 country code.")
                       .c_str());
     }
+    hdrcast::meta::drop_stock_meta(buffer, only(message->kind.format));
     hdrcast::meta::edit(buffer).add(std::move(message));
     return TRUE;
   } catch (const std::exception& fault) {
@@ -67,6 +69,7 @@ gboolean hdrcast_buffer_add_payload(GstBuffer* buffer, const guint8* payload, gs
 
 void hdrcast_buffer_remove_formats(GstBuffer* buffer, HdrcastFormat formats) {
   g_return_if_fail(GST_IS_BUFFER(buffer) && gst_buffer_is_writable(buffer));
+  hdrcast::meta::drop_stock_meta(buffer, std::bit_cast<unsigned>(formats));
   if (auto* meta = hdrcast::meta::find(buffer))
     meta->content.remove(std::bit_cast<unsigned>(formats));
 }

@@ -119,5 +119,74 @@ TEST(ScaledMeta, SurvivesAFilterThatDropsWhatDependsOnTheSize) {
               FieldsAre(2, 4, 6, 8));
 }
 
+// Stands in for the meta of GStreamer 1.30, by its names, its tag and its way of being copied.
+const GstMetaInfo* stock_meta() {
+  if (const GstMetaInfo* known = gst_meta_get_info("GstVideoHDRMeta")) return known;
+  static std::array<const gchar*, 2> tags{GST_META_TAG_VIDEO_STR, nullptr};
+  return gst_meta_register(
+      gst_meta_api_type_register("GstVideoHDRMetaAPI", tags.data()), "GstVideoHDRMeta",
+      sizeof(GstMeta), [](GstMeta*, gpointer, GstBuffer*) -> gboolean { return TRUE; }, nullptr,
+      [](GstBuffer* target, GstMeta* meta, GstBuffer*, GQuark, gpointer) -> gboolean {
+        return gst_buffer_add_meta(target, meta->info, nullptr) != nullptr;
+      });
+}
+
+Ptr<GstBuffer> with_stock_meta(Ptr<GstBuffer> buffer) {
+  for (int copy = 0; copy < 2; ++copy) gst_buffer_add_meta(buffer.get(), stock_meta(), nullptr);
+  return buffer;
+}
+
+bool has_stock_meta(const Ptr<GstBuffer>& buffer) {
+  return gst_buffer_get_meta(buffer.get(), stock_meta()->api) != nullptr;
+}
+
+TEST(StockMeta, GoesWhereItsMessageIsAppliedOrReplaced) {
+  const auto survives = [](const std::string& element) {
+    return has_stock_meta(through(element, with_stock_meta(picture_with(hdr10plus_payload(1)))));
+  };
+  for (const char* element :
+       {"hdr-auto", "st2094-adapt", "hdr-link", "hdr-analyze formats=hdr10plus"}) {
+    EXPECT_FALSE(survives(element)) << element;
+  }
+  EXPECT_TRUE(survives("hdr-analyze formats=hdr-vivid"));
+  EXPECT_TRUE(survives("hdr-scope"));
+}
+
+TEST(StockMeta, GoesWhereAFileReplacesItsMessage) {
+  const TemporaryFolder folder;
+  for (const auto& [format, survives] : {std::pair{"hdr10plus", false}, {"hdr-vivid", true}}) {
+    const std::string location = " location=" + folder / format;
+    Pipeline("videotestsrc num-buffers=1 ! " + raw_caps("bt2100-pq") +
+             " ! hdr-analyze formats=" + format + " ! hdr-json-dump" + location + " ! fakesink")
+        .run();
+    const auto out =
+        through("hdr-json-load" + location, with_stock_meta(picture_with(hdr10plus_payload(1))));
+    EXPECT_EQ(has_stock_meta(out), survives) << format;
+  }
+}
+
+TEST(StockMeta, GoesWithItsCapsFieldWhereItsFormatIsStripped) {
+  for (const auto& [strip, survives] : {std::pair{"hdr10plus", false}, {"hdr-vivid", true}}) {
+    Harness insert(std::string("sei-insert strip=") + strip,
+                   "video/x-h265,stream-format=byte-stream,alignment=au,hdr-format=hdr10+");
+    const Bytes delimiter{0, 0, 0, 1, 0x46, 0x01, 0x10};
+    EXPECT_EQ(has_stock_meta(insert.process(with_stock_meta(buffer_of(delimiter)))), survives);
+    EXPECT_EQ(insert.caps_history().at(0).find("hdr-format") != std::string::npos, survives);
+  }
+}
+
+TEST(StockMeta, GoesWhereAnApplicationRemovesOrReplacesItsMessage) {
+  const auto removed = with_stock_meta(picture());
+  hdrcast_buffer_remove_formats(removed.get(), HDRCAST_FORMAT_HDR_VIVID);
+  attach(removed.get(), st2094_10_payload(1));
+  EXPECT_TRUE(has_stock_meta(removed));
+  hdrcast_buffer_remove_formats(removed.get(), HDRCAST_FORMAT_HDR10PLUS);
+  EXPECT_FALSE(has_stock_meta(removed));
+
+  const auto replaced = with_stock_meta(picture());
+  attach(replaced.get(), hdr10plus_payload(1));
+  EXPECT_FALSE(has_stock_meta(replaced));
+}
+
 }  // namespace
 }  // namespace hdrcast::test

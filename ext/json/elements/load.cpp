@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "hdrmeta/content.h"
+#include "hdrmeta/stock_meta.h"
 #include "json/elements/frame_finder.h"
 #include "json/elements/json_filter.h"
 #include "json/elements/meta_maker.h"
@@ -152,6 +153,7 @@ class Load final : public JsonFilter {
       metadata = queued.picture->metadata;
       metadata.remove(state_.playlist->formats());
     }
+    meta::drop_stock_meta(buffer.get(), state_.playlist->formats());
     return buffer;
   }
 

@@ -51,6 +51,8 @@ struct Definition {
   std::string_view mp4_brand;
   int hdmi_type = 0;             // Of CTA-861's HDR Dynamic Metadata InfoFrame, or 0 for none.
   std::optional<int> hdmi_flag;  // Its bit in the EDID, where formats share a type.
+  // Its `hdr-format` in caps, if GStreamer 1.30's parsers attach it as a meta of their own.
+  const char* stock_name = nullptr;
 };
 
 const Definition& definition_of(Format format);

@@ -13,6 +13,7 @@
 #include "elements/elements.h"
 #include "elements/hdr_analyze/negotiation.h"
 #include "hdrmeta/content.h"
+#include "hdrmeta/stock_meta.h"
 
 namespace hdrcast::elements {
 namespace {
@@ -203,7 +204,9 @@ class HdrAnalyze final : public common::InPlaceFilter {
                ", so it is removed.");
       }
       content = {};
+      meta::drop_stock_meta(buffer, metadata::FormatSet().set());
     }
+    meta::drop_stock_meta(buffer, state_.settings.formats);
     for (const metadata::MessagePtr& message : messages) content.add(message);
     hdrcast_buffer_set_colorimetry(buffer, &state_.colorimetry);
     if (input().signal.model == colour::Model::ictcp) content.colour.matrix = media::ictcp_matrix;

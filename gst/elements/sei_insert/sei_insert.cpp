@@ -9,6 +9,7 @@
 #include "elements/elements.h"
 #include "elements/sei_insert/spliced_buffer.h"
 #include "hdrmeta/content.h"
+#include "hdrmeta/stock_meta.h"
 #include "media/video_caps.h"
 
 namespace hdrcast::elements {
@@ -52,6 +53,7 @@ class SeiInsert final : public common::CodedFilter {
     codecs::StreamWriter::Options options;
     codecs::Id codec{};
     codecs::ParameterSets parameter_sets;
+    metadata::FormatSet withdrawn;
     bool newly_encoded = false;  // The last picture with meta was not the one it was read from.
     std::optional<ColourCodes> agreed_colour;  // The stream's, when the meta last fitted.
     // Fixed by the first picture, since mp4mux stops if a field of its caps changes.
@@ -78,6 +80,7 @@ class SeiInsert final : public common::CodedFilter {
   Ptr<GstCaps> output_caps(const GstCaps* input) override {
     auto caps = own(gst_caps_copy(input));
     media::announce_formats(gst_caps_get_structure(caps.get(), 0), state_.announced.value_or(0));
+    meta::drop_stock_field(gst_caps_get_structure(caps.get(), 0), state_.withdrawn);
     return caps;
   }
 
@@ -88,9 +91,11 @@ class SeiInsert final : public common::CodedFilter {
     leave_out_what_cannot_be_carried(meta::content_of(buffer.get()));
 
     if (auto edited = write(buffer.get())) buffer = std::move(edited);
-    if (settings.strip.any() && meta::find(buffer.get())) {
+    state_.withdrawn = settings.strip | meta::content_of(buffer.get()).removed();
+    if (settings.strip.any()) {
       buffer = own(gst_buffer_make_writable(buffer.release()));
-      meta::edit(buffer.get()).remove(settings.strip);
+      if (meta::find(buffer.get())) meta::edit(buffer.get()).remove(settings.strip);
+      meta::drop_stock_meta(buffer.get(), settings.strip);
     }
     return buffer;
   }

@@ -76,6 +76,7 @@ constinit const metadata::Definition definition{.name = coding.name,
                                                 .implies_pq = true,
                                                 .thinned_by_x265 = true,
                                                 .dvb_component = {0xFB, 0x08},
-                                                .hdmi_type = 4};
+                                                .hdmi_type = 4,
+                                                .stock_name = "hdr10+"};
 
 }  // namespace hdrcast::hdr10plus
