@@ -1,9 +1,12 @@
 #include "codecs/static_follower.h"
 
 #include <string_view>
+#include <utility>
 
 namespace hdrcast::codecs {
 namespace {
+
+using metadata::Access;
 
 // With its option dhdr10-opt, x265 leaves out a message that equals the one it coded last.
 // Those gaps follow decoding order, and only the encoder's list of its options says so.
@@ -25,6 +28,18 @@ void read_into(SequenceMetadata& sent, const metadata::SeiMessage& message) {
   }
 }
 
+void update(SequenceMetadata& held, const SequenceMetadata& sent) {
+  if (sent.mastering) held.mastering = sent.mastering;
+  if (sent.light_level) held.light_level = sent.light_level;
+  if (sent.preferred_transfer) held.preferred_transfer = sent.preferred_transfer;
+  if (sent.thinned) held.thinned = sent.thinned;
+}
+
+template <class T>
+bool differ(const std::optional<T>& a, const std::optional<T>& b) {
+  return a && b && a != b;
+}
+
 }  // namespace
 
 SequenceMetadata read_static(std::span<const metadata::SeiMessage> sei,
@@ -43,34 +58,69 @@ SequenceMetadata read_static(std::span<const metadata::SeiMessage> sei,
 }
 
 const SequenceMetadata& StaticFollower::follow(const AccessUnit& unit,
-                                               std::vector<std::string>& faults) {
-  const SequenceMetadata sent = read_static(unit.sei, faults);
-  if (unit.picture) {
-    // All these messages end with their sequence. But many encoders send the mastering display and
-    // light level only once, so they are kept until something shows that the content is another.
-    // After a seek, the lack of SEI 147 at a CRA says something only if the stream repeats it.
-    const bool ends =
-        unit.idr || unit.follows_end || (unit.picture->starts_sequence && repeats_transfer_);
-    if (coded_colour_ && ends) held_.preferred_transfer.reset();
-    if (unit.entry_point && !unit.idr) repeats_transfer_ = sent.preferred_transfer.has_value();
-    if (coded_colour_ && *coded_colour_ != unit.colour) held_ = {};
-    coded_colour_ = unit.colour;
+                                               std::vector<std::string>& faults, bool in_order) {
+  update(sent_, read_static(unit.sei, faults));
+  if (unit.picture && !unit.picture->second_field) {
+    // After a seek a CRA picture starts a sequence too, but what was sent once still holds there.
+    const bool fresh = unit.idr || unit.follows_end || (unit.entry_point && !in_order);
+    follow_picture(unit, fresh ? Access::fresh : unit.entry_point ? Access::open : Access::none);
   }
-  if (sent.mastering && held_.mastering && sent.mastering != held_.mastering) {
+  if (unit.picture) update(held_, std::exchange(sent_, {}));
+  now_ = held_;
+  update(now_, sent_);
+  if (now_.preferred_transfer == metadata::ColourCodes::unspecified)
+    now_.preferred_transfer.reset();
+  return now_;
+}
+
+// These messages belong at random access points, so only those count.
+bool StaticFollower::breaks_a_habit(Access access) {
+  if (access == Access::none) return false;
+  bool broken = habits_[0].stops(sent_.mastering.has_value(), access);
+  broken |= habits_[1].stops(sent_.light_level.has_value(), access);
+  broken |= habits_[2].stops(sent_.preferred_transfer.has_value(), access);
+  // x265 may list its options just once, for all sequences.
+  return habits_[3].stops(sent_.thinned.has_value(), Access::open) || broken;
+}
+
+void StaticFollower::follow_picture(const AccessUnit& unit, Access access) {
+  const bool new_colour = differ(std::exchange(coded_colour_, unit.colour), coded_colour_);
+  // Such a picture cannot go on from the one before, whatever its type.
+  if (new_colour && access == Access::none) access = Access::open;
+  metadata::Programme::Picture picture{.access = access, .differs = breaks_a_habit(access)};
+  if (access != Access::none) {
+    picture.differs |= differ(std::exchange(format_, unit.format), format_) || new_colour ||
+                       differ(held_.mastering, sent_.mastering) ||
+                       differ(held_.preferred_transfer, sent_.preferred_transfer) ||
+                       differ(held_.thinned, sent_.thinned);
+  }
+  for (const metadata::SeiMessage& message : unit.sei) {
+    if (const auto kind = message.kind()) picture.sent.set(index_of(kind->format));
+  }
+  for (const metadata::Format format : metadata::all_formats) {
+    picture.irregular[index_of(format)] =
+        held_.thinned.value_or(false) && definition_of(format).thinned_by_x265;
+  }
+
+  if (programme_.follow(picture)) {
+    if (held_.mastering) outdated_.mastering = held_.mastering;
+    if (held_.light_level) outdated_.light_level = held_.light_level;
+    held_ = {};
+    habits_ = {};
+    breaks_a_habit(access);
+  } else if (access == Access::fresh) {
+    // H.265 D.3.28, D.3.35 and D.3.38: each lasts to the end of its sequence.
+    held_ = {.thinned = held_.thinned};
+  } else if (differ(held_.mastering, sent_.mastering)) {
     held_.light_level.reset();
   }
-  if (sent.thinned) held_.thinned = sent.thinned;
-  if (sent.mastering) held_.mastering = sent.mastering;
-  if (sent.light_level) held_.light_level = sent.light_level;
-  if (sent.preferred_transfer) held_.preferred_transfer = sent.preferred_transfer;
-  if (held_.preferred_transfer == metadata::ColourCodes::unspecified)
-    held_.preferred_transfer.reset();
-  return held_;
+  if (access == Access::fresh || sent_.mastering) outdated_.mastering.reset();
+  if (access == Access::fresh || sent_.light_level) outdated_.light_level.reset();
 }
 
 metadata::ColourCodes StaticFollower::colour() const {
   metadata::ColourCodes colour = coded_colour_.value_or(metadata::ColourCodes{});
-  colour.transfer = held_.preferred_transfer.value_or(colour.transfer);
+  colour.transfer = now_.preferred_transfer.value_or(colour.transfer);
   return colour;
 }
 

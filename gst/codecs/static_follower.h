@@ -1,7 +1,8 @@
-// Follows what a coded stream says about whole sequences of pictures.
+// Follows a coded stream's programmes, and what each says about whole sequences of pictures.
 #pragma once
 
 #include "codecs/access_unit.h"
+#include "core/metadata/programme.h"
 
 namespace hdrcast::codecs {
 
@@ -18,16 +19,29 @@ SequenceMetadata read_static(std::span<const metadata::SeiMessage> sei,
 
 class StaticFollower {
  public:
-  // Takes the access units in decoding order, and gives what holds for this one.
-  const SequenceMetadata& follow(const AccessUnit& unit, std::vector<std::string>& faults);
+  // Takes the access units in decoding order, and gives what holds for this one. `in_order` is
+  // false where the picture order shows that another coded sequence has begun.
+  const SequenceMetadata& follow(const AccessUnit& unit, std::vector<std::string>& faults,
+                                 bool in_order = true);
 
   // Of the last picture, with the preferred transfer if there is one.
   [[nodiscard]] metadata::ColourCodes colour() const;
+  [[nodiscard]] const metadata::Programme& programme() const { return programme_; }
+  // What has ended inside a coded sequence. Stock parsers keep it in their caps until the next.
+  [[nodiscard]] const metadata::StaticMetadata& outdated() const { return outdated_; }
 
  private:
+  void follow_picture(const AccessUnit& unit, metadata::Access access);
+  bool breaks_a_habit(metadata::Access access);
+
+  metadata::Programme programme_;
   std::optional<metadata::ColourCodes> coded_colour_;
-  SequenceMetadata held_;
-  bool repeats_transfer_ = false;
+  std::optional<VideoFormat> format_;
+  SequenceMetadata sent_;  // Since the last picture.
+  SequenceMetadata held_;  // Up to the last picture.
+  SequenceMetadata now_;
+  metadata::StaticMetadata outdated_;
+  std::array<metadata::Habit, 4> habits_;  // One for each member of SequenceMetadata.
 };
 
 }  // namespace hdrcast::codecs

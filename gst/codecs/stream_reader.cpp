@@ -26,19 +26,23 @@ StreamReader::Result StreamReader::read(const AccessUnit& unit, Duration duratio
                                         std::optional<Duration> timestamp) {
   Result result;
   // Static metadata first, in whatever order it came: reading SL-HDR can depend on it.
-  const SequenceMetadata& statics = statics_.follow(unit, result.faults);
+  const SequenceMetadata& statics =
+      statics_.follow(unit, result.faults, !unit.picture || timeline_.fits(*unit.picture));
   metadata::Messages own = read_dynamic(unit.sei, statics.mastering, result.faults);
   add_framing_faults(unit, result.faults);
 
   std::shared_ptr<const metadata::SharedStandings> slot;
   if (auto picture = unit.picture) {
     picture->thinned = statics.thinned.value_or(false);
+    picture->ended = statics_.programme().ended();
     slot = timeline_.add(*picture, own, duration, timestamp);
   }
   result.metadata = metadata::PictureMetadata(std::move(own), std::move(slot));
   result.metadata.mastering = statics.mastering;
   result.metadata.light_level = statics.light_level;
   result.metadata.source = unit.fingerprint;
+  result.metadata.programme = statics_.programme().number();
+  result.outdated = statics_.outdated();
   result.metadata.colour = statics_.colour();
   result.alternative_transfer = statics.preferred_transfer.has_value();
   return result;

@@ -10,6 +10,7 @@ class StreamReader {
   struct Result {
     metadata::PictureMetadata metadata;
     bool alternative_transfer = false;  // SEI 147 set metadata.colour.transfer.
+    metadata::StaticMetadata outdated;  // See StaticFollower.
     std::vector<std::string> faults;    // One for each message that was left out.
   };
 

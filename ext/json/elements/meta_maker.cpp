@@ -75,6 +75,7 @@ metadata::PictureMetadata MetaMaker::finish(const Picture& picture, Draft draft)
   made.mastering = given.mastering;
   made.light_level = given.light_level;
   made.source = given.source;
+  made.programme = given.programme;
   return made;
 }
 

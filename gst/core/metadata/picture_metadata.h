@@ -55,6 +55,8 @@ class PictureMetadata {
   std::optional<ContentLightLevel> light_level;
   // AccessUnit::fingerprint of the coded picture that all this was read from, if there was one.
   std::optional<std::size_t> source;
+  // Changes where a programme starts, and so where all that was learnt from earlier pictures ends.
+  std::uint32_t programme = 0;
 
  private:
   Messages own_;

@@ -13,18 +13,10 @@ using Status = Standing::Status;
 // that a stream which understates its reordering still comes out right.
 constexpr std::size_t window_size = 32;
 
-// A splice with no IDR may also move the picture order forward, as a loss does. It is told from a
-// loss by a format that every picture has had, and that this one lacks.
-bool leaps_to_another_stream(const auto& window, const CodedPicture& picture, const Messages& own) {
-  constexpr std::int64_t longest_b_run = 16;
-  if (window.size() < 2 || picture.thinned) return false;
-  const std::int64_t last = window.back().picture.order;
-  const std::int64_t step = (last - window.front().picture.order) / (std::ssize(window) - 1);
-  if (picture.order - last <= step * (longest_b_run + 1)) return false;
-  return std::ranges::any_of(all_formats, [&](Format format) {
-    const auto has_it = [&](const auto& entry) { return entry.own.find(format) != nullptr; };
-    return !own.find(format) && std::ranges::all_of(window, has_it);
-  });
+void end(Standings& standings, FormatSet formats) {
+  for (std::size_t index = 0; index < standings.size(); ++index) {
+    if (formats[index] && standings[index].message) standings[index] = {Status::ended, nullptr};
+  }
 }
 
 }  // namespace
@@ -49,6 +41,7 @@ Standing SharedStandings::standing(Format format) const {
 
 Timeline::State Timeline::advance(State state, const Entry& entry) {
   const std::int64_t order = entry.picture.order;
+  end(state.standings, entry.picture.ended);
   for (const Format format : all_formats) {
     Standing& standing = state.standings[index_of(format)];
     std::int64_t& last_order = state.last_order[index_of(format)];
@@ -72,7 +65,6 @@ std::size_t Timeline::place_of(std::int64_t order) const {
   return std::ranges::lower_bound(window_, order, {}, order_of) - window_.begin();
 }
 
-// An order that no legal stream could have shows that the start of a sequence was lost.
 bool Timeline::fits(const CodedPicture& picture) const {
   const std::size_t place = place_of(picture.order);
   if (place == window_.size()) return true;
@@ -113,9 +105,11 @@ std::shared_ptr<const SharedStandings> Timeline::add(const CodedPicture& picture
     return frame.slot;
   }
 
-  if (picture.starts_sequence || !fits(picture) || leaps_to_another_stream(window_, picture, own)) {
+  if (picture.starts_sequence || !fits(picture)) {
     close_window();
+    end(before_window_.standings, picture.ended);  // For its leading pictures.
   }
+  decoded_last_.remove(picture.ended);
   if (window_.size() > window_size) {
     before_window_ = window_.front().state;
     window_.pop_front();

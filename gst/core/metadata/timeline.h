@@ -1,7 +1,7 @@
 // Works out which message applies to each picture. Persistence runs in output order, but pictures
 // arrive in decoding order, and later elements may drop the very picture that carried a message.
 //
-// So each picture gets a shared SharedStandings, and the timeline corrects the slots of later
+// So each picture gets a slot of SharedStandings, and the timeline corrects the slots of later
 // pictures as earlier ones arrive. By the time a decoder shows a picture, every picture before it
 // has passed the timeline, so its slot is final: no delay is added and no drop matters. The
 // timeline holds only the pictures that can still change; a slot lives as long as a buffer refers
@@ -26,10 +26,11 @@ struct Standing {
     persisting,  // An earlier picture's message applies.
     lapsed,      // The last message no longer applies, and nothing has replaced it.
     cancelled,   // The stream withdrew the format.
+    ended,       // Its programme is over, or has stopped sending it.
   };
 
   Status status = Status::absent;
-  MessagePtr message;  // Null when absent or cancelled.
+  MessagePtr message;  // Null when absent, cancelled or ended.
   Duration age{};  // Persisting: since it was sent. Lapsed: since the last picture it applied to.
   bool from_earlier_sequence = false;
 
@@ -67,6 +68,7 @@ struct CodedPicture {
   std::size_t reorder_depth = 0;
   // With none of its own in a format that x265 thins out, it has the message decoded last.
   bool thinned = false;
+  FormatSet ended;  // See Programme::ended().
 };
 
 // A picture whose place in output order is settled.
@@ -87,6 +89,9 @@ class Timeline {
   // The standing at the last picture so far that is shown before this one, which is yet to be
   // added.
   [[nodiscard]] Standing before(const CodedPicture& picture, Format format) const;
+
+  // False if no legal stream could go on with this picture: the start of its sequence is missing.
+  [[nodiscard]] bool fits(const CodedPicture& picture) const;
 
   // Settles every picture, and lets every message lapse.
   void end_sequence();
@@ -117,7 +122,6 @@ class Timeline {
   static State advance(State state, const Entry& entry);
 
   [[nodiscard]] std::size_t place_of(std::int64_t order) const;
-  [[nodiscard]] bool fits(const CodedPicture& picture) const;
   void close_window();
   void update_from(std::size_t place);
   void settle_all_but(std::size_t count);
