@@ -107,7 +107,7 @@ struct HdrcastLink {
   HdrcastTransmission next(const HdrcastPicture& picture) {
     const hdrcast::adapt::PictureSize size = api::size_from(picture);
     const hdrcast::colour::Signal input = api::signal_from(picture.signal, "picture.signal");
-    links::Transmission now = transmit(adapter, api::metadata_from(picture), input,
+    links::Transmission now = transmit(adapter, api::metadata_from(picture), input, size,
                                        api::elapsed_from(picture), display, settings);
     const HdrcastSignal signal = api::link_signal(now.decision, coding);
     HdrcastPlan plan = cache.plan_for(

@@ -20,8 +20,9 @@ struct HdrcastReceiver {
   HdrcastPlan next(const HdrcastPicture& picture) {
     target.size = api::size_from(picture);
     target.input = api::signal_from(picture.signal, "picture.signal");
-    adapter.follow(api::metadata_from(picture), target.input.transfer, api::elapsed_from(picture),
-                   policy);
+    adapter.follow(api::metadata_from(picture),
+                   {target.input.transfer, target.input.primaries, target.size},
+                   api::elapsed_from(picture), policy);
     return cache.plan_for(adapter, target);
   }
 

@@ -1,17 +1,31 @@
 #include "common/adapting_filter.h"
 
 #include "common/log_text.h"
+#include "core/drawing/words.h"
 
 namespace hdrcast::common {
 
 const adapt::Choice& AdaptingFilter::choose(const metadata::PictureMetadata& picture,
                                             Duration elapsed, const AdaptingSettings& settings) {
-  adapter_.follow(picture, input_signal().transfer, elapsed, settings);
+  const colour::Signal& input = input_signal();
+  const adapt::Choice& choice =
+      adapter_.follow(picture, {input.transfer, input.primaries, input_size()}, elapsed, settings);
+  if (settings.dedicated && settings.dedicated->any() && !choice.reception) {
+    const std::string name = drawing::title_of(input.transfer);
+    notice("The input is " + name + ", which " + metadata::names_of(*settings.dedicated, " or ") +
+           " does not go with, so it is only converted. hdr-auto applies every format. If the "
+           "picture is not really " +
+           name + ", correct the colorimetry in the caps.");
+  }
   return take_choice(settings);
 }
 
 const adapt::Choice& AdaptingFilter::take_choice(const adapt::Settings& settings) {
   in_use_ = settings;
+  if (adapter_.begins_programme()) {
+    HDRCAST_LOG(*this, DEBUG, "frame %" G_GUINT64_FORMAT ": a programme begins", frame_number());
+    begin_programme();
+  }
   const adapt::Choice& choice = adapter_.choice();
   HDRCAST_LOG(*this, LOG, "frame %" G_GUINT64_FORMAT ": applies %s", frame_number(),
               log_text(choice).c_str());

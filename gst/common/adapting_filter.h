@@ -22,6 +22,9 @@ class AdaptingFilter : public VideoFilter {
                               const AdaptingSettings& settings);
   // Reports the fault of the adapter's choice, and has it planned with these settings.
   const adapt::Choice& take_choice(const adapt::Settings& settings);
+  [[nodiscard]] adapt::PictureSize input_size() const {
+    return {input_info().width, input_info().height};
+  }
   adapt::Adapter& adapter() { return adapter_; }
 
   bool study(const Picture& picture) override;

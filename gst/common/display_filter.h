@@ -58,7 +58,7 @@ class DisplayFilter : public AdaptingFilter {
     PreferenceText prefer;
   };
 
-  void begin_stream() override { display_.badge = {}; }
+  void begin_programme() override { display_.badge = {}; }
   [[nodiscard]] bool can_share_pixels() const override { return !display_.badge.visible(); }
   void draw_on(const pixel::TargetFrame& frame, const colour::Signal& signal) override;
   void load_badge_image();

@@ -127,7 +127,7 @@ bool VideoFilter::handle_event(Ptr<GstEvent> event) {
   } else if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) {
     state_.clock = {};
     forget_pictures();
-    if (type == GST_EVENT_STREAM_START) begin_stream();
+    if (type == GST_EVENT_STREAM_START) begin_programme();
   }
   return state_.held.handle(std::move(event), std::bind_front(&VideoFilter::forward, this));
 }

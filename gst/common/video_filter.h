@@ -61,7 +61,8 @@ class VideoFilter : public Element {
   virtual void finish(GstBuffer*) {}
   // Earlier pictures no longer count: there was a seek, or a new stream begins.
   virtual void forget_pictures() = 0;
-  virtual void begin_stream() {}
+  // A stream begins, or a programme within it. A seek is neither.
+  virtual void begin_programme() {}
 
   // Sets the static metadata of PQ output, from this picture on. A change renegotiates.
   void describe_output(const metadata::StaticMetadata& statics);
@@ -69,6 +70,9 @@ class VideoFilter : public Element {
   [[nodiscard]] GstBuffer* input_buffer() const { return state_.buffer; }
   // Of the picture last followed.
   [[nodiscard]] const colour::Signal& input_signal() const { return state_.input; }
+  [[nodiscard]] const GstVideoInfo& input_info() const {
+    return GST_VIDEO_FILTER(element())->in_info;
+  }
   [[nodiscard]] GstClockTime timestamp() const {
     const auto time = state_.clock.timestamp();
     return time ? time->count() : GST_CLOCK_TIME_NONE;

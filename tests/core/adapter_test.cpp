@@ -30,8 +30,8 @@ Bytes vivid_payload(int tag) { return vivid::write(test::vivid_statistics(tag));
 // Of a picture with the payload, and of the three after it, a second apart, that have none.
 std::vector<Method> methods_after(const Bytes& payload, Transfer transfer, const Policy& policy) {
   Adapter adapter;
-  std::vector methods{adapter.follow(picture_with({payload}), transfer, 1s, policy).method};
-  while (methods.size() < 4) methods.push_back(adapter.follow({}, transfer, 1s, policy).method);
+  std::vector methods{adapter.follow(picture_with({payload}), {transfer}, 1s, policy).method};
+  while (methods.size() < 4) methods.push_back(adapter.follow({}, {transfer}, 1s, policy).method);
   return methods;
 }
 
@@ -40,7 +40,7 @@ TEST(Adapter, ChoosesTheBestFormatThatGoesWithTheTransfer) {
                                  vivid_payload(1), test::slhdr_persistent(1)});
   const auto process = [&](Transfer transfer, const Policy& policy) {
     Adapter adapter;
-    adapter.follow(all, transfer, {}, policy);
+    adapter.follow(all, {transfer}, {}, policy);
     return std::string(adapter.process());
   };
   const Policy reversed{.preference = parse_preference("st2094-10+hdr10plus")};
@@ -55,13 +55,35 @@ TEST(Adapter, ChoosesTheBestFormatThatGoesWithTheTransfer) {
 
 TEST(Adapter, AFormatThatWasPassedOverIsReadyWhenItsTurnComes) {
   Adapter adapter;
-  adapter.follow(picture_with({vivid_payload(1), test::hdr10plus_payload(1)}), Transfer::pq, {});
+  adapter.follow(picture_with({vivid_payload(1), test::hdr10plus_payload(1)}), {Transfer::pq}, {});
   const Choice& choice =
-      adapter.follow({}, Transfer::pq, 40ms, {.preference = preferring(Format::hdr10plus)});
+      adapter.follow({}, {Transfer::pq}, 40ms, {.preference = preferring(Format::hdr10plus)});
   EXPECT_EQ(choice.format(), Format::hdr10plus);
   EXPECT_EQ(choice.method, Method::held);
   adapter.forget();
-  EXPECT_EQ(adapter.follow({}, Transfer::pq, 40ms).format(), std::nullopt);
+  EXPECT_EQ(adapter.follow({}, {Transfer::pq}, 40ms).format(), std::nullopt);
+}
+
+TEST(Adapter, HoldsNothingIntoAnotherProgramme) {
+  const Incoming first{Transfer::pq, colour::bt2020, {64, 64}};
+  const auto holds_into = [&](const Incoming& next, std::uint32_t programme) {
+    const Policy policy{.dedicated = only(Format::hdr_vivid)};
+    Adapter adapter;
+    PictureMetadata picture = picture_with({vivid_payload(1)});
+    picture.programme = 1;
+    adapter.follow(picture, first, {}, policy);
+    picture = {};
+    picture.programme = programme;
+    const bool held = adapter.follow(picture, next, 40ms, policy).message != nullptr;
+    EXPECT_NE(adapter.begins_programme(), held);
+    return held;
+  };
+  EXPECT_TRUE(holds_into(first, 1));
+  EXPECT_TRUE(holds_into(first, 0));
+  EXPECT_FALSE(holds_into(first, 2));
+  EXPECT_FALSE(holds_into({Transfer::hlg, colour::bt2020, {64, 64}}, 1));
+  EXPECT_FALSE(holds_into({Transfer::pq, colour::bt709, {64, 64}}, 1));
+  EXPECT_FALSE(holds_into({Transfer::pq, colour::bt2020, {64, 32}}, 1));
 }
 
 TEST(Adapter, AppliesTheLossPolicy) {
@@ -89,10 +111,10 @@ TEST(Adapter, AppliesTheLossPolicy) {
 TEST(Adapter, AMessageWithNoMasteringDisplayIsAFaultAndALoss) {
   slhdr::Info info = test::slhdr_info();
   Adapter adapter;
-  adapter.follow(picture_with({slhdr::write(info)}), Transfer::sdr, {});
+  adapter.follow(picture_with({slhdr::write(info)}), {Transfer::sdr}, {});
   info.src_mdcv.reset();
   const Bytes bare = slhdr::write(info, {}, syntax::Strictness::lenient);
-  const Choice& choice = adapter.follow(picture_with({bare}), Transfer::sdr, 40ms);
+  const Choice& choice = adapter.follow(picture_with({bare}), {Transfer::sdr}, 40ms);
   EXPECT_EQ(choice.method, Method::held);
   EXPECT_THAT(choice.fault.value(), HasSubstr("src_mdcv_info_present_flag"));
 }
@@ -100,7 +122,7 @@ TEST(Adapter, AMessageWithNoMasteringDisplayIsAFaultAndALoss) {
 TEST(Adapter, AsksForAPlanOnlyWhenItWouldDiffer) {
   Adapter adapter;
   const auto needs_plan = [&](const PictureMetadata& picture, const Target& target) {
-    adapter.follow(picture, Transfer::pq, 40ms);
+    adapter.follow(picture, {Transfer::pq}, 40ms);
     return adapter.aim(target);
   };
   EXPECT_TRUE(needs_plan({}, pq_for_600));
@@ -120,7 +142,7 @@ TEST(Adapter, AsksForAPlanOnlyWhenItWouldDiffer) {
   EXPECT_TRUE(needs_plan(picture, other));
 
   // This picture is dropped before it is aimed at.
-  adapter.follow(picture_with({vivid_payload(2)}), Transfer::pq, 40ms);
+  adapter.follow(picture_with({vivid_payload(2)}), {Transfer::pq}, 40ms);
   EXPECT_TRUE(needs_plan(picture, other));
 }
 
@@ -131,7 +153,7 @@ TEST(Adapter, EveryFormatsPlanEndsAtTheDisplaysPeak) {
                                           {hdr10plus, Transfer::pq},
                                           {test::st2094_10_payload(1), Transfer::pq}}) {
     Adapter adapter;
-    ASSERT_TRUE(adapter.follow(picture_with({payload}), transfer, {}).message);
+    ASSERT_TRUE(adapter.follow(picture_with({payload}), {transfer}, {}).message);
     Target target = pq_for_600;
     target.input = {transfer};
     adapter.aim(target);
@@ -143,7 +165,7 @@ TEST(Adapter, EveryFormatsPlanEndsAtTheDisplaysPeak) {
 
 TEST(Adapter, MetadataThatIsPassedOnLeavesThePictureAlone) {
   Adapter adapter;
-  adapter.follow(picture_with({vivid_payload(1)}), Transfer::pq, {});
+  adapter.follow(picture_with({vivid_payload(1)}), {Transfer::pq}, {});
   adapter.pass_on();
   adapter.aim({{Transfer::pq}, {Transfer::pq}});
   EXPECT_TRUE(keeps_signals(adapter.make_plan().plan));

@@ -23,7 +23,7 @@ PictureMetadata picture_with(std::initializer_list<Bytes> payloads) {
 }
 
 Curve curve_of(const PictureMetadata& picture, Transfer transfer, double peak) {
-  const adapt::Choice choice = adapt::Adapter().follow(picture, transfer, {});
+  const adapt::Choice choice = adapt::Adapter().follow(picture, {transfer}, {});
   return trace_curve(choice, {peak}, {.transfer = transfer}, {64, 64});
 }
 
@@ -82,6 +82,19 @@ TEST(ScopeStatus, FollowsAMessageThroughItsLife) {
   EXPECT_EQ(next(picture_with({test::slhdr_cancel()})),
             Seen(State::cancelled, "-", "static curve"));
   EXPECT_EQ(scope.status().format, Format::sl_hdr1);
+}
+
+TEST(ScopeStatus, AFormatThatHasEndedIsAbsent) {
+  metadata::Timeline timeline;
+  const PictureMetadata first = picture_with({test::hdr10plus_payload(1)});
+  timeline.add({.order = 0, .starts_sequence = true}, first.own(), 40ms);
+  const PictureMetadata second(
+      {}, timeline.add({.order = 1, .ended = only(Format::hdr10plus)}, {}, 40ms));
+  Scope scope;
+  for (const PictureMetadata& picture : {first, second})
+    scope.follow(picture, {.transfer = Transfer::pq}, 40ms, {});
+  EXPECT_EQ(scope.status().state, State::absent);
+  EXPECT_EQ(value_of(scope, "Receiver"), "static curve");
 }
 
 TEST(ScopeStatus, TellsOfThePreferredFormat) {

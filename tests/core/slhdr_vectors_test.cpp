@@ -43,7 +43,7 @@ void for_each_plan(const json& vectors, const auto& check) {
     for (const json& expected : cases) {
       const double peak = expected.value("display_peak", 0.0);
       SCOPED_TRACE(set["name"].get<std::string>() + " at " + std::to_string(peak));
-      const auto choice = adapt::Adapter().follow(picture, colour::Transfer::sdr, {});
+      const auto choice = adapt::Adapter().follow(picture, {colour::Transfer::sdr}, {});
       EXPECT_EQ(slhdr::peaks_of(choice, peak).hdr,
                 set["variables"]["hdrDisplayMaxLuminance"].get<double>());
       plan::Plan plan =

@@ -4,6 +4,7 @@ suite_sources = files(
   'hdr_convert_test.cpp',
   'hdr_tsmux_desc_test.cpp',
   'meta_test.cpp',
+  'programme_changes_test.cpp',
   'sei_insert_test.cpp',
   'sei_parse_test.cpp',
   'slhdr_post_test.cpp',

@@ -241,11 +241,15 @@ TEST(SlHdrPost, TakesAMissingMasteringDisplayFromTheCaps) {
   EXPECT_EQ(stat(without.element(), "faults"), 1U);
 }
 
-TEST(SlHdrPost, RefusesWhatCannotWork) {
-  Pipeline pq_in("videotestsrc ! " + raw_caps("bt2100-pq") + " ! slhdr-post ! fakesink");
-  EXPECT_FALSE(pq_in.run());
-  EXPECT_THAT(pq_in.log.errors.at(0), testing::AllOf(HasSubstr("is PQ"), HasSubstr("vivid-adapt")));
+TEST(SlHdrPost, FitsPqToTheDisplayWithOneWarning) {
+  GreyPictures bright("slhdr-post display-peak=600", raw_caps("bt2100-pq"), pq_4000);
+  for (int frame = 0; frame < 2; ++frame) EXPECT_EQ(bright.next(), pq_600);
+  EXPECT_EQ(stat(bright.element(), "converted"), 2U);
+  EXPECT_THAT(bright.caps_history(), ElementsAre(HasSubstr(":6000000:")));
+  EXPECT_THAT(bright.log().warnings, ElementsAre(HasSubstr("is PQ")));
+}
 
+TEST(SlHdrPost, RefusesWhatCannotWork) {
   auto pq_in_bt709 = shown_as("2:3:14:1", 500);
   EXPECT_EQ(pq_in_bt709.next(), -1);
   EXPECT_THAT(pq_in_bt709.log().errors, Contains(HasSubstr("such as bt2100-pq")));

@@ -133,10 +133,11 @@ TEST(St2094Adapt, MetadataThatCannotBeUsedCostsAWarningAndNoPicture) {
   }
 }
 
-TEST(St2094Adapt, RefusesHlg) {
-  Pipeline pipeline("videotestsrc ! " + raw_caps("bt2100-hlg") + " ! st2094-adapt ! fakesink");
-  EXPECT_FALSE(pipeline.run());
-  EXPECT_THAT(pipeline.log.errors.at(0), HasSubstr("use hdr-convert"));
+TEST(St2094Adapt, ConvertsHlgWithOneWarning) {
+  GreyPictures white("st2094-adapt", raw_caps("bt2100-hlg"), 721);  // 75 %, by BT.2408.
+  for (int frame = 0; frame < 2; ++frame) EXPECT_EQ(white.next(), pq_203);
+  EXPECT_EQ(stat(white.element(), "converted"), 2U);
+  EXPECT_THAT(white.log().warnings, testing::ElementsAre(HasSubstr("is HLG")));
 }
 
 // A small highlight is on for 7 pictures and off for 7. Gives the most pixels below it, of 7424,

@@ -115,11 +115,11 @@ TEST(VividAdapt, SaysThatLaterVersionsAreNotApplied) {
   EXPECT_THAT(adapt.log().warnings, ElementsAre(HasSubstr("versions 2 to 4")));
 }
 
-TEST(VividAdapt, RefusesSdr) {
-  Pipeline pipeline("videotestsrc ! " + raw_caps("bt709") + " ! vivid-adapt ! fakesink");
-  EXPECT_FALSE(pipeline.run());
-  EXPECT_THAT(pipeline.log.errors.at(0),
-              testing::AllOf(HasSubstr("is SDR"), HasSubstr("bt2100-pq")));
+TEST(VividAdapt, ShowsSdrAtReferenceWhiteWithOneWarning) {
+  GreyPictures white("vivid-adapt", raw_caps("bt709"), 940);
+  for (int frame = 0; frame < 2; ++frame) EXPECT_EQ(white.next(), pq_203);
+  EXPECT_EQ(stat(white.element(), "converted"), 2U);
+  EXPECT_THAT(white.log().warnings, ElementsAre(HasSubstr("is SDR")));
 }
 
 }  // namespace

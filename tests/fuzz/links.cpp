@@ -49,8 +49,8 @@ bool read_description(Bytes bytes, unsigned job) {
   const link::DisplayReading reading = link::read_display(bytes);
   adapt::Adapter adapter;
   const link::Transmission sent =
-      link::transmit(adapter, picture, {is_sdr ? Transfer::sdr : Transfer::pq}, {}, reading.display,
-                     {{static_cast<link::Mode>(bytes.size() % 5)}});
+      link::transmit(adapter, picture, {is_sdr ? Transfer::sdr : Transfer::pq}, {}, {},
+                     reading.display, {{static_cast<link::Mode>(bytes.size() % 5)}});
   require(!sent.decision.adapts || (sent.decision.display_peak >= colour::sdr_peak &&
                                     sent.decision.display_peak <= colour::pq_peak &&
                                     sent.decision.display_black < sent.decision.display_peak),

@@ -140,7 +140,7 @@ bool run_pixels(ByteView input, unsigned job) {
     target.weights = colour::bt709_weights;
   }
 
-  const adapt::Choice choice = adapt::Adapter().follow(picture, source.transfer, {});
+  const adapt::Choice choice = adapt::Adapter().follow(picture, {source.transfer}, {});
   const plan::Plan plan = make_plan(choice, {source, target, display, {width, height}}).plan;
   require_finite(plan);
   require_finite_pixels(plan);

@@ -67,7 +67,7 @@ Plan slhdr_plan(Random& random, const std::optional<slhdr::Info>& info) {
   metadata::PictureMetadata picture;
   if (info) picture.add(metadata::read_message(slhdr::write(*info)));
   const adapt::Settings settings{pick(random, 0, 1) ? 0.0 : pick(random, 100, 4000)};
-  const auto choice = adapt::Adapter().follow(picture, Transfer::sdr, {});
+  const auto choice = adapt::Adapter().follow(picture, {Transfer::sdr}, {});
   const Signal input = random_signal(random, Transfer::sdr, pick(random, 0, 2) == 0);
   return slhdr::rebuilding_plan(choice,
                                 {input, random_signal(random, Transfer::pq, false), settings});

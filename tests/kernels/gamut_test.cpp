@@ -81,7 +81,7 @@ metadata::MessagePtr message_of(const GamutCase& c, Random& random) {
 plan::Plan receiver_plan(const metadata::MessagePtr& message) {
   metadata::PictureMetadata picture;
   picture.add(message);
-  return slhdr::rebuilding_plan(adapt::Adapter().follow(picture, sdr.transfer, {}), {sdr, pq});
+  return slhdr::rebuilding_plan(adapt::Adapter().follow(picture, {sdr.transfer}, {}), {sdr, pq});
 }
 
 // A pure power and PQ are infinitely steep at black, where the surface of a gamut has a component.

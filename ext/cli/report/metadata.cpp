@@ -139,7 +139,9 @@ void chart_stream(const io::Input& input, const Options& options, Content& conte
       content.stating.set(index_of(*format));
     }
     sampler.follow(picture, content.sampled);
-    adapter.follow(metadata, signal_of(picture.shown_as).transfer, picture.duration);
+    const colour::Signal signal = signal_of(picture.shown_as);
+    const adapt::PictureSize size{picture.unit.format.width, picture.unit.format.height};
+    adapter.follow(metadata, {signal.transfer, signal.primaries, size}, picture.duration);
     if (stills.contains(picture.frame)) {
       Still& still =
           content.stills.emplace_back(still_of(picture, adapter.choice(), options.display_peak));

@@ -28,7 +28,7 @@ survey::Light measure(const io::Frame& frame, scope::Probe& probe) {
   if (!signal) throw cli::InputError(remark + " These pictures cannot be measured");
   const io::MappedFrame mapped(frame.sample.get());
   const adapt::Choice choice =
-      adapt::Adapter().follow(frame.picture.metadata, signal->transfer, {});
+      adapt::Adapter().follow(frame.picture.metadata, {signal->transfer}, {});
   probe.prepare(scope::mastered_light(choice, *signal));
   const analysis::Histogram& levels =
       probe.read(mapped.pixels(), grid_columns, grid_rows).histogram;

@@ -58,9 +58,14 @@ Choice Adapter::Track::follow(Format format, const metadata::PictureMetadata& pi
   return choice;
 }
 
-const Choice& Adapter::follow(const metadata::PictureMetadata& picture, Transfer transfer,
+const Choice& Adapter::follow(const metadata::PictureMetadata& picture, const Incoming& incoming,
                               Duration elapsed, const Policy& policy) {
-  if (std::exchange(transfer_, transfer) != transfer && !policy.dedicated) forget();
+  // A picture that has lost its meta has the first programme's number, and starts none.
+  const bool renumbered =
+      picture.programme != 0 && std::exchange(programme_, picture.programme) != picture.programme;
+  begins_programme_ = std::exchange(incoming_, incoming) != incoming || renumbered;
+  if (begins_programme_) forget();
+  const Transfer transfer = incoming.transfer;
   choice_ = {};
   if (transfer != Transfer::sdr) choice_.stated = {picture.mastering, picture.light_level};
   std::optional<std::string> fault;
@@ -79,7 +84,8 @@ const Choice& Adapter::follow(const metadata::PictureMetadata& picture, Transfer
 
 const char* Adapter::process() const {
   if (const auto format = choice_.format()) return name_of(*format);
-  return std::array{"sdr", "pq", "hlg", "linear"}.at(static_cast<std::size_t>(transfer_));
+  return std::array{"sdr", "pq", "hlg", "linear"}.at(
+      static_cast<std::size_t>(incoming_.value().transfer));
 }
 
 bool Adapter::aim(const Target& target) {

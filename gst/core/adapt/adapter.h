@@ -17,17 +17,27 @@ enum class OnLoss : std::uint8_t {
 struct Policy {
   // If set, only these formats count. Their plans are then used as they are, also for pictures with
   // no message. Otherwise any picture is fitted to any output, as for a channel that mixes them.
+  // Either way, a picture that no format goes with is converted by its static metadata.
   std::optional<metadata::FormatSet> dedicated;
   Preference preference = usual_preference();
   OnLoss on_loss = OnLoss::hold;
   Duration max_age = forever;  // Unless dedicated, also limited to the format's own.
 };
 
+// What a picture's messages are made for. They hold for no other.
+struct Incoming {
+  colour::Transfer transfer{};
+  colour::Primaries primaries = colour::bt2020;
+  PictureSize size;
+
+  bool operator==(const Incoming&) const = default;
+};
+
 // For each picture, call follow(). If it is shown, call aim(), and make_plan() if that says so.
 class Adapter {
  public:
   // Takes every picture in display order. `elapsed` is the time since the one before.
-  const Choice& follow(const metadata::PictureMetadata& picture, colour::Transfer transfer,
+  const Choice& follow(const metadata::PictureMetadata& picture, const Incoming& incoming,
                        Duration elapsed, const Policy& policy = {});
   // Earlier pictures no longer count, as after a seek.
   void forget() { tracks_ = {}; }
@@ -35,6 +45,8 @@ class Adapter {
   // The rest is for the picture last followed.
 
   [[nodiscard]] const Choice& choice() const { return choice_; }
+  // Nothing from earlier pictures counts for it. Users end what they remember too.
+  [[nodiscard]] bool begins_programme() const { return begins_programme_; }
   // The name of the format that is applied, or else of the picture's transfer function.
   [[nodiscard]] const char* process() const;
   // Leaves its metadata to a later device: it is planned as though it had none.
@@ -56,7 +68,9 @@ class Adapter {
   };
 
   std::array<Track, metadata::all_formats.size()> tracks_;
-  colour::Transfer transfer_{};
+  std::optional<Incoming> incoming_;
+  std::uint32_t programme_ = 0;
+  bool begins_programme_ = false;
   Choice choice_;
   std::optional<std::pair<Choice, Target>> aimed_;
 };

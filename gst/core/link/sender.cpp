@@ -34,10 +34,11 @@ Feed source_of(const metadata::MessagePtr& message, const colour::Signal& signal
 }  // namespace
 
 Transmission transmit(adapt::Adapter& adapter, const metadata::PictureMetadata& picture,
-                      const colour::Signal& input, Duration elapsed, const Display& display,
-                      const Settings& settings) {
-  const adapt::Choice& choice = adapter.follow(picture, input.transfer, elapsed,
-                                               {.preference = received_first(display, settings)});
+                      const colour::Signal& input, adapt::PictureSize size, Duration elapsed,
+                      const Display& display, const Settings& settings) {
+  const adapt::Choice& choice =
+      adapter.follow(picture, {input.transfer, input.primaries, size}, elapsed,
+                     {.preference = received_first(display, settings)});
   const colour::Signal signal = slhdr::sdr_signal_of(choice, input);
   metadata::MessagePtr message = choice.message;
   Transmission result{.source = source_of(message, signal)};

@@ -24,8 +24,8 @@ struct Transmission {
 
 // Has the adapter follow the picture. Of its formats, one that the display takes comes first.
 Transmission transmit(adapt::Adapter& adapter, const metadata::PictureMetadata& picture,
-                      const colour::Signal& input, Duration elapsed, const Display& display,
-                      const Settings& settings);
+                      const colour::Signal& input, adapt::PictureSize size, Duration elapsed,
+                      const Display& display, const Settings& settings);
 
 // The packets for a decision. `message` and `statics` are the source's.
 Signalling signalling_for(const Decision& decision, metadata::MessagePtr message,

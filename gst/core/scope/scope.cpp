@@ -12,13 +12,13 @@ constexpr int probe_rows = 180;
 }  // namespace
 
 void Scope::follow(const metadata::PictureMetadata& picture, const colour::Signal& signal,
-                   Duration elapsed, const Settings& settings) {
+                   Duration elapsed, const Settings& settings, adapt::PictureSize size) {
   if (signal != signal_ || settings != settings_) stage_.reset();
-  if (signal.transfer != signal_.transfer) follower_ = {};
   signal_ = signal;
   settings_ = settings;
-  const adapt::Choice& choice =
-      adapter_.follow(picture, signal.transfer, elapsed, {.preference = settings.preference});
+  const adapt::Choice& choice = adapter_.follow(picture, {signal.transfer, signal.primaries, size},
+                                                elapsed, {.preference = settings.preference});
+  if (adapter_.begins_programme()) follower_ = {};
   if (choice.fault) faults_.push_back(*choice.fault);
   status_ = follower_.follow(picture, elapsed, choice, signal);
 }

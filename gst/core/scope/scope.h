@@ -26,7 +26,7 @@ class Scope {
  public:
   // Takes every picture, drawn on or not. `elapsed` is the time since the one before.
   void follow(const metadata::PictureMetadata& picture, const colour::Signal& signal,
-              Duration elapsed, const Settings& settings);
+              Duration elapsed, const Settings& settings, adapt::PictureSize size = {});
   // On the picture last followed. Both are views of the same memory, which is measured first.
   void draw(const pixel::SourceFrame& source, const pixel::TargetFrame& target);
 

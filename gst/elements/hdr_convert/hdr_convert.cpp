@@ -72,14 +72,25 @@ class HdrConvert final : public common::AdaptingFilter {
 
   bool study(const Picture& picture) override {
     Picture meant = picture;
-    if (current_.ictcp_input) meant.input = as_ictcp(picture.input, "ictcp-input");
+    // At the start that is a wrong set-up. Later it is another programme.
+    if (current_.ictcp_input && frame_number() > 0 && !can_be_ictcp(picture.input)) {
+      notice(
+          "ictcp-input is set, but the input has changed to a signal that has no ICtCp. It is "
+          "taken as its caps say.");
+    } else if (current_.ictcp_input) {
+      meant.input = as_ictcp(picture.input, "ictcp-input");
+    }
     if (current_.ictcp_output) meant.output = as_ictcp(picture.output, "ictcp-output");
     return AdaptingFilter::study(meant);
   }
 
-  static colour::Signal as_ictcp(colour::Signal signal, const std::string& property) {
+  static bool can_be_ictcp(const colour::Signal& signal) {
     const bool hdr = signal.transfer == Transfer::pq || signal.transfer == Transfer::hlg;
-    if (!hdr || signal.model == colour::Model::rgb || signal.primaries != colour::bt2020) {
+    return hdr && signal.model != colour::Model::rgb && signal.primaries == colour::bt2020;
+  }
+
+  static colour::Signal as_ictcp(colour::Signal signal, const std::string& property) {
+    if (!can_be_ictcp(signal)) {
       throw std::invalid_argument(property +
                                   " needs a YUV format and colorimetry bt2100-pq or bt2100-hlg on "
                                   "that side. Change the caps, or turn the property off.");

@@ -99,8 +99,8 @@ class HdrLink final : public common::DisplayFilter {
     const metadata::PictureMetadata picture = arrival_of(stream, std::nullopt);
     settings.graphics_level = graphics_level();
     settings.preference = preference_from(settings.prefer);
-    link::Transmission next =
-        transmit(adapter(), picture, input_signal(), elapsed, plug_->reading.display, settings);
+    link::Transmission next = transmit(adapter(), picture, input_signal(), input_size(), elapsed,
+                                       plug_->reading.display, settings);
     const link::Decision& decision = next.decision;
     take_choice(next.target);
     for (const link::Packet& packet : next.packets) {

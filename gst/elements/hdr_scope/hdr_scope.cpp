@@ -108,7 +108,8 @@ class HdrScope final : public common::InPlaceFilter {
         state_.prefer.follow(settings.prefer, [this](const auto& text) { notice(text); });
     const auto before = state_.scope.choice().format();
     state_.scope.follow(metadata_of(buffer, caps), input().signal,
-                        state_.clock.advance(buffer, caps), settings);
+                        state_.clock.advance(buffer, caps), settings,
+                        {input().info.width, input().info.height});
     const adapt::Choice& next = state_.scope.choice();
     HDRCAST_LOG(*this, LOG, "frame %" G_GUINT64_FORMAT ": a receiver applies %s", frame_number(),
                 common::log_text(next).c_str());
@@ -125,7 +126,7 @@ class HdrScope final : public common::InPlaceFilter {
 
   common::Shared<Settings> settings_;
   State state_;
-  // In the order of Standing::Status.
+  // In the order of Standing::Status. What has ended counts as absent.
   std::array<Counter, 5> states_{{{*this, "absent"},
                                   {*this, "own"},
                                   {*this, "persisting"},

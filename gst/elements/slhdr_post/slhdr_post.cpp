@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "common/adapting_filter.h"
+#include "core/adapt/conversion.h"
 #include "core/formats/registry.h"
 #include "core/formats/slhdr/syntax.h"
 #include "core/formats/slhdr/volume.h"
@@ -78,27 +79,28 @@ class SlHdrPost final : public common::AdaptingFilter {
   explicit SlHdrPost(GstElement* element)
       : AdaptingFilter(
             element,
-            {.inputs = {Transfer::sdr},
+            {.inputs = {Transfer::sdr, Transfer::pq, Transfer::hlg, Transfer::linear},
              .outputs = {.transfers = {Transfer::pq, Transfer::hlg, Transfer::linear,
                                        Transfer::sdr}},
-             .input_advice = "slhdr-post takes the SDR picture of an SL-HDR1 service. For "
-                             "PQ or HLG, remove it or use vivid-adapt; if the picture is "
-                             "really SDR, correct the colorimetry in the caps.",
+             .input_advice = "slhdr-post takes SDR, and converts PQ, HLG or linear light. Correct "
+                             "the colorimetry in the caps.",
              .output_advice = "slhdr-post gives PQ, HLG or linear light in BT.2020, or SDR: ask "
                               "for a colorimetry such as bt2100-pq, bt2100-hlg or bt709."}) {}
 
-  void start() override {
-    VideoFilter::start();
-    volume_ = {};
-  }
-
  private:
+  void begin_programme() override { volume_ = {}; }
+
   void follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
     Settings settings = settings_.copy();
     settings.tuning = tuning_.copy();
     const adapt::Choice& next = choose(picture, elapsed, settings);
-    ++by_method_[static_cast<std::size_t>(next.method)];
     explain(next, picture, settings);
+    if (!next.reception) {
+      ++converted_;
+      describe_output(adapt::conversion::describe_output(input_signal(), next.stated, settings));
+      return;
+    }
+    ++by_method_[static_cast<std::size_t>(next.method)];
     // E.3: an adapted picture's MaxCLL and MaxFALL are 0. That follows the setting and not the
     // picture, so that it stays the same while metadata comes and goes.
     metadata::StaticMetadata statics{volume_.follow(next, settings.display_peak)};
@@ -147,6 +149,7 @@ class SlHdrPost final : public common::AdaptingFilter {
   slhdr::OutputVolume volume_;
   std::array<Counter, 4> by_method_{
       {{*this, "applied"}, {*this, "held"}, {*this, "recovered"}, {*this, "plain-sdr"}}};
+  Counter converted_{*this, "converted"};
 };
 
 }  // namespace

@@ -51,13 +51,12 @@ class St2094Adapt final : public common::AdaptingFilter {
 
   explicit St2094Adapt(GstElement* element)
       : AdaptingFilter(
-            element,
-            {.inputs = {Transfer::pq},
-             .outputs = {.transfers = {Transfer::pq, Transfer::sdr}},
-             .input_advice = "st2094-adapt takes PQ. For HLG or SDR, use hdr-convert; if the "
-                             "picture is really PQ, set colorimetry=bt2100-pq in the caps.",
-             .output_advice = "st2094-adapt gives BT.2020 PQ or SDR: ask for colorimetry "
-                              "bt2100-pq, bt709 or bt2020-10."}) {}
+            element, {.inputs = {Transfer::pq, Transfer::hlg, Transfer::sdr, Transfer::linear},
+                      .outputs = {.transfers = {Transfer::pq, Transfer::sdr}},
+                      .input_advice = "st2094-adapt takes PQ, and converts HLG, SDR or linear "
+                                      "light. Correct the colorimetry in the caps.",
+                      .output_advice = "st2094-adapt gives BT.2020 PQ or SDR: ask for colorimetry "
+                                       "bt2100-pq, bt709 or bt2020-10."}) {}
 
  private:
   void follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
@@ -70,7 +69,8 @@ class St2094Adapt final : public common::AdaptingFilter {
   }
 
   common::Shared<Settings> settings_;
-  std::array<Counter, 3> by_method_{{{*this, "applied"}, {*this, "held"}, {*this, "static"}}};
+  std::array<Counter, 4> by_method_{
+      {{*this, "applied"}, {*this, "held"}, {*this, "static"}, {*this, "converted"}}};
   Counter st2094_10_{*this, "st2094-10"};
   Counter hdr10plus_{*this, "hdr10plus"};
 };

@@ -51,11 +51,10 @@ class VividAdapt final : public common::DisplayFilter {
 
   explicit VividAdapt(GstElement* element)
       : DisplayFilter(element,
-                      {.inputs = {Transfer::pq, Transfer::hlg},
+                      {.inputs = {Transfer::pq, Transfer::hlg, Transfer::sdr, Transfer::linear},
                        .outputs = {.transfers = {Transfer::pq, Transfer::sdr}},
-                       .input_advice = "vivid-adapt takes PQ or HLG. For SDR, remove it or use "
-                                       "slhdr-post; if the picture is really HDR, set "
-                                       "colorimetry=bt2100-pq or bt2100-hlg in the caps.",
+                       .input_advice = "vivid-adapt takes PQ or HLG, and converts SDR or linear "
+                                       "light. Correct the colorimetry in the caps.",
                        .output_advice = "vivid-adapt gives BT.2020 PQ or SDR: ask for colorimetry "
                                         "bt2100-pq, bt709 or bt2020-10."}) {}
 
@@ -75,7 +74,8 @@ class VividAdapt final : public common::DisplayFilter {
   }
 
   common::Shared<Settings> settings_;
-  std::array<Counter, 3> by_method_{{{*this, "applied"}, {*this, "held"}, {*this, "static"}}};
+  std::array<Counter, 4> by_method_{
+      {{*this, "applied"}, {*this, "held"}, {*this, "static"}, {*this, "converted"}}};
 };
 
 }  // namespace

@@ -6,9 +6,9 @@
 
 namespace hdrcast::slhdr {
 
-// It changes only when the display peak does, when a message names another mastering display than
-// the message before, or when a picture would exceed the announced peak. A stream that starts as
-// plain SDR announces the display's peak, or nothing if that is not set.
+// Within a programme, it changes only when the display peak does, when a message names another
+// mastering display than the message before, or when a picture would exceed the announced peak. A
+// stream that starts as plain SDR announces the display's peak, or nothing if that is not set.
 class OutputVolume {
  public:
   const std::optional<metadata::MasteringDisplay>& follow(const adapt::Choice& choice,

@@ -50,5 +50,5 @@ HdrcastStatus hdrcast_receiver_next(HdrcastReceiver* receiver, const HdrcastPict
                                     HdrcastPlan** plan);
 
 /* Forgets earlier messages. Call it after a seek or a change of channel, and before the first
- * picture of each coded video sequence. */
+ * picture of each coded video sequence. A new size, transfer or primaries does the same. */
 void hdrcast_receiver_reset(HdrcastReceiver* receiver);
