@@ -48,43 +48,59 @@ InPlaceFilter::InPlaceFilter(GstElement* element, std::vector<colour::Transfer> 
                              const char* advice)
     : Element(element), transfers_(std::move(transfers)), advice_(advice) {}
 
-bool InPlaceFilter::accept_input(GstCaps* caps) {
+std::optional<InPlaceFilter::Input> InPlaceFilter::read_caps(GstCaps* caps) {
   GstVideoInfo info;
-  if (!gst_video_info_from_caps(&info, caps)) return false;
+  if (!gst_video_info_from_caps(&info, caps)) return std::nullopt;
   const auto [signal, remark] = media::input_colour(gst_caps_get_structure(caps, 0), transfers_);
   if (!signal) {
     refuse(remark + " " + advice_);
-    return false;
+    return std::nullopt;
   }
   if (!remark.empty()) notice(remark);
-  stated_signal_ = *signal;
-  input_ = {own(gst_caps_ref(caps)), info, *signal};
+  return Input{own(gst_caps_ref(caps)), info, *signal};
+}
+
+bool InPlaceFilter::accept_input(GstCaps* caps) {
+  std::optional<Input> input = read_caps(caps);
+  if (!input) return false;
+  input_ = *std::move(input);
+  stated_signal_ = input_.signal;
   follow_input();
   return true;
 }
 
-bool InPlaceFilter::accept_matrix(GstBuffer* buffer) {
-  const auto [signal, remark] = media::with_matrix_of(buffer, input_.fields(), stated_signal_);
+std::optional<colour::Signal> InPlaceFilter::read_matrix(GstBuffer* buffer, const GstStructure* caps,
+                                                         const colour::Signal& stated) {
+  const auto [signal, remark] = media::with_matrix_of(buffer, caps, stated);
   if (!signal) {
     refuse(remark + ".");
-    return false;
+  } else if (!remark.empty()) {
+    notice(remark);
   }
-  if (!remark.empty()) notice(remark);
-  if (std::exchange(input_.signal, *signal) != *signal) follow_input();
-  return true;
+  return signal;
+}
+
+bool InPlaceFilter::accept_matrix(GstBuffer* buffer) {
+  const auto signal = read_matrix(buffer, input_.fields(), stated_signal_);
+  if (signal && std::exchange(input_.signal, *signal) != *signal) follow_input();
+  return signal.has_value();
 }
 
 bool InPlaceFilter::with_frame(GstBuffer* buffer, GstMapFlags access,
                                const std::function<void(const GstVideoFrame&)>& use) {
+  const bool readable = input_.with_frame(buffer, access, use);
+  if (!readable) ++unreadable_;
+  return readable;
+}
+
+bool InPlaceFilter::Input::with_frame(GstBuffer* buffer, GstMapFlags access,
+                                      const std::function<void(const GstVideoFrame&)>& use) const {
   // A video meta states its own layout.
   const bool is_large_enough =
-      gst_buffer_get_video_meta(buffer) || gst_buffer_get_size(buffer) >= input_.info.size;
+      gst_buffer_get_video_meta(buffer) || gst_buffer_get_size(buffer) >= info.size;
   const auto flags = static_cast<GstMapFlags>(int{access} | GST_VIDEO_FRAME_MAP_FLAG_NO_REF);
   GstVideoFrame frame;
-  if (!is_large_enough || !gst_video_frame_map(&frame, &input_.info, buffer, flags)) {
-    ++unreadable_;
-    return false;
-  }
+  if (!is_large_enough || !gst_video_frame_map(&frame, &info, buffer, flags)) return false;
   const std::unique_ptr<GstVideoFrame, decltype(&gst_video_frame_unmap)> mapped(
       &frame, gst_video_frame_unmap);
   use(frame);

@@ -14,7 +14,6 @@ class InPlaceFilter : public Element {
   using ParentClass = GstBaseTransformClass;
   static GType parent_type() { return GST_TYPE_BASE_TRANSFORM; }
 
- protected:
   struct Input {
     Ptr<GstCaps> caps;
     GstVideoInfo info{};
@@ -23,8 +22,12 @@ class InPlaceFilter : public Element {
     [[nodiscard]] const GstStructure* fields() const {
       return gst_caps_get_structure(caps.get(), 0);
     }
+    // Maps the picture for `use`. False if the buffer does not hold it.
+    bool with_frame(GstBuffer* buffer, GstMapFlags access,
+                    const std::function<void(const GstVideoFrame&)>& use) const;
   };
 
+ protected:
   static void init_class(GstBaseTransformClass* klass);
   static GstBaseTransformClass* base_class();
 
@@ -34,6 +37,13 @@ class InPlaceFilter : public Element {
 
   // The rest is for the streaming thread.
 
+  // Empty, with an error on the bus, for a transfer that is not taken.
+  std::optional<Input> read_caps(GstCaps* caps);
+  // The signal that the caps state, with the picture's own matrix. Likewise empty if refused.
+  std::optional<colour::Signal> read_matrix(GstBuffer* buffer, const GstStructure* caps,
+                                            const colour::Signal& stated);
+  // Sets input(), which the pictures have when process() gets them.
+  bool accept_input(GstCaps* caps);
   // Told that input() has changed.
   virtual void follow_input() {}
   // The buffer is writable.
@@ -49,7 +59,6 @@ class InPlaceFilter : public Element {
                   const std::function<void(const GstVideoFrame&)>& use);
 
  private:
-  bool accept_input(GstCaps* caps);
   bool accept_matrix(GstBuffer* buffer);
 
   std::vector<colour::Transfer> transfers_;

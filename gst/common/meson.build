@@ -10,6 +10,7 @@ common_sources = files(
   'pad_element.cpp',
   'png_file.cpp',
   'raw_picture.cpp',
+  'service.cpp',
   'unit_source.cpp',
   'vanc.cpp',
   'vanc_filter.cpp',

@@ -45,11 +45,14 @@ bool can_give(const GstVideoColorimetry& colorimetry, GstVideoFormat format, Tra
   return outputs.primaries.empty() || std::ranges::count(outputs.primaries, primaries) > 0;
 }
 
-// SDR keeps the input's primaries. RGB has the full range.
+// SDR keeps the primaries of HDR input. With SDR input it has BT.2020's, since HDR may follow. RGB
+// has the full range.
 std::string usual_colorimetry(Transfer transfer, const GstStructure* input, GstVideoFormat format) {
   const char* name = GST_VIDEO_COLORIMETRY_BT2100_PQ;
   if (transfer == Transfer::sdr) {
-    name = media::colorimetry_of(input).primaries == GST_VIDEO_COLOR_PRIMARIES_BT709
+    const GstVideoColorimetry stated = media::colorimetry_of(input);
+    name = stated.primaries == GST_VIDEO_COLOR_PRIMARIES_BT709 &&
+                   media::transfer_of(stated.transfer) != Transfer::sdr
                ? GST_VIDEO_COLORIMETRY_BT709
                : GST_VIDEO_COLORIMETRY_BT2020_10;
   }
@@ -107,13 +110,6 @@ void fix_frame_rate(GstStructure* offer, const GstStructure* input) {
   }
 }
 
-void add_static_metadata(GstStructure* offer, const metadata::StaticMetadata& statics) {
-  if (statics.mastering)
-    set_unless_asked(offer, media::mastering_field, media::to_string(*statics.mastering));
-  if (statics.light_level)
-    set_unless_asked(offer, media::light_level_field, media::to_string(*statics.light_level));
-}
-
 }  // namespace
 
 std::vector<std::string> strings_in(const GValue* value) {
@@ -139,6 +135,13 @@ Ptr<GstCaps> caps_across(const GstCaps* caps, GstCaps* filter, FrameRate rate) {
   auto result = own(gst_caps_intersect_full(open.get(), ours.get(), GST_CAPS_INTERSECT_FIRST));
   return filter ? own(gst_caps_intersect_full(filter, result.get(), GST_CAPS_INTERSECT_FIRST))
                 : std::move(result);
+}
+
+void answer_caps_query(GstPad* other_pad, GstQuery* query, FrameRate rate) {
+  GstCaps* filter = nullptr;
+  gst_query_parse_caps(query, &filter);
+  const auto peer = own(gst_pad_peer_query_caps(other_pad, nullptr));
+  gst_query_set_caps_result(query, caps_across(peer.get(), filter, rate).get());
 }
 
 Ptr<GstCaps> with_preferred_colorimetry(const GstCaps* offers, const GstCaps* downstream) {
@@ -175,6 +178,25 @@ Ptr<GstCaps> choose_output(const GstCaps* input, const GstCaps* offers, const Ou
     if (!last_resort) last_resort = std::move(caps);
   }
   return last_resort;
+}
+
+void add_static_metadata(GstStructure* offer, const metadata::StaticMetadata& statics) {
+  if (statics.mastering)
+    set_unless_asked(offer, media::mastering_field, media::to_string(*statics.mastering));
+  if (statics.light_level)
+    set_unless_asked(offer, media::light_level_field, media::to_string(*statics.light_level));
+}
+
+Ptr<GstCaps> with_signal_of(const GstCaps* model, GstCaps* offers) {
+  const auto signal = own(gst_caps_new_empty_simple("video/x-raw"));
+  gst_caps_set_features_simple(signal.get(), gst_caps_features_new_any());
+  for (const char* field : {"format", "colorimetry", chroma_site_field}) {
+    const GValue* value = gst_structure_get_value(gst_caps_get_structure(model, 0), field);
+    if (value) gst_caps_set_value(signal.get(), field, value);
+  }
+  auto caps = own(gst_caps_intersect_full(offers, signal.get(), GST_CAPS_INTERSECT_FIRST));
+  if (gst_caps_is_empty(caps.get())) return nullptr;
+  return own(gst_caps_make_writable(gst_caps_fixate(caps.release())));
 }
 
 Ptr<GstCaps> with_static_metadata(const GstCaps* caps, const metadata::StaticMetadata& for_pq) {

@@ -16,6 +16,10 @@ enum class FrameRate : bool { kept, free };
 // open here, because one colorimetry has several spellings, and caps only compare text.
 Ptr<GstCaps> caps_across(const GstCaps* caps, GstCaps* filter, FrameRate rate);
 
+// GstBaseTransform would put the peer's own caps first, and a videoconvert upstream would then
+// relabel its pictures with our output's colorimetry.
+void answer_caps_query(GstPad* other_pad, GstQuery* query, FrameRate rate);
+
 // The offers, with the colorimetry that downstream prefers wherever they state none. A videoconvert
 // would only relabel our output, and names its own output's colorimetry in a format we may lack.
 Ptr<GstCaps> with_preferred_colorimetry(const GstCaps* offers, const GstCaps* downstream);
@@ -32,6 +36,13 @@ struct Outputs {
 // does.
 Ptr<GstCaps> choose_output(const GstCaps* input, const GstCaps* offers, const Outputs& outputs,
                            const metadata::StaticMetadata& for_pq);
+
+// Fixed caps from the first offer that allows the model's format, colorimetry and chroma site. Null
+// if none does.
+Ptr<GstCaps> with_signal_of(const GstCaps* model, GstCaps* offers);
+
+// Leaves the fields that the offer has.
+void add_static_metadata(GstStructure* offer, const metadata::StaticMetadata& statics);
 
 // Fixed caps with new static metadata, if they are PQ's.
 Ptr<GstCaps> with_static_metadata(const GstCaps* caps, const metadata::StaticMetadata& for_pq);

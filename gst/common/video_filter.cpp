@@ -1,13 +1,9 @@
 #include "common/video_filter.h"
 
-#include <algorithm>
-
 #include "common/log_text.h"
 #include "common/pixel_properties.h"
 #include "common/video_frame.h"
 #include "hdrmeta/content.h"
-#include "hdrmeta/link_content.h"
-#include "hdrmeta/stock_meta.h"
 
 namespace hdrcast::common {
 namespace {
@@ -52,7 +48,8 @@ void VideoFilter::init_class(GstVideoFilterClass* klass, std::vector<Property>& 
       return answer_allocation_query(query);
     }
     if (GST_QUERY_TYPE(query) == GST_QUERY_CAPS) {
-      filter_of(t).answer_caps_query(direction == GST_PAD_SINK ? t->srcpad : t->sinkpad, query);
+      answer_caps_query(direction == GST_PAD_SINK ? t->srcpad : t->sinkpad, query,
+                        filter_of(t).frame_rate_);
       return TRUE;
     }
     return base_class()->query(t, direction, query);
@@ -81,7 +78,7 @@ void VideoFilter::init_class(GstVideoFilterClass* klass, std::vector<Property>& 
   };
   base->transform_meta = [](GstBaseTransform* t, GstBuffer*, GstMeta* meta,
                             GstBuffer* input) -> gboolean {
-    return filter_of(t).keeps_meta(*meta, input);
+    return outlasts_rendering(*meta, input, GST_VIDEO_FILTER(t)->in_info);
   };
   base->transform_ip = nullptr;
   klass->set_info = [](GstVideoFilter* f, GstCaps*, GstVideoInfo*, GstCaps* caps,
@@ -105,15 +102,6 @@ void VideoFilter::start() {
   state_ = {};
   frame_rate_ = FrameRate::kept;
   forget_pictures();
-}
-
-// The base class would put the peer's own caps first, and a videoconvert upstream would then
-// relabel its pictures with our output's colorimetry.
-void VideoFilter::answer_caps_query(GstPad* other_pad, GstQuery* query) const {
-  GstCaps* filter = nullptr;
-  gst_query_parse_caps(query, &filter);
-  const auto peer = own(gst_pad_peer_query_caps(other_pad, nullptr));
-  gst_query_set_caps_result(query, caps_across(peer.get(), filter, frame_rate_).get());
 }
 
 bool VideoFilter::handle_event(Ptr<GstEvent> event) {
@@ -187,6 +175,13 @@ Ptr<GstCaps> VideoFilter::fix_output(GstCaps* input, Ptr<GstCaps> offers) {
       return steady;
     }
   }
+  if (abilities_.keeps_signal && state_.output_caps) {
+    if (auto caps = with_signal_of(state_.output_caps.get(), offers.get())) {
+      HDRCAST_LOG(*this, INFO, "keeps its output signal, whatever the input has become");
+      media::announce_formats(gst_caps_get_structure(caps.get(), 0), abilities_.outputs.formats);
+      return caps;
+    }
+  }
   const auto preferred =
       with_preferred_colorimetry(offers.get(), own(gst_pad_peer_query_caps(source, nullptr)).get());
   HDRCAST_LOG(*this, INFO, "chooses the first that it can give of downstream's %" GST_PTR_FORMAT,
@@ -246,23 +241,6 @@ GstFlowReturn VideoFilter::submit(Ptr<GstBuffer> buffer, bool discont) {
     return GST_PAD_IS_FLUSHING(transform->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
   return base_class()->submit_input_buffer(transform, discont, buffer.release());
-}
-
-// What describes the input's light or memory goes. Captions, time codes and regions stay.
-bool VideoFilter::keeps_meta(const GstMeta& meta, GstBuffer* buffer) const {
-  const GType api = meta.info->api;
-  if (api == HDRCAST_META_API_TYPE || api == HDRCAST_LINK_META_API_TYPE ||
-      api == meta::stock_meta_api())
-    return false;
-  if (api == GST_VIDEO_CROP_META_API_TYPE) {
-    return !crop_to_apply(buffer, GST_VIDEO_FILTER(element())->in_info);
-  }
-  constexpr std::array<std::string_view, 3> harmless{
-      GST_META_TAG_VIDEO_STR, GST_META_TAG_VIDEO_SIZE_STR, GST_META_TAG_VIDEO_ORIENTATION_STR};
-  for (const gchar* const* tag = gst_meta_api_type_get_tags(api); tag && *tag; ++tag) {
-    if (std::ranges::find(harmless, *tag) == harmless.end()) return false;
-  }
-  return true;
 }
 
 void VideoFilter::attach_metadata(GstBuffer* input, GstBuffer* output) const {

@@ -29,6 +29,7 @@ class VideoFilter : public Element {
     Outputs outputs;
     bool forwards_metadata = false;  // The input's, where the plan keeps the picture's colours.
     bool keeps_caps = false;         // But for the rate, while the picture keeps its shape.
+    bool keeps_signal = false;       // Its first format, colorimetry and chroma site, for good.
     const char* input_advice;
     const char* output_advice;
   };
@@ -110,7 +111,6 @@ class VideoFilter : public Element {
     HeldEvents held;
   };
 
-  void answer_caps_query(GstPad* other_pad, GstQuery* query) const;
   bool handle_event(Ptr<GstEvent> event);
   bool forward(Ptr<GstEvent> event);
   bool accept_input(GstCaps* caps);
@@ -118,7 +118,6 @@ class VideoFilter : public Element {
   Ptr<GstCaps> fix_output(GstCaps* input, Ptr<GstCaps> offers);
   void accept_output(GstCaps* caps, const GstVideoInfo& info);
   GstFlowReturn submit(Ptr<GstBuffer> buffer, bool discont);
-  bool keeps_meta(const GstMeta& meta, GstBuffer* buffer) const;
   void attach_metadata(GstBuffer* input, GstBuffer* output) const;
   Picture prepare(const GstVideoFrame& source);
   Ptr<GstBuffer> pass_through(GstBuffer* input);

@@ -1,10 +1,16 @@
 #include "common/video_frame.h"
 
+#include <hdrcast/meta.h>
+
+#include <algorithm>
 #include <functional>
+#include <string_view>
 #include <tuple>
 #include <utility>
 
 #include "common/gst_ptr.h"
+#include "hdrmeta/link_content.h"
+#include "hdrmeta/stock_meta.h"
 
 namespace hdrcast::common {
 namespace {
@@ -133,6 +139,20 @@ const GstVideoCropMeta* crop_to_apply(GstBuffer* buffer, const GstVideoInfo& cap
                  fits(crop->y, crop->height, caps.height, whole->height)
              ? crop
              : nullptr;
+}
+
+bool outlasts_rendering(const GstMeta& meta, GstBuffer* buffer, const GstVideoInfo& caps) {
+  const GType api = meta.info->api;
+  if (api == HDRCAST_META_API_TYPE || api == HDRCAST_LINK_META_API_TYPE ||
+      api == meta::stock_meta_api())
+    return false;
+  if (api == GST_VIDEO_CROP_META_API_TYPE) return !crop_to_apply(buffer, caps);
+  constexpr std::array<std::string_view, 3> harmless{
+      GST_META_TAG_VIDEO_STR, GST_META_TAG_VIDEO_SIZE_STR, GST_META_TAG_VIDEO_ORIENTATION_STR};
+  for (const gchar* const* tag = gst_meta_api_type_get_tags(api); tag && *tag; ++tag) {
+    if (std::ranges::find(harmless, *tag) == harmless.end()) return false;
+  }
+  return true;
 }
 
 pixel::SourceFrame source_frame(const GstVideoFrame& frame, const GstVideoInfo& caps,

@@ -20,6 +20,10 @@ void ask_for_extra_chroma_row(GstQuery* allocation);
 // Whether the buffer's memory could go on as a picture of the output, with no meta to describe it.
 bool can_stand_in(GstBuffer* buffer, const GstVideoInfo& input, const GstVideoInfo& output);
 
+// Whether a meta of the buffer holds for the picture rendered from it. What describes the input's
+// light or memory does not. Captions, time codes and regions do.
+bool outlasts_rendering(const GstMeta& meta, GstBuffer* buffer, const GstVideoInfo& caps);
+
 pixel::Siting siting_of(const GstVideoInfo& info, const GstCaps* stated);
 
 // Both have the size of the input's `caps`, or of one field. A crop meta gives the source's corner.

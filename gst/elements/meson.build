@@ -14,6 +14,7 @@ element_sources = files(
 )
 if with_sending
   element_sources += files(
+    'hdr_analyze/converter.cpp',
     'hdr_analyze/hdr_analyze.cpp',
     'hdr_analyze/negotiation.cpp',
     'hdr_anc_insert/hdr_anc_insert.cpp',

@@ -97,14 +97,17 @@ colour::Signal signal_of(const GstVideoColorimetry& colorimetry, Transfer transf
 InputColour input_colour(const GstStructure* caps, std::span<const Transfer> transfers) {
   const GstVideoColorimetry colorimetry = colorimetry_of(caps);
   const bool has_transfer = colorimetry.transfer != GST_VIDEO_TRANSFER_UNKNOWN;
-  const auto transfer = has_transfer ? transfer_of(colorimetry.transfer) : transfers.front();
+  const GstVideoFormat format =
+      gst_video_format_from_string(gst_structure_get_string(caps, "format"));
+  const bool likely_sdr = GST_VIDEO_FORMAT_INFO_DEPTH(gst_video_format_get_info(format), 0) <= 8 &&
+                          std::ranges::count(transfers, Transfer::sdr) > 0;
+  const Transfer assumed = likely_sdr ? Transfer::sdr : transfers.front();
+  const auto transfer = has_transfer ? transfer_of(colorimetry.transfer) : assumed;
   if (!transfer || std::ranges::count(transfers, *transfer) == 0) {
     return {.remark = "The input is " + name_of(transfer) + " (colorimetry " +
                       to_string(colorimetry) + ")."};
   }
-  const colour::Signal signal =
-      signal_of(colorimetry, *transfer,
-                gst_video_format_from_string(gst_structure_get_string(caps, "format")));
+  const colour::Signal signal = signal_of(colorimetry, *transfer, format);
   const bool has_primaries = colorimetry.primaries != GST_VIDEO_COLOR_PRIMARIES_UNKNOWN;
   if (has_transfer && has_primaries) return {signal};
 

@@ -32,7 +32,7 @@ struct InputColour {
   // anything.
   std::string remark;
 };
-// Of fixed raw caps. The first of the transfers is assumed if they state none.
+// Of fixed raw caps. If they state no transfer, the first is assumed, but SDR for 8 bits.
 InputColour input_colour(const GstStructure* caps, std::span<const colour::Transfer> transfers);
 
 inline constexpr int ictcp_matrix = 14;  // H.273 table 4

@@ -164,14 +164,19 @@ TEST(HdrAnalyze, ASeekForgetsEarlierPictures) {
   EXPECT_EQ(vivid_of(analyze.process(buffer_of(grey(pq_100)))).maximum_maxrgb_pq, 2080);
 }
 
-TEST(HdrAnalyze, RefusesSdrAndAssumesPq) {
-  Harness sdr("hdr-analyze", caps_of("bt709"));
-  EXPECT_FALSE(sdr.process(buffer_of(grey(pq_100))));
-  EXPECT_THAT(sdr.log().errors, testing::Contains(HasSubstr("takes PQ or HLG")));
+TEST(HdrAnalyze, SaysWhatItAssumesAndWhatCannotWork) {
+  Harness linear("hdr-analyze", caps_of("2:6:1:7"));
+  EXPECT_FALSE(linear.process(buffer_of(grey(pq_100))));
+  EXPECT_THAT(linear.log().errors, testing::Contains(HasSubstr("takes PQ, HLG or SDR")));
+
+  Harness to_sdr("hdr-analyze", caps_of(), "video/x-raw,colorimetry=bt709");
+  EXPECT_FALSE(to_sdr.process(buffer_of(grey(pq_100))));
+  EXPECT_THAT(to_sdr.log().errors, testing::Contains(HasSubstr("bt2100-pq or bt2100-hlg")));
 
   Harness untagged("hdr-analyze", caps_of(""));
   EXPECT_EQ(vivid_of(untagged.process(buffer_of(grey(pq_100)))).maximum_maxrgb_pq, 2080);
   EXPECT_THAT(untagged.log().warnings, ElementsAre(HasSubstr("taking it as PQ")));
+  EXPECT_THAT(untagged.caps_history(), ElementsAre(HasSubstr("bt2100-pq")));
 }
 
 TEST(HdrAnalyze, AShortBufferGoesOn) {

@@ -9,6 +9,7 @@ suite_sources = files(
   'sei_parse_test.cpp',
   'slhdr_post_test.cpp',
   'slhdr_pre_test.cpp',
+  'source_changes_test.cpp',
   'st2094_adapt_test.cpp',
   'video_filter_test.cpp',
   'vivid_adapt_test.cpp',

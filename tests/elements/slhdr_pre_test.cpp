@@ -268,9 +268,9 @@ TEST(SlHdrPre, SaysWhatItAssumesAndWhatCannotWork) {
             1000);
   EXPECT_THAT(unmastered.log().warnings, ElementsAre(HasSubstr("mastering-peak")));
 
-  GreyPictures sdr("slhdr-pre", raw_caps("bt709"), 500);
-  EXPECT_EQ(sdr.next(), -1);
-  EXPECT_THAT(sdr.log().errors, testing::Contains(HasSubstr("takes PQ or HLG")));
+  GreyPictures linear("slhdr-pre", raw_caps("2:6:1:7"), 500);
+  EXPECT_EQ(linear.next(), -1);
+  EXPECT_THAT(linear.log().errors, testing::Contains(HasSubstr("takes PQ, HLG or SDR")));
   for (const std::string colorimetry : {"bt2100-pq", "bt601"}) {
     GreyPictures pre("slhdr-pre", raw_caps("bt2100-pq"), 500,
                      "video/x-raw,colorimetry=" + colorimetry);

@@ -8,11 +8,12 @@
 
 namespace hdrcast::cli {
 
-analysis::Statistics FrameMeter::measure(GstSample* frame) {
-  const auto [signal, remark] =
-      io::colour_of(frame, std::array{colour::Transfer::pq, colour::Transfer::hlg});
+std::optional<analysis::Statistics> FrameMeter::measure(GstSample* frame) {
+  const auto [signal, remark] = io::colour_of(
+      frame, std::array{colour::Transfer::pq, colour::Transfer::hlg, colour::Transfer::sdr});
   if (!signal) throw UsageError(remark + " Only PQ and HLG pictures can be analysed.");
   if (!remark.empty() && !std::exchange(remarked_, true)) warn(remark);
+  if (signal->transfer == colour::Transfer::sdr) return std::nullopt;
   return meter_.measure(io::MappedFrame(frame).pixels(), {*signal}, settings_);
 }
 

@@ -10,8 +10,11 @@ class FrameMeter {
  public:
   explicit FrameMeter(analysis::MeterSettings settings = {.threads = 0}) : settings_(settings) {}
 
-  // In display order. Throws UsageError if the frame is neither PQ nor HLG.
-  analysis::Statistics measure(GstSample* frame);
+  // In display order. Empty for SDR. Throws UsageError for any other frame that is not PQ or HLG.
+  std::optional<analysis::Statistics> measure(GstSample* frame);
+
+  // Earlier frames no longer count.
+  void forget() { meter_.forget(); }
 
  private:
   analysis::MeterSettings settings_;

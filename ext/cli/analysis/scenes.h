@@ -13,7 +13,7 @@ namespace hdrcast::cli {
 struct AnalysedScene {
   std::uint64_t first = 0;  // Frames, in display order.
   std::uint64_t count = 0;
-  analysis::Portrait portrait;
+  std::optional<analysis::Portrait> portrait;  // Empty for a stretch of SDR.
 };
 
 struct SceneAnalysis {
@@ -21,13 +21,14 @@ struct SceneAnalysis {
   std::vector<AnalysedScene> scenes;
   std::uint64_t frames = 0;
   std::uint64_t undecoded = 0;
+  std::uint64_t sdr = 0;
   double max_cll = 0;  // cd/m²
   double max_fall = 0;
 
   [[nodiscard]] const AnalysedScene& scene_of(std::uint64_t frame) const;
 };
 
-// Throws UsageError unless the pictures are PQ or HLG.
+// A scene also ends with its programme. Throws UsageError unless some pictures are PQ or HLG.
 SceneAnalysis analyse_scenes(const io::Input& input, const std::function<void(double)>& progress,
                              const analysis::MeterSettings& settings = {.threads = 0});
 

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "cli/analysis/scenes.h"
 #include "cli/commands/commands.h"
 #include "cli/console.h"
@@ -24,7 +26,8 @@ class SceneMessages {
     const AnalysedScene* scene = &analysis_->scene_of(picture.frame);
     if (std::exchange(scene_, scene) != scene) {
       entries_.clear();
-      for (const auto& message : messages_for(scene->portrait, recipe_))
+      if (!scene->portrait) return entries_;
+      for (const auto& message : messages_for(*scene->portrait, recipe_))
         entries_.push_back({message});
     }
     return entries_;
@@ -40,11 +43,12 @@ class SceneMessages {
 std::string as_json(const SceneAnalysis& analysis, const std::string& output) {
   auto scenes = survey::Json::array();
   for (const AnalysedScene& scene : analysis.scenes) {
-    scenes.push_back({{"first_frame", scene.first}, {"frames", scene.count}});
+    if (scene.portrait) scenes.push_back({{"first_frame", scene.first}, {"frames", scene.count}});
   }
   const survey::Json result{{"output", output},
                             {"pictures", analysis.frames},
                             {"undecoded", analysis.undecoded},
+                            {"sdr", analysis.sdr},
                             {"max_cll", std::round(analysis.max_cll)},
                             {"max_fall", std::round(analysis.max_fall)},
                             {"scenes", scenes}};
@@ -114,13 +118,15 @@ class Generate final : public Command {
     }
 
     if (output == "-") return Exit::success;
+    const std::uint64_t pictures = analysis.frames - analysis.sdr;
+    const auto scenes = std::ranges::count_if(
+        analysis.scenes, [](const AnalysedScene& scene) { return scene.portrait.has_value(); });
     print(options.json
               ? as_json(analysis, output)
-              : printable(fmt::format("{}: {} for {} in {}. MaxCLL {:.0f}, MaxFALL {:.0f} cd/m²\n",
-                                      output, metadata::names_of(recipe_.formats),
-                                      review::counted(analysis.frames, "picture"),
-                                      review::counted(analysis.scenes.size(), "scene"),
-                                      analysis.max_cll, analysis.max_fall)));
+              : printable(fmt::format(
+                    "{}: {} for {} picture{} in {} scene{}. MaxCLL {:.0f}, MaxFALL {:.0f} cd/m²\n",
+                    output, metadata::names_of(recipe_.formats), pictures, pictures == 1 ? "" : "s",
+                    scenes, scenes == 1 ? "" : "s", analysis.max_cll, analysis.max_fall)));
     return Exit::success;
   }
 
@@ -169,6 +175,10 @@ class Generate final : public Command {
     if (analysis.undecoded > 0) {
       warn(fmt::format("{} of {} pictures cannot be decoded. They get their scene's metadata",
                        analysis.undecoded, analysis.frames));
+    }
+    if (analysis.sdr > 0) {
+      warn(fmt::format("{} of {} pictures are SDR, and get no metadata", analysis.sdr,
+                       analysis.frames));
     }
     return analysis;
   }

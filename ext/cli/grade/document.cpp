@@ -4,6 +4,7 @@
 
 #include "cli/analysis/scenes.h"
 #include "cli/console.h"
+#include "cli/errors.h"
 #include "core/formats/vivid/syntax.h"
 
 namespace hdrcast::grade {
@@ -20,7 +21,11 @@ Analysis analyse(const Clip& clip, double target_peak) {
                                 .target_peak = target_peak};
   Analysis result{clip.identity, target_peak};
   for (const cli::AnalysedScene& scene : found.scenes) {
-    const auto message = messages_for(scene.portrait, recipe).find(metadata::Format::hdr_vivid);
+    if (!scene.portrait) {
+      throw cli::UsageError("The input is SDR from frame " + std::to_string(scene.first) +
+                            " on. Only PQ and HLG pictures can be graded.");
+    }
+    const auto message = messages_for(*scene.portrait, recipe).find(metadata::Format::hdr_vivid);
     result.scenes.push_back({scene.first, scene.count, message->get<vivid::Metadata>()});
   }
   return result;

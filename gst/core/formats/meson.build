@@ -3,7 +3,7 @@
 folders = {
   'hdr10plus': [['curve', 'link'], ['maker']],
   'slhdr': [['decomposition', 'gamut', 'gamut_text', 'luminance', 'tables', 'tuning', 'volume'],
-    ['filter', 'gamut_choice', 'parameters', 'sender']],
+    ['assumed_peak', 'filter', 'gamut_choice', 'parameters', 'sender']],
   'st2094_10': [['looks'], ['maker', 'trims']],
   'vivid': [['curve', 'graphics', 'tone_maps'], ['maker']],
 }

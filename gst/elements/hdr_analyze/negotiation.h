@@ -1,19 +1,21 @@
-// hdr-analyze's caps are its input's, with more formats in `dynamic-hdr`.
+// hdr-analyze chooses its output signal once, and keeps it whatever the source becomes.
 #pragma once
 
 #include "media/video_caps.h"
 
 namespace hdrcast::elements::hdr_analyze {
 
-// Caps for the other pad.
-common::Ptr<GstCaps> caps_across(const GstCaps* caps, GstCaps* filter);
+struct Request {
+  const GstCaps* input;
+  colour::Signal source;     // The input's.
+  metadata::FormatSet made;  // The dynamic metadata that the element adds.
+  GstCaps* offers;
+  const GstCaps* downstream;  // All that it takes, in its order.
+  const GstCaps* before;      // The output so far, or null.
+};
 
-// The same raw caps, with formats of 10 bits or more ahead of the rest. Encoders list 8 bits first,
-// which is too few for HDR, and a converter upstream takes the first.
-common::Ptr<GstCaps> deep_formats_first(GstCaps* caps);
-
-// Fixed caps from downstream's offers. Formats that an offer names already stay as they are.
-common::Ptr<GstCaps> choose_output(const GstCaps* input, common::Ptr<GstCaps> offers,
-                                   metadata::FormatSet added);
+// Fixed caps, with the static metadata and the formats that hold for the output. At first they are
+// the input's, if that is HDR of 10 bits or more. Null if downstream takes neither PQ nor HLG.
+common::Ptr<GstCaps> choose_output(const Request& request);
 
 }  // namespace hdrcast::elements::hdr_analyze

@@ -1,11 +1,13 @@
-// slhdr-pre: turns HDR into an SDR picture and the SL-HDR1 metadata that rebuilds it.
+// slhdr-pre: turns HDR into an SDR picture and the SL-HDR1 metadata that rebuilds it. SDR goes on
+// as it is, with a message that shows it at reference white.
 //
 //   gst-launch-1.0 filesrc location=hdr10.mp4 ! qtdemux ! h265parse ! avdec_h265 ! slhdr-pre
 //       ! x265enc ! h265parse ! sei-insert ! mpegtsmux ! hdr-tsmux-desc ! filesink location=out.ts
+#include "common/service.h"
 #include "common/video_filter.h"
 #include "core/formats/slhdr/sender.h"
-#include "core/formats/slhdr/tables.h"
 #include "elements/elements.h"
+#include "hdrmeta/content.h"
 
 namespace hdrcast::elements {
 namespace {
@@ -26,7 +28,7 @@ class SlHdrPre final : public common::VideoFilter {
     VideoFilter::init_class(klass, properties);
     common::PropertyTable table(properties, &SlHdrPre::settings_);
     table.add({"mastering-peak", "Mastering peak",
-               "The mastering display's peak in cd/m² (0: from the caps, else 1000)"},
+               "The mastering display's peak in cd/m² (0: the input's, else by its light)"},
               &Settings::mastering_peak, 0, colour::pq_peak);
     table.add(
         {"payload-mode", "Payload mode", "How the metadata describes the curves"},
@@ -76,57 +78,86 @@ class SlHdrPre final : public common::VideoFilter {
   explicit SlHdrPre(GstElement* element)
       : VideoFilter(
             element,
-            {.inputs = {Transfer::pq, Transfer::hlg},
+            {.inputs = {Transfer::pq, Transfer::hlg, Transfer::sdr},
              .outputs = {.transfers = {Transfer::sdr},
                          .primaries = {colour::bt2020, colour::bt709},
                          .formats = metadata::FormatSet().set(index_of(metadata::Format::sl_hdr1))},
-             .input_advice = "slhdr-pre takes PQ or HLG. An SDR picture needs no SL-HDR1: "
-                             "remove the element, or if the picture is really HDR, correct "
-                             "the colorimetry in the caps.",
+             .keeps_signal = true,
+             .input_advice = "slhdr-pre takes PQ, HLG or SDR. Put hdr-convert in front of it, or "
+                             "correct the colorimetry in the caps.",
              .output_advice = "slhdr-pre gives SDR: ask for colorimetry=bt2020-10 or "
                               "bt709, or use hdr-analyze to keep the HDR picture."}) {}
 
   void start() override {
     VideoFilter::start();
-    message_.reset();
+    state_ = {};
   }
 
  private:
-  void forget_pictures() override { sender_.forget(); }
+  struct State {
+    common::ProgrammeWatch programmes;
+    slhdr::Sender sender;
+    // The rest is of the picture last followed.
+    metadata::StaticMetadata stated;
+    metadata::MessagePtr source_message;
+    std::uint32_t programme = 0;
+    Duration elapsed{};
+    metadata::MessagePtr message;
+    bool needs_key_frame = false;
+  };
+
+  [[nodiscard]] GstBaseTransform* transform() const { return GST_BASE_TRANSFORM(element()); }
+
+  void forget_pictures() override { state_.sender.forget(); }
 
   void follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
-    stated_mastering_ = picture.mastering;
-    elapsed_ = elapsed;
+    if (state_.programmes.starts(transform()->sinkpad, picture)) {
+      HDRCAST_LOG(*this, DEBUG, "frame %" G_GUINT64_FORMAT ": a programme begins", frame_number());
+      forget_pictures();
+      if (state_.programmes.may_hide_hlg()) notice(common::hidden_hlg_notice);
+    }
+    const metadata::Standing own = picture.standing(metadata::Format::sl_hdr1);
+    state_.source_message = own.in_force() ? own.message : nullptr;
+    state_.stated = {picture.mastering, picture.light_level};
+    state_.programme = picture.programme;
+    state_.elapsed = elapsed;
   }
 
   bool study(const Picture& picture) override {
     const Settings settings = settings_.copy();
-    if (settings.mastering_peak == 0 && picture.input.transfer == Transfer::pq &&
-        !slhdr::is_hdr(stated_mastering_)) {
-      notice(
-          "The input states no HDR mastering display, so light above 1000 cd/m² is clipped. Set "
-          "mastering-peak if the picture is brighter.");
-    }
-    const auto [message, begins_scene, advice] = sender_.decide(
-        picture.frame, {picture.input, picture.output, mastering_for(stated_mastering_, settings)},
+    const auto [message, begins_scene, new_mastering, advice] = state_.sender.decide(
+        picture.frame, {picture.input, picture.output, state_.stated, state_.source_message},
         settings, {.exact = settings.exact, .backend = picture.backend, .threads = picture.threads},
-        elapsed_);
-    if (advice) notice(*advice);
-    if (begins_scene) ++scenes_;
-    return std::exchange(message_, message) != message;
+        state_.elapsed);
+    for (const std::string& text : advice) notice(text);
+    if (begins_scene) {
+      HDRCAST_LOG(*this, DEBUG, "frame %" G_GUINT64_FORMAT ": a scene begins", frame_number());
+      ++scenes_;
+    }
+    if (new_mastering || !state_.message) {
+      HDRCAST_LOG(*this, DEBUG, "frame %" G_GUINT64_FORMAT ": signals a mastering peak of %d cd/m²",
+                  frame_number(),
+                  message->get<slhdr::Info>().src_mdcv.value().max_mastering_luminance);
+    }
+    state_.needs_key_frame |= new_mastering;
+    return std::exchange(state_.message, message) != message;
   }
 
   plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override {
-    return slhdr::make_plan(*message_, input, output);
+    return slhdr::make_plan(*state_.message, input, output);
   }
 
-  [[nodiscard]] metadata::MessagePtr output_message() const override { return message_; }
+  [[nodiscard]] metadata::MessagePtr output_message() const override { return state_.message; }
+
+  void finish(GstBuffer* buffer) override {
+    meta::edit(buffer).programme = state_.programme;
+    // The mastering display is static metadata, though each message repeats it.
+    if (std::exchange(state_.needs_key_frame, false))
+      common::request_key_frame(transform()->srcpad);
+  }
 
   common::Shared<Settings> settings_;
-  slhdr::Sender sender_;
-  std::optional<metadata::MasteringDisplay> stated_mastering_;
-  Duration elapsed_{};
-  metadata::MessagePtr message_;
+  State state_;
   Counter scenes_{*this, "scenes"};
 };
 

@@ -1,8 +1,9 @@
-// Chooses the SL-HDR1 message for each HDR picture, and the plan that makes its SDR picture.
+// Chooses the SL-HDR1 message for each picture, and the plan that makes its SDR picture.
 #pragma once
 
 #include "core/analysis/meter.h"
 #include "core/analysis/scene_cuts.h"
+#include "core/formats/slhdr/assumed_peak.h"
 #include "core/formats/slhdr/filter.h"
 #include "core/formats/slhdr/gamut_choice.h"
 #include "core/metadata/message.h"
@@ -28,39 +29,41 @@ struct SenderSettings : Overrides {
 };
 
 struct Conversion {
-  colour::Signal input;   // PQ or HLG.
+  colour::Signal input;   // PQ, HLG or SDR.
   colour::Signal output;  // SDR, in BT.709 or BT.2020 primaries.
-  metadata::MasteringDisplay mastering;
+  metadata::StaticMetadata stated;
+  metadata::MessagePtr source_message;  // The SL-HDR1 that an SDR picture came with, if any.
 };
-
-// The mastering display to signal: the stated one if it is usable, with the peak of the settings if
-// they have one. Its peak is one that receivers do not round (eq. A.9).
-metadata::MasteringDisplay mastering_for(const std::optional<metadata::MasteringDisplay>& stated,
-                                         const SenderSettings& settings);
 
 class Sender {
  public:
   struct Decision {
     metadata::MessagePtr message;  // The same object for as long as its bytes stay the same.
     bool begins_scene = false;
-    std::optional<std::string> advice;  // About the settings.
+    bool new_mastering = false;  // The message before named another mastering display.
+    std::vector<std::string> advice;
   };
 
   Decision decide(const pixel::SourceFrame& frame, const Conversion& conversion,
                   const SenderSettings& settings, const analysis::MeterSettings& metering,
                   std::chrono::nanoseconds elapsed);
 
-  // Earlier pictures no longer count.
+  // Earlier pictures no longer count, as when a programme starts.
   void forget();
 
  private:
+  Info follow_hdr(const pixel::SourceFrame& frame, const Conversion& conversion,
+                  const SenderSettings& settings, const analysis::MeterSettings& metering,
+                  std::chrono::nanoseconds elapsed, Decision& decision);
+
   analysis::Meter meter_;
   analysis::SceneCutDetector cuts_;
   TemporalFilter filter_;
+  AssumedPeak assumed_peak_;
   metadata::MessagePtr last_;
 };
 
-// `message` is one of a Sender's.
+// `message` is one of a Sender's. SDR input keeps its light.
 plan::Plan make_plan(const metadata::Message& message, const colour::Signal& input,
                      const colour::Signal& output);
 

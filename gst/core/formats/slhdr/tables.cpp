@@ -11,6 +11,7 @@ using colour::sdr_peak;
 
 constexpr double top_code = plan::Reconstruction::table_size - 1;
 constexpr double largest_correction = 0.125;  // Eq. 21
+constexpr int pivots = 65;                    // Shipping receivers take no other number.
 
 // Samples a function of Y / 1023.
 std::vector<double> tabulate(const auto& function) {
@@ -82,7 +83,6 @@ std::vector<double> from_table(const Table& table, const TableScale& scale) {
 }
 
 Table to_table(const std::vector<double>& entries, const TableScale& scale) {
-  constexpr int pivots = 65;
   Table table;
   for (int i = 0; i < pivots; ++i) {
     const double code = top_code * i / (pivots - 1);
@@ -143,6 +143,26 @@ Info in_table_mode(Info info, double hdr_peak) {
   info.parameters = {};
   info.luminance_mapping = to_table(r.lut_map_y, luminance_scale);
   info.colour_correction = to_table(r.lut_cc, correction_scale);
+  return info;
+}
+
+Info with_direct_mapping(Info info) {
+  info.sl_hdr_payload_mode = table_mode;
+  info.luminance_mapping = to_table(tabulate([](double y) { return y; }), luminance_scale);
+
+  // lutCC is 1 / Y, which ends at only 16 steps of its coding. So the pivots lie where it passes
+  // through a whole step, and are closest where it bends most.
+  const TableScale& scale = correction_scale;
+  const double product = scale.x_unit * scale.y_unit / top_code;
+  const double lowest = std::round(scale.y_unit / top_code);
+  const double highest = scale.first_y * scale.y_unit;
+  info.colour_correction = {.uniform_sampling_flag = false};
+  for (int i = 0; i < pivots; ++i) {
+    const double step = std::round(highest * std::pow(lowest / highest, i / (pivots - 1.0)));
+    const double x = std::min(std::round(product / step), scale.x_unit);
+    info.colour_correction.pivots.push_back(
+        {static_cast<int>(x), static_cast<int>(std::min(std::round(product / x), highest))});
+  }
   return info;
 }
 

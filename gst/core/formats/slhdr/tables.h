@@ -26,6 +26,10 @@ plan::Reconstruction make_reconstruction(const Info& info, double hdr_peak, doub
 // The same curves in table mode, each as 65 evenly spaced pivots.
 Info in_table_mode(Info info, double hdr_peak);
 
+// The message with tables that show its SDR picture as a BT.1886 display of the mastering peak
+// would. Parameters cannot say that, since E.2 takes their white up with the display's peak.
+Info with_direct_mapping(Info info);
+
 // Annex F: the message to use when the real one is lost.
 Info recovery_message(ColourSpace sdr_space, double hdr_peak);
 
