@@ -30,6 +30,7 @@ struct NalLayout {
   std::size_t sei_header_size = 0;
   std::optional<std::size_t> picture_start;  // Of the first NAL unit that prefix SEI must precede.
   std::optional<std::size_t> tail;  // NAL units that start after this offset have not been read.
+  std::optional<std::size_t> second_field;  // Its first slice, if the unit has both of H.264's.
   Bytes new_sei_header;
   std::vector<ParameterSet> parameter_sets;  // Those before the first slice.
   std::size_t delimiter_end = 0;             // Zero if no access unit delimiter comes first.
@@ -60,6 +61,8 @@ struct VideoFormat {
   bool operator==(const VideoFormat&) const = default;
 };
 
+enum class Scan : std::uint8_t { progressive, top_field_first, bottom_field_first };
+
 struct AccessUnit {
   std::vector<metadata::SeiMessage> sei;
   std::optional<metadata::CodedPicture> picture;  // Empty if no slice header could be read.
@@ -69,6 +72,9 @@ struct AccessUnit {
   bool damaged = false;      // Its NAL units, OBUs or headers could not all be read.
   bool follows_end = false;  // The first random access point after an end-of-sequence NAL unit.
   bool entry_point = false;  // A receiver can tune in here: IRAP, or a recovery point.
+  bool first_field = false;  // In H.264. The second is at layout.second_field, or in the next unit.
+  Scan woven =
+      Scan::progressive;  // In H.265, of a frame whose timing SEI says that it has two fields.
   // So many of the first messages are from the codec_data, or from the hidden AV1 frames before.
   std::size_t declared_sei = 0;
   std::size_t trailing_sei = 0;  // So many of the last are from the tail of a byte stream.

@@ -12,6 +12,8 @@ codecs_sources = files(
   'pixel_shape.cpp',
   'records.cpp',
   'sei_editor.cpp',
+  'sequence_editor.cpp',
+  'sequence_sets.cpp',
   'static_follower.cpp',
   'static_writer.cpp',
   'stream_reader.cpp',

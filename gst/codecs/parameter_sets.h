@@ -2,10 +2,11 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <ranges>
 
-#include "codecs/sei_editor.h"
+#include "codecs/splices.h"
 
 namespace hdrcast::codecs {
 
@@ -31,8 +32,10 @@ class ParameterSets {
   }
 
   // Adds those that the access unit lacks to its other edits. They go behind the delimiter and
-  // behind any set that they may refer to, and so ahead of the SEI that needs them.
-  void repeat(const NalLayout& layout, std::vector<Splice>& splices) const {
+  // behind any set that they may refer to, and so ahead of the SEI that needs them. `edit` may be
+  // null.
+  void repeat(const NalLayout& layout, std::vector<Splice>& splices,
+              const std::function<Bytes(ByteView)>& edit = {}) const {
     // From the last, since each goes ahead of whatever else has its place.
     for (const auto& [key, held] : std::views::reverse(held_)) {
       std::size_t place = layout.delimiter_end;
@@ -43,9 +46,8 @@ class ParameterSets {
       }
       if (carried) continue;
       Splice splice{{place, 0}, {0, 0, 0, 1}};
-      std::ranges::copy(held.nal, std::back_inserter(splice.bytes));
-      const auto earlier = [&](const Splice& other) { return other.replaced.offset < place; };
-      splices.insert(std::ranges::partition_point(splices, earlier), std::move(splice));
+      std::ranges::copy(edit ? edit(held.nal) : held.nal, std::back_inserter(splice.bytes));
+      add_splice_ahead(splices, std::move(splice));
     }
   }
 

@@ -140,6 +140,14 @@ std::vector<metadata::SeiMessage> prefix_sei_in(Id codec, ByteView nal) {
   return metadata::read_sei(nal.subspan(codec == Id::h264 ? 1 : 2));
 }
 
+Bytes delimiter_for(Id codec, ByteView nal, bool random_access) {
+  if (codec == Id::h264) return {0x09, 0xF0};
+  const std::uint8_t temporal_id_plus1 = nal.size() > 1 ? nal[1] & 7 : 1;
+  if (codec == Id::h265) return {0x46, temporal_id_plus1, 0x50};
+  return {0x00, static_cast<std::uint8_t>(0xA0 | temporal_id_plus1),
+          static_cast<std::uint8_t>(random_access ? 0xA8 : 0x28)};
+}
+
 DecoderConfiguration read_record(Id codec, ByteView record) {
   if (codec == Id::h264) return read_avc_configuration(record);
   return codec == Id::h265 ? read_hevc_configuration(record) : read_vvc_configuration(record);

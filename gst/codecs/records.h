@@ -12,6 +12,8 @@ int nal_type_of(Id codec, ByteView nal);
 bool is_parameter_set(Id codec, ByteView nal);
 // The messages of a prefix SEI NAL unit. None for any other.
 std::vector<metadata::SeiMessage> prefix_sei_in(Id codec, ByteView nal);
+// An access unit delimiter that allows every type of slice. It lies in the sub-layer of `nal`.
+Bytes delimiter_for(Id codec, ByteView nal, bool random_access);
 
 DecoderConfiguration read_record(Id codec, ByteView record);
 

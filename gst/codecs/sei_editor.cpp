@@ -20,18 +20,28 @@ class Editor {
          std::vector<std::string>& faults)
       : data_(access_unit),
         layout_(&layout),
-        strip_(changes.strip),
+        changes_(&changes),
         put_(changes.put),
         placed_(put_.size()),
         faults_(&faults) {}
 
   SeiEdit run() && {
-    const auto& start = layout_->picture_start;
-    const auto prefix = [&](Extent nal) { return !start || nal.offset < *start; };
-    const auto suffixes = std::ranges::partition_point(layout_->sei_nals, prefix);
-    std::for_each(layout_->sei_nals.begin(), suffixes, [&](Extent nal) { revise(nal); });
-    if (start) insert_before(*start);
-    std::for_each(suffixes, layout_->sei_nals.end(), [&](Extent nal) { revise(nal); });
+    auto next = layout_->sei_nals.begin();
+    const auto revise_before = [&](std::size_t end) {
+      for (; next != layout_->sei_nals.end() && next->offset < end; ++next) revise(*next);
+    };
+    if (const auto start = layout_->picture_start) {
+      revise_before(*start);
+      insert_timing(next == layout_->sei_nals.begin() ? *start : layout_->sei_nals.front().offset);
+      insert_before(*start, changes_->add);
+    }
+    if (const auto second = layout_->second_field) {
+      in_second_field_ = true;
+      for (std::size_t i = 0; i < put_.size(); ++i) placed_[i] = !is_per_field(put_[i]);
+      revise_before(*second);
+      insert_before(*second, {});
+    }
+    revise_before(data_.size());
     return std::move(edit_);
   }
 
@@ -62,6 +72,12 @@ class Editor {
     return nal;
   }
 
+  [[nodiscard]] bool is_unwanted(const metadata::SeiMessage& message) const {
+    const auto kind = message.kind();
+    return (kind && changes_->strip.test(index_of(kind->format))) ||
+           std::ranges::count(changes_->drop, message.type) > 0;
+  }
+
   void revise(Extent nal) {
     const ByteView bytes = data_.subspan(nal.offset, nal.size);
     const std::vector<metadata::SeiMessage> found =
@@ -73,9 +89,10 @@ class Editor {
     for (const metadata::SeiMessage& message : found) {
       const auto wanted =
           std::ranges::find_if(put_, std::bind_front(same_subject, std::cref(message)));
-      if (wanted == put_.end()) {
-        const auto kind = message.kind();
-        if (!kind || !strip_.test(index_of(kind->format))) kept.push_back(message);
+      if (in_second_field_ && message.type == metadata::SeiType::picture_timing) {
+        kept.push_back(message);
+      } else if (wanted == put_.end()) {
+        if (!is_unwanted(message)) kept.push_back(message);
       } else if (auto placed = placed_[wanted - put_.begin()]; !placed) {
         placed = true;
         kept.push_back(*wanted);
@@ -111,35 +128,59 @@ class Editor {
   }
 
   // Each message gets a NAL unit of its own, which is all that some receivers look at.
-  void insert_before(std::size_t picture) {
+  void append_nal(const metadata::SeiMessage& message, Bytes& bytes) {
+    const Bytes nal = write_nal(layout_->new_sei_header, {&message, 1});
+    if (nal.empty()) return;
+    if (!layout_->length_size) bytes.insert(bytes.end(), {0, 0, 0, 1});
+    append_bytes(bytes, nal);
+    ++edit_.inserted;
+  }
+
+  // It goes ahead of all other SEI (H.265 D.3.1).
+  void insert_timing(std::size_t first_nal) {
+    Splice splice{{framing_of(first_nal), 0}};
+    for (std::size_t i = 0; i < put_.size(); ++i) {
+      if (placed_[i] || put_[i].type != metadata::SeiType::picture_timing) continue;
+      append_nal(put_[i], splice.bytes);
+      placed_[i] = true;
+    }
+    if (!splice.bytes.empty()) edit_.splices.insert(edit_.splices.begin(), std::move(splice));
+  }
+
+  void insert_before(std::size_t picture, std::span<const metadata::SeiMessage> added) {
     Splice splice{{framing_of(picture), 0}};
+    for (const metadata::SeiMessage& message : added) append_nal(message, splice.bytes);
     for (std::size_t i = 0; i < put_.size(); ++i) {
       if (placed_[i]) continue;
-      const Bytes nal = write_nal(layout_->new_sei_header, put_.subspan(i, 1));
-      if (nal.empty()) continue;
-      if (!layout_->length_size) splice.bytes.insert(splice.bytes.end(), {0, 0, 0, 1});
-      splice.bytes.insert(splice.bytes.end(), nal.begin(), nal.end());
-      placed_[i] = true;
-      ++edit_.inserted;
+      const std::size_t before = edit_.inserted;
+      append_nal(put_[i], splice.bytes);
+      placed_[i] = edit_.inserted > before;
     }
     if (!splice.bytes.empty()) edit_.splices.push_back(std::move(splice));
   }
 
   ByteView data_;
   const NalLayout* layout_;
-  metadata::FormatSet strip_;
+  const SeiChanges* changes_;
   std::span<const metadata::SeiMessage> put_;
   std::vector<bool> placed_;
   std::vector<std::string>* faults_;
   std::size_t removed_from_start_ = 0;  // All bytes before this offset are gone.
+  bool in_second_field_ = false;
   SeiEdit edit_;
 };
 
 }  // namespace
 
+bool is_per_field(const metadata::SeiMessage& message) {
+  const auto kind = message.kind();
+  return kind && definition_of(kind->format).states_persistence;
+}
+
 SeiEdit edit_sei(ByteView access_unit, const NalLayout& layout, const SeiChanges& changes,
                  std::vector<std::string>& faults) {
-  if (changes.put.empty() && changes.strip.none()) return {};
+  if (changes.put.empty() && changes.strip.none() && changes.add.empty() && changes.drop.empty())
+    return {};
   return Editor(access_unit, layout, changes, faults).run();
 }
 

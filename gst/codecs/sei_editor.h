@@ -10,7 +10,13 @@ struct SeiChanges {
   // once. With none to replace, it goes behind all prefix SEI, so that timing SEI stays first.
   std::vector<metadata::SeiMessage> put;
   metadata::FormatSet strip;  // Removed, except for what `put` brings.
+  // These two are only for NAL units.
+  std::vector<metadata::SeiMessage> add;  // They take the place of nothing.
+  std::vector<metadata::SeiType> drop;
 };
+
+// Whether the message may hold for its coded picture alone, so that each of two fields needs it.
+bool is_per_field(const metadata::SeiMessage& message);
 
 // Bytes that take the place of others. Either may be none.
 struct Splice {

@@ -16,4 +16,13 @@ inline void add_splice(SeiEdit& edit, Splice splice) {
   edit.splices.insert(place, std::move(splice));
 }
 
+// The same, but ahead of whatever else starts at its offset.
+inline void add_splice_ahead(std::vector<Splice>& splices, Splice splice) {
+  const auto earlier = [&](const Splice& other) {
+    return other.replaced.offset < splice.replaced.offset;
+  };
+  const auto place = std::ranges::partition_point(splices, earlier);
+  splices.insert(place, std::move(splice));
+}
+
 }  // namespace hdrcast::codecs

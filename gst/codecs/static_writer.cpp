@@ -54,7 +54,7 @@ bool same_but_for_rounding(const MasteringDisplay& a, const MasteringDisplay& b)
 
 StaticWriter::Result StaticWriter::write(const AccessUnit& unit,
                                          const metadata::PictureMetadata& meta,
-                                         const StatedSignal& stated,
+                                         const StatedSignal& stated, bool may_change,
                                          std::vector<std::string>& faults) {
   const bool relayed = unit.relays(meta);
   std::vector<std::string> known_faults;  // Whoever made the meta has reported these.
@@ -93,24 +93,34 @@ StaticWriter::Result StaticWriter::write(const AccessUnit& unit,
     light_level = light_level_.choose(light_level, coded.light_level);
   }
 
+  result.is_waiting |=
+      !sent_mastering_.settle(result.mastering, ordered(coded.mastering), may_change);
+  result.is_waiting |= !sent_light_level_.settle(light_level, coded.light_level, may_change);
+
   const SequenceMetadata carried = read_static(unit.carried_sei(), known_faults);
+  // An encoder goes on sending the values of its first caps.
+  if (carried.mastering && !result.mastering)
+    result.changes.drop.push_back(metadata::SeiType::mastering_display);
+  if (carried.light_level && !light_level)
+    result.changes.drop.push_back(metadata::SeiType::content_light_level);
   const auto is_due = [&](const auto& wanted, const auto& there) {
     return wanted && wanted != there && (unit.entry_point || there);
   };
   try {
     if (is_due(result.mastering, ordered(carried.mastering))) {
-      result.put.push_back(
+      result.changes.put.push_back(
           {metadata::SeiType::mastering_display, metadata::write(result.mastering.value())});
     }
   } catch (const syntax::Error& error) {
     faults.push_back(std::string("mastering display: ") + error.what());
   }
   if (is_due(light_level, carried.light_level)) {
-    result.put.push_back(
+    result.changes.put.push_back(
         {metadata::SeiType::content_light_level, metadata::write(light_level.value())});
   }
   if (says_hlg && is_due(std::optional(metadata::ColourCodes::hlg), carried.preferred_transfer)) {
-    result.put.push_back({metadata::SeiType::alternative_transfer, {metadata::ColourCodes::hlg}});
+    result.changes.put.push_back(
+        {metadata::SeiType::alternative_transfer, {metadata::ColourCodes::hlg}});
   }
   return result;
 }

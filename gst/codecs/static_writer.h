@@ -1,6 +1,7 @@
 // Decides which static metadata each access unit of an outgoing stream must be given.
 #pragma once
 
+#include "codecs/sei_editor.h"
 #include "codecs/static_follower.h"
 
 namespace hdrcast::codecs {
@@ -51,19 +52,44 @@ class StatedOrFound {
   bool follows_meta_ = false;
 };
 
+// Keeps a value of ours the same through a coded sequence (H.265 D.3.28 and D.3.35). The stream's
+// own changes pass, since no encoder would answer for them.
+template <class Value>
+class SequenceValue {
+ public:
+  using Maybe = std::optional<Value>;
+
+  // False if `wanted` must wait for the next sequence. It then becomes what holds meanwhile.
+  bool settle(Maybe& wanted, const Maybe& coded, bool may_change) {
+    const bool is_ours = wanted != coded;
+    if (!may_change && wanted != sent_ && (is_ours || sent_ours_)) {
+      wanted = sent_;
+      return false;
+    }
+    sent_ = wanted;
+    sent_ours_ = is_ours;
+    return true;
+  }
+
+ private:
+  Maybe sent_;
+  bool sent_ours_ = false;
+};
+
 class StaticWriter {
  public:
   struct Result {
-    std::vector<metadata::SeiMessage> put;
+    SeiChanges changes;
+    bool is_waiting = false;  // Other values are due, once a coded sequence starts.
     std::optional<metadata::MasteringDisplay> mastering;  // What the output has.
     metadata::ColourCodes colour;                         // Likewise, with SEI 147.
     bool meta_applies = true;   // False if the meta describes other colours than the stream's.
     bool known_as_sdr = false;  // The meta rules out force_hlg.
   };
 
-  // Takes the access units in decoding order.
+  // Takes the access units in decoding order. With `may_change`, new values need not wait.
   Result write(const AccessUnit& unit, const metadata::PictureMetadata& meta,
-               const StatedSignal& stated, std::vector<std::string>& faults);
+               const StatedSignal& stated, bool may_change, std::vector<std::string>& faults);
 
   void forget_source();
 
@@ -72,6 +98,8 @@ class StaticWriter {
   bool known_as_sdr_ = false;
   StatedOrFound<metadata::MasteringDisplay> mastering_;
   StatedOrFound<metadata::ContentLightLevel> light_level_;
+  SequenceValue<metadata::MasteringDisplay> sent_mastering_;
+  SequenceValue<metadata::ContentLightLevel> sent_light_level_;
 };
 
 }  // namespace hdrcast::codecs

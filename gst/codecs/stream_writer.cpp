@@ -11,6 +11,9 @@ using metadata::Effect;
 using metadata::Format;
 using metadata::MessagePtr;
 
+// After so many pictures in a row with a message attached, one without is no mere gap.
+constexpr int habitual_run = 8;
+
 bool states_persistence(Format format) { return definition_of(format).states_persistence; }
 
 metadata::FormatSet formats_in(std::span<const metadata::SeiMessage> sei) {
@@ -34,7 +37,7 @@ bool has_no_leaders(const metadata::CodedPicture& picture) {
 
 // What a picture needs when no message of its own says what applies. Null if nothing.
 MessagePtr StreamWriter::carry_over(const AccessUnit& unit, const metadata::PictureMetadata& meta,
-                                    Format format, metadata::Form form) const {
+                                    Format format, metadata::Form form, Result& result) const {
   const bool relayed = unit.relays(meta);
   const MessagePtr own = meta.own().find(format);
   const metadata::Standing source = meta.standing(format);
@@ -49,9 +52,10 @@ MessagePtr StreamWriter::carry_over(const AccessUnit& unit, const metadata::Pict
   }
   if (!goes_on || !unit.picture) return nullptr;
 
-  const bool silent =
-      source.status == metadata::Standing::Status::absent && !meta.removed().test(index_of(format));
-  if (silent && attached_.test(index_of(format))) {
+  const bool removed = meta.removed().test(index_of(format));
+  const bool silent = source.status == metadata::Standing::Status::absent && !removed;
+  const bool breaks_habit = !states_persistence(format) && runs_[index_of(format)] == habitual_run;
+  if (silent && attached_.test(index_of(format)) && !breaks_habit) {
     // An attached message knows nothing of GOPs. It is renewed only where that is asked for: by
     // SL-HDR's persistence, which can be cancelled, or by an "as before".
     if (states_persistence(format) && form == metadata::Form::single_picture) return before.message;
@@ -59,32 +63,56 @@ MessagePtr StreamWriter::carry_over(const AccessUnit& unit, const metadata::Pict
     return renews && (states_persistence(format) || own) ? before.message : nullptr;
   }
   // The message ended with a sequence of the source, where the new stream may have no such end.
-  const bool outlives_source = !relayed && !unit.idr && !unit.follows_end;
-  return outlives_source ? syntax_of(format).cancellation(format, form) : nullptr;
+  if ((relayed && !removed) || unit.idr || unit.follows_end) return nullptr;
+  MessagePtr cancellation = syntax_of(format).cancellation(format, form);
+  result.outlasting.set(index_of(format), !cancellation && !relayed);
+  return cancellation;
 }
 
 metadata::Messages StreamWriter::choose(const AccessUnit& unit,
-                                        const metadata::PictureMetadata& meta,
-                                        metadata::Form form) {
+                                        const metadata::PictureMetadata& given,
+                                        const Options& options, Result& result) {
+  metadata::PictureMetadata meta = given;
+  meta.remove(options.strip);
   metadata::Messages chosen = meta.own();
-  const metadata::FormatSet carried = formats_in(unit.sei);
+  if (unit.picture && unit.picture->second_field) return chosen;
+  const metadata::FormatSet carried = formats_in(unit.sei) & ~options.strip;
   for (const Format format : metadata::all_formats) {
     const std::size_t index = index_of(format);
     const MessagePtr own = meta.own().find(format);
     if (own || meta.standing(format).in_force()) attached_.set(index, meta.attached().test(index));
-    if (own && own->effect() != Effect::none) continue;
+    const bool is_said = own && own->effect() != Effect::none;
     // With no word from the meta, the encoder's own message is the picture's.
-    if (carried.test(index) && !meta.standing(format).in_force()) continue;
-    if (MessagePtr message = carry_over(unit, meta, format, form)) chosen.add(std::move(message));
+    const bool is_carried = carried.test(index) && !meta.standing(format).in_force();
+    if (!is_said && !is_carried) {
+      if (auto message = carry_over(unit, meta, format, options.form, result))
+        chosen.add(std::move(message));
+    }
+    runs_[index] = own ? std::min(runs_[index] + 1, habitual_run) : 0;
   }
   return chosen;
+}
+
+// H.264 may code a frame's fields as two pictures, and a parser may give the meta to the first
+// alone.
+void StreamWriter::share_among_fields(const AccessUnit& unit, SeiChanges& changes) {
+  const std::vector<metadata::SeiMessage> earlier = std::exchange(first_field_, {});
+  if (unit.first_field) {
+    std::ranges::copy_if(changes.put, std::back_inserter(first_field_), is_per_field);
+  } else if (unit.picture && unit.picture->second_field) {
+    const metadata::FormatSet settled = formats_in(changes.put);
+    for (const metadata::SeiMessage& message : earlier) {
+      if ((formats_in({&message, 1}) & settled).none()) changes.put.push_back(message);
+    }
+  }
 }
 
 // Dynamic metadata belongs before the slices, but a suffix SEI or a second field can bring it
 // later. A stream that does so shows it at its random access points.
 bool StreamWriter::needs_tail(const AccessUnit& unit, const metadata::PictureMetadata& meta,
                               const Options& options) const {
-  if (unit.entry_point || tails_have_metadata_ || options.strip.any()) return true;
+  if (unit.entry_point || unit.first_field || tails_have_metadata_ || options.strip.any())
+    return true;
   const auto in_head = [&](const MessagePtr& message) { return carries(unit, message); };
   return unit.relays(meta) && (meta.removed().any() || !std::ranges::all_of(meta.own(), in_head));
 }
@@ -96,8 +124,13 @@ StreamWriter::Result StreamWriter::write(const AccessUnit& unit,
   const bool relayed = unit.relays(meta);
   tails_have_metadata_ |= formats_in(std::span(unit.sei).last(unit.trailing_sei)).any();
   if (!relayed) add_framing_faults(unit, result.faults);
-  auto statics = statics_.write(unit, meta, options.stated, result.faults);
-  result.changes.put = std::move(statics.put);
+  const bool starts = unit.idr || unit.follows_end || !has_begun_;
+  has_begun_ = has_begun_ || unit.fingerprint;
+  auto statics = statics_.write(unit, meta, options.stated, starts || relayed || !options.has_idrs,
+                                result.faults);
+  result.changes = std::move(statics.changes);
+  result.statics_wait =
+      statics.is_waiting && unit.fingerprint && (!unit.picture || !unit.picture->second_field);
   result.colour = statics.colour;
   result.known_as_sdr = statics.known_as_sdr;
   result.meta_ignored = !statics.meta_applies && (meta.formats() & ~options.strip).any();
@@ -105,9 +138,9 @@ StreamWriter::Result StreamWriter::write(const AccessUnit& unit,
   // A buffer without a slice is no picture, though parsers copy the meta to it.
   metadata::Messages chosen;
   if (unit.fingerprint) {
-    chosen = choose(unit, statics.meta_applies ? meta : metadata::PictureMetadata{}, options.form);
+    chosen =
+        choose(unit, statics.meta_applies ? meta : metadata::PictureMetadata{}, options, result);
   }
-  chosen.remove(options.strip);
 
   metadata::Messages written;
   for (const MessagePtr& message : chosen) {
@@ -130,6 +163,7 @@ StreamWriter::Result StreamWriter::write(const AccessUnit& unit,
       result.faults.push_back(std::string(error.what()) + ", so the message is not written");
     }
   }
+  share_among_fields(unit, result.changes);
   if (unit.picture) written_.add(*unit.picture, written, {});
 
   const metadata::FormatSet unwanted = relayed ? options.strip | meta.removed() : options.strip;

@@ -17,11 +17,14 @@ class StreamWriter {
     metadata::Form form = metadata::Form::hevc;
     metadata::FormatSet strip;
     StatedSignal stated;
+    bool has_idrs = true;  // AVS has no picture at which an encoder must start a sequence.
   };
 
   struct Result {
     SeiChanges changes;
     metadata::FormatSet formats;      // Of the messages that the picture then carries.
+    metadata::FormatSet outlasting;   // They have ended, but only a new sequence can say so.
+    bool statics_wait = false;        // New static metadata waits for one too.
     bool meta_ignored = false;        // Its messages describe other colours than the stream's.
     metadata::ColourCodes colour;     // The stream's, with SEI 147.
     bool known_as_sdr = false;        // The meta rules out force_hlg.
@@ -44,20 +47,27 @@ class StreamWriter {
   void restart() {
     forget_source();
     written_ = {};
-    tails_have_metadata_ = false;
+    tails_have_metadata_ = has_begun_ = false;
+    first_field_.clear();
   }
 
  private:
   // The messages that the picture is to carry, as they stand in the meta.
   metadata::Messages choose(const AccessUnit& unit, const metadata::PictureMetadata& meta,
-                            metadata::Form form);
+                            const Options& options, Result& result);
   [[nodiscard]] metadata::MessagePtr carry_over(const AccessUnit& unit,
                                                 const metadata::PictureMetadata& meta,
-                                                metadata::Format format, metadata::Form form) const;
+                                                metadata::Format format, metadata::Form form,
+                                                Result& result) const;
+  void share_among_fields(const AccessUnit& unit, SeiChanges& changes);
 
   StaticWriter statics_;
   metadata::Timeline written_;
   bool tails_have_metadata_ = false;
+  bool has_begun_ = false;
+  std::vector<metadata::SeiMessage> first_field_;  // What the second needs too.
+  // For each format, how many pictures in a row have had a message of their own.
+  std::array<int, metadata::all_formats.size()> runs_{};
   metadata::FormatSet
       attached_;  // Formats whose last message was attached, not read from a stream.
 };

@@ -13,6 +13,16 @@ constexpr const char* coded_caps =
     "video/x-avs2, stream-format = (string) byte-stream, alignment = (string) au; "
     "video/x-avs3, stream-format = (string) byte-stream, alignment = (string) au";
 
+Ptr<GstCaps> with_start_codes(const GstCaps* caps) {
+  auto result = own(gst_caps_copy(caps));
+  for (guint index = 0; index < gst_caps_get_size(result.get()); ++index) {
+    GstStructure* structure = gst_caps_get_structure(result.get(), index);
+    if (gst_structure_has_name(structure, "video/x-av1")) continue;
+    gst_structure_set(structure, "stream-format", G_TYPE_STRING, "byte-stream", nullptr);
+  }
+  return result;
+}
+
 }  // namespace
 
 void CodedFilter::init_class(GstElementClass* klass) { add_pad_templates(klass, coded_caps); }
@@ -26,7 +36,18 @@ bool CodedFilter::answer(GstPad* pad, GstQuery* query) const {
   if (pad != sink_pad() || GST_QUERY_TYPE(query) != GST_QUERY_CAPS) {
     return LateCapsFilter::answer(pad, query);
   }
-  answer_with(peer_caps(source_pad(), own(gst_pad_get_pad_template_caps(pad))), query);
+  GstCaps* filter = nullptr;
+  gst_query_parse_caps(query, &filter);
+  auto ours = own(gst_pad_get_pad_template_caps(pad));
+  // The filter is what the source can give. The next element learns from ours that it has a choice.
+  const bool has_choice =
+      filter && gst_caps_can_intersect(filter, with_start_codes(ours.get()).get());
+  if (has_choice && may_feed_a_file() && gst_caps_is_any(peer_caps(source_pad(), nullptr).get())) {
+    ours = with_start_codes(ours.get());
+  }
+  const auto wanted = peer_caps(source_pad(), has_choice ? own(gst_caps_ref(ours.get())) : nullptr);
+  answer_with(own(gst_caps_intersect_full(wanted.get(), ours.get(), GST_CAPS_INTERSECT_FIRST)),
+              query);
   return true;
 }
 

@@ -16,6 +16,9 @@ class CodedFilter : public LateCapsFilter {
 
   static void init_class(GstElementClass* klass);
 
+  // Whether a source that has the choice must give start codes, where downstream takes anything.
+  [[nodiscard]] virtual bool may_feed_a_file() const { return false; }
+
   // The rest is for the streaming thread.
 
   // Told of new input caps, before their first picture.

@@ -38,6 +38,7 @@ void LateCapsFilter::report_faults(const std::vector<std::string>& faults) {
 GstFlowReturn LateCapsFilter::chain(Ptr<GstBuffer> buffer) {
   if (!state_.input_caps) return GST_FLOW_NOT_NEGOTIATED;
   buffer = process(std::move(buffer));
+  if (!buffer) return GST_FLOW_OK;
   ++pictures_;
   // A refusal of the caps shows in the result of the push.
   state_.held.release(std::bind_front(&LateCapsFilter::send_event, this));

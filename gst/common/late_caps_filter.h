@@ -27,6 +27,7 @@ class LateCapsFilter : public PadElement {
 
   // Told of new input caps, before their first picture. False refuses them.
   virtual bool accept_caps(GstCaps* caps) = 0;
+  // Null drops a buffer that is no picture.
   virtual Ptr<GstBuffer> process(Ptr<GstBuffer> buffer) = 0;
   // Called after process() has seen the first picture of these caps, if one comes.
   virtual Ptr<GstCaps> output_caps(const GstCaps* input) = 0;

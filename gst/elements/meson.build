@@ -25,8 +25,12 @@ if with_sending
     'hdr_tsmux_desc/hdr_tsmux_desc.cpp',
     'hdr_tsmux_desc/outlet.cpp',
     'hdr_tsmux_desc/output_caps.cpp',
+    'sei_insert/ancillary.cpp',
+    'sei_insert/headers.cpp',
     'sei_insert/sei_insert.cpp',
+    'sei_insert/sequence_starter.cpp',
     'sei_insert/spliced_buffer.cpp',
+    'sei_insert/x265_start.cpp',
     'slhdr_pre/slhdr_pre.cpp',
   )
 endif

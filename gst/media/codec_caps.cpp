@@ -48,6 +48,13 @@ Ptr<GstCaps> coded_caps_of(Id id, ByteView record, const codecs::VideoFormat& fo
   return caps;
 }
 
+void describe_scan(GstStructure* caps, codecs::Scan woven) {
+  if (woven == codecs::Scan::progressive) return;
+  gst_structure_set(
+      caps, "interlace-mode", G_TYPE_STRING, "interleaved", "field-order", G_TYPE_STRING,
+      woven == codecs::Scan::top_field_first ? "top-field-first" : "bottom-field-first", nullptr);
+}
+
 Ptr<GstBuffer> coded_buffer(ByteView data, bool entry_point) {
   auto buffer =
       own(data.empty() ? gst_buffer_new() : gst_buffer_new_memdup(data.data(), data.size()));

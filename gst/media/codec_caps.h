@@ -14,6 +14,8 @@ bool configure(codecs::Codec& codec, codecs::Id id, const GstStructure* caps);
 common::Ptr<GstCaps> coded_caps_of(codecs::Id id, ByteView record,
                                    const codecs::VideoFormat& format = {},
                                    bool sets_in_samples = false);
+// For coded or raw caps: stock parsers and decoders miss that an H.265 frame has two fields.
+void describe_scan(GstStructure* caps, codecs::Scan woven);
 // A copy of the bytes, with no times.
 common::Ptr<GstBuffer> coded_buffer(ByteView data, bool entry_point);
 

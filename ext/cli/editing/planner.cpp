@@ -122,12 +122,13 @@ class Planner {
     auto node = waiting_.extract(released_++);
     if (!node) {
       plan_->append(unshown_);
+      unshown_.put.clear();
       return;
     }
     auto& [picture, placed, replaces] = node.mapped();
     placer_.follow_decoding(picture.unit, placed);
     // A second field or a skipped leading picture must not bring back what its neighbour loses.
-    unshown_.strip = replaces ? edit_->formats : FormatSet{};
+    unshown_ = {.strip = replaces ? edit_->formats : FormatSet{}};
 
     codecs::SeiChanges changes = unshown_;
     metadata::Messages result = picture.metadata.own();
@@ -140,6 +141,9 @@ class Planner {
     }
     count_removed(picture, changes.strip);
     plan_->append(changes);
+    if (picture.unit.first_field && !picture.unit.layout.second_field) {
+      std::ranges::copy_if(changes.put, std::back_inserter(unshown_.put), codecs::is_per_field);
+    }
 
     metadata::PictureMetadata after(std::move(result), nullptr);
     after.colour = picture.metadata.colour;

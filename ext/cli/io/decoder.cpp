@@ -53,6 +53,7 @@ common::Ptr<GstCaps> raw_caps(const GstCaps* decoded, const Track& track, const 
   gst_structure_remove_fields(fields, media::mastering_field, media::light_level_field, nullptr);
   media::describe_light(fields, picture.shown_as,
                         {picture.metadata.mastering, picture.metadata.light_level});
+  media::describe_scan(fields, picture.unit.woven);
   const auto [frames, seconds] = frame_rate_of(track, picture.unit);
   gst_structure_set(fields, "framerate", GST_TYPE_FRACTION, frames, seconds, nullptr);
   return caps;

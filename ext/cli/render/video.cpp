@@ -41,8 +41,8 @@ void require_encodable_size(const GstStructure* caps) {
                   width, height, smallest));
 }
 
-// Given static metadata, x265enc of GStreamer 1.22 writes uninitialised memory into the stream.
-// So that goes round it in the meta, and sei-insert writes it.
+// x265enc would keep its first static metadata, and repeat the parameter sets in the samples. So
+// that goes round it in the meta, and sei-insert writes it.
 common::Ptr<GstSample> for_encoder(GstSample* rendered, Duration pts) {
   const auto buffer = common::own(gst_buffer_copy(gst_sample_get_buffer(rendered)));
   GST_BUFFER_PTS(buffer.get()) = pts.count();

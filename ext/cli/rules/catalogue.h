@@ -26,7 +26,10 @@ inline constexpr auto catalogue = std::to_array<Rule>({
    "Recordings often stop like this. Only the last picture can suffer."},
   {"sei-length", Severity::advice, "The codec's syntax",
    "Other SEI messages are as long as they say.",
-   "Update the encoder. x265enc of GStreamer 1.22 writes one such message at the start."},
+   "Update the encoder. sei-insert removes the one that x265enc of GStreamer 1.22 writes."},
+  {"delimiter-missing", Severity::error, "H.222.0",
+   "In a transport stream, each access unit of H.264, H.265 or H.266 starts with a delimiter.",
+   "Receivers may not find the pictures. Put sei-insert before the muxer, which adds them."},
   {"message-unreadable", Severity::error, "The format's syntax",
    "Each HDR message is whole and can be read.",
    "Receivers drop this message. Replace it with hdrcast inject or hdrcast generate, or remove"

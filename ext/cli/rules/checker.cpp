@@ -24,6 +24,10 @@ Checker::~Checker() = default;
 
 void Checker::add(const io::Track& track, const io::Picture& picture) {
   check_faults(picture.faults, picture.frame, findings_);
+  if (track.container == io::Container::transport_stream && has_nal_units(track.codec) &&
+      picture.unit.layout.delimiter_end == 0 && picture.faults.empty()) {
+    findings_.add("delimiter-missing", "", "the access unit has no delimiter", picture.frame);
+  }
   check_colour(picture, findings_);
   parts_->coverage.add(picture, findings_);
   parts_->messages.add(track, picture, findings_);

@@ -41,7 +41,10 @@ std::optional<PictureSource::Picture> PictureSource::next() {
                   .assumed_pq = result.shown_as != result.metadata.colour};
   result.metadata.colour = result.shown_as;
   // New caps reset the decoder, which loses nothing only where a sequence starts.
-  if (std::exchange(at_start_, false) || unit.idr) picture.caps = caps_for(result.metadata);
+  if (std::exchange(at_start_, false) || unit.idr) {
+    picture.caps = caps_for(result.metadata);
+    media::describe_scan(gst_caps_get_structure(picture.caps.get(), 0), unit.woven);
+  }
 
   GstBuffer* buffer = picture.buffer.get();
   buffer->pts = std::max(frame->pts - origin_, Duration{}).count();

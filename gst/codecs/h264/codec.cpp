@@ -47,6 +47,14 @@ std::size_t reorder_depth(const GstH264SPS& sps) {
   return stated ? sps.vui_parameters.num_reorder_frames : deepest;
 }
 
+// D.2.8: a recovery point whose recovery_frame_cnt is 0, as at the start of an open GOP.
+bool recovers_at_once(const AccessUnit& unit) {
+  return std::ranges::any_of(unit.sei, [](const metadata::SeiMessage& message) {
+    return message.type == metadata::SeiType::recovery_point && !message.payload.empty() &&
+           (message.payload.front() & 0x80) != 0;
+  });
+}
+
 class H264 final : public NalCodec {
  public:
   void restart() override {
@@ -107,8 +115,26 @@ class H264 final : public NalCodec {
         if (!is_slice(bytes)) break;
         mark_picture(bytes, {GST_H264_NAL_SEI}, unit);
         mark_slice(bytes, nal.idr_pic_flag, unit);
-        if (!unit.picture) read_slice(nal, unit);
+        if (!unit.picture) {
+          read_slice(nal, unit);
+        } else if (first_field_ && is_second_field(nal)) {
+          unit.layout.second_field = extent_of(bytes).offset;
+          first_field_.reset();
+        }
     }
+  }
+
+  [[nodiscard]] bool completes_frame(const AvcOrderFields& fields) const {
+    return fields.structure != Structure::frame && !fields.idr && first_field_ &&
+           first_field_->frame_num == fields.frame_num &&
+           first_field_->structure != fields.structure;
+  }
+
+  bool is_second_field(GstH264NalUnit& nal) {
+    GstH264SliceHdr slice;
+    return gst_h264_parser_parse_slice_hdr(parser_.get(), &nal, &slice, TRUE, TRUE) ==
+               GST_H264_PARSER_OK &&
+           completes_frame(order_fields(nal, slice));
   }
 
   void read_slice(GstH264NalUnit& nal, AccessUnit& unit) {
@@ -119,16 +145,15 @@ class H264 final : public NalCodec {
     }
     const GstH264SPS& sps = *slice.pps->sequence;
     const AvcOrderFields fields = order_fields(nal, slice);
-    const bool field = fields.structure != Structure::frame;
-    const bool second_field = field && !fields.idr && first_field_ &&
-                              first_field_->frame_num == fields.frame_num &&
-                              first_field_->structure != fields.structure;
-    first_field_ = field && !second_field ? std::optional(fields) : std::nullopt;
+    const bool second_field = completes_frame(fields);
+    unit.first_field = fields.structure != Structure::frame && !second_field;
+    first_field_ = unit.first_field ? std::optional(fields) : std::nullopt;
 
     unit.idr = fields.idr;
     unit.picture = {.order = order_.next(fields),
                     .starts_sequence = !std::exchange(started_, true) || fields.idr,
-                    .random_access = fields.idr,
+                    .random_access = fields.idr || (GST_H264_IS_I_SLICE(&slice) && !second_field &&
+                                                    recovers_at_once(unit)),
                     .second_field = second_field,
                     .reorder_depth = reorder_depth(sps)};
     unit.format = format_of(sps, sps.frame_cropping_flag);

@@ -26,6 +26,16 @@ std::optional<FrameRate> frame_rate_of(const GstH265SPS& sps) {
   return rate || !sps.vps ? rate : stated_by(*sps.vps);
 }
 
+// Table D.2: pic_struct comes first in the timing SEI.
+Scan scan_of(const AccessUnit& unit) {
+  const auto timing =
+      std::ranges::find(unit.sei, metadata::SeiType::picture_timing, &metadata::SeiMessage::type);
+  if (timing == unit.sei.end() || timing->payload.empty()) return Scan::progressive;
+  const int pic_struct = timing->payload.front() >> 4;
+  if (pic_struct == 3 || pic_struct == 5) return Scan::top_field_first;
+  return pic_struct == 4 || pic_struct == 6 ? Scan::bottom_field_first : Scan::progressive;
+}
+
 class H265 final : public NalCodec {
  public:
   void restart() override { started_ = false; }
@@ -137,7 +147,12 @@ class H265 final : public NalCodec {
         .random_access = irap,
         .shown = slice.pic_output_flag && !(GST_H265_IS_NAL_TYPE_RASL(nal.type) && skips_rasl_),
         .reorder_depth = sps.max_num_reorder_pics[sps.max_sub_layers_minus1]};
-    if (sps.vui_parameters_present_flag) unit.colour = colour_of(sps.vui_params);
+    if (sps.vui_parameters_present_flag) {
+      unit.colour = colour_of(sps.vui_params);
+      if (sps.vui_params.frame_field_info_present_flag &&
+          !sps.profile_tier_level.progressive_source_flag)
+        unit.woven = scan_of(unit);
+    }
     unit.format = format_of(sps, sps.conformance_window_flag);
     unit.format.frame_rate = frame_rate_of(sps);
   }

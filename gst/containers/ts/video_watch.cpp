@@ -55,7 +55,7 @@ Change VideoWatch::close_unit(Time now) {
     picture = stream_.read(unit, {}).metadata;
     if (unit.picture->random_access || !has_profile_) read_profile(unit_);
     findings_.height = unit.format.height;
-    had_random_access_ = had_random_access_ || unit.picture->random_access;
+    had_random_access_ = had_random_access_ || unit.entry_point;
     if (time) read_frame_period(*time);
     findings_.colour = picture.colour;
     stream_.timeline().take_settled();

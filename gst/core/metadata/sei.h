@@ -6,9 +6,11 @@
 namespace hdrcast::metadata {
 
 enum class SeiType : std::uint32_t {
+  picture_timing = 1,
   registered_user_data = 4,
   unregistered_user_data = 5,
   recovery_point = 6,
+  time_code = 136,
   mastering_display = 137,
   content_light_level = 144,
   alternative_transfer = 147,

@@ -1,13 +1,19 @@
 // sei-insert: writes each coded picture's meta into its access unit, and static metadata
-// into every random access point. Any encoder carries the meta to the right access unit.
+// into every random access point. Any encoder carries the meta to the right access unit. It also
+// writes what encoders leave out: captions, AFD, time codes, delimiters, chroma siting and
+// interlace.
 //
 //   gst-launch-1.0 filesrc location=in.mp4 ! qtdemux ! h265parse ! sei-parse ! avdec_h265
-//       ! x265enc ! h265parse ! sei-insert ! mpegtsmux ! filesink location=out.ts
-#include "codecs/parameter_sets.h"
+//       ! x265enc option-string=open-gop=0 ! h265parse ! sei-insert ! mpegtsmux
+//       ! filesink location=out.ts
 #include "codecs/stream_writer.h"
 #include "common/coded_filter.h"
 #include "elements/elements.h"
+#include "elements/sei_insert/ancillary.h"
+#include "elements/sei_insert/headers.h"
+#include "elements/sei_insert/sequence_starter.h"
 #include "elements/sei_insert/spliced_buffer.h"
+#include "elements/sei_insert/x265_start.h"
 #include "hdrmeta/content.h"
 #include "hdrmeta/stock_meta.h"
 #include "media/video_caps.h"
@@ -33,6 +39,9 @@ class SeiInsert final : public common::CodedFilter {
     table.add({"signal-hlg", "Signal HLG",
                "Write the alternative transfer SEI for HLG, even if the caps do not say HLG"},
               &Settings::signal_hlg);
+    table.add({"add-delimiters", "Add delimiters",
+               "Start each access unit of a byte stream with a delimiter"},
+              &Settings::add_delimiters);
   }
 
   explicit SeiInsert(GstElement* element) : CodedFilter(element, {media::dynamic_hdr_field}) {}
@@ -46,22 +55,30 @@ class SeiInsert final : public common::CodedFilter {
   struct Settings {
     metadata::FormatSet strip;
     bool signal_hlg = false;
+    bool add_delimiters = true;
   };
 
   struct State {
     codecs::StreamWriter writer;
     codecs::StreamWriter::Options options;
-    codecs::Id codec{};
-    codecs::ParameterSets parameter_sets;
+    sei_insert::X265Start x265_start;
+    sei_insert::Headers headers;
+    sei_insert::SequenceStarter starter;
+    std::string reason;  // For which a sequence was last asked.
     metadata::FormatSet withdrawn;
+    bool relayed = false;
     bool newly_encoded = false;  // The last picture with meta was not the one it was read from.
     std::optional<ColourCodes> agreed_colour;  // The stream's, when the meta last fitted.
     // Fixed by the first picture, since mp4mux stops if a field of its caps changes.
     std::optional<metadata::FormatSet> announced;
   };
 
+  [[nodiscard]] bool may_feed_a_file() const override { return true; }
+
   void read_caps(const GstStructure* caps) override {
-    if (std::exchange(state_.codec, codec_id()) != codec_id()) state_.parameter_sets = {};
+    state_.headers.read_caps(codec_id(), caps);
+    if (codec_id() == codecs::Id::h265) state_.x265_start.expect(state_.headers.length_size());
+    state_.options.has_idrs = has_nal_units(codec_id()) || codec_id() == codecs::Id::av1;
     state_.options.form = message_form_of(codec_id());
     state_.options.stated = {
         .mastering = media::mastering_of(caps),
@@ -70,7 +87,11 @@ class SeiInsert final : public common::CodedFilter {
   }
 
   void follow(GstEventType event) override {
-    if (event == GST_EVENT_FLUSH_STOP) state_.writer.restart();
+    if (event == GST_EVENT_FLUSH_STOP) {
+      state_.writer.restart();
+      state_.starter = {};
+      state_.x265_start = {};
+    }
     if (event == GST_EVENT_STREAM_START) {
       state_.writer.forget_source();
       state_.newly_encoded = false;
@@ -81,16 +102,19 @@ class SeiInsert final : public common::CodedFilter {
     auto caps = own(gst_caps_copy(input));
     media::announce_formats(gst_caps_get_structure(caps.get(), 0), state_.announced.value_or(0));
     meta::drop_stock_field(gst_caps_get_structure(caps.get(), 0), state_.withdrawn);
+    state_.headers.describe(gst_caps_get_structure(caps.get(), 0));
     return caps;
   }
 
   Ptr<GstBuffer> process(Ptr<GstBuffer> buffer) override {
+    buffer = state_.x265_start.mend(std::move(buffer));
+    if (!buffer) return nullptr;
     const Settings settings = settings_.copy();
     state_.options.strip = settings.strip;
     state_.options.stated.force_hlg = settings.signal_hlg;
     leave_out_what_cannot_be_carried(meta::content_of(buffer.get()));
 
-    if (auto edited = write(buffer.get())) buffer = std::move(edited);
+    if (auto edited = write(buffer.get(), settings)) buffer = std::move(edited);
     state_.withdrawn = settings.strip | meta::content_of(buffer.get()).removed();
     if (settings.strip.any()) {
       buffer = own(gst_buffer_make_writable(buffer.release()));
@@ -121,18 +145,41 @@ class SeiInsert final : public common::CodedFilter {
   }
 
   // Null if the access unit is right as it is.
-  Ptr<GstBuffer> write(GstBuffer* buffer) {
+  Ptr<GstBuffer> write(GstBuffer* buffer, const Settings& settings) {
     const common::MappedBuffer mapped(buffer);
-    codecs::AccessUnit unit = codec().read_head(mapped.bytes());
+    const ByteView bytes = mapped.bytes();
+    codecs::AccessUnit unit = codec().read_head(bytes);
     const metadata::PictureMetadata& metadata = meta::content_of(buffer);
-    if (state_.writer.needs_tail(unit, metadata, state_.options))
-      codec().read_tail(mapped.bytes(), unit);
-    auto result = state_.writer.write(unit, metadata, state_.options);
-    if (!has_nal_units(codec_id())) leave_out_hlg_signal(result.changes);
-    auto edit = codec().edit(mapped.bytes(), unit, result.changes, result.faults);
-    if (unit.fingerprint && meta::find(buffer)) state_.newly_encoded = !unit.relays(metadata);
-    repeat_parameter_sets(mapped.bytes(), unit, edit.splices);
+    if (state_.writer.needs_tail(unit, metadata, state_.options)) codec().read_tail(bytes, unit);
+    const bool is_frame = unit.fingerprint && !(unit.picture && unit.picture->second_field);
+    if (is_frame) state_.relayed = unit.relays(metadata);
+    if (is_frame && meta::find(buffer)) state_.newly_encoded = !state_.relayed;
 
+    const auto retyped = state_.starter.follow(codec_id(), bytes, unit, state_.relayed);
+    const auto time = is_frame ? sei_insert::time_code_of(buffer) : std::nullopt;
+    const auto headers =
+        state_.headers.write(bytes, unit, state_.relayed, state_.newly_encoded, time.has_value());
+    auto result = state_.writer.write(unit, metadata, state_.options);
+    if (!has_nal_units(codec_id())) {
+      leave_out_hlg_signal(result.changes);
+    } else if (is_frame) {
+      result.changes.add = sei_insert::lacking_user_data(buffer, unit);
+      std::ranges::move(state_.headers.editor().messages_for(unit, time),
+                        std::back_inserter(result.changes.put));
+    }
+    auto edit = codec().edit(bytes, unit, result.changes, result.faults);
+    for (const auto& splice : std::views::reverse(headers.splices))
+      add_splice_ahead(edit.splices, splice);
+    for (const auto& splice : retyped) add_splice(edit, splice);
+    if (settings.add_delimiters && has_nal_units(codec_id()) && !unit.layout.length_size) {
+      sei_insert::add_delimiter(codec_id(), bytes, unit, edit.splices);
+    }
+
+    if (result.outlasting.any())
+      ask_for_sequence("the end of " + metadata::names_of(result.outlasting));
+    if (result.statics_wait) ask_for_sequence("new static metadata");
+    if (headers.is_waiting) ask_for_sequence("new chroma siting, interlace or time codes");
+    warn_of_stream();
     report_faults(result.faults);
     if (unit.picture) warn_of_set_up(metadata.colour, result);
     for (const metadata::Format format : metadata::all_formats) {
@@ -146,19 +193,24 @@ class SeiInsert final : public common::CodedFilter {
       renew_caps();
     }
     if (edit.splices.empty()) return nullptr;
-    return sei_insert::spliced(buffer, mapped.bytes(), edit.splices);
+    return sei_insert::spliced(buffer, bytes, edit.splices);
   }
 
-  // Stock encoders and parsers send them only once, and then nobody can tune in.
-  void repeat_parameter_sets(ByteView bytes, const codecs::AccessUnit& unit,
-                             std::vector<codecs::Splice>& splices) {
-    if (unit.layout.length_size) {
-      state_.parameter_sets = {};
-      return;
+  void ask_for_sequence(std::string reason) {
+    if (!state_.options.has_idrs || !state_.starter.ask(sink_pad())) return;
+    state_.reason = std::move(reason);
+  }
+
+  void warn_of_stream() {
+    if (state_.starter.is_overdue()) {
+      notice("A new coded sequence is needed for " + state_.reason +
+             ", and no encoder has given the key frame that was asked for. Have the encoder make "
+             "IDR pictures, with no intra refresh.");
     }
-    state_.parameter_sets.follow(bytes, unit.layout);
-    if (state_.newly_encoded && unit.entry_point && unit.picture) {
-      state_.parameter_sets.repeat(unit.layout, splices);
+    if (state_.headers.guesses_field_order()) {
+      notice(
+          "The video is interlaced, and its caps state no field-order; signalling the top field as "
+          "first. Set field-order in the raw caps if that is wrong.");
     }
   }
 

@@ -1,6 +1,7 @@
 #include "elements/sei_parse/announcements.h"
 
 #include "hdrmeta/content.h"
+#include "media/codec_caps.h"
 #include "media/video_caps.h"
 
 namespace hdrcast::elements::sei_parse {
@@ -32,6 +33,7 @@ CorrectedCaps correct_caps(const GstCaps* upstream, const CapsAdditions& finding
   CorrectedCaps result{own(gst_caps_copy(upstream))};
   GstStructure* structure = gst_caps_get_structure(result.caps.get(), 0);
   media::announce_formats(structure, findings.formats);
+  media::describe_scan(structure, findings.woven);
 
   const GstVideoColorimetry stated = media::colorimetry_of(structure);
   const GstVideoColorimetry found = meta::to_colorimetry(findings.colour);

@@ -11,6 +11,7 @@ struct CapsAdditions {
   metadata::FormatSet formats;
   metadata::ColourCodes colour;
   bool alternative_transfer = false;
+  codecs::Scan woven = codecs::Scan::progressive;
 
   bool operator==(const CapsAdditions&) const = default;
 };

@@ -86,7 +86,7 @@ class SeiParse final : public common::CodedFilter {
       for (const auto& message : result.metadata.own()) count(message->kind.format);
     }
 
-    if (update_findings(result, unit.idr, keyframe)) renew_caps();
+    if (update_findings(result, unit, keyframe)) renew_caps();
     post_settled_pictures();
 
     buffer = own(gst_buffer_make_writable(buffer.release()));
@@ -97,10 +97,12 @@ class SeiParse final : public common::CodedFilter {
   // New caps reset the decoder, which loses nothing only at an IDR. At another random access point
   // it loses the leading pictures: too much for a hint, but better than staying in the wrong
   // colour.
-  bool update_findings(const codecs::StreamReader::Result& result, bool idr, bool keyframe) {
+  bool update_findings(const codecs::StreamReader::Result& result, const codecs::AccessUnit& unit,
+                       bool keyframe) {
     const sei_parse::CapsAdditions before = state_.findings;
-    const bool harmless = std::exchange(state_.decoder_is_fresh, false) || idr;
+    const bool harmless = std::exchange(state_.decoder_is_fresh, false) || unit.idr;
     if (harmless) state_.findings.formats = result.metadata.formats();
+    if (harmless) state_.findings.woven = unit.woven;
     if (harmless || keyframe) {
       state_.findings.colour = result.metadata.colour;
       state_.findings.alternative_transfer = result.alternative_transfer;

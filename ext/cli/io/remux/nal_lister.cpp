@@ -44,15 +44,6 @@ bool is_delimited(Id codec, std::span<const ByteView> nals) {
   return !nals.empty() && codecs::read_header(codec, nals.front()).role == Role::delimiter;
 }
 
-// It allows every type of slice, and lies in the sub-layer of its picture.
-Bytes delimiter_for(Id codec, ByteView slice, bool random_access) {
-  if (codec == Id::h264) return {0x09, 0xF0};
-  const std::uint8_t temporal_id_plus1 = slice.size() > 1 ? slice[1] & 7 : 1;
-  if (codec == Id::h265) return {0x46, temporal_id_plus1, 0x50};
-  return {0x00, static_cast<std::uint8_t>(0xA0 | temporal_id_plus1),
-          static_cast<std::uint8_t>(random_access ? 0xA8 : 0x28)};
-}
-
 // The units past the limit are not listed, and would be lost.
 codecs::NalUnits all_of_them(codecs::NalUnits nals, const Sample& sample) {
   if (nals.units.size() <= codecs::max_nal_units) return nals;
