@@ -62,7 +62,7 @@ const SequenceMetadata& StaticFollower::follow(const AccessUnit& unit,
   update(sent_, read_static(unit.sei, faults));
   if (unit.picture && !unit.picture->second_field) {
     // After a seek a CRA picture starts a sequence too, but what was sent once still holds there.
-    const bool fresh = unit.idr || unit.follows_end || (unit.entry_point && !in_order);
+    const bool fresh = unit.idr || unit.follows_end || !in_order;
     follow_picture(unit, fresh ? Access::fresh : unit.entry_point ? Access::open : Access::none);
   }
   if (unit.picture) update(held_, std::exchange(sent_, {}));

@@ -20,7 +20,7 @@ SequenceMetadata read_static(std::span<const metadata::SeiMessage> sei,
 class StaticFollower {
  public:
   // Takes the access units in decoding order, and gives what holds for this one. `in_order` is
-  // false where the picture order shows that another coded sequence has begun.
+  // false at a random access point whose picture order shows that another sequence has begun.
   const SequenceMetadata& follow(const AccessUnit& unit, std::vector<std::string>& faults,
                                  bool in_order = true);
 

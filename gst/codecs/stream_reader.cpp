@@ -25,9 +25,10 @@ metadata::Messages read_dynamic(const std::vector<metadata::SeiMessage>& sei,
 StreamReader::Result StreamReader::read(const AccessUnit& unit, Duration duration,
                                         std::optional<Duration> timestamp) {
   Result result;
+  result.steps_back = unit.picture && unit.entry_point && !unit.picture->starts_sequence &&
+                      !unit.picture->second_field && !timeline_.fits(*unit.picture);
   // Static metadata first, in whatever order it came: reading SL-HDR can depend on it.
-  const SequenceMetadata& statics =
-      statics_.follow(unit, result.faults, !unit.picture || timeline_.fits(*unit.picture));
+  const SequenceMetadata& statics = statics_.follow(unit, result.faults, !result.steps_back);
   metadata::Messages own = read_dynamic(unit.sei, statics.mastering, result.faults);
   add_framing_faults(unit, result.faults);
 

@@ -11,6 +11,7 @@ class StreamReader {
     metadata::PictureMetadata metadata;
     bool alternative_transfer = false;  // SEI 147 set metadata.colour.transfer.
     metadata::StaticMetadata outdated;  // See StaticFollower.
+    bool steps_back = false;            // A random access point with no IDR starts the order again.
     std::vector<std::string> faults;    // One for each message that was left out.
   };
 

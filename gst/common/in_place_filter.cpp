@@ -69,7 +69,8 @@ bool InPlaceFilter::accept_input(GstCaps* caps) {
   return true;
 }
 
-std::optional<colour::Signal> InPlaceFilter::read_matrix(GstBuffer* buffer, const GstStructure* caps,
+std::optional<colour::Signal> InPlaceFilter::read_matrix(GstBuffer* buffer,
+                                                         const GstStructure* caps,
                                                          const colour::Signal& stated) {
   const auto [signal, remark] = media::with_matrix_of(buffer, caps, stated);
   if (!signal) {

@@ -10,6 +10,7 @@ suite_sources = files(
   'formats_test.cpp',
   'generation_test.cpp',
   'plan_test.cpp',
+  'programme_test.cpp',
   'scope_test.cpp',
   'slhdr_parameters_test.cpp',
   'slhdr_tuning_test.cpp',

@@ -34,6 +34,12 @@ CorrectedCaps correct_caps(const GstCaps* upstream, const CapsAdditions& finding
   GstStructure* structure = gst_caps_get_structure(result.caps.get(), 0);
   media::announce_formats(structure, findings.formats);
   media::describe_scan(structure, findings.woven);
+  if (media::mastering_of(structure) == findings.outdated.mastering) {
+    gst_structure_remove_field(structure, media::mastering_field);
+  }
+  if (media::light_level_of(structure) == findings.outdated.light_level) {
+    gst_structure_remove_field(structure, media::light_level_field);
+  }
 
   const GstVideoColorimetry stated = media::colorimetry_of(structure);
   const GstVideoColorimetry found = meta::to_colorimetry(findings.colour);

@@ -12,6 +12,7 @@ struct CapsAdditions {
   metadata::ColourCodes colour;
   bool alternative_transfer = false;
   codecs::Scan woven = codecs::Scan::progressive;
+  metadata::StaticMetadata outdated;  // Is taken out of them.
 
   bool operator==(const CapsAdditions&) const = default;
 };

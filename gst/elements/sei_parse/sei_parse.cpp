@@ -45,6 +45,7 @@ class SeiParse final : public common::CodedFilter {
     codecs::StreamReader reader;
     sei_parse::CapsAdditions findings;  // Those in the output caps.
     bool decoder_is_fresh = true;
+    std::uint32_t programme = 0;
     metadata::FormatSet posted_formats;
     std::uint64_t shown = 0;
   };
@@ -86,12 +87,25 @@ class SeiParse final : public common::CodedFilter {
       for (const auto& message : result.metadata.own()) count(message->kind.format);
     }
 
+    if (std::exchange(state_.programme, result.metadata.programme) != result.metadata.programme) {
+      HDRCAST_LOG(*this, DEBUG, "programme %u starts at %" GST_TIME_FORMAT, state_.programme,
+                  GST_TIME_ARGS(GST_BUFFER_PTS(buffer.get())));
+    }
+    if (result.steps_back) drain_decoder();
     if (update_findings(result, unit, keyframe)) renew_caps();
     post_settled_pictures();
 
     buffer = own(gst_buffer_make_writable(buffer.release()));
     meta::edit(buffer.get()) = std::move(result.metadata);
     return buffer;
+  }
+
+  // A decoder would sort the two programmes' pictures into one order, and drop those whose places
+  // clash. A still frame makes it give up what it holds, and start afresh.
+  void drain_decoder() {
+    HDRCAST_LOG(*this, DEBUG, "the picture order steps back with no IDR: draining the decoder");
+    for (const bool still : {true, false}) forward(own(gst_video_event_new_still_frame(still)));
+    state_.decoder_is_fresh = true;
   }
 
   // New caps reset the decoder, which loses nothing only at an IDR. At another random access point
@@ -106,6 +120,7 @@ class SeiParse final : public common::CodedFilter {
     if (harmless || keyframe) {
       state_.findings.colour = result.metadata.colour;
       state_.findings.alternative_transfer = result.alternative_transfer;
+      state_.findings.outdated = result.outdated;
     }
     return state_.findings != before;
   }
