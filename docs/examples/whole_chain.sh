@@ -13,8 +13,8 @@ read_raw() {
     framerate=25/1 colorimetry=bt2100-pq ! capssetter
     "caps=video/x-raw,mastering-display-info=(string)$mastering")
 }
-encode=(x265enc speed-preset=ultrafast bitrate=4000 key-int-max=25 log-level=error ! h265parse
-  ! sei-insert ! mpegtsmux alignment=7 ! hdr-tsmux-desc)
+encode=(x265enc speed-preset=ultrafast bitrate=4000 key-int-max=25 log-level=error
+  option-string=open-gop=0 ! h265parse ! sei-insert ! mpegtsmux alignment=7 ! hdr-tsmux-desc)
 decode=(tsdemux ! h265parse ! sei-parse ! avdec_h265)
 sdr='video/x-raw,colorimetry=bt709'
 

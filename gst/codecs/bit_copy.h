@@ -1,6 +1,7 @@
 // Copies a header field by field, so that a few can change on the way.
 #pragma once
 
+#include "core/base/bits.h"
 #include "core/base/walker.h"
 
 namespace hdrcast::codecs {

@@ -19,7 +19,8 @@ PROCESSES = {"sl-hdr1": "slhdr-pre mastering-peak=10000", "hdr-vivid": "hdr-anal
              "hdr10plus": "hdr-analyze formats=hdr10plus"}
 INPUT = ("videotestsrc is-live=true pattern=ball ! video/x-raw,format=I420_10LE,width=128,"
          "height=72,framerate=25/1,colorimetry=bt2100-pq")
-ENCODER = "x265enc speed-preset=ultrafast tune=zerolatency key-int-max=25 log-level=error"
+ENCODER = ("x265enc speed-preset=ultrafast tune=zerolatency key-int-max=25 log-level=error "
+           "option-string=open-gop=0")
 
 
 def bound_socket() -> socket.socket:

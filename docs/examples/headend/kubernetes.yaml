@@ -6,9 +6,9 @@ metadata:
   name: hdrcast-news
 data:
   SERVICE_NAME: News HDR
-  INPUT: srtsrc uri=srt://contribution.example:9000 ! tsdemux ! h265parse ! avdec_h265
-  PROCESS: slhdr-pre mastering-peak=1000 n-threads=2
-  ENCODER: x265enc speed-preset=ultrafast tune=zerolatency bitrate=15000 key-int-max=50
+  INPUT: srtsrc uri=srt://contribution.example:9000 ! hdr-ts-video ! queue ! h265parse ! sei-parse ! avdec_h265
+  PROCESS: slhdr-pre n-threads=2
+  ENCODER: x265enc speed-preset=ultrafast tune=zerolatency bitrate=15000 key-int-max=50 option-string=open-gop=0
   DESTINATION: multiplexer.example:5000
   MONITOR_PORT: "5101"
   REQUIRE: sl-hdr1

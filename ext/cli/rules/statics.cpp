@@ -57,24 +57,29 @@ void check_presence(const Presence<T>& now, std::optional<T>& last_sent, const i
       report("static-changes", "a picture inside a sequence changes the");
     }
     last_sent = now.sent;
-  } else if (!picture.unit.entry_point) {
     return;
-  } else if (!now.in_force) {
-    last_sent.reset();
-    if (has_vivid(picture) || picture.metadata.colour.transfer == metadata::ColourCodes::pq) {
-      report("static-missing", "the sequence has no");
-    }
-  } else if (last_sent && picture.unit.idr && has_vivid(picture)) {
+  }
+  if (!picture.unit.entry_point) return;
+  if (last_sent && picture.unit.idr && has_vivid(picture)) {
     report("vivid-static-at-idr", "the IDR picture does not repeat the");
   } else if (last_sent && !now.in_container) {
     report("static-at-random-access", "the random access point does not repeat the");
+  } else if (!now.in_force && (has_vivid(picture) ||
+                               picture.metadata.colour.transfer == metadata::ColourCodes::pq)) {
+    report("static-missing", "the sequence has no");
   }
+  if (!now.in_force) last_sent.reset();
 }
 
 }  // namespace
 
 void StaticRules::add(const io::Track& track, const io::Picture& picture, Findings& findings) {
   const metadata::PictureMetadata& metadata = picture.metadata;
+  // Another signal is another programme, which need not have what the last one had.
+  if (const std::pair signal(picture.unit.colour, picture.unit.format);
+      picture.unit.picture && std::exchange(signal_, signal) != signal) {
+    last_sent_ = {};
+  }
   std::vector<std::string> known_faults;
   const auto sent = codecs::read_static(picture.unit.carried_sei(), known_faults);
   const auto all = codecs::read_static(picture.unit.sei, known_faults);

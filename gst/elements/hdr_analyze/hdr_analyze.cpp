@@ -2,7 +2,8 @@
 // It keeps one output signal, and converts a source that differs from it.
 //
 //   gst-launch-1.0 videotestsrc ! video/x-raw,format=I420_10LE,colorimetry=bt2100-pq
-//       ! hdr-analyze formats=hdr-vivid+st2094-10 ! x265enc ! h265parse ! sei-insert ! fakesink
+//       ! hdr-analyze formats=hdr-vivid+st2094-10 ! x265enc option-string=open-gop=0
+//       ! h265parse ! sei-insert ! fakesink
 #include <stdexcept>
 
 #include "common/in_place_filter.h"

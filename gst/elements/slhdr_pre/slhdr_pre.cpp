@@ -1,8 +1,9 @@
 // slhdr-pre: turns HDR into an SDR picture and the SL-HDR1 metadata that rebuilds it. SDR goes on
 // as it is, with a message that shows it at reference white.
 //
-//   gst-launch-1.0 filesrc location=hdr10.mp4 ! qtdemux ! h265parse ! avdec_h265 ! slhdr-pre
-//       ! x265enc ! h265parse ! sei-insert ! mpegtsmux ! hdr-tsmux-desc ! filesink location=out.ts
+//   gst-launch-1.0 filesrc location=hdr10.mp4 ! qtdemux ! h265parse ! sei-parse ! avdec_h265
+//       ! slhdr-pre ! x265enc option-string=open-gop=0 ! h265parse ! sei-insert ! mpegtsmux
+//       ! hdr-tsmux-desc ! filesink location=out.ts
 #include "common/service.h"
 #include "common/video_filter.h"
 #include "core/formats/slhdr/sender.h"
