@@ -26,6 +26,7 @@ if with_sending
     'hdr_tsmux_desc/outlet.cpp',
     'hdr_tsmux_desc/output_caps.cpp',
     'sei_insert/ancillary.cpp',
+    'sei_insert/delimiters.cpp',
     'sei_insert/headers.cpp',
     'sei_insert/sei_insert.cpp',
     'sei_insert/sequence_starter.cpp',

@@ -118,8 +118,9 @@ TEST(StreamReader, KeepsTheMasteringDisplayUntilTheColourChanges) {
                   .colour = {9, 16, 9},
                   .idr = true};
   reader.read(unit, {});
-  unit.sei.clear();
+  unit = {.picture = CodedPicture{.order = 1}, .colour = unit.colour};
   EXPECT_EQ(reader.read(unit, {}).metadata.mastering, display);
+  unit.picture = CodedPicture{.order = 2};
   unit.colour = {1, 1, 1};
   EXPECT_EQ(reader.read(unit, {}).metadata.mastering, std::nullopt);
 }

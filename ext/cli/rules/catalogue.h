@@ -84,7 +84,7 @@ inline constexpr auto catalogue = std::to_array<Rule>({
    "sei-insert."},
   {"vivid-static-at-idr", Severity::error, "T/UWA 005.2-1 6.1",
    "With HDR Vivid, each IDR picture repeats the stream's static metadata.",
-   "Pass the stream through sei-insert, which repeats it."},
+   "Have the encoder repeat it, or put it in the caps ahead of sei-insert, which does."},
   {"static-at-random-access", Severity::advice, "H.265 annex D; TS 103 433-1 table H.1",
    "Each random access point repeats the static metadata and the alternative transfer.",
    "Receivers that tune in there miss it. Pass the stream through sei-insert, which repeats "

@@ -2,7 +2,6 @@
 
 #include <gst/video/video.h>
 
-#include "codecs/framer_roles.h"
 #include "codecs/records.h"
 #include "core/base/big_endian.h"
 #include "media/codec_caps.h"
@@ -27,24 +26,6 @@ bool says(const GstStructure* caps, const char* field, const char* value) {
 }
 
 }  // namespace
-
-void add_delimiter(Id codec, ByteView bytes, const codecs::AccessUnit& unit,
-                   std::vector<codecs::Splice>& splices) {
-  const codecs::NalLayout& layout = unit.layout;
-  if (layout.delimiter_end > 0 || !layout.picture_start) return;
-  // x265enc puts its first parameter sets ahead of x265's delimiter.
-  const ByteView head = bytes.first(layout.parameter_sets.empty() ? 0 : *layout.picture_start);
-  for (const ByteView nal : codecs::split_byte_stream(head).units) {
-    if (read_header(codec, nal).role != codecs::Role::delimiter) continue;
-    constexpr std::size_t start_code_size = 3;
-    const auto offset = static_cast<std::size_t>(nal.data() - bytes.data());
-    add_splice_ahead(splices, {{offset - start_code_size, start_code_size + nal.size()}});
-  }
-  codecs::Splice delimiter{{}, {0, 0, 0, 1}};
-  append_bytes(delimiter.bytes, delimiter_for(codec, layout.new_sei_header,
-                                              unit.picture && unit.picture->random_access));
-  add_splice_ahead(splices, std::move(delimiter));
-}
 
 void Headers::read_caps(Id codec, const GstStructure* caps) {
   if (codec != codec_) *this = {};

@@ -1,4 +1,4 @@
-// What comes ahead of the SEI: the access unit delimiter, and the parameter sets.
+// The parameter sets of an outgoing stream: repeated for tuning in, and true to the caps.
 #pragma once
 
 #include "codecs/parameter_sets.h"
@@ -6,10 +6,6 @@
 #include "common/gst_ptr.h"
 
 namespace hdrcast::elements::sei_insert {
-
-// H.222.0 demands one at the start of each access unit. For a byte stream.
-void add_delimiter(codecs::Id codec, ByteView bytes, const codecs::AccessUnit& unit,
-                   std::vector<codecs::Splice>& splices);
 
 class Headers {
  public:

@@ -10,6 +10,7 @@
 #include "common/coded_filter.h"
 #include "elements/elements.h"
 #include "elements/sei_insert/ancillary.h"
+#include "elements/sei_insert/delimiters.h"
 #include "elements/sei_insert/headers.h"
 #include "elements/sei_insert/sequence_starter.h"
 #include "elements/sei_insert/spliced_buffer.h"
@@ -39,9 +40,6 @@ class SeiInsert final : public common::CodedFilter {
     table.add({"signal-hlg", "Signal HLG",
                "Write the alternative transfer SEI for HLG, even if the caps do not say HLG"},
               &Settings::signal_hlg);
-    table.add({"add-delimiters", "Add delimiters",
-               "Start each access unit of a byte stream with a delimiter"},
-              &Settings::add_delimiters);
   }
 
   explicit SeiInsert(GstElement* element) : CodedFilter(element, {media::dynamic_hdr_field}) {}
@@ -55,7 +53,6 @@ class SeiInsert final : public common::CodedFilter {
   struct Settings {
     metadata::FormatSet strip;
     bool signal_hlg = false;
-    bool add_delimiters = true;
   };
 
   struct State {
@@ -66,6 +63,7 @@ class SeiInsert final : public common::CodedFilter {
     sei_insert::SequenceStarter starter;
     std::string reason;  // For which a sequence was last asked.
     metadata::FormatSet withdrawn;
+    std::optional<bool> delimits;
     bool relayed = false;
     bool newly_encoded = false;  // The last picture with meta was not the one it was read from.
     std::optional<ColourCodes> agreed_colour;  // The stream's, when the meta last fitted.
@@ -103,6 +101,8 @@ class SeiInsert final : public common::CodedFilter {
     media::announce_formats(gst_caps_get_structure(caps.get(), 0), state_.announced.value_or(0));
     meta::drop_stock_field(gst_caps_get_structure(caps.get(), 0), state_.withdrawn);
     state_.headers.describe(gst_caps_get_structure(caps.get(), 0));
+    HDRCAST_LOG(*this, INFO, "announces the formats of its first picture: %" GST_PTR_FORMAT,
+                caps.get());
     return caps;
   }
 
@@ -114,7 +114,7 @@ class SeiInsert final : public common::CodedFilter {
     state_.options.stated.force_hlg = settings.signal_hlg;
     leave_out_what_cannot_be_carried(meta::content_of(buffer.get()));
 
-    if (auto edited = write(buffer.get(), settings)) buffer = std::move(edited);
+    if (auto edited = write(buffer.get())) buffer = std::move(edited);
     state_.withdrawn = settings.strip | meta::content_of(buffer.get()).removed();
     if (settings.strip.any()) {
       buffer = own(gst_buffer_make_writable(buffer.release()));
@@ -145,7 +145,7 @@ class SeiInsert final : public common::CodedFilter {
   }
 
   // Null if the access unit is right as it is.
-  Ptr<GstBuffer> write(GstBuffer* buffer, const Settings& settings) {
+  Ptr<GstBuffer> write(GstBuffer* buffer) {
     const common::MappedBuffer mapped(buffer);
     const ByteView bytes = mapped.bytes();
     codecs::AccessUnit unit = codec().read_head(bytes);
@@ -171,14 +171,19 @@ class SeiInsert final : public common::CodedFilter {
     for (const auto& splice : std::views::reverse(headers.splices))
       add_splice_ahead(edit.splices, splice);
     for (const auto& splice : retyped) add_splice(edit, splice);
-    if (settings.add_delimiters && has_nal_units(codec_id()) && !unit.layout.length_size) {
-      sei_insert::add_delimiter(codec_id(), bytes, unit, edit.splices);
+    if (has_nal_units(codec_id()) && !unit.layout.length_size) {
+      if (unit.entry_point || !state_.delimits)
+        state_.delimits = sei_insert::needs_delimiters(sink_pad(), source_pad());
+      if (*state_.delimits) sei_insert::add_delimiter(codec_id(), bytes, unit, edit.splices);
     }
 
     if (result.outlasting.any())
       ask_for_sequence("the end of " + metadata::names_of(result.outlasting));
     if (result.statics_wait) ask_for_sequence("new static metadata");
     if (headers.is_waiting) ask_for_sequence("new chroma siting, interlace or time codes");
+    HDRCAST_LOG(*this, LOG, "%" GST_TIME_FORMAT ": %s picture leaves with [%s]",
+                GST_TIME_ARGS(GST_BUFFER_PTS(buffer)), state_.relayed ? "a relayed" : "a new",
+                metadata::names_of(result.formats).c_str());
     warn_of_stream();
     report_faults(result.faults);
     if (unit.picture) warn_of_set_up(metadata.colour, result);
@@ -198,6 +203,7 @@ class SeiInsert final : public common::CodedFilter {
 
   void ask_for_sequence(std::string reason) {
     if (!state_.options.has_idrs || !state_.starter.ask(sink_pad())) return;
+    HDRCAST_LOG(*this, DEBUG, "asks the encoder for a key frame, for %s", reason.c_str());
     state_.reason = std::move(reason);
   }
 
@@ -223,8 +229,8 @@ class SeiInsert final : public common::CodedFilter {
       const char* advice = "Encode the picture with no colour conversion.";
       if (state_.agreed_colour == result.colour) {
         advice =
-            "The picture's colorimetry changed while playing, and the encoder keeps its first one: "
-            "restart the encoder.";
+            "The picture's colorimetry changed while playing, and the encoder keeps its first one. "
+            "Put hdr-analyze or slhdr-pre before it, which keep one signal.";
       } else if (described.transfer == ColourCodes::hlg && !pq) {
         advice =
             "Encode the picture with no colour conversion, or set signal-hlg if it is still HLG.";
