@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import playback  # noqa: F401 (GStreamer loads before any C++ library: see docs/meta.md)
 from displays import DISPLAYS
 from tools import LACKING
 

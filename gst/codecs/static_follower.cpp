@@ -114,8 +114,8 @@ void StaticFollower::follow_picture(const AccessUnit& unit, Access access) {
   } else if (differ(held_.mastering, sent_.mastering)) {
     held_.light_level.reset();
   }
-  if (access == Access::fresh || sent_.mastering) outdated_.mastering.reset();
-  if (access == Access::fresh || sent_.light_level) outdated_.light_level.reset();
+  if (sent_.mastering) outdated_.mastering.reset();
+  if (sent_.light_level) outdated_.light_level.reset();
 }
 
 metadata::ColourCodes StaticFollower::colour() const {

@@ -27,7 +27,7 @@ class StaticFollower {
   // Of the last picture, with the preferred transfer if there is one.
   [[nodiscard]] metadata::ColourCodes colour() const;
   [[nodiscard]] const metadata::Programme& programme() const { return programme_; }
-  // What has ended inside a coded sequence. Stock parsers keep it in their caps until the next.
+  // What has ended, and has not been sent since. Stock parsers keep it in their caps.
   [[nodiscard]] const metadata::StaticMetadata& outdated() const { return outdated_; }
 
  private:

@@ -25,10 +25,13 @@ metadata::Messages read_dynamic(const std::vector<metadata::SeiMessage>& sei,
 StreamReader::Result StreamReader::read(const AccessUnit& unit, Duration duration,
                                         std::optional<Duration> timestamp) {
   Result result;
-  result.steps_back = unit.picture && unit.entry_point && !unit.picture->starts_sequence &&
-                      !unit.picture->second_field && !timeline_.fits(*unit.picture);
+  const bool out_of_order = unit.picture && !unit.picture->starts_sequence &&
+                            !unit.picture->second_field && !timeline_.fits(*unit.picture);
+  order_broke_ = (order_broke_ || out_of_order) && !unit.idr;
+  result.steps_back = unit.picture && unit.entry_point && std::exchange(order_broke_, false);
   // Static metadata first, in whatever order it came: reading SL-HDR can depend on it.
-  const SequenceMetadata& statics = statics_.follow(unit, result.faults, !result.steps_back);
+  const SequenceMetadata& statics =
+      statics_.follow(unit, result.faults, !(out_of_order && unit.entry_point));
   metadata::Messages own = read_dynamic(unit.sei, statics.mastering, result.faults);
   add_framing_faults(unit, result.faults);
 

@@ -11,8 +11,9 @@ class StreamReader {
     metadata::PictureMetadata metadata;
     bool alternative_transfer = false;  // SEI 147 set metadata.colour.transfer.
     metadata::StaticMetadata outdated;  // See StaticFollower.
-    bool steps_back = false;            // A random access point with no IDR starts the order again.
-    std::vector<std::string> faults;    // One for each message that was left out.
+    bool steps_back =
+        false;  // The first random access point since the order began anew with no IDR.
+    std::vector<std::string> faults;  // One for each message that was left out.
   };
 
   Result read(const AccessUnit& unit, Duration duration, std::optional<Duration> timestamp = {});
@@ -20,6 +21,7 @@ class StreamReader {
   metadata::Timeline& timeline() { return timeline_; }
 
  private:
+  bool order_broke_ = false;
   metadata::Timeline timeline_;
   StaticFollower statics_;
 };

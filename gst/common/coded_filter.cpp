@@ -39,13 +39,17 @@ bool CodedFilter::answer(GstPad* pad, GstQuery* query) const {
   GstCaps* filter = nullptr;
   gst_query_parse_caps(query, &filter);
   auto ours = own(gst_pad_get_pad_template_caps(pad));
-  // The filter is what the source can give. The next element learns from ours that it has a choice.
+  // The filter is what the source can give.
   const bool has_choice =
       filter && gst_caps_can_intersect(filter, with_start_codes(ours.get()).get());
   if (has_choice && may_feed_a_file() && gst_caps_is_any(peer_caps(source_pad(), nullptr).get())) {
     ours = with_start_codes(ours.get());
   }
-  const auto wanted = peer_caps(source_pad(), has_choice ? own(gst_caps_ref(ours.get())) : nullptr);
+  auto wanted = peer_caps(source_pad(), ours);
+  // Another of us would take our filter for a choice. But playbin answers well only to a filter.
+  if (!has_choice) {
+    wanted = own(gst_caps_merge(wanted.release(), peer_caps(source_pad(), nullptr).release()));
+  }
   answer_with(own(gst_caps_intersect_full(wanted.get(), ours.get(), GST_CAPS_INTERSECT_FIRST)),
               query);
   return true;

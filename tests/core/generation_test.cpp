@@ -82,7 +82,7 @@ TEST(Generation, EachFormatHasItsOwnStatistics) {
 }
 
 TEST(Generation, Level4FollowsEquations12To17) {
-  st2094_10::ImageLevelFilter filter;
+  analysis::ImageLevelFilter filter;
   const auto follow = [&](int low, int high, bool cut) {
     return filter.follow(picture_of({{low, 1}, {high, 1}}).max_rgb, cut, frame_time);
   };
@@ -169,8 +169,9 @@ TEST(Generation, AnyPictureGivesLegalMessagesInOrder) {
     const colour::Signal signal{.transfer = static_cast<colour::Transfer>(pick(random, 1, 2)),
                                 .full_range = pick(random, 0, 1) == 1,
                                 .depth = depth_of(layout)};
+    const auto trims = st2094_10::parse_trims("target=100");
     const Recipe recipe{all_three, metadata::FormatSet(pick(random, 0, 63)),
-                        1.0 * pick(random, 200, 4000), st2094_10::parse_trims("target=100")};
+                        1.0 * pick(random, 200, 4000), trims};
     const Statistics picture = meter.measure(any_picture(random, layout).source(), {signal}, {});
     const auto result = analyzer.follow(picture, frame_time * pick(random, 1, 99), recipe);
 

@@ -32,8 +32,10 @@ FEEDS = {
     "^sei-parse.*slhdr-post": CODED.format("sl-hdr1.ts") + " ! h265parse",
     "^(sei-parse|mpegtsmux|mp4mux)": CODED.format("in.ts") + " ! h265parse",
     "^sei-insert": CODED.format("in.ts") + " ! h265parse ! sei-parse",
+    "^avdec_h265": CODED.format("in.ts") + " ! h265parse",
     "^h265parse": CODED.format("in.ts"),
-    "^video/x-raw,colorimetry=bt2100-hlg": RAW + " ! hdr-convert ! hdr-analyze",
+    "^video/x-raw,colorimetry=bt2100-hlg": RAW + " ! hdr-convert ! video/x-raw,colorimetry=bt2100-hlg"
+                                           " ! hdr-analyze",
     "": RAW,
 }
 MEDIA = {".ts", ".mp4", ".mkv", ".webm", ".hevc"}

@@ -412,14 +412,14 @@ TEST(SeiInsert, SignalHlgDoesNotOverruleMetaThatSaysSdr) {
               ElementsAre("12"));
 }
 
-TEST(SeiInsert, AsksForANewEncoderWhenTheColorimetryChangesWhilePlaying) {
+TEST(SeiInsert, SaysWhatIsNeededWhenTheColorimetryChangesWhilePlaying) {
   const CodedClip clip({.frames = 5, .colorimetry = "bt2100-pq"});
   Harness inserter("sei-insert", clip.caps());
   insert(inserter, clip, [](GstBuffer* buffer, int frame) {
     describe(buffer, from_hex(vivid()), frame == 0 ? "bt2100-pq" : "bt2100-hlg");
   });
   EXPECT_THAT(inserter.log().warnings,
-              ElementsAre(AllOf(HasSubstr("restart the encoder"), Not(HasSubstr("signal-hlg")),
+              ElementsAre(AllOf(HasSubstr("keep one signal"), Not(HasSubstr("signal-hlg")),
                                 Not(HasSubstr("conversion")))));
 }
 

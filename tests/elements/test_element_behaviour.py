@@ -288,7 +288,7 @@ def test_several_pipelines_at_once(name, clips):
 
 @pytest.mark.parametrize("name", [*ELEMENTS, *LEFT_OUT])
 def test_it_has_a_debug_category(name):
-    assert Gst.ElementFactory.find(name).load()
+    assert Gst.ElementFactory.make(name)
     assert f"hdrcast-{name}" in {each.get_name() for each in Gst.debug_get_all_categories()}
 
 

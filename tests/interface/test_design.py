@@ -21,6 +21,8 @@ def folder_of(path):
         return "core/metadata"  # It only declares, so that any layer can find a format's hooks.
     if re.fullmatch(r"core/formats/\w+/link\.cpp", path):
         return "core/link"  # A maker's own packets.
+    if path == "common/gst_ptr.h":
+        return "hdrmeta"  # Smart pointers, for all that sees GStreamer.
     if path == "plugin.cpp":
         return "elements"
     return re.match(r"core/formats/\w+|core/\w+|[^/]+", path)[0]

@@ -129,7 +129,10 @@ TEST_F(RealSplices, EachGetsItsOwnProcess) {
                       colorimetry + " ! appsink name=out sync=false");
     std::multiset<std::string> caps;
     EXPECT_TRUE(pipeline.run([&](GstBuffer*, const GstStructure* structure) {
-      caps.insert(common::take_string(gst_structure_to_string(structure)));
+      // The clips differ in frame rate, which alone is followed.
+      const auto signal = common::own(gst_structure_copy(structure));
+      gst_structure_remove_field(signal.get(), "framerate");
+      caps.insert(common::take_string(gst_structure_to_string(signal.get())));
     }));
     ASSERT_EQ(caps.size(), 3 * expected.size());
     EXPECT_EQ(*caps.begin(), *caps.rbegin());

@@ -135,9 +135,9 @@ def test_no_message_outlives_a_splice(demuxer):
 
 
 def check_unmarked_splice(arrived, demuxer, before, after, entry):
-    """With no IDR, the decoder mixes up the two streams' pictures for up to a GOP."""
+    """A stream that starts with no IDR is owed from its first random access point on."""
     reception = check(arrived, demuxer, at_least=GOP,
-                      excused=lambda name, number: name == before or number < entry + GOP)
+                      excused=lambda name, number: name == after and number < entry)
     assert (reception.processes[0], reception.processes[-1]) == (before, after)
     assert sum(before in picture.messages for picture in reception.pictures) <= len(
         {p.picture for datagram in arrived for p in datagram.packets

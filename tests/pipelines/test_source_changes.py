@@ -5,6 +5,7 @@ from collections import namedtuple
 
 import pytest
 
+from playback import Playback
 from tools import ffmpeg, ffprobe, launch, read_lines
 
 PICTURES = 6
@@ -74,8 +75,10 @@ def test_an_sl_hdr1_service(hdrcast, feed, tmp_path):
     air = tmp_path / "air.ts"
     assert signals(on_air(feed, "slhdr-pre", air)) == {("yuv420p10le", "bt2020", "bt2020-10")}
     assert count_messages(hdrcast, air, "sl-hdr1") == [1] * ALL
-    hdrcast("convert", air, "--display-peak", 4000, "--crf", 0, "-o", tmp_path / "box.mp4")
-    assert lumas(tmp_path / "box.mp4") == pytest.approx([573] * ALL, abs=3)
+    with Playback(f"filesrc location={air} ! hdr-ts-video ! h265parse ! sei-parse ! avdec_h265"
+                  " ! slhdr-post") as box:
+        shown = [int.from_bytes(picture.data[:2], "little") for picture in box.play()]
+    assert shown == pytest.approx([573] * ALL, abs=3)
 
 
 def test_a_pq_service_has_true_static_metadata_from_each_key_frame(hdrcast, feed, tmp_path):

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/formats/slhdr/syntax.h"
 #include "core/plan/gamut_mapping.h"
 #include "support/messages.h"
 
@@ -17,10 +18,10 @@ struct GamutCase {
   slhdr::ColourSpace display;
 
   [[nodiscard]] plan::GamutMapping forward(double peak = 1) const {
-    return {params, display, peak, plan::GamutMapping::Direction::forward};
+    return {params, primaries(), peak, plan::GamutMapping::Direction::forward};
   }
   [[nodiscard]] plan::GamutMapping inverse(double peak = 1) const {
-    return {params, display, peak, plan::GamutMapping::Direction::inverse};
+    return {params, primaries(), peak, plan::GamutMapping::Direction::inverse};
   }
   [[nodiscard]] colour::Primaries primaries() const {
     return display == slhdr::ColourSpace::p3 ? p3_display : colour::bt2020;

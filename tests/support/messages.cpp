@@ -30,6 +30,7 @@ template <class Message>
 Message randomised(Random& random) {
   Message message;
   Randomiser randomiser(random);
+  using slhdr::walk;  // Its gamut parameters are of another namespace.
   walk(randomiser, message);
   return message;
 }

@@ -143,7 +143,7 @@ class Generate final : public Command {
     if (hdr10plus_profile_ == "b") recipe_.curves |= only(metadata::Format::hdr10plus);
     recipe_.active_area = !no_bars_;
     try {
-      recipe_.trims = st2094_10::parse_trims(trims_);
+      recipe_.trims = trim_passes_ = st2094_10::parse_trims(trims_);
     } catch (const std::invalid_argument& error) {
       throw UsageError(std::string("--trims: ") + error.what());
     }
@@ -189,6 +189,7 @@ class Generate final : public Command {
   std::string vivid_mode_;
   std::string hdr10plus_profile_;
   std::string trims_;
+  std::vector<st2094_10::TrimPass> trim_passes_;
   bool exact_ = false;
   bool no_bars_ = false;
 };

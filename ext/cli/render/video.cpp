@@ -43,7 +43,7 @@ void require_encodable_size(const GstStructure* caps) {
 
 // x265enc would keep its first static metadata, and repeat the parameter sets in the samples. So
 // that goes round it in the meta, and sei-insert writes it.
-common::Ptr<GstSample> for_encoder(GstSample* rendered, Duration pts) {
+common::Ptr<GstSample> for_encoder(GstSample* rendered, Duration pts, const GstCaps* first) {
   const auto buffer = common::own(gst_buffer_copy(gst_sample_get_buffer(rendered)));
   GST_BUFFER_PTS(buffer.get()) = pts.count();
   const auto caps = common::own(gst_caps_copy(gst_sample_get_caps(rendered)));
@@ -54,6 +54,10 @@ common::Ptr<GstSample> for_encoder(GstSample* rendered, Duration pts) {
   metadata.mastering = media::mastering_of(structure);
   metadata.light_level = media::light_level_of(structure);
   gst_structure_remove_fields(structure, media::mastering_field, media::light_level_field, nullptr);
+  // A new rate would restart it, and the muxer would give its new sets to a picture of the old
+  // ones.
+  gst_structure_set_value(structure, "framerate",
+                          gst_structure_get_value(gst_caps_get_structure(first, 0), "framerate"));
   return common::own(gst_sample_new(buffer.get(), caps.get(), nullptr, nullptr));
 }
 
@@ -94,7 +98,8 @@ class Video final : public Outlet {
     if (!offset_ || picture.pts + *offset_ <= last_) offset_ = next_ - picture.pts;
     last_ = picture.pts + *offset_;
     next_ = last_ + picture.duration;
-    gst_app_src_push_sample(source(), for_encoder(rendered, last_).get());
+    if (!first_caps_) first_caps_ = common::own(gst_caps_ref(gst_sample_get_caps(rendered)));
+    gst_app_src_push_sample(source(), for_encoder(rendered, last_, first_caps_.get()).get());
     do {
       pipeline_.poll(GST_MSECOND);
     } while (gst_app_src_get_current_level_buffers(source()) > frames_ahead);
@@ -118,6 +123,7 @@ class Video final : public Outlet {
   VideoSettings settings_;
   files::OutputFile encoded_;
   io::Pipeline pipeline_;
+  common::Ptr<GstCaps> first_caps_;
   std::optional<Duration> offset_;
   Duration start_{};
   Duration last_{};

@@ -1,9 +1,13 @@
 // Makes each picture's messages as it passes, with no delay.
 #pragma once
 
+#include "core/analysis/image_level.h"
 #include "core/analysis/scene_cuts.h"
-#include "core/formats/st2094_10/maker.h"
 #include "core/metadata/message.h"
+
+namespace hdrcast::st2094_10 {
+struct TrimPass;
+}
 
 namespace hdrcast::analysis {
 
@@ -14,7 +18,7 @@ struct Recipe {
   metadata::FormatSet formats = only(metadata::Format::hdr_vivid);
   metadata::FormatSet curves;  // The formats that get curves as well as statistics.
   double target_peak = 500;    // cd/m², of the display that HDR curves are made for.
-  std::vector<st2094_10::TrimPass> trims;
+  std::span<const st2094_10::TrimPass> trims;
   bool active_area = true;
   std::chrono::nanoseconds smoothing = std::chrono::milliseconds(400);  // The time constant.
 };
@@ -22,7 +26,7 @@ struct Recipe {
 // What messages are made of, for one picture or for a whole scene.
 struct Portrait {
   Levels levels;
-  st2094_10::FilteredLevel image_level;
+  ImageLevel image_level;
   Bars bars;
 };
 
@@ -50,7 +54,7 @@ class Analyzer {
   bool started_ = false;
   SceneCutDetector cuts_;
   LevelFilter levels_;
-  st2094_10::ImageLevelFilter image_level_;
+  ImageLevelFilter image_level_;
 };
 
 }  // namespace hdrcast::analysis

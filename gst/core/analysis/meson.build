@@ -3,6 +3,7 @@ core_sources += files(
   'bars.cpp',
   'fast_gauge.cpp',
   'histogram.cpp',
+  'image_level.cpp',
   'level_filter.cpp',
   'levels.cpp',
   'meter.cpp',

@@ -38,7 +38,7 @@ Portrait ScenePool::portrait() const {
   Levels levels = levels_of(pooled);
   levels.highlights = highlights_;
   levels.luminance_highlights = luminance_highlights_;
-  return {levels, st2094_10::ImageLevelFilter{}.follow(pooled.max_rgb, true, Seconds(1)),
+  return {levels, ImageLevelFilter{}.follow(pooled.max_rgb, true, Seconds(1)),
           bars_.value_or(Bars{})};
 }
 

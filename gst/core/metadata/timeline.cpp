@@ -72,6 +72,10 @@ bool Timeline::fits(const CodedPicture& picture) const {
          window_.size() - place < window_size;
 }
 
+bool Timeline::follows_all(const CodedPicture& picture) const {
+  return picture.starts_sequence || picture.ended.all() || !fits(picture);
+}
+
 void Timeline::update_from(std::size_t place) {
   for (; place < window_.size(); ++place) {
     Entry& entry = window_[place];
@@ -105,7 +109,7 @@ std::shared_ptr<const SharedStandings> Timeline::add(const CodedPicture& picture
     return frame.slot;
   }
 
-  if (picture.starts_sequence || !fits(picture)) {
+  if (follows_all(picture)) {
     close_window();
     end(before_window_.standings, picture.ended);  // For its leading pictures.
   }
@@ -134,8 +138,7 @@ std::shared_ptr<const SharedStandings> Timeline::add(const CodedPicture& picture
 }
 
 Standing Timeline::before(const CodedPicture& picture, Format format) const {
-  const bool follows_all = picture.starts_sequence || !fits(picture);
-  const std::size_t place = follows_all ? window_.size() : place_of(picture.order);
+  const std::size_t place = follows_all(picture) ? window_.size() : place_of(picture.order);
   return (place == 0 ? before_window_ : window_[place - 1].state).standings[index_of(format)];
 }
 

@@ -122,6 +122,8 @@ class Timeline {
   static State advance(State state, const Entry& entry);
 
   [[nodiscard]] std::size_t place_of(std::int64_t order) const;
+  // Whether it and its leading pictures start afresh, in a new sequence or programme.
+  [[nodiscard]] bool follows_all(const CodedPicture& picture) const;
   void close_window();
   void update_from(std::size_t place);
   void settle_all_but(std::size_t count);

@@ -13,10 +13,6 @@ using annex_d::Gamut;
 using colour::Vector;
 using Direction = GamutMapping::Direction;
 
-// Table 15
-constexpr colour::Primaries p3_d65{
-    {0.680, 0.320}, {0.265, 0.690}, {0.150, 0.060}, colour::bt709.white};
-
 Vector limited(Vector light, double top) {
   for (double& c : light) c = std::clamp(c, 0.0, top);
   return light;
@@ -34,10 +30,9 @@ Colour map_colour(const GamutMapping& m, const Colour& colour) {
 
 }  // namespace
 
-GamutMapping::GamutMapping(const slhdr::GamutMappingParams& coded, slhdr::ColourSpace display,
+GamutMapping::GamutMapping(const annex_d::GamutMappingParams& coded, const colour::Primaries& wide,
                            double peak_nits, Direction way)
     : direction(way), peak(peak_nits) {
-  const auto& wide = display == slhdr::ColourSpace::p3 ? p3_d65 : colour::bt2020;
   // Eq. D.20 and D.76, or D.78 and D.97.
   const bool forward = way == Direction::forward;
   to_limits = forward ? colour::gamut_matrix(colour::bt2020, wide) : colour::identity;
@@ -47,15 +42,6 @@ GamutMapping::GamutMapping(const slhdr::GamutMappingParams& coded, slhdr::Colour
   const Gamut standard = Gamut::of(colour::bt709);
   hue = annex_d::HueMapping::derive(coded, Gamut::of(wide), standard);
   compression = annex_d::Compression::derive(coded, hue.rotated, standard);
-}
-
-std::optional<GamutMapping> gamut_mapping_for(const slhdr::Info& info,
-                                              const std::optional<metadata::MasteringDisplay>& sei,
-                                              double peak_nits, Direction direction) {
-  const auto coded = gamut_parameters(info);
-  if (!coded || !gamut_mapping_enabled(info, sei)) return std::nullopt;
-  const auto primaries = mastering_display(info, sei).value().display_primaries;
-  return GamutMapping(*coded, slhdr::colour_space_of(primaries), peak_nits, direction);
 }
 
 Vector apply(const GamutMapping& mapping, const Vector& light) {

@@ -1,7 +1,6 @@
 // The stage of a plan that applies TS 103 433-1 Annex D, in either direction.
 #pragma once
 
-#include "core/formats/slhdr/syntax.h"
 #include "core/plan/annex_d/compression.h"
 #include "core/plan/annex_d/hue.h"
 
@@ -14,9 +13,9 @@ struct GamutMapping {
     inverse,
   };
 
-  // `display` is that of the mastering display: P3 or BT.2020.
-  GamutMapping(const slhdr::GamutMappingParams& coded, slhdr::ColourSpace display, double peak_nits,
-               Direction way);
+  // `wide` is the gamut of the mastering display: P3 or BT.2020.
+  GamutMapping(const annex_d::GamutMappingParams& coded, const colour::Primaries& wide,
+               double peak_nits, Direction way);
 
   Direction direction;
   double peak;  // cd/m² at lightness 1.
@@ -27,12 +26,6 @@ struct GamutMapping {
   annex_d::HueMapping hue;
   annex_d::Compression compression;
 };
-
-// The mapping that a message asks for. Nothing if it asks for none, or for one that the standard
-// does not define.
-std::optional<GamutMapping> gamut_mapping_for(const slhdr::Info& info,
-                                              const std::optional<metadata::MasteringDisplay>& sei,
-                                              double peak_nits, GamutMapping::Direction direction);
 
 // Light is in cd/m², and comes out from 0 to 10 000. The forward mapping first clips it to the
 // mastering display. The inverse maps a colour above the peak as if it were just at the peak.

@@ -27,7 +27,33 @@ Ptr<GstStructure> message_about(const char* name, const metadata::OutputPicture&
   return structure;
 }
 
+// Goes upstream from a sink pad for as long as the caps are of the same codec.
+gboolean trace_back(GstPad* sink, gpointer data) {
+  auto& earliest = *static_cast<Ptr<GstCaps>*>(data);
+  auto caps = own(gst_pad_get_current_caps(sink));
+  const Ptr<GstPad> source(gst_pad_get_peer(sink));
+  const char* codec = gst_structure_get_name(gst_caps_get_structure(earliest.get(), 0));
+  if (!caps || !source || gst_caps_get_size(caps.get()) == 0 ||
+      !gst_structure_has_name(gst_caps_get_structure(caps.get(), 0), codec)) {
+    return FALSE;
+  }
+  earliest = std::move(caps);
+  gst_pad_forward(source.get(), trace_back, data);
+  return TRUE;
+}
+
 }  // namespace
+
+metadata::StaticMetadata unless_declared(metadata::StaticMetadata outdated, GstPad* sink) {
+  if (outdated == metadata::StaticMetadata{}) return outdated;
+  Ptr<GstCaps> earliest = own(gst_pad_get_current_caps(sink));
+  if (!earliest) return outdated;
+  trace_back(sink, &earliest);
+  const GstStructure* declared = gst_caps_get_structure(earliest.get(), 0);
+  if (media::mastering_of(declared)) outdated.mastering.reset();
+  if (media::light_level_of(declared)) outdated.light_level.reset();
+  return outdated;
+}
 
 CorrectedCaps correct_caps(const GstCaps* upstream, const CapsAdditions& findings) {
   CorrectedCaps result{own(gst_caps_copy(upstream))};

@@ -17,6 +17,10 @@ struct CapsAdditions {
   bool operator==(const CapsAdditions&) const = default;
 };
 
+// What a container states holds for its whole track, so this leaves out what the coded video had in
+// its caps before any parser saw it.
+metadata::StaticMetadata unless_declared(metadata::StaticMetadata outdated, GstPad* sink);
+
 struct CorrectedCaps {
   common::Ptr<GstCaps> caps;
   std::optional<std::string> remark;  // Of a colorimetry that was overruled or assumed.

@@ -120,7 +120,7 @@ class SeiParse final : public common::CodedFilter {
     if (harmless || keyframe) {
       state_.findings.colour = result.metadata.colour;
       state_.findings.alternative_transfer = result.alternative_transfer;
-      state_.findings.outdated = result.outdated;
+      state_.findings.outdated = sei_parse::unless_declared(result.outdated, sink_pad());
     }
     return state_.findings != before;
   }

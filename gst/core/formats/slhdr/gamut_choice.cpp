@@ -1,7 +1,7 @@
 #include "core/formats/slhdr/gamut_choice.h"
 
+#include "core/formats/slhdr/gamut_stage.h"
 #include "core/formats/slhdr/gamut_text.h"
-#include "core/plan/gamut_mapping.h"
 
 namespace hdrcast::slhdr {
 namespace {
@@ -15,7 +15,8 @@ std::optional<std::string> edit(GamutMappingParams& params, ColourSpace display,
   } catch (const syntax::Error& error) {
     return std::string("gamut-parameters is ignored: ") + error.what() + ".";
   }
-  const plan::GamutMapping trial(params, display, 1, plan::GamutMapping::Direction::forward);
+  const plan::GamutMapping trial(params, wide_gamut_of(display), 1,
+                                 plan::GamutMapping::Direction::forward);
   if (!trial.hue.eased) return std::nullopt;
   return "gamut-parameters turns hues so far that Annex D cannot be undone, so they are turned "
          "less. Other makes of receiver may show other colours; bring hue_alignment_correction "

@@ -2,6 +2,7 @@
 
 #include "core/adapt/conversion.h"
 #include "core/formats/registry.h"
+#include "core/formats/slhdr/gamut_stage.h"
 #include "core/formats/slhdr/tables.h"
 
 namespace hdrcast::slhdr {
@@ -82,8 +83,8 @@ plan::Plan rebuilding_plan(const Choice& choice, const adapt::Target& target) {
   if (const Info* info = info_of(choice)) {
     plan.source = make_reconstruction(*info, hdr, peak, settings.tuning);
     // D.4.2 has the mastering peak, but after E.2 the picture's white is the display's.
-    plan.expansion = plan::gamut_mapping_for(*info, choice.stated.mastering, peak,
-                                             plan::GamutMapping::Direction::inverse);
+    plan.expansion = gamut_mapping_for(*info, choice.stated.mastering, peak,
+                                       plan::GamutMapping::Direction::inverse);
   } else if (choice.method == Choice::Method::fallback) {
     const auto space = input.primaries == colour::bt2020 ? ColourSpace::bt2020 : ColourSpace::bt709;
     plan.source = make_reconstruction(recovery_message(space, hdr), hdr, peak, settings.tuning);

@@ -5,6 +5,7 @@
 
 #include "core/adapt/conversion.h"
 #include "core/formats/slhdr/decomposition.h"
+#include "core/formats/slhdr/gamut_stage.h"
 #include "core/formats/slhdr/tables.h"
 
 namespace hdrcast::slhdr {
@@ -191,8 +192,7 @@ plan::Plan make_plan(const metadata::Message& message, const colour::Signal& inp
   const double peak = info.src_mdcv.value().max_mastering_luminance;
   return {.input = input,
           .source = plan::Decoding{peak},
-          .compression =
-              plan::gamut_mapping_for(info, {}, peak, plan::GamutMapping::Direction::forward),
+          .compression = gamut_mapping_for(info, {}, peak, plan::GamutMapping::Direction::forward),
           .output = output,
           .target = invert(make_reconstruction(info, peak, peak))};
 }

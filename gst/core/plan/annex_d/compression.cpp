@@ -6,8 +6,6 @@
 namespace hdrcast::plan::annex_d {
 namespace {
 
-using slhdr::GamutMappingParams;
-
 double cusp_lightness(const Gamut& gamut, Chroma hue) { return gamut.cusp(gamut.sector_of(hue)).y; }
 
 // D.3.4.2
@@ -93,7 +91,7 @@ Compression Compression::derive(const GamutMappingParams& coded, const Gamut& ro
     c.cropped.corners[i] = cropped_corner(coded, i, standard.corners[i], rotated);
     c.lightness_weights[i] = lightness_weight(coded, i, rotated.corners[i], standard);
     // Eq. A.33 to A.38
-    const slhdr::SaturationRatios& ratios = mode == 1 ? coded.sat_global : coded.sat[i];
+    const SaturationRatios& ratios = mode == 1 ? coded.sat_global : coded.sat[i];
     c.preserved[i] = ratios.first_segment / 8.0;
     c.wide_elbow[i] = 7 * (ratios.second_segment_wcg + 1) / 64.0;
     c.standard_elbow[i] = 7 * (ratios.second_segment_scg + 1) / 64.0;

@@ -10,7 +10,7 @@ struct Compression {
   // A cusp that moved half of its way to black or white would bend the boundary back on itself.
   static constexpr double largest_shift = 0.45;
 
-  static Compression derive(const slhdr::GamutMappingParams& coded, const Gamut& rotated,
+  static Compression derive(const GamutMappingParams& coded, const Gamut& rotated,
                             const Gamut& standard);
 
   // From the rotated gamut to the cropped one, and back. Not for grey.

@@ -2,11 +2,9 @@
 #pragma once
 
 #include "core/colour/matrix.h"
-#include "core/formats/slhdr/gamut.h"
+#include "core/plan/annex_d/parameters.h"
 
 namespace hdrcast::plan::annex_d {
-
-using slhdr::PerHue;
 
 // A point or a direction in a plane of constant lightness.
 struct Chroma {

@@ -8,8 +8,6 @@
 namespace hdrcast::plan::annex_d {
 namespace {
 
-using slhdr::GamutMappingParams;
-
 // A point or a line in homogeneous coordinates, since the anchor may lie at infinity: D.2.3.3.
 using Homogeneous = colour::Vector;
 

@@ -8,7 +8,7 @@ namespace hdrcast::plan::annex_d {
 struct HueMapping {
   enum class Style : std::uint8_t { none, linear, preserving };
 
-  static HueMapping derive(const slhdr::GamutMappingParams& coded, const Gamut& wide,
+  static HueMapping derive(const GamutMappingParams& coded, const Gamut& wide,
                            const Gamut& standard);
 
   // Both keep the lightness. Not for grey.
