@@ -47,6 +47,12 @@ def with_a_packet_lost(make):
     return make.save(b"".join(packets), "ts")
 
 
+def without_delimiters(make):
+    """Each becomes filler data."""
+    data = make.muxed(make.stream([hdr10plus()]), "ts").read_bytes()
+    return make.save(data.replace(b"\0\0\1\x46\1", b"\0\0\1\x4c\1"), "ts")
+
+
 def cut_in_a_packet(make):
     data = make.muxed(make.stream([hdr10plus()]), "ts").read_bytes()
     return make.save(data + b"\x47\x1f\xff\x10", "ts")
@@ -58,6 +64,8 @@ CASES = [
     Case("capture-cut", cut_in_a_packet, "ends inside", ..., 1, ["signalling-missing"]),
     Case("sei-length", lambda m: m.stream(lambda f: [vivid()] + [(5, b"abc", 99)] * (f == 2)),
          "SEI type 5", 2, 1),
+    Case("delimiter-missing", without_delimiters, "no delimiter", 0, FRAMES,
+         ["signalling-missing"]),
     Case("message-unreadable", lambda m: m.stream(lambda f: [vivid()[:8 if f == 3 else None]]),
          "average_maxrgb_pq", 3, 1),
     Case("message-unreadable",

@@ -4,6 +4,7 @@
 #include "codecs/framer.h"
 #include "codecs/pacer.h"
 #include "codecs/parameter_sets.h"
+#include "codecs/sequence_editor.h"
 #include "codecs/stream_reader.h"
 #include "codecs/stream_writer.h"
 #include "containers/ts/profiles.h"
@@ -68,6 +69,7 @@ bool relay(Id id, ByteView stream, bool newly_encoded) {
   codecs::StreamReader reader;
   codecs::StreamWriter writer;
   codecs::ParameterSets sets;
+  codecs::SequenceEditor editor(id, {2, codecs::Scan::top_field_first, true});
   bool has_picture = false;
   for (const Bytes& bytes : units_of(id, stream, stream.size())) {
     const AccessUnit unit = codec->read(bytes);
@@ -77,6 +79,14 @@ bool relay(Id id, ByteView stream, bool newly_encoded) {
     if (newly_encoded) meta.source.reset();
 
     auto result = writer.write(unit, meta, options);
+    if (newly_encoded && (id == Id::h264 || id == Id::h265)) {
+      for (const codecs::ParameterSet& set : unit.layout.parameter_sets) {
+        const Bytes once = editor.edit_set(ByteView(bytes).subspan(set.nal.offset, set.nal.size));
+        require(codecs::SequenceEditor(editor).edit_set(once) == once, "an edited set is right");
+      }
+      std::ranges::move(editor.messages_for(unit, codecs::TimeCode{}),
+                        std::back_inserter(result.changes.put));
+    }
     codecs::SeiEdit edit = codec->edit(bytes, unit, result.changes, result.faults);
     sets.follow(bytes, unit.layout);
     if (newly_encoded && unit.entry_point && unit.picture) sets.repeat(unit.layout, edit.splices);

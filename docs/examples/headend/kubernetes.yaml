@@ -7,7 +7,7 @@ metadata:
 data:
   SERVICE_NAME: News HDR
   INPUT: srtsrc uri=srt://contribution.example:9000 ! hdr-ts-video ! queue ! h265parse ! sei-parse ! avdec_h265
-  PROCESS: slhdr-pre n-threads=2
+  PROCESS: slhdr-pre n-threads=2 ! video/x-raw,format=I420_10LE,colorimetry=bt2020-10
   ENCODER: x265enc speed-preset=ultrafast tune=zerolatency bitrate=15000 key-int-max=50 option-string=open-gop=0
   DESTINATION: multiplexer.example:5000
   MONITOR_PORT: "5101"
