@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 import playback  # noqa: F401 (GStreamer loads before any C++ library: see docs/meta.md)
 from displays import DISPLAYS
 from tools import LACKING
+from watcher import Watcher
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -82,3 +84,32 @@ def ffmpeg8():
     """The program. Debian 12's FFmpeg 5.1 decodes no H.266, and knows no HDR10+ in AV1."""
     return os.environ.get("HDRCAST_FFMPEG8") or pytest.skip(
         "needs FFmpeg 8: set HDRCAST_FFMPEG8 to its ffmpeg program")
+
+
+@pytest.fixture
+def watch(hdrcast):
+    started = []
+
+    def start(*arguments):
+        started.append(Watcher(hdrcast, *arguments))
+        return started[-1]
+
+    yield start
+    for watcher in started:
+        watcher.process.kill()
+        watcher.process.wait()
+
+
+@pytest.fixture(scope="session")
+def promtool(hdrcast):
+    unpacked = Path(hdrcast.path).parents[2] / "tools"
+    found = shutil.which("promtool") or shutil.which("promtool", path=unpacked)
+    assert found, "tests/run.sh unpacks promtool"
+
+    def check(text):
+        result = subprocess.run([found, "check", "metrics"], input=text, text=True,
+                                capture_output=True, timeout=300)
+        return result.returncode, result.stdout + result.stderr
+
+    assert check("# TYPE bad counter\nbad 1\n")[0] != 0
+    return check

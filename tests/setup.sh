@@ -9,7 +9,7 @@ build_packages=(
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev libgstreamer-plugins-bad1.0-dev
   liborc-0.4-dev liborc-0.4-dev-bin libhwy-dev
   gobject-introspection libgirepository1.0-dev
-  nlohmann-json3-dev libcli11-dev libcpp-httplib-dev libfmt-dev libmatroska-dev libpugixml-dev
+  nlohmann-json3-dev libcli11-dev libsoup-3.0-dev libfmt-dev libmatroska-dev libpugixml-dev
   libspng-dev zlib1g-dev
 )
 run_packages=(

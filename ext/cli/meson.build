@@ -1,6 +1,6 @@
 command = disabler()
 cli_deps = [json_lines_dep, matroska_dep]
-foreach name : ['gstreamer-app-1.0', 'gstreamer-pbutils-1.0', 'CLI11', 'cpp-httplib', 'fmt',
+foreach name : ['gstreamer-app-1.0', 'gstreamer-pbutils-1.0', 'CLI11', 'fmt', 'libsoup-3.0',
                 'pugixml', 'spng']
   cli_deps += dependency(name, required: get_option('cli'), include_type: 'system')
 endforeach

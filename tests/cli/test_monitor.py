@@ -1,12 +1,9 @@
 """hdrcast check and inspect on live addresses, all on loopback, and the server of the metrics."""
 
-import http.client
+import contextlib
 import json
 import re
-import shutil
-import signal
 import socket
-import struct
 import subprocess
 import time
 from pathlib import Path
@@ -16,70 +13,9 @@ import pytest
 from rule_messages import hdr10plus, pq_code, vivid
 from rule_streams import Maker
 from tools import LACKING, free_port, launch
+from watcher import send
 
 PICTURES = 156  # 6.24 s, which outlasts the time that signalling is given.
-
-
-def send(path, port, rtp=False, pause=0.002):
-    data = path.read_bytes()
-    with socket.socket(type=socket.SOCK_DGRAM) as sender:
-        for number, at in enumerate(range(0, len(data), 1316)):
-            header = struct.pack(">BBHII", 0x80, 33, number, 180 * number, 1) if rtp else b""
-            sender.sendto(header + data[at:at + 1316], ("127.0.0.1", port))
-            time.sleep(pause)
-
-
-class Watcher:
-    """A running hdrcast check."""
-
-    def __init__(self, hdrcast, address, *options):
-        self.process = subprocess.Popen(
-            [hdrcast.path, "check", address, "--metrics", "0", *options], text=True,
-            stdout=subprocess.PIPE, stderr=subprocess.PIPE)
-        line = self.process.stderr.readline()
-        self.port = int(re.fullmatch(r"Metrics are at http://127.0.0.1:(\d+)/metrics\n", line)[1])
-
-    def ask(self, method="GET", path="/metrics", **headers):
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)
-        connection.request(method, path,
-                           headers={name.replace("_", "-"): text for name, text in headers.items()})
-        response = connection.getresponse()
-        return response, response.read().decode()
-
-    def health(self, query=""):
-        response, body = self.ask(path="/health" + query)
-        return response.status, body
-
-    def metrics(self):
-        pairs = (line.split(" ") for line in self.ask()[1].splitlines() if line[0] != "#")
-        return {name.removeprefix("hdrcast_"): float(value) for name, value in pairs}
-
-    def wait_for(self, metric, least):
-        deadline = time.monotonic() + 60
-        while (metrics := self.metrics())[metric] < least:
-            assert time.monotonic() < deadline, metrics
-            time.sleep(0.05)
-        return metrics
-
-    def stop(self, code):
-        self.process.send_signal(signal.SIGINT)
-        output = self.process.stdout.read()
-        assert self.process.wait(60) == code
-        return output
-
-
-@pytest.fixture
-def watch(hdrcast):
-    started = []
-
-    def start(*arguments):
-        started.append(Watcher(hdrcast, *arguments))
-        return started[-1]
-
-    yield start
-    for watcher in started:
-        watcher.process.kill()
-        watcher.process.wait()
 
 
 @pytest.fixture(scope="module")
@@ -90,21 +26,6 @@ def feed(tmp_path_factory):
     stream = make.stream(lambda frame: [] if 50 <= frame < 60 else [message],
                          greys=(100,) * PICTURES)
     return make.muxed(stream, "ts")
-
-
-@pytest.fixture(scope="module")
-def promtool(hdrcast):
-    unpacked = Path(hdrcast.path).parents[2] / "tools"
-    found = shutil.which("promtool") or shutil.which("promtool", path=unpacked)
-    assert found, "tests/run.sh unpacks promtool"
-
-    def check(text):
-        result = subprocess.run([found, "check", "metrics"], input=text, text=True,
-                                capture_output=True, timeout=300)
-        return result.returncode, result.stdout + result.stderr
-
-    assert check("# TYPE bad counter\nbad 1\n")[0] != 0
-    return check
 
 
 def test_findings_metrics_and_a_feed_that_dies(watch, feed, promtool):
@@ -236,3 +157,53 @@ def test_the_server_gives_its_one_page_to_its_own_user(hdrcast, watch):
     second = hdrcast("check", f"udp://127.0.0.1:{free_port()}", "--metrics", watcher.port,
                      "--duration", 1, code=5)
     assert "in use" in second.stderr
+
+
+def test_idle_clients_keep_no_probe_waiting(watch):
+    watcher = watch(f"udp://127.0.0.1:{free_port()}")
+    with contextlib.ExitStack() as stack:
+        idle = [stack.enter_context(socket.create_connection(("127.0.0.1", watcher.port), 60))
+                for _ in range(40)]
+        idle[1].sendall(b"GET /health HTTP/1.1\r\nHo")
+        assert watcher.health() == (503, "No picture yet\n")
+        # The answer came while even the first of them was still waited for.
+        with pytest.raises(BlockingIOError):
+            idle[0].setblocking(False)
+            idle[0].recv(1)
+        idle[1].sendall(b"st: localhost\r\n\r\n")
+        assert idle[1].recv(1000).split()[1] == b"503"
+        assert idle[2].recv(1) == b""  # Its time is up.
+
+
+def test_an_answer_is_whole_and_a_body_states_its_size(watch):
+    watcher = watch(f"udp://127.0.0.1:{free_port()}")
+    response, body = watcher.ask(Range="bytes=5-9")
+    assert response.status == 200 and body.startswith("# HELP") and body.endswith("\n")
+    assert watcher.ask("POST", Transfer_Encoding="chunked")[0].status == 411
+    assert watcher.ask("POST", Content_Encoding="gzip")[0].status == 411
+    assert watcher.health("?clean-for")[0] == 400
+    descriptors = Path(f"/proc/{watcher.process.pid}/fd")
+    before = len(list(descriptors.iterdir()))
+    for _ in range(50):
+        watcher.health()
+    assert len(list(descriptors.iterdir())) < before + 5
+
+
+@pytest.mark.parametrize("command, scheme", [("inspect", "udp"), ("check", "rtp")])
+def test_a_unicast_port_has_one_listener(hdrcast, watch, command, scheme):
+    def listener(port):
+        """As udpsrc binds by default."""
+        box = socket.socket(type=socket.SOCK_DGRAM)
+        for option in (socket.SO_REUSEADDR, socket.SO_REUSEPORT):
+            box.setsockopt(socket.SOL_SOCKET, option, 1)
+        box.bind(("127.0.0.1", port))
+        return box
+
+    with listener(0) as box:
+        port = box.getsockname()[1]
+        address = f"{scheme}://127.0.0.1:{port}"
+        told = hdrcast(command, address, "--duration", 0.2, code=5).stderr
+        assert f"{address}: port {port} is in use" in told
+    watch(address)
+    with pytest.raises(OSError, match="in use"):
+        listener(port)

@@ -3,6 +3,7 @@
 The numbers come from that page's table, so it cannot differ from the product.
 """
 
+import contextlib
 import ctypes
 import json
 import os
@@ -353,7 +354,7 @@ def test_the_side_of_the_badge(run, sets, side=limit("Side of the badge")):
 def test_http_requests(hdrcast, folder, head=limit("HTTP request head"),
                        body=limit("HTTP request body")):
     def answer(head_size, body_size, sent=b"{}"):
-        text = f"POST /api/job HTTP/1.1\r\nContent-Length: {body_size}\r\n"
+        text = f"POST /api/job HTTP/1.1\r\nHost: localhost\r\nContent-Length: {body_size}\r\n"
         text += f"Note: {'x' * 92}\r\n" * ((head_size - len(text)) // 100 - 1)
         request = (text + "Note: ").ljust(head_size - 4, "x").encode() + b"\r\n\r\n"
         with socket.create_connection(("127.0.0.1", urlsplit(server.url).port), 120) as connection:
@@ -365,6 +366,21 @@ def test_http_requests(hdrcast, folder, head=limit("HTTP request head"),
         assert answer(1000, body + 1, b"") == b"413"
         assert answer(head, 2) == b"200"
         assert answer(1000, body, b"{}".ljust(body)) == b"200"
+
+
+def test_http_connections(hdrcast, folder, most=limit("HTTP connections")):
+    with Grading(hdrcast.path, folder / "clip.hevc") as server, contextlib.ExitStack() as stack:
+        address = ("127.0.0.1", urlsplit(server.url).port)
+        # Each owes a body, so the limit for a head does not end them.
+        clients = []
+        for _ in range(most + 1):
+            clients.append(stack.enter_context(socket.create_connection(address, 120)))
+            clients[-1].sendall(b"POST /api/job HTTP/1.1\r\nHost: localhost\r\n"
+                                b"Content-Length: 2\r\nExpect: 100-continue\r\n\r\n")
+            assert clients[-1].recv(1000).split()[1] == b"100"
+        assert clients[0].recv(1000) == b""
+        clients[1].sendall(b"{}")
+        assert clients[1].recv(1000).split()[1] == b"200"
 
 
 def test_the_c_library(stride=limit("C library: stride"), packets=limit("C library: link packets")):

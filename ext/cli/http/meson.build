@@ -1,4 +1,4 @@
 cli_sources += files(
-  'request_head.cpp',
+  'gate.cpp',
   'server.cpp',
 )

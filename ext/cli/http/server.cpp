@@ -1,17 +1,18 @@
 #include "cli/http/server.h"
 
-#include <httplib.h>
+#include <arpa/inet.h>
 
+#include <algorithm>
 #include <charconv>
+#include <ranges>
+#include <thread>
 
 #include "cli/errors.h"
-#include "cli/http/request_head.h"
-#include "files/descriptor.h"
+#include "cli/http/gate.h"
+#include "common/gst_ptr.h"
 
 namespace hdrcast::http {
 namespace {
-
-constexpr std::size_t worker_count = 8;  // A browser opens six connections.
 
 const std::map<std::string, std::string>& safe_headers() {
   static const std::map<std::string, std::string> headers{
@@ -44,53 +45,56 @@ bool is_loopback(const std::string& host) {
   return host == "::1" || strcasecmp(host.c_str(), "localhost") == 0;
 }
 
-bool comes_from_another_site(const httplib::Request& request) {
-  if (request.has_header("Origin")) {
-    return request.get_header_value("Origin") != "http://" + request.get_header_value("Host");
+std::optional<std::string> header_of(SoupServerMessage* message, const char* name) {
+  const char* value =
+      soup_message_headers_get_list(soup_server_message_get_request_headers(message), name);
+  return value ? std::optional<std::string>(value) : std::nullopt;
+}
+
+bool comes_from_another_site(SoupServerMessage* message) {
+  if (const auto origin = header_of(message, "Origin")) {
+    return origin != "http://" + header_of(message, "Host").value_or("");
   }
   // Images and scripts are fetched with no Origin. A link that the user follows is welcome.
-  const std::string site = request.get_header_value("Sec-Fetch-Site");
+  const auto site = header_of(message, "Sec-Fetch-Site");
   return (site == "cross-site" || site == "same-site") &&
-         (request.method != "GET" || request.get_header_value("Sec-Fetch-Dest") != "document");
+         (soup_server_message_get_method(message) != std::string_view("GET") ||
+          header_of(message, "Sec-Fetch-Dest") != "document");
 }
 
-Response refusal(int status, const std::string& reason) {
-  return {.status = status, .body = reason + '\n'};
-}
-
-void send(Response from, httplib::Response& to) {
-  to.status = from.status;
-  from.headers.insert(safe_headers().begin(), safe_headers().end());
-  for (const auto& [name, value] : from.headers) to.set_header(name, value);
-  if (from.body.empty()) return;
-  // Through a provider, since the library would compress a plain body, which takes far longer than
-  // sending it.
-  const auto body = std::make_shared<const std::string>(std::move(from.body));
-  to.set_content_provider(body->size(), from.content_type,
-                          [body](std::size_t offset, std::size_t size, httplib::DataSink& sink) {
-                            return offset <= body->size() && size <= body->size() - offset &&
-                                   sink.write(body->data() + offset, size);
-                          });
-}
-
-// The library keeps a request's head in memory however long it is, so that is looked at first.
-template <class Base>
-class HeadLimited final : public Base {
-  bool process_and_close_socket(socket_t socket) override {
-    const files::Descriptor connection(socket);
-    if (!await_head(socket)) return false;
-    return httplib::detail::process_client_socket(
-        socket, this->read_timeout_sec_, this->read_timeout_usec_, this->write_timeout_sec_,
-        this->write_timeout_usec_, [this](httplib::Stream& stream) {
-          bool closed = false;
-          return this->process_request(stream, /*close_connection=*/true, closed, nullptr);
-        });
+// libsoup's own table of the query leaves out a name that has no value.
+Request request_of(SoupServerMessage* message) {
+  const auto decoded = [](const char* begin, const char* end) {
+    return common::take_string(g_uri_unescape_segment(begin, end, nullptr));
+  };
+  Request request;
+  const char* query = g_uri_get_query(soup_server_message_get_uri(message));
+  for (const auto pair : std::views::split(std::string_view(query ? query : ""), '&')) {
+    if (pair.empty()) continue;
+    const char* equals = std::ranges::find(pair, '=');
+    request.query[decoded(pair.begin(), equals)] =
+        equals == pair.end() ? "" : decoded(equals + 1, pair.end());
   }
-};
+  const SoupMessageBody* body = soup_server_message_get_request_body(message);
+  if (body->data) request.body.assign(body->data, static_cast<std::size_t>(body->length));
+  return request;
+}
 
-// That needs the library's inner functions, which differ between its versions.
-using LibraryServer = std::conditional_t<std::string_view(CPPHTTPLIB_VERSION).starts_with("0.11."),
-                                         HeadLimited<httplib::Server>, httplib::Server>;
+void send(Response response, SoupServerMessage* message) {
+  // Answers are made anew each time, so parts of them would not fit together.
+  soup_message_headers_remove(soup_server_message_get_request_headers(message), "Range");
+  response.headers.insert(safe_headers().begin(), safe_headers().end());
+  // The gate sees only a connection's first request.
+  response.headers["Connection"] = "close";
+  for (const auto& [name, value] : response.headers) {
+    soup_message_headers_replace(soup_server_message_get_response_headers(message), name.c_str(),
+                                 value.c_str());
+  }
+  soup_server_message_set_status(message, response.status, nullptr);
+  if (response.body.empty()) return;
+  soup_server_message_set_response(message, response.content_type.c_str(), SOUP_MEMORY_COPY,
+                                   response.body.data(), response.body.size());
+}
 
 }  // namespace
 
@@ -106,104 +110,108 @@ Address Address::parse(const std::string& text) {
   return address;
 }
 
+// One thread does all input and output, and never waits for a client. Routes run in GLib's pool.
 class Server::Listener {
  public:
   Listener(Address address, std::vector<Route> routes, std::size_t max_body)
-      : address_(std::move(address)), routes_(std::move(routes)), max_body_(max_body) {
-    configure();
-    bind();
-    thread_ = std::jthread([this] {
-      server_.listen_after_bind();
-      ended_ = true;
-    });
-    // Until then, stop() would be lost.
-    while (!server_.is_running() && !ended_) std::this_thread::yield();
+      : address_(std::move(address)), routes_(std::move(routes)) {
+    gate_.emplace(address_, max_body, context_.get(), std::bind_front(&Listener::admit, this));
+    address_.port = gate_->port();
+    thread_ = std::jthread(std::bind_front(&Listener::serve, this));
   }
-  Listener(const Listener&) = delete;
-  Listener& operator=(const Listener&) = delete;
-  ~Listener() { server_.stop(); }
 
   [[nodiscard]] const Address& address() const { return address_; }
 
  private:
-  void configure() {
-    server_.new_task_queue = [] { return new httplib::ThreadPool(worker_count); };
-    // One request for each connection, or the unread body of a refused one could pose as the next.
-    server_.set_keep_alive_max_count(1);
-    server_.set_keep_alive_timeout(2);
-    server_.set_tcp_nodelay(true);
-    // The library's SO_REUSEPORT would let two servers share a port unnoticed.
-    server_.set_socket_options([](socket_t socket) {
-      const int on = 1;
-      setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
-    });
-    server_.set_pre_routing_handler([this](const auto& request, httplib::Response& response) {
-      auto refused = objection_to(request);
-      if (!refused) return httplib::Server::HandlerResponse::Unhandled;
-      send(std::move(*refused), response);
-      return httplib::Server::HandlerResponse::Handled;
-    });
-    const httplib::Server::Handler handler = [this](const auto& request, auto& response) {
-      send(answer(request), response);
+  struct Job {
+    Listener* listener;
+    const Route* route;
+    Owned<SoupServerMessage> message;
+    Request request;
+    Response response;
+  };
+
+  void serve(const std::stop_token& stop) {
+    GMainContext* context = context_.get();
+    g_main_context_push_thread_default(context);
+    server_.reset(soup_server_new(nullptr, nullptr));
+    const auto on_request = [](SoupServer*, SoupServerMessage* message, const char* path,
+                               GHashTable*, void* listener) {
+      static_cast<Listener*>(listener)->take(message, path);
     };
-    server_.Get(".*", handler).Post(".*", handler);
-  }
-
-  void bind() {
-    const int wanted = address_.port;
-    if (wanted == 0) address_.port = server_.bind_to_any_port(address_.host);
-    if (wanted == 0 ? address_.port < 0 : !server_.bind_to_port(address_.host, wanted)) {
-      throw cli::SetupError("Cannot listen on port " + std::to_string(wanted) + " of " +
-                            address_.host + ": it is in use, or not open to this user here");
+    soup_server_add_handler(server_.get(), nullptr, on_request, this, nullptr);
+    const std::stop_callback wake(stop, [context] { g_main_context_wakeup(context); });
+    while (!stop.stop_requested()) g_main_context_iteration(context, TRUE);
+    gate_.reset();
+    // Until the requests in hand are answered.
+    while (g_main_context_iteration(context, jobs_ > 0) || jobs_ > 0) {
     }
+    soup_server_disconnect(server_.get());
+    server_.reset();
+    g_main_context_pop_thread_default(context);
   }
 
-  [[nodiscard]] const Route* route_for(const httplib::Request& request) const {
-    const auto found = std::ranges::find_if(routes_, [&](const Route& route) {
-      const bool reads = request.method == "GET" || request.method == "HEAD";
-      return route.path == request.path &&
-             (route.method == Method::get ? reads : request.method == "POST");
+  void admit(GSocket* socket) {
+    const Owned<GSocketConnection> stream(g_socket_connection_factory_create_connection(socket));
+    const Owned<GSocketAddress> local(g_socket_get_local_address(socket, nullptr));
+    const Owned<GSocketAddress> remote(g_socket_get_remote_address(socket, nullptr));
+    if (!local || !remote) return;
+    soup_server_accept_iostream(server_.get(), G_IO_STREAM(stream.get()), local.get(), remote.get(),
+                                nullptr);
+  }
+
+  void take(SoupServerMessage* message, std::string_view path) {
+    const std::string_view method = soup_server_message_get_method(message);
+    const auto route = std::ranges::find_if(routes_, [&](const Route& one) {
+      return one.path == path &&
+             (one.method == Method::get ? method == "GET" || method == "HEAD" : method == "POST");
     });
-    return found == routes_.end() ? nullptr : &*found;
-  }
-
-  // Before any of the body is read.
-  [[nodiscard]] std::optional<Response> objection_to(const httplib::Request& request) const {
     // A browser always sends Host. A load balancer's probe may not.
-    if (is_loopback(address_.host) && request.has_header("Host") &&
-        !is_loopback(host_in(request.get_header_value("Host")))) {
-      return refusal(403, "This server answers only to a loopback address");
+    const auto host = header_of(message, "Host");
+    if (is_loopback(address_.host) && host && !is_loopback(host_in(*host))) {
+      send(refusal(403, "This server answers only to a loopback address"), message);
+    } else if (comes_from_another_site(message)) {
+      send(refusal(403, "Other sites may not ask"), message);
+    } else if (route != routes_.end()) {
+      start(*route, message);
+    } else if (std::ranges::count(routes_, path, &Route::path) > 0) {
+      send(refusal(405, "Wrong method"), message);
+    } else {
+      send(refusal(404, "There is no such page"), message);
     }
-    if (comes_from_another_site(request)) return refusal(403, "Other sites may not ask");
-    if (!route_for(request)) {
-      const bool known = std::ranges::find(routes_, request.path, &Route::path) != routes_.end();
-      return known ? refusal(405, "Wrong method") : refusal(404, "There is no such page");
-    }
-    if (request.method != "POST") return std::nullopt;
-    // The library puts no limit on a body in chunks, or on what one unpacks to.
-    const auto size = number_in(request.get_header_value("Content-Length"));
-    if (!size || request.has_header("Transfer-Encoding") ||
-        request.has_header("Content-Encoding")) {
-      return refusal(411, "Send a plain body with its Content-Length");
-    }
-    if (*size <= max_body_) return std::nullopt;
-    return refusal(413, "The limit for a body is " + std::to_string(max_body_) + " bytes");
   }
 
-  [[nodiscard]] Response answer(const httplib::Request& request) const {
-    try {
-      return route_for(request)->handle(
-          {{request.params.begin(), request.params.end()}, request.body});
-    } catch (const std::exception& error) {
-      return refusal(500, error.what());
-    }
+  void start(const Route& route, SoupServerMessage* message) {
+    const auto work = [](GTask* task, void*, void* data, GCancellable*) {
+      Job& job = *static_cast<Job*>(data);
+      try {
+        job.response = job.route->handle(job.request);
+      } catch (const std::exception& error) {
+        job.response = refusal(500, error.what());
+      }
+      g_task_return_boolean(task, TRUE);
+    };
+    const auto finish = [](GObject*, GAsyncResult*, void* data) {
+      const std::unique_ptr<Job> job(static_cast<Job*>(data));
+      send(std::move(job->response), job->message.get());
+      soup_server_message_unpause(job->message.get());
+      --job->listener->jobs_;
+    };
+    auto job = std::make_unique<Job>(this, &route, Owned<SoupServerMessage>(g_object_ref(message)),
+                                     request_of(message));
+    const Owned<GTask> task(g_task_new(nullptr, nullptr, finish, job.get()));
+    g_task_set_task_data(task.get(), job.release(), nullptr);
+    soup_server_message_pause(message);
+    ++jobs_;
+    g_task_run_in_thread(task.get(), work);
   }
 
   Address address_;
   std::vector<Route> routes_;
-  std::size_t max_body_;
-  LibraryServer server_;
-  std::atomic<bool> ended_ = false;
+  Owned<GMainContext> context_{g_main_context_new()};
+  Owned<SoupServer> server_;
+  std::optional<Gate> gate_;
+  int jobs_ = 0;
   std::jthread thread_;
 };
 

@@ -21,6 +21,10 @@ struct Response {
   std::map<std::string, std::string> headers;  // Beside the safe ones, or in their place.
 };
 
+inline Response refusal(int status, const std::string& reason) {
+  return {.status = status, .body = reason + '\n'};
+}
+
 enum class Method : std::uint8_t { get, post };
 
 struct Route {

@@ -1,12 +1,16 @@
 #include "cli/io/streams/live.h"
 
+#include <fmt/core.h>
+#include <gio/gio.h>
 #include <gst/app/app.h>
+#include <netdb.h>
 
 #include <thread>
 
 #include "cli/console.h"
 #include "cli/errors.h"
 #include "cli/io/pipeline.h"
+#include "files/descriptor.h"
 
 namespace hdrcast::io {
 namespace {
@@ -52,7 +56,37 @@ void widen_receive_buffer(GstElement* udp_source) {
   g_object_set(udp_source, "buffer-size", static_cast<gint>(std::min(wanted, limit)), nullptr);
 }
 
+// Linux gives each unicast datagram to just one of the sockets that share a port.
+void claim_port(GstElement* udp_source, const std::string& name) {
+  gchar* host = nullptr;
+  gint port = 0;
+  g_object_get(udp_source, "address", &host, "port", &port, nullptr);
+  const addrinfo wanted{.ai_socktype = SOCK_DGRAM};
+  addrinfo* found = nullptr;
+  if (getaddrinfo(own(host).get(), std::to_string(port).c_str(), &wanted, &found) != 0) return;
+  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> list(found, freeaddrinfo);
+  const std::unique_ptr<GSocketAddress, decltype(&g_object_unref)> place(
+      g_socket_address_new_from_native(list->ai_addr, list->ai_addrlen), g_object_unref);
+  if (g_inet_address_get_is_multicast(
+          g_inet_socket_address_get_address(G_INET_SOCKET_ADDRESS(place.get())))) {
+    return;
+  }
+  g_object_set(udp_source, "reuse", FALSE, nullptr);
+  // udpsrc would fail too, but with no word of the cause or the cure.
+  const files::Descriptor trial(socket(list->ai_family, SOCK_DGRAM | SOCK_CLOEXEC, 0));
+  if (bind(trial.get(), list->ai_addr, list->ai_addrlen) == 0 || errno != EADDRINUSE) return;
+  throw cli::SetupError(
+      fmt::format("Cannot listen on {}: port {} is in use, and a second listener would take the "
+                  "feed from the first. Send a copy to another port, or use a multicast group",
+                  name, port));
+}
+
 }  // namespace
+
+void prepare_udp_source(GstElement* udp_source, const std::string& name) {
+  widen_receive_buffer(udp_source);
+  claim_port(udp_source, name);
+}
 
 std::string public_name(const Input& input) {
   return input.is_live() ? input.location.substr(0, input.location.find('?')) : input.location;
@@ -67,10 +101,10 @@ LiveSource::LiveSource(const Input& input) : listen_for_(input.listen_for) {
   const std::string uri = uri_of(input);
   pipeline_ = std::make_unique<Pipeline>(std::string(source_for(input.location)) + sink);
   GstElement* source = pipeline_->element("in");
-  if (uri.starts_with("udp")) widen_receive_buffer(source);
   if (!gst_uri_handler_set_uri(GST_URI_HANDLER(source), uri.c_str(), nullptr)) {
     throw cli::UsageError(public_name(input) + " is not a valid address");
   }
+  if (uri.starts_with("udp")) prepare_udp_source(source, public_name(input));
   // By default srtsrc waits for ever on a silent caller, and cannot be stopped meanwhile.
   constexpr gint poll_milliseconds = 100;
   if (uri.starts_with("srt")) g_object_set(source, "poll-timeout", poll_milliseconds, nullptr);

@@ -1,6 +1,8 @@
 // The bytes of a transport stream from a udp://, rtp:// or srt:// address.
 #pragma once
 
+#include <gst/gst.h>
+
 #include <functional>
 
 #include "cli/io/reader.h"
@@ -13,6 +15,10 @@ class Pipeline;
 std::string public_name(const Input& input);
 // For a job that reads its input to the end. Throws UsageError if it is live, and so has none.
 void require_file(const Input& input);
+
+// For a udpsrc that has its address and has not started. It gets a large buffer, and a unicast port
+// to itself. Throws SetupError, with `name`, if that port has a listener.
+void prepare_udp_source(GstElement* udp_source, const std::string& name);
 
 class LiveSource {
  public:
