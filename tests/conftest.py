@@ -90,8 +90,8 @@ def ffmpeg8():
 def watch(hdrcast):
     started = []
 
-    def start(*arguments):
-        started.append(Watcher(hdrcast, *arguments))
+    def start(*arguments, **options):
+        started.append(Watcher(hdrcast, *arguments, **options))
         return started[-1]
 
     yield start

@@ -52,6 +52,10 @@ void assign(const std::string& text, const Parameter& parameter) {
           *target = text;
         } else if constexpr (std::same_as<Value, std::vector<std::string>>) {
           target->push_back(text);
+        } else if constexpr (std::same_as<Value, std::vector<std::int64_t>>) {
+          for (const std::string& item : CLI::detail::split(text, ',')) {
+            target->push_back(to_number<std::int64_t>(item, parameter));
+          }
         } else if constexpr (std::same_as<Value, metadata::FormatSet>) {
           *target = to_formats(text);
         } else if constexpr (std::convertible_to<Value, std::optional<std::int64_t>> &&
@@ -69,10 +73,13 @@ void declare(CLI::App& app, const Parameter& parameter) {
   CLI::Option* option = std::holds_alternative<bool*>(parameter.target)
                             ? app.add_flag(parameter.names)
                             : app.add_option(parameter.names);
-  if (std::holds_alternative<std::vector<std::string>*>(parameter.target)) {
+  if (std::holds_alternative<std::vector<std::string>*>(parameter.target) ||
+      std::holds_alternative<std::vector<std::int64_t>*>(parameter.target)) {
     option->take_all()->allow_extra_args(!parameter.names.starts_with('-'));
   }
+  if (parameter.is_absent) *parameter.is_absent = true;
   option->required(parameter.required)->each([parameter](const std::string& text) {
+    if (parameter.is_absent) *parameter.is_absent = false;
     try {
       assign(text, parameter);
     } catch (const UsageError& error) {

@@ -10,10 +10,10 @@
 namespace hdrcast::cli {
 
 struct Parameter {
-  // A bool is a flag. A FormatSet takes names joined by "+" or ",".
-  using Target =
-      std::variant<bool*, std::string*, std::vector<std::string>*, double*, std::optional<double>*,
-                   std::int64_t*, std::optional<std::int64_t>*, metadata::FormatSet*>;
+  // A bool is a flag. A FormatSet takes names joined by "+" or ",", and a list of numbers ",".
+  using Target = std::variant<bool*, std::string*, std::vector<std::string>*, double*,
+                              std::optional<double>*, std::int64_t*, std::optional<std::int64_t>*,
+                              std::vector<std::int64_t>*, metadata::FormatSet*>;
 
   std::string names;  // "FILE" for a positional argument, else as in "-o,--output".
   std::string value;  // What the help calls an option's value.
@@ -22,6 +22,7 @@ struct Parameter {
   bool required = false;
   std::vector<std::string> choices;
   std::optional<std::pair<double, double>> range;
+  bool* is_absent = nullptr;  // Set to whether the user has left it out.
 };
 
 struct Example {

@@ -7,6 +7,7 @@
 #include <atomic>
 #include <csignal>
 
+#include "cli/outbox.h"
 #include "files/output_file.h"
 
 namespace hdrcast::cli {
@@ -15,16 +16,34 @@ namespace {
 std::atomic<bool> stopping = false;
 std::atomic<bool> bar_is_drawn = false;
 
-void put_error(const std::string& text) { std::fputs(text.c_str(), stderr); }
+struct Background {
+  Outbox errors{STDERR_FILENO, [](const std::string&) {}};
+  Outbox output{STDOUT_FILENO,
+                [](const std::string& cause) { warn("Cannot write the log: " + cause); }};
+};
+
+std::atomic<Background*> background = nullptr;
+
+void put_error(const std::string& text) {
+  if (Background* boxes = background) {
+    boxes->errors.post(text);
+  } else {
+    std::fputs(text.c_str(), stderr);
+  }
+}
 
 void wipe_bar() {
-  if (bar_is_drawn.exchange(false)) std::fputs("\r\033[K", stderr);
+  if (bar_is_drawn.exchange(false)) put_error("\r\033[K");
 }
 
 }  // namespace
 
 void print(std::string_view text) {
   wipe_bar();
+  if (Background* boxes = background) {
+    boxes->output.post(std::string(text));
+    return;
+  }
   files::OutputFile output("-");
   output.write(text);
   output.commit();
@@ -35,6 +54,25 @@ void warn(std::string_view text) { tell("hdrcast: warning: " + std::string(text)
 void tell(std::string_view text) {
   wipe_bar();
   put_error(printable(text) + '\n');
+}
+
+void write_in_background() {
+  static Background boxes;
+  background = &boxes;
+}
+
+std::uint64_t dropped_lines() {
+  const Background* boxes = background;
+  return boxes ? boxes->output.dropped() + boxes->errors.dropped() : 0;
+}
+
+bool finish_writing() {
+  Background* boxes = background;
+  if (!boxes) return true;
+  const bool is_whole = boxes->output.drain(stop_requested);
+  if (dropped_lines() > 0) warn(fmt::format("The log has lost {} lines", dropped_lines()));
+  boxes->errors.drain(stop_requested);
+  return is_whole;
 }
 
 std::string printable(std::string_view text) {

@@ -12,6 +12,14 @@ void print(std::string_view text);
 void warn(std::string_view text);
 void tell(std::string_view text);
 
+// From now on those three neither wait nor throw: for a command on air, which must outlast a log
+// that is full or unread. What waits is bounded, and the oldest lines go.
+void write_in_background();
+std::uint64_t dropped_lines();
+// Before the process ends. After a request to stop, it gives up on a reader who has stalled. False
+// if the last of the standard output is lost.
+bool finish_writing();
+
 // Text from a stream or a file must not steer the terminal.
 std::string printable(std::string_view text);
 

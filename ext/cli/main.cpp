@@ -31,10 +31,12 @@ Exit exit_for(const std::exception& error) {
 
 int main(int count, char** arguments) {
   using namespace hdrcast::cli;
+  Exit exit{};
   try {
-    return static_cast<int>(run({arguments, static_cast<std::size_t>(count)}));
+    exit = run({arguments, static_cast<std::size_t>(count)});
   } catch (const std::exception& error) {
     tell(std::string("hdrcast: ") + error.what());
-    return static_cast<int>(exit_for(error));
+    exit = exit_for(error);
   }
+  return static_cast<int>(finish_writing() ? exit : Exit::output);
 }

@@ -16,6 +16,7 @@ cli_sources = files(
   'arguments.cpp',
   'console.cpp',
   'manual.cpp',
+  'outbox.cpp',
   'parameters.cpp',
 )
 page_files = []

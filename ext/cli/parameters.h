@@ -6,7 +6,7 @@
 
 namespace hdrcast::cli {
 
-// FILE, --track and --frame-rate. With `live`, FILE may be an address.
+// FILE, --track, --program and --frame-rate. With `live`, FILE may be an address.
 std::vector<Parameter> input_parameters(io::Input& input, bool live = false);
 
 class Destination {

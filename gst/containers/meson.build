@@ -29,6 +29,7 @@ codecs_sources += files(
   'ts/profiles.cpp',
   'ts/repacker.cpp',
   'ts/rewriter.cpp',
+  'ts/scanner.cpp',
   'ts/section.cpp',
   'ts/section_packets.cpp',
   'ts/sender_clock.cpp',
@@ -38,6 +39,8 @@ codecs_sources += files(
   'ts/table_placer.cpp',
   'ts/table_versions.cpp',
   'ts/traffic.cpp',
+  'ts/unit_cutter.cpp',
   'ts/video.cpp',
   'ts/video_watch.cpp',
+  'ts/watchdog.cpp',
 )

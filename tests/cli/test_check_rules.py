@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import multiplexes as mx
 from bits import Bits
 from rule_messages import (ALTERNATIVE_TRANSFER, MASTERING, base_curve, block, hdr10plus, level1,
                            level2, level5, light_level, mastering, pq_code, slhdr,
@@ -15,6 +16,7 @@ from rule_streams import FRAMES, GOP, Maker, at_key_frames, colr, cuvv, no_stati
 Case = namedtuple("Case", "rule make says first count also options",
                   defaults=(0, FRAMES, (), ()))
 PIXELS = {"options": ["--pixels"]}
+UNSIGNALLED = ["signalling-missing"]
 HLG = (ALTERNATIVE_TRANSFER, b"\x12")
 
 
@@ -58,10 +60,30 @@ def cut_in_a_packet(make):
     return make.save(data + b"\x47\x1f\xff\x10", "ts")
 
 
+def without_delimiters(make):
+    """Each becomes zero bytes, since FFmpeg's muxer would add a missing one."""
+    data = make.muxed(make.stream([hdr10plus()]), "ts").read_bytes()
+    return make.save(re.sub(b"\0\0\1\x46\x01.", b"\0\0\0\0\0\0", data, flags=re.S), "ts")
+
+
 CASES = [
     Case("no-pictures", headers_alone, "no picture", None, 1),
     Case("stream-damage", with_a_packet_lost, "lost", ..., 1, ["signalling-missing"]),
     Case("capture-cut", cut_in_a_packet, "ends inside", ..., 1, ["signalling-missing"]),
+    Case("delimiter-missing", without_delimiters, "no delimiter", 0, FRAMES, UNSIGNALLED),
+    Case("service-left", lambda m: mx.joined(m, mx.multiplex(m), mx.news_alone(m)),
+         "service 2 (Shop) has left", None, 1, UNSIGNALLED),
+    Case("service-unread", mx.scrambled, "scrambled", None, 1, UNSIGNALLED),
+    Case("table-missing", lambda m: mx.without(m, mx.PAT, after=0.7), "no PAT for 1", None, 1,
+         UNSIGNALLED),
+    Case("sdt-missing", lambda m: mx.joined(m, mx.multiplex(m), mx.without(m, mx.SDT)),
+         "no SDT for 4", None, ..., UNSIGNALLED),
+    Case("pcr-gap", lambda m: mx.without_pcrs(m, 0.5, 0.56), "no PCR on PID 258", None, 1,
+         UNSIGNALLED),
+    Case("sound-stopped", lambda m: mx.without(m, mx.NEWS_SOUND, after=0.55),
+         "no MPEG audio on PID 257 for 2", None, 1, UNSIGNALLED),
+    Case("video-stopped", lambda m: mx.without(m, mx.NEWS_VIDEO, after=0.55),
+         "no H.265 video on PID 256 for 2", None, 1, ["pcr-gap", *UNSIGNALLED]),
     Case("sei-length", lambda m: m.stream(lambda f: [vivid()] + [(5, b"abc", 99)] * (f == 2)),
          "SEI type 5", 2, 1),
     Case("delimiter-missing", without_delimiters, "no delimiter", 0, FRAMES,
@@ -221,10 +243,12 @@ def test_a_stream_breaks_the_rule(hdrcast, make, rules, case):
     errors = sum(rules[rule]["severity"] == "error" for rule in broken)
     verdict = hdrcast.json("check", case.make(make), *case.options, code=min(errors, 1))
     assert {finding["rule"] for finding in verdict["findings"]} == broken
-    assert (verdict["errors"], verdict["advice"]) == (errors, len(broken) - errors)
+    for one in verdict.get("services", [verdict]):
+        kinds = [rules[rule]["severity"] for rule in {found["rule"] for found in one["findings"]}]
+        assert (one["errors"], one["advice"]) == (kinds.count("error"), kinds.count("advice"))
     finding = next(f for f in verdict["findings"] if f["rule"] == case.rule)
     assert case.says in finding["detail"]
-    assert finding["count"] == case.count
+    assert case.count in (finding["count"], ...)
     assert case.first in (finding["first_frame"], ...)
 
 

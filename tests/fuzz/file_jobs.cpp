@@ -5,10 +5,12 @@
 #include "cli/editing/edit.h"
 #include "cli/errors.h"
 #include "cli/io/remux/frames.h"
+#include "cli/io/tracks.h"
 #include "cli/manifest/prober.h"
 #include "cli/rules/checker.h"
+#include "cli/rules/damage.h"
 #include "cli/rules/verdict.h"
-#include "cli/survey/pass.h"
+#include "cli/survey/services.h"
 #include "cli/survey/view.h"
 #include "codecs/framer_roles.h"
 #include "codecs/nal.h"
@@ -24,31 +26,40 @@ using io::Picture;
 void no_progress(double /*done*/) {}
 
 void inspect(const Input& input) {
-  const auto reader = io::open(input);
-  survey::Summary summary;
-  const auto faults = survey::read_pictures(*reader, [&](const Picture& picture) {
-    summary.add(picture);
-    if (picture.frame == 1) survey::to_text(picture);
-    return true;
-  });
-  const survey::Overview overview{input.location, reader->track(), summary, faults};
-  to_text(overview);
-  to_json(overview, true);
+  const auto picture = [](const survey::Surveyed&, const io::Track&, const Picture& shown) {
+    if (shown.frame == 1) survey::to_text(shown);
+  };
+  const auto services = survey::survey_services(
+      input, nullptr, {[](auto&) {}, picture, [](auto&, auto&) {}, no_progress});
+  std::vector<survey::Overview> overviews;
+  for (const survey::Surveyed& one : services) {
+    overviews.push_back(
+        {input.location, one.track, one.summary, one.loose_faults, false, one.service});
+  }
+  to_text(overviews);
+  to_json(overviews, true);
 }
 
-void check(const Input& input) {
-  const auto reader = io::open(input);
-  survey::Summary summary;
-  rules::Checker checker;
-  const auto faults = survey::read_pictures(*reader, [&](const Picture& picture) {
-    summary.add(picture);
-    checker.add(reader->track(), picture);
-    return true;
-  });
-  checker.finish(reader->track(), faults);
-  const rules::Verdict verdict{input.location, reader->track(), summary, checker.findings()};
-  to_text(verdict);
-  to_json(verdict, true);
+void check(const Input& first_track) {
+  Input input = first_track;
+  input.is_unchosen = true;
+  io::chosen_tracks(input);
+  std::map<std::size_t, rules::Checker> checkers;
+  const auto picture = [&](const auto& one, const io::Track& track, const Picture& shown) {
+    checkers[one.index].add(track, shown);
+  };
+  const auto lapse = [&](const survey::Surveyed& one, const ts::Lapse& what) {
+    rules::check_lapse(what, checkers[one.index].findings());
+  };
+  const auto services =
+      survey::survey_services(input, nullptr, {[](auto&) {}, picture, lapse, no_progress});
+  std::vector<rules::Verdict> verdicts;
+  for (const survey::Surveyed& one : services) {
+    checkers[one.index].finish(one.track, one.loose_faults);
+    verdicts.push_back({one.service, one.track, one.summary, checkers[one.index].findings()});
+  }
+  to_text(input.location, verdicts);
+  to_json(input.location, verdicts, true);
 }
 
 // A bare stream is known by a vote of its NAL units. With foreign ones, any edit can tip that.

@@ -21,10 +21,10 @@ def send(path, port, rtp=False, pause=0.002):
 class Watcher:
     """A running hdrcast check."""
 
-    def __init__(self, hdrcast, address, *options):
+    def __init__(self, hdrcast, address, *options, stdout=subprocess.PIPE):
         self.process = subprocess.Popen(
             [hdrcast.path, "check", address, "--metrics", "0", *options], text=True,
-            stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+            stdout=stdout, stderr=subprocess.PIPE)
         line = self.process.stderr.readline()
         self.port = int(re.fullmatch(r"Metrics are at http://127.0.0.1:(\d+)/metrics\n", line)[1])
 
@@ -40,12 +40,12 @@ class Watcher:
         return response.status, body
 
     def metrics(self):
-        pairs = (line.split(" ") for line in self.ask()[1].splitlines() if line[0] != "#")
+        pairs = (line.rsplit(" ", 1) for line in self.ask()[1].splitlines() if line[0] != "#")
         return {name.removeprefix("hdrcast_"): float(value) for name, value in pairs}
 
     def wait_for(self, metric, least):
         deadline = time.monotonic() + 60
-        while (metrics := self.metrics())[metric] < least:
+        while (metrics := self.metrics()).get(metric, 0) < least:
             assert time.monotonic() < deadline, metrics
             time.sleep(0.05)
         return metrics

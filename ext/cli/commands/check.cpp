@@ -5,15 +5,20 @@
 #include "cli/commands/commands.h"
 #include "cli/console.h"
 #include "cli/io/streams/live.h"
+#include "cli/io/tracks.h"
 #include "cli/monitor/monitor.h"
 #include "cli/parameters.h"
 #include "cli/rules/checker.h"
 #include "cli/rules/colour.h"
+#include "cli/rules/damage.h"
 #include "cli/rules/pixels.h"
 #include "cli/survey/pass.h"
+#include "cli/survey/services.h"
 
 namespace hdrcast::cli {
 namespace {
+
+using State = io::Service::State;
 
 const rules::Rule& rule_named(std::string_view id) {
   const auto& all = rules::all_rules();
@@ -39,7 +44,8 @@ class Check final : public Command {
         .details =
             "Each broken rule is shown with its clause, its count, its first frame and a way to "
             "fix "
-            "it. Errors can harm the picture and give exit code 1. Advice does not.\n\n"
+            "it. Errors can harm the picture and give exit code 1. Advice does not. It takes every "
+            "service and video track, unless --program or --track chooses.\n\n"
             "On a live address it prints findings as they come and runs until it is stopped. Then "
             "it prints the same summary.",
         .parameters = joined(
@@ -79,25 +85,24 @@ class Check final : public Command {
       return Exit::success;
     }
     refuse_bad_arguments();
-    rules::Checker checker({.required = required_, .live = input_.is_live()});
-    rules::Findings& findings = checker.findings();
     for (const std::string& list : ignored_) {
       for (const auto id : std::views::split(list, ',')) {
-        findings.ignore(rule_named({id.begin(), id.end()}));
+        ignored_rules_.push_back(&rule_named({id.begin(), id.end()}));
       }
     }
 
-    survey::Summary summary;
-    summary.lists_scenes = false;
-    const io::Track track =
-        input_.is_live() ? watch(checker, summary, options.json) : read(checker, summary);
-    const std::string name = io::public_name(input_);
-    rules::Verdict verdict{name, track, summary, findings};
-    if (pixels_) {
-      verdict.compared_pixels = may_have_hdr(summary) ? rules::check_pixels(input_, findings) : 0;
+    const std::deque<survey::Surveyed> services = input_.is_live() ? watch(options.json) : read();
+    const bool has_pictures =
+        std::ranges::any_of(services, [](const auto& one) { return one.summary.pictures > 0; });
+    std::vector<rules::Verdict> verdicts;
+    Exit exit = Exit::success;
+    for (const survey::Surveyed& one : services) {
+      verdicts.push_back(conclude(one, has_pictures));
+      if (verdicts.back().findings.broken(rules::Severity::error) > 0) exit = Exit::findings;
     }
-    print(options.json ? to_json(verdict, input_.is_live()) : to_text(verdict));
-    return findings.broken(rules::Severity::error) > 0 ? Exit::findings : Exit::success;
+    const std::string name = io::public_name(input_);
+    print(options.json ? to_json(name, verdicts, input_.is_live()) : to_text(name, verdicts));
+    return exit;
   }
 
  private:
@@ -109,41 +114,71 @@ class Check final : public Command {
     }
   }
 
-  // `after` runs when each picture has been taken.
-  static io::Track pass(io::Reader& reader, rules::Checker& checker, survey::Summary& summary,
-                        const std::function<void(const io::Picture&)>& after) {
-    const auto faults = survey::read_pictures(
-        reader,
-        [&](const io::Picture& picture) {
-          summary.add(picture);
-          checker.add(reader.track(), picture);
-          after(picture);
-          return true;
-        },
-        &summary.damage.lost);
-    checker.findings().on_finding = nullptr;  // The summary follows at once.
-    checker.finish(reader.track(), faults);
-    return reader.track();
-  }
-
-  io::Track read(rules::Checker& checker, survey::Summary& summary) const {
-    const auto reader = io::open(input_);
+  std::deque<survey::Surveyed> read() {
     Progress progress("Checking");
-    return pass(*reader, checker, summary, [&](const auto&) { progress.show(reader->progress()); });
+    return pass(nullptr, nullptr, [&](double done) { progress.show(done); });
   }
 
-  io::Track watch(rules::Checker& checker, survey::Summary& summary, bool json) {
-    std::optional<http::Address> address;
-    if (!metrics_.empty()) address = http::Address::parse(metrics_);
+  std::deque<survey::Surveyed> watch(bool json) {
+    monitor::Monitor::Settings settings{
+        .json = json,
+        .names_services = !input_.programmes.empty(),
+        .services_may_leave = std::ranges::count(ignored_rules_, &rule_named("service-left")) > 0};
+    if (!metrics_.empty()) settings.metrics_address = http::Address::parse(metrics_);
     input_.listen_for = survey::duration_from(duration_);
     catch_stop_signals();
-    const auto reader = io::open(input_);
-    monitor::Monitor monitor(json, address);
-    checker.findings().on_finding = [&](const rules::Finding& finding, std::string_view detail) {
-      monitor.add(finding, detail);
+    io::LiveSource source(input_);
+    monitor::Monitor monitor(settings);
+    return pass(&source, &monitor, [](double) {});
+  }
+
+  // The first two are null for a file.
+  std::deque<survey::Surveyed> pass(io::LiveSource* source, monitor::Monitor* monitor,
+                                    const std::function<void(double)>& progress) {
+    const auto service = [&](survey::Surveyed& one) {
+      if (monitor) monitor->follow(one.index, one.service);
+      if (one.index < checkers_.size()) return;
+      one.summary.lists_scenes = false;
+      rules::Findings& findings =
+          checkers_.emplace_back(rules::Expectations{required_, input_.is_live()}).findings();
+      for (const rules::Rule* rule : ignored_rules_) findings.ignore(*rule);
+      if (!monitor) return;
+      findings.on_finding = [monitor, index = one.index](const auto& finding, auto detail) {
+        monitor->add(index, finding, detail);
+      };
     };
-    return pass(*reader, checker, summary,
-                [&](const io::Picture& picture) { monitor.add(picture, summary); });
+    const auto picture = [&](const survey::Surveyed& one, const io::Track& track,
+                             const io::Picture& shown) {
+      checkers_[one.index].add(track, shown);
+      if (monitor) monitor->add(one.index, shown, one.summary);
+    };
+    const auto lapse = [&](const survey::Surveyed& one, const ts::Lapse& what) {
+      rules::check_lapse(what, checkers_[one.index].findings());
+    };
+    return survey::survey_services(input_, source, {service, picture, lapse, progress});
+  }
+
+  rules::Verdict conclude(const survey::Surveyed& one, bool any_has_pictures) {
+    rules::Checker& checker = checkers_[one.index];
+    rules::Findings& findings = checker.findings();
+    findings.on_finding = nullptr;  // The summary follows at once.
+    const io::Service& service = one.service;
+    const bool is_unread = service.state == State::unread;
+    if (is_unread) findings.add("service-unread", "", service.reason, std::nullopt);
+    // What cannot be read is no error beside others, unless the user has asked something of it.
+    const bool owes_pictures = service.state == State::watched || !any_has_pictures ||
+                               !input_.programmes.empty() || (is_unread && required_.any());
+    if (owes_pictures || one.summary.pictures > 0) checker.finish(one.track, one.loose_faults);
+
+    rules::Verdict verdict{service, one.track, one.summary, findings};
+    if (pixels_) {
+      // A lone video is followed through any change of its programme's number.
+      const bool is_lone = checkers_.size() == 1 && input_.programmes.empty();
+      const io::Input track = is_lone ? input_ : io::with_track(input_, service.track, service.id);
+      verdict.compared_pixels =
+          may_have_hdr(one.summary) ? rules::check_pixels(track, findings) : 0;
+    }
+    return verdict;
   }
 
   io::Input input_;
@@ -153,6 +188,9 @@ class Check final : public Command {
   bool list_ = false;
   std::optional<double> duration_;
   std::string metrics_;
+
+  std::vector<const rules::Rule*> ignored_rules_;
+  std::deque<rules::Checker> checkers_;  // One for each service.
 };
 
 }  // namespace

@@ -4,8 +4,10 @@
 #include "cli/io/streams/live.h"
 #include "cli/parameters.h"
 #include "cli/survey/pass.h"
+#include "cli/survey/services.h"
 #include "cli/survey/view.h"
 #include "cli/survey/words.h"
+#include "containers/ts/watchdog.h"
 
 namespace hdrcast::cli {
 namespace {
@@ -17,7 +19,8 @@ class Inspect final : public Command {
             .summary = "Show what a stream holds",
             .details =
                 "One screen of codec, colour, static metadata, signalling, dynamic formats with "
-                "their coverage, and scenes. Nothing is decoded.\n\n"
+                "their coverage, and scenes. Nothing is decoded. Each service and video track has "
+                "its screen, unless --program or --track chooses.\n\n"
                 "With --frame it shows one picture instead: every field by its name in the "
                 "standard, and codes with the light that they stand for.",
             .parameters =
@@ -45,8 +48,7 @@ class Inspect final : public Command {
     } else if (duration_) {
       throw UsageError("--duration takes a udp://, rtp:// or srt:// address");
     }
-    const auto reader = io::open(input_);
-    print(frame_ ? one_picture(*reader, *frame_, options.json) : overview(*reader, options.json));
+    print(frame_ ? one_picture(*io::open(input_), *frame_, options.json) : overview(options.json));
     return Exit::success;
   }
 
@@ -54,31 +56,38 @@ class Inspect final : public Command {
   static constexpr double default_duration = 5;
   static constexpr std::size_t max_faults = 20;
 
-  std::string overview(io::Reader& reader, bool json) const {
-    survey::Summary summary;
-    std::vector<std::string> first_faults;
-    const auto keep = [&](const std::vector<std::string>& faults, const std::string& place) {
-      for (const std::string& fault : faults) {
-        if (first_faults.size() < max_faults) first_faults.push_back(place + fault);
+  [[nodiscard]] std::string overview(bool json) const {
+    std::map<std::size_t, std::vector<std::string>> first_faults;
+    const auto keep = [&](const survey::Surveyed& one, std::string fault) {
+      std::vector<std::string>& faults = first_faults[one.index];
+      if (faults.size() < max_faults) faults.push_back(std::move(fault));
+    };
+    const auto picture = [&](const survey::Surveyed& one, const io::Track&,
+                             const io::Picture& shown) {
+      for (const std::string& fault : shown.faults) {
+        keep(one, "frame " + std::to_string(shown.frame) + ": " + fault);
       }
     };
-    Progress progress(input_.is_live() ? "Listening" : "Reading");
-    const auto loose_faults = survey::read_pictures(
-        reader,
-        [&](const io::Picture& picture) {
-          summary.add(picture);
-          keep(picture.faults, "frame " + std::to_string(picture.frame) + ": ");
-          progress.show(reader.progress());
-          return true;
-        },
-        &summary.damage.lost);
-    keep(loose_faults, "");
+    const auto lapse = [&](const survey::Surveyed& one, const ts::Lapse& what) {
+      if (what.kind != ts::Lapse::Kind::unlisted) keep(one, what.text);
+    };
+    const auto source = input_.is_live() ? std::make_unique<io::LiveSource>(input_) : nullptr;
+    Progress progress(source ? "Listening" : "Reading");
+    const auto services = survey::survey_services(
+        input_, source.get(),
+        {[](const auto&) {}, picture, lapse, [&](double done) { progress.show(done); }});
+
     const std::string name = io::public_name(input_);
-    if (summary.pictures == 0 && input_.is_live()) {
-      throw InputError("No picture came from " + name);
+    std::vector<survey::Overview> overviews;
+    std::uint64_t pictures = 0;
+    for (const survey::Surveyed& one : services) {
+      for (const std::string& fault : one.loose_faults) keep(one, fault);
+      overviews.push_back(
+          {name, one.track, one.summary, first_faults[one.index], all_scenes_, one.service});
+      pictures += one.summary.pictures;
     }
-    const survey::Overview overview{name, reader.track(), summary, first_faults, all_scenes_};
-    return json ? to_json(overview, input_.is_live()) : to_text(overview);
+    if (pictures == 0 && source) throw InputError("No picture came from " + name);
+    return json ? to_json(overviews, input_.is_live()) : to_text(overviews);
   }
 
   std::string one_picture(io::Reader& reader, std::uint64_t frame, bool json) const {

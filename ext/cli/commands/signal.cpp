@@ -8,6 +8,7 @@
 #include "cli/io/pictures.h"
 #include "cli/io/rewrite.h"
 #include "cli/io/streams/live.h"
+#include "cli/io/tracks.h"
 #include "cli/parameters.h"
 
 namespace hdrcast::cli {
@@ -46,7 +47,8 @@ class Signal final : public Command {
             "Reads the metadata of every picture, then copies FILE with signalling that says so. "
             "The video stays as it is. In MP4 and CMAF that is the cuvv, mdcv, clli and colr boxes "
             "and the brands slh1 to slh3; in a transport stream, the descriptors; in Matroska, the "
-            "colour elements. What announces a format that is not there is removed.\n\n"
+            "colour elements. What announces a format that is not there is removed. It takes every "
+            "video track, unless --program or --track chooses.\n\n"
             "An initialisation segment has no pictures: name its media with --segment, or give "
             "--formats. A second run changes nothing.",
         .parameters = joined({input_parameters(input_),
@@ -74,31 +76,42 @@ class Signal final : public Command {
     inputs.insert(inputs.end(), segments_.begin(), segments_.end());
     const std::string output = destination_.resolve(inputs);
     editing::require_room_for_result(output, options);
-    const Survey found = survey();
-    const codecs::TrackContent content = content_to_signal(found);
-    {
+    const auto tracks = video_only_ ? std::vector{input_} : io::chosen_tracks(input_);
+    Survey all;
+    metadata::FormatSet signalled;
+    const auto job = [&](const io::Input& track, const auto& write) {
+      const Survey found = survey(track);
+      if (found.pictures == 0 && formats_.none() && tracks.size() > 1) {
+        warn(io::title_of(track) + " has no pictures to tell the formats by, and stays as it is");
+        return;
+      }
+      const codecs::TrackContent content = content_to_signal(found);
       Progress progress("Writing");
-      io::rewrite(input_,
-                  {.content = content,
-                   .progress = [&](double done) { progress.show(done); },
-                   .video_only = video_only_},
-                  output);
-    }
+      write({.content = content,
+             .progress = [&](double done) { progress.show(done); },
+             .video_only = video_only_});
+      all.pictures += found.pictures;
+      all.content.formats |= found.content.formats;
+      all.announced |= found.announced;
+      signalled |= content.formats;
+    };
+    io::rewrite_each(tracks, job, output);
     if (options.json) {
       print(fmt::format(R"({{"pictures": {}, "found": {}, "announced_before": {}, "formats": {}}})"
                         "\n",
-                        found.pictures, json_of(found.content.formats), json_of(found.announced),
-                        json_of(content.formats)));
+                        all.pictures, json_of(all.content.formats), json_of(all.announced),
+                        json_of(signalled)));
     } else {
-      tell(fmt::format("Pictures: {}. Formats: {}. Announced before: {}.", found.pictures,
-                       text_of(content.formats), text_of(found.announced)));
+      tell(fmt::format("{}Pictures: {}. Formats: {}. Announced before: {}.",
+                       editing::tracks_text(tracks.size()), all.pictures, text_of(signalled),
+                       text_of(all.announced)));
     }
     return Exit::success;
   }
 
  private:
-  [[nodiscard]] Survey survey() const {
-    io::PictureReader reader(input_);
+  [[nodiscard]] Survey survey(const io::Input& input) const {
+    io::PictureReader reader(input);
     const io::Track& track = reader.track();
     if (!segments_.empty() && track.container != io::Container::mp4) {
       throw UsageError("--segment needs FILE to be an MP4 initialisation segment");
@@ -108,7 +121,7 @@ class Signal final : public Command {
     found.read(reader);
     for (const std::string& segment : segments_) {
       const std::uint64_t before = found.pictures;
-      io::PictureReader part(io::mp4_file::open_segment(input_, files::InputFile(segment)));
+      io::PictureReader part(io::mp4_file::open_segment(input, files::InputFile(segment)));
       found.read(part);
       if (found.pictures == before) throw InputError(segment + " has no picture of this track");
     }

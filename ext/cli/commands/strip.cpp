@@ -1,6 +1,7 @@
 // hdrcast strip: a copy of the stream without dynamic metadata.
 #include "cli/commands/commands.h"
 #include "cli/editing/results.h"
+#include "cli/io/tracks.h"
 #include "cli/parameters.h"
 
 namespace hdrcast::cli {
@@ -17,7 +18,8 @@ class Strip final : public Command {
                 "Nothing is encoded anew. Pictures, timestamps, other tracks, static metadata, "
                 "captions "
                 "and Dolby Vision stay.\n\n"
-                "The extension of OUT picks the container.",
+                "It takes every video track, unless --program or --track chooses. The extension of "
+                "OUT picks the container.",
             .parameters = joined({input_parameters(input_),
                                   destination_.parameters("The stream to write", true),
                                   {{.names = "--formats",
@@ -36,7 +38,8 @@ class Strip final : public Command {
     const editing::Edit edit{.formats = formats_.any() ? formats_ : ~formats_,
                              .video_only = video_only_,
                              .label = "Stripping"};
-    editing::tell_outcome(editing::write_edited(input_, edit, output), options);
+    const auto tracks = video_only_ ? std::vector{input_} : io::chosen_tracks(input_);
+    editing::tell_outcome(editing::write_edited(tracks, edit, output), options);
     return Exit::success;
   }
 

@@ -42,27 +42,43 @@ class SampleEditor {
   io::TrackCodec codec_;
 };
 
+void add(const Outcome& track, Outcome& total) {
+  ++total.tracks;
+  total.pictures += track.pictures;
+  total.faults += track.faults;
+  std::ranges::transform(total.written, track.written, total.written.begin(), std::plus());
+  std::ranges::transform(total.removed, track.removed, total.removed.begin(), std::plus());
+}
+
 }  // namespace
 
 Outcome write_edited(const io::Input& input, const Edit& edit, const std::string& output) {
-  io::require_file(input);
-  cli::Progress progress(edit.label);
-  Plan plan;
-  const Forecast forecast =
-      make_plan(input, edit, plan, [&](double done) { progress.show(dry_share * done); });
-  if (edit.after_last) edit.after_last(forecast.outcome.pictures);
+  return write_edited(std::span(&input, 1), edit, output);
+}
 
-  const auto start_pass = [&]() -> io::SampleEdit {
-    return std::bind_front(&SampleEditor::edit, std::make_shared<SampleEditor>(plan));
+Outcome write_edited(std::span<const io::Input> tracks, const Edit& edit,
+                     const std::string& output) {
+  io::require_file(tracks.front());
+  Outcome total;
+  const auto job = [&](const io::Input& track, const auto& write) {
+    cli::Progress progress(edit.label);
+    Plan plan;
+    const Forecast forecast =
+        make_plan(track, edit, plan, [&](double done) { progress.show(dry_share * done); });
+    if (edit.after_last) edit.after_last(forecast.outcome.pictures);
+
+    const auto start_pass = [&]() -> io::SampleEdit {
+      return std::bind_front(&SampleEditor::edit, std::make_shared<SampleEditor>(plan));
+    };
+    const auto show = [&](double done) { progress.show(dry_share + (1 - dry_share) * done); };
+    write({.start_pass = start_pass,
+           .content = forecast.content,
+           .progress = show,
+           .video_only = edit.video_only});
+    add(forecast.outcome, total);
   };
-  const auto show = [&](double done) { progress.show(dry_share + (1 - dry_share) * done); };
-  io::rewrite(input,
-              {.start_pass = start_pass,
-               .content = forecast.content,
-               .progress = show,
-               .video_only = edit.video_only},
-              output);
-  return forecast.outcome;
+  io::rewrite_each(tracks, job, output);
+  return total;
 }
 
 }  // namespace hdrcast::editing

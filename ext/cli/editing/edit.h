@@ -25,6 +25,7 @@ struct Edit {
 using Counts = std::array<std::uint64_t, metadata::all_formats.size()>;  // By index_of(Format).
 
 struct Outcome {
+  std::size_t tracks = 0;  // The other counts are their sums.
   std::uint64_t pictures = 0;
   Counts written{};          // Messages that were put in.
   Counts removed{};          // Messages of the input that were taken out or replaced.
@@ -34,5 +35,8 @@ struct Outcome {
 // The output is written whole or not at all, and its signalling agrees with what it then holds.
 // Throws UsageError if the codec or the container cannot carry a message.
 Outcome write_edited(const io::Input& input, const Edit& edit, const std::string& output);
+// The same edit on each of several tracks of one input.
+Outcome write_edited(std::span<const io::Input> tracks, const Edit& edit,
+                     const std::string& output);
 
 }  // namespace hdrcast::editing

@@ -28,6 +28,10 @@ std::string counts_text(const Counts& counts) {
 
 std::string counts_json(const Counts& counts) { return '{' + listed(counts, "\"{}\": {}") + '}'; }
 
+std::string tracks_text(std::size_t tracks) {
+  return tracks > 1 ? fmt::format("Video tracks: {}. ", tracks) : "";
+}
+
 void require_room_for_result(const std::string& output, const cli::CommonOptions& options) {
   if (options.json && output == "-") {
     throw cli::UsageError("--json and -o - both want the standard output. Write to a file");
@@ -41,7 +45,8 @@ void tell_outcome(const Outcome& outcome, const cli::CommonOptions& options) {
                     outcome.pictures, counts_json(outcome.written), counts_json(outcome.removed),
                     outcome.faults));
   } else {
-    cli::tell(fmt::format("Pictures: {}. Messages written: {}. Removed: {}.", outcome.pictures,
+    cli::tell(fmt::format("{}Pictures: {}. Messages written: {}. Removed: {}.",
+                          tracks_text(outcome.tracks), outcome.pictures,
                           counts_text(outcome.written), counts_text(outcome.removed)));
   }
 }

@@ -37,7 +37,8 @@ PictureFollower::Seen PictureFollower::add(const Track& track, const Sample& sam
     std::ranges::move(result.faults, std::back_inserter(loose_faults_));
   }
   const std::optional<metadata::CodedPicture> coded = picture.unit.picture;
-  Seen seen{coded && coded->shown && !coded->second_field, picture.unit.layout};
+  Seen seen{coded && coded->shown && !coded->second_field, picture.unit.layout,
+            picture.unit.entry_point, picture.unit.format, picture.unit.colour};
   if (seen.shows_picture) {
     picture.metadata = std::move(result.metadata);
     picture.shown_as = result.shown_as;

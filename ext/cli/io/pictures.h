@@ -43,6 +43,9 @@ class PictureFollower {
   struct Seen {
     bool shows_picture = false;  // take() will give one for it.
     codecs::NalLayout layout;
+    bool entry_point = false;
+    codecs::VideoFormat format;
+    metadata::ColourCodes colour;
   };
 
   Seen add(const Track& track, const Sample& sample);

@@ -1,6 +1,10 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 
+#include "cli/console.h"
 #include "cli/io/containers.h"
+#include "cli/io/streams/live.h"
 
 namespace hdrcast::io {
 namespace {
@@ -23,6 +27,14 @@ bool Input::is_live() const {
                              [&](const char* scheme) { return location.starts_with(scheme); });
 }
 
+std::optional<std::uint16_t> Input::programme() const {
+  if (programmes.size() > 1) {
+    throw cli::UsageError("This job takes one video, so give --program one service");
+  }
+  if (programmes.empty()) return std::nullopt;
+  return static_cast<std::uint16_t>(programmes.front());
+}
+
 const files::InputFile& Input::file() const {
   const std::scoped_lock lock(opened->mutex);
   return opened->file ? *opened->file : opened->file.emplace(location);
@@ -42,6 +54,27 @@ const ContainerKind& Input::kind() const {
 
 Container container_of(const Input& input) { return input.kind().container; }
 
-std::unique_ptr<Reader> open(const Input& input) { return input.kind().open(input); }
+void require_choice_to_fit(const Input& input) {
+  if (input.programmes.empty() || container_of(input) == Container::transport_stream) return;
+  throw cli::UsageError(input.location +
+                        " is no transport stream, so it has no services. --track chooses a video");
+}
+
+std::unique_ptr<Reader> open(const Input& input) {
+  require_choice_to_fit(input);
+  auto reader = input.kind().open(input);
+  tell_of_other_tracks(input, reader->track());
+  return reader;
+}
+
+void tell_of_other_tracks(const Input& input, const Track& track) {
+  if (track.video_tracks < 2 || !input.is_unchosen || !input.programmes.empty()) return;
+  const std::scoped_lock lock(input.opened->mutex);
+  if (std::exchange(input.opened->told_of_others, true)) return;
+  cli::warn(fmt::format(
+      "{} has {} video tracks, and only the first is taken. {} chooses", public_name(input),
+      track.video_tracks,
+      track.container == Container::transport_stream ? "--program or --track" : "--track"));
+}
 
 }  // namespace hdrcast::io

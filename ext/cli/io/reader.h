@@ -24,15 +24,23 @@ struct Input {
   std::optional<double> frame_rate;    // For an elementary stream.
   std::optional<Duration> listen_for;  // A live input ends then, or when cli::stop_requested().
 
+  // The services of a transport stream to read, by id. `track` then counts within the service.
+  std::vector<std::int64_t> programmes;
+  // Nobody has chosen `track`: a job takes all tracks, or else says which it leaves out.
+  bool is_unchosen = false;
+
   // Copies share it, so that the file is opened once, and recognised once.
   struct Opened {
     std::recursive_mutex mutex;
     std::optional<files::InputFile> file;
     const ContainerKind* kind = nullptr;
+    bool told_of_others = false;
   };
   std::shared_ptr<Opened> opened = std::make_shared<Opened>();
 
   [[nodiscard]] bool is_live() const;
+  // For a job on one video. Throws UsageError if several are named.
+  [[nodiscard]] std::optional<std::uint16_t> programme() const;
   // These two throw InputError. The kind goes by the file's content.
   [[nodiscard]] const files::InputFile& file() const;
   [[nodiscard]] const ContainerKind& kind() const;
@@ -72,6 +80,7 @@ struct Sample {
   std::optional<Duration> duration;
   std::uint64_t offset = 0;         // Of its first byte in the input.
   bool discontinuity = false;       // Data was lost before it, or the track has changed.
+  bool new_time_base = false;       // The container says that its times start anew here.
   std::vector<std::string> faults;  // Damage that the container shows here.
 };
 
@@ -92,6 +101,11 @@ class Reader {
 };
 
 Container container_of(const Input& input);
+// Throws UsageError if services are named, and it is no transport stream.
+void require_choice_to_fit(const Input& input);
+// One track. If the input has more and none was chosen, it warns, once.
 std::unique_ptr<Reader> open(const Input& input);
+// For a reader that learns of more tracks as it goes.
+void tell_of_other_tracks(const Input& input, const Track& track);
 
 }  // namespace hdrcast::io

@@ -23,12 +23,9 @@ SampleEdit refusing_damage(const Input& input, SampleEdit edit) {
   };
 }
 
-}  // namespace
-
-void rewrite(const Input& input, const Rewrite& rewrite, const std::string& output) {
-  require_file(input);
+void write_to(files::OutputFile& file, const Input& input, const Rewrite& rewrite) {
   const remux::Target& own = remux::target_like(input);
-  const remux::Target* named = remux::target_named_by(output);
+  const remux::Target* named = remux::target_named_by(file.path());
   const remux::Target& target = named ? *named : own;
   if (named) remux::require_codec(target, open(input)->track().codec);
   const bool loses_tracks = rewrite.video_only && own.container != Container::elementary;
@@ -38,13 +35,60 @@ void rewrite(const Input& input, const Rewrite& rewrite, const std::string& outp
     guarded.start_pass = [&] { return refusing_damage(input, rewrite.start_pass()); };
   }
 
-  files::OutputFile file(output);
   if (remux::fits(own, target) && !loses_tracks && !rewrite.companion) {
     input.kind().rewrite(input, guarded, file);
   } else {
     remux::remux(input, guarded, target, file);
   }
+}
+
+// The same track in a file that has been made of its input. Messages still name that.
+Input moved_to(const files::OutputFile& made, Input track) {
+  track.opened = std::make_shared<Input::Opened>();
+  track.opened->file.emplace(made.working_path());
+  if (container_of(track) != Container::transport_stream) track.programmes.clear();
+  return track;
+}
+
+}  // namespace
+
+void rewrite(const Input& input, const Rewrite& rewrite, const std::string& output) {
+  require_file(input);
+  files::OutputFile file(output);
+  write_to(file, input, rewrite);
   file.commit();
+}
+
+void rewrite_each(std::span<const Input> tracks, const TrackJob& job, const std::string& output) {
+  namespace fs = std::filesystem;
+  if (tracks.size() == 1) {
+    job(tracks.front(), [&](const Rewrite& one) { rewrite(tracks.front(), one, output); });
+    return;
+  }
+  // A step has no name until it is committed. It needs a disk, and a pipe has none.
+  std::error_code absent;
+  const bool is_pipe = output == "-" || fs::is_other(output, absent);
+  const fs::path step_path =
+      is_pipe ? fs::temp_directory_path() / ("hdrcast" + fs::path(output).extension().string())
+              : fs::path(output);
+  std::unique_ptr<files::OutputFile> made;
+  for (const Input& original : tracks) {
+    const Input track = made ? moved_to(*made, original) : original;
+    job(track, [&](Rewrite one) {
+      one.others_follow = !made;
+      auto step = std::make_unique<files::OutputFile>(step_path);
+      write_to(*step, track, one);
+      step->flush();
+      made = std::move(step);
+    });
+  }
+  if (!made) throw cli::InputError(tracks.front().location + " has no picture that can be read");
+  if (is_pipe) {
+    files::Chunks chunks{files::InputFile(made->working_path())};
+    made = std::make_unique<files::OutputFile>(output);
+    for (ByteView chunk = chunks.next(); !chunk.empty(); chunk = chunks.next()) made->write(chunk);
+  }
+  made->commit();
 }
 
 }  // namespace hdrcast::io

@@ -27,10 +27,17 @@ struct Rewrite {
   std::function<void(double)> progress;  // From 0 to 1. Never null.
   bool video_only = false;               // Every other track is left out.
   std::optional<Companion> companion;
+  bool others_follow = false;  // Each other video track will add its own to the file's signalling.
 };
 
 // The extension of `output` picks the container. With no known one, the input's is kept. The file
 // is written whole or not at all.
 void rewrite(const Input& input, const Rewrite& rewrite, const std::string& output);
+
+// Prepares the rewrite of one track, and hands it to `write`, or else leaves that track alone.
+using TrackJob = std::function<void(const Input& track, const std::function<void(Rewrite)>& write)>;
+
+// Likewise for several tracks of one input, each on the result of the one before.
+void rewrite_each(std::span<const Input> tracks, const TrackJob& job, const std::string& output);
 
 }  // namespace hdrcast::io

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cli/console.h"
 #include "cli/errors.h"
 #include "cli/io/mp4/mp4.h"
 
@@ -109,6 +110,11 @@ Video video_in(io::Reader& reader) {
   take_pictures();
 
   const io::Track& track = reader.track();
+  if (track.video_tracks > 1) {
+    static std::once_flag told;  // A live stream would tell it of every segment.
+    std::call_once(told, cli::warn,
+                   "A segment has several video tracks, and only the first is described");
+  }
   if (track.frame_rate) video.frame_rate = track.frame_rate;
   if (!video.has_pictures) {
     video.content = {track.signalling.formats, track.signalling.vivid_versions,

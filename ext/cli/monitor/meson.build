@@ -1,4 +1,5 @@
 cli_sources += files(
+  'health.cpp',
   'metrics.cpp',
   'monitor.cpp',
 )

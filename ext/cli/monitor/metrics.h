@@ -5,6 +5,7 @@
 #include <map>
 #include <mutex>
 
+#include "cli/io/services.h"
 #include "cli/rules/findings.h"
 #include "cli/survey/summary.h"
 
@@ -12,22 +13,37 @@ namespace hdrcast::monitor {
 
 using Clock = std::chrono::steady_clock;
 
+inline constexpr std::chrono::seconds longest_silence{2};
+
+// How one service stands.
+struct Pulse {
+  [[nodiscard]] bool is_on_air() const {
+    return service.state == io::Service::State::watched && has_pictures &&
+           picture_age <= longest_silence;
+  }
+
+  io::Service service;
+  bool may_leave = false;
+  bool has_pictures = false;
+  Clock::duration picture_age{};
+  const rules::Rule* last_error = nullptr;
+  Clock::duration error_age{};
+};
+
 // One thread adds, and any may read. Ages go by the clock, so they rise while nothing comes.
+// Services go by their index, and the first exists from the start.
 class Metrics {
  public:
+  Metrics(bool names_services, bool services_may_leave)
+      : names_services_(names_services), services_may_leave_(services_may_leave) {}
+
+  void follow(std::size_t index, const io::Service& service);
   // `summary` already has the picture.
-  void add(const io::Picture& picture, const survey::Summary& summary);
-  void add(const rules::Finding& finding);
+  void add(std::size_t service, const io::Picture& picture, const survey::Summary& summary);
+  void add(std::size_t service, const rules::Finding& finding);
 
   [[nodiscard]] std::string text() const;
-
-  struct Pulse {
-    bool has_pictures = false;
-    Clock::duration picture_age{};
-    const rules::Rule* last_error = nullptr;
-    Clock::duration error_age{};
-  };
-  [[nodiscard]] Pulse pulse() const;
+  [[nodiscard]] std::vector<Pulse> pulses() const;
 
  private:
   static constexpr std::size_t recent_pictures = 100;
@@ -46,6 +62,9 @@ class Metrics {
   };
 
   struct State {
+    [[nodiscard]] Pulse pulse() const;
+
+    io::Service service;
     std::uint64_t pictures = 0;
     std::uint64_t bytes = 0;
     std::uint64_t scenes = 0;
@@ -61,8 +80,10 @@ class Metrics {
 
   class Page;
 
+  bool names_services_;
+  bool services_may_leave_;
   mutable std::mutex mutex_;
-  State state_;
+  std::vector<State> services_{1};
 };
 
 }  // namespace hdrcast::monitor

@@ -2,10 +2,8 @@
 
 #include <fmt/chrono.h>
 
-#include <charconv>
-
 #include "cli/console.h"
-#include "cli/errors.h"
+#include "cli/monitor/health.h"
 
 namespace hdrcast::monitor {
 namespace {
@@ -15,45 +13,21 @@ using Kind = rules::Event::Kind;
 
 constexpr auto error_interval = 10s;
 constexpr auto advice_interval = 10min;
-constexpr auto longest_silence = 2s;
-
-// For a supervisor's probe, which reads only the status.
-http::Response health_of(const Metrics::Pulse& pulse, const http::Request& request) {
-  using Seconds = std::chrono::duration<double>;
-  double clean_for = 0;
-  for (const auto& [name, text] : request.query) {
-    const char* end = std::to_address(text.end());
-    const auto [stop, error] = std::from_chars(text.data(), end, clean_for);
-    const bool is_time = error == std::errc{} && stop == end && clean_for >= 0;
-    if (name != "clean-for" || !is_time) {
-      return {.status = 400, .body = "The only parameter is clean-for=SECONDS\n"};
-    }
-  }
-  std::string ailment;
-  if (!pulse.has_pictures) {
-    ailment = "No picture yet";
-  } else if (pulse.picture_age > longest_silence) {
-    ailment = fmt::format("No picture for {:.0f} s", Seconds(pulse.picture_age).count());
-  } else if (pulse.last_error && pulse.error_age < Seconds(clean_for)) {
-    ailment = fmt::format("Error {}, {:.0f} s ago", pulse.last_error->id,
-                          Seconds(pulse.error_age).count());
-  }
-  if (ailment.empty()) return {.body = "OK\n"};
-  return {.status = 503, .body = ailment + '\n'};
-}
 
 }  // namespace
 
-Monitor::Monitor(bool json, const std::optional<http::Address>& metrics_address) : json_(json) {
-  if (metrics_address) {
+Monitor::Monitor(const Settings& settings)
+    : json_(settings.json), metrics_(settings.names_services, settings.services_may_leave) {
+  cli::write_in_background();
+  if (settings.metrics_address) {
     const auto serve = [this](const http::Request&) {
       return http::Response{.content_type = "text/plain; version=0.0.4; charset=utf-8",
                             .body = metrics_.text()};
     };
     const auto probe = [this](const http::Request& request) {
-      return health_of(metrics_.pulse(), request);
+      return health_of(metrics_.pulses(), request);
     };
-    server_.emplace(*metrics_address,
+    server_.emplace(*settings.metrics_address,
                     std::vector<http::Route>{{http::Method::get, "/metrics", serve},
                                              {http::Method::get, "/health", probe}});
     cli::tell("Metrics are at " + server_->url() + "/metrics");
@@ -61,35 +35,40 @@ Monitor::Monitor(bool json, const std::optional<http::Address>& metrics_address)
   watchdog_ = std::jthread([this](const std::stop_token& stop) { watch_for_silence(stop); });
 }
 
-void Monitor::add(const rules::Finding& finding, std::string_view detail) {
-  metrics_.add(finding);
+void Monitor::add(std::size_t service, const rules::Finding& finding, std::string_view detail) {
+  metrics_.add(service, finding);
   const Clock::time_point now = Clock::now();
-  const auto [quiet, is_new] = quiet_until_.try_emplace({finding.rule, finding.subject}, now);
+  const auto [quiet, is_new] =
+      quiet_until_.try_emplace({service, finding.rule, finding.subject}, now);
   if (!is_new && now < quiet->second) return;
   const bool is_error = finding.rule->severity == rules::Severity::error;
   quiet->second = now + (is_error ? error_interval : advice_interval);
-  announce({.text = std::string(detail), .finding = &finding});
+  announce({.text = std::string(detail), .finding = &finding}, metrics_.pulses(), service);
 }
 
 void Monitor::watch_for_silence(const std::stop_token& stop) {
-  for (bool was_silent = false; !stop.stop_requested(); std::this_thread::sleep_for(100ms)) {
-    const bool silent = metrics_.pulse().picture_age > longest_silence;
-    if (silent == std::exchange(was_silent, silent)) continue;
-    announce({.kind = silent ? Kind::silence : Kind::pictures,
-              .text = silent ? fmt::format("No picture for {} s", longest_silence.count())
-                             : "Pictures are arriving"});
+  for (std::vector<bool> was_silent; !stop.stop_requested(); std::this_thread::sleep_for(100ms)) {
+    const std::vector<Pulse> pulses = metrics_.pulses();
+    was_silent.resize(pulses.size());
+    for (std::size_t index = 0; index < pulses.size(); ++index) {
+      const Pulse& pulse = pulses[index];
+      const bool silent = pulse.picture_age > longest_silence;
+      const bool has_video = pulse.service.state == io::Service::State::watched;
+      if (silent == was_silent[index] || !(has_video || pulse.has_pictures)) continue;
+      was_silent[index] = silent;
+      announce({.kind = silent ? Kind::silence : Kind::pictures,
+                .text = silent ? fmt::format("No picture for {} s", longest_silence.count())
+                               : "Pictures are arriving"},
+               pulses, index);
+    }
   }
 }
 
-void Monitor::announce(rules::Event event) {
+void Monitor::announce(rules::Event event, std::span<const Pulse> all, std::size_t service) const {
   event.time = fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(std::time(nullptr)));
-  const std::scoped_lock lock(output_mutex_);
-  try {
-    cli::print(json_ ? to_json(event) : to_text(event));
-  } catch (const cli::OutputError& error) {
-    // A full disk under the log must not end the metrics.
-    cli::warn(error.what());
-  }
+  event.service = all[service].service;
+  event.is_among_others = all.size() > 1;
+  cli::print(json_ ? to_json(event) : to_text(event));
 }
 
 }  // namespace hdrcast::monitor

@@ -10,25 +10,34 @@
 
 namespace hdrcast::monitor {
 
+// Services go by their index, as io::read_services() gives it.
 class Monitor {
  public:
-  // Throws SetupError if the address cannot be listened on.
-  Monitor(bool json, const std::optional<http::Address>& metrics_address);
+  struct Settings {
+    bool json = false;
+    std::optional<http::Address> metrics_address;
+    bool names_services = false;  // In the metrics, even if there is only one.
+    bool services_may_leave = false;
+  };
 
-  void add(const io::Picture& picture, const survey::Summary& summary) {
-    metrics_.add(picture, summary);
+  // Throws SetupError if the address cannot be listened on.
+  explicit Monitor(const Settings& settings);
+
+  void follow(std::size_t index, const io::Service& service) { metrics_.follow(index, service); }
+  void add(std::size_t service, const io::Picture& picture, const survey::Summary& summary) {
+    metrics_.add(service, picture, summary);
   }
   // For Findings::on_finding.
-  void add(const rules::Finding& finding, std::string_view detail);
+  void add(std::size_t service, const rules::Finding& finding, std::string_view detail);
 
  private:
   void watch_for_silence(const std::stop_token& stop);
-  void announce(rules::Event event);
+  void announce(rules::Event event, std::span<const Pulse> all, std::size_t service) const;
 
   bool json_;
   Metrics metrics_;
-  std::map<std::pair<const rules::Rule*, std::string>, Clock::time_point> quiet_until_;
-  std::mutex output_mutex_;
+  std::map<std::tuple<std::size_t, const rules::Rule*, std::string>, Clock::time_point>
+      quiet_until_;
   // These two use the members above from threads of their own.
   std::optional<http::Server> server_;
   std::jthread watchdog_;

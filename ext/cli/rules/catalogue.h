@@ -19,7 +19,7 @@ inline constexpr auto catalogue = std::to_array<Rule>({
    "Start at a random access point, with its parameter sets. For a live input, check the "
    "address and the sender."},
   {"stream-damage", Severity::error, "The container's and the codec's syntax",
-   "No packet, box or NAL unit is lost, cut or malformed.",
+   "No packet, box, picture or NAL unit is lost, cut or malformed.",
    "Get a clean copy or mend the link: what is lost cannot be restored."},
   {"capture-cut", Severity::advice, "Common practice",
    "A transport stream ends with a whole packet.",
@@ -34,6 +34,29 @@ inline constexpr auto catalogue = std::to_array<Rule>({
    "Each HDR message is whole and can be read.",
    "Receivers drop this message. Replace it with hdrcast inject or hdrcast generate, or remove"
    " it with hdrcast strip."},
+
+  // The multiplex
+  {"service-left", Severity::error, "hdrcast",
+   "A service stays in the PAT, and its video in its PMT.",
+   "Look at the multiplexer's input. If it is meant to come and go, give --ignore service-left."},
+  {"service-unread", Severity::advice, "hdrcast",
+   "The video of each listed service is there, in the clear, and in a codec that can be read.",
+   "It was not checked. --program chooses the services that matter."},
+  {"table-missing", Severity::error, "TR 101 290 5.2.1",
+   "The PAT and each PMT come at least once a second.",
+   "Receivers cannot tune in. Have the multiplexer send them every 100 ms."},
+  {"sdt-missing", Severity::advice, "TR 101 290 5.2.3",
+   "Once an SDT has been coming, it comes at least every 4 s.",
+   "Receivers lose the names and the signalling of formats. hdr-tsmux-desc makes an SDT."},
+  {"pcr-gap", Severity::error, "H.222.0 2.7.2",
+   "A service's PCRs are at most 100 ms apart.",
+   "Receivers may lose their clock. Have the multiplexer send a PCR every 40 ms."},
+  {"sound-stopped", Severity::error, "TR 101 290 5.2.1",
+   "No main sound that a PMT lists is away for more than 2 s.",
+   "Look at the sound's encoder. If it has ended, take it out of the PMT."},
+  {"video-stopped", Severity::error, "TR 101 290 5.2.1",
+   "No video that a PMT lists is away for more than 2 s while the multiplex goes on.",
+   "Look at the video's encoder, and at its link to the multiplexer."},
 
   // Coverage
   {"no-dynamic-metadata", Severity::advice, "hdrcast",

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "containers/ts/watchdog.h"
 #include "core/metadata/format.h"
 
 namespace hdrcast::rules {
@@ -22,6 +23,37 @@ void check_faults(std::span<const std::string> faults, std::optional<std::uint64
     } else {
       findings.add("stream-damage", "", fault, frame);
     }
+  }
+}
+
+void check_lapse(const ts::Lapse& lapse, Findings& findings) {
+  const auto add = [&](RuleId rule) {
+    const std::string pid = lapse.pid == ts::no_pid ? "" : "PID " + std::to_string(lapse.pid);
+    findings.add_again(rule, pid, lapse.text);
+  };
+  switch (lapse.kind) {
+    using enum ts::Lapse::Kind;
+    case table:
+      add("table-missing");
+      break;
+    case names:
+      add("sdt-missing");
+      break;
+    case unlisted:
+      add("service-unread");
+      break;
+    case pcr:
+      add("pcr-gap");
+      break;
+    case sound:
+      add("sound-stopped");
+      break;
+    case video:
+      add("video-stopped");
+      break;
+    case departure:
+      add("service-left");
+      break;
   }
 }
 

@@ -23,7 +23,7 @@ void Findings::add(const review::Complaints& complaints, std::uint64_t frame) {
 }
 
 void Findings::count(const Rule* rule, std::string_view subject, std::string_view detail,
-                     std::optional<std::uint64_t> frame, std::uint64_t pictures) {
+                     std::optional<std::uint64_t> frame, std::uint64_t pictures, bool recurs) {
   if (std::ranges::count(ignored_, rule) > 0) return;
   auto found = std::ranges::find_if(findings_, [&](const Finding& finding) {
     return finding.rule == rule && finding.subject == subject;
@@ -33,7 +33,7 @@ void Findings::count(const Rule* rule, std::string_view subject, std::string_vie
                                      .subject = std::string(subject),
                                      .detail = std::string(detail),
                                      .first_frame = frame});
-  } else if (!frame || found->last_frame == frame) {
+  } else if (!recurs && (!frame || found->last_frame == frame)) {
     return;
   }
   found->count += pictures;

@@ -19,7 +19,7 @@ struct Finding {
   const Rule* rule = nullptr;
   std::string subject;  // The field or format, where a rule covers several. Each has its finding.
   std::string detail;   // What was wrong, the first time. It may hold text from the stream.
-  std::uint64_t count = 0;                   // Of pictures, or 1 for the stream as a whole.
+  std::uint64_t count = 0;                   // Of pictures, or else of times.
   std::optional<std::uint64_t> first_frame;  // Empty for the stream as a whole.
   std::optional<std::uint64_t> last_frame;
 };
@@ -32,6 +32,10 @@ class Findings {
     count(rule, subject, detail, frame, pictures);
   }
   void add(const review::Complaints& complaints, std::uint64_t frame);
+  // For what befalls the stream and no picture. It counts every time.
+  void add_again(RuleId rule, std::string_view subject, std::string_view detail) {
+    count(rule, subject, detail, std::nullopt, 1, true);
+  }
   // From now on this rule is not counted.
   void ignore(const Rule& rule) { ignored_.push_back(&rule); }
 
@@ -45,7 +49,7 @@ class Findings {
 
  private:
   void count(const Rule* rule, std::string_view subject, std::string_view detail,
-             std::optional<std::uint64_t> frame, std::uint64_t pictures);
+             std::optional<std::uint64_t> frame, std::uint64_t pictures, bool recurs = false);
 
   std::vector<Finding> findings_;
   std::vector<const Rule*> ignored_;

@@ -2,21 +2,22 @@
 #pragma once
 
 #include "cli/rules/findings.h"
-#include "cli/survey/summary.h"
+#include "cli/survey/services.h"
 
 namespace hdrcast::rules {
 
+// On one service.
 struct Verdict {
-  const std::string& location;
+  const io::Service& service;
   const io::Track& track;
   const survey::Summary& summary;
   const Findings& findings;
   std::optional<std::uint64_t> compared_pixels;  // In pictures. Empty if that was not asked for.
 };
 
-std::string to_text(const Verdict& verdict);
+std::string to_text(const std::string& location, std::span<const Verdict> verdicts);
 // As the last of a live input's events, it is one line.
-std::string to_json(const Verdict& verdict, bool as_event);
+std::string to_json(const std::string& location, std::span<const Verdict> verdicts, bool as_event);
 
 // Every rule.
 std::string rules_as_text();
@@ -30,6 +31,8 @@ struct Event {
   std::string time;  // UTC, as in ISO 8601.
   std::string text;
   const Finding* finding = nullptr;
+  io::Service service;
+  bool is_among_others = false;
 };
 
 // Both are one line.

@@ -25,13 +25,9 @@ Json json_of(const Finding& finding) {
   return json;
 }
 
-}  // namespace
-
-std::string to_json(const Verdict& verdict, bool as_event) {
+Json json_of(const Verdict& verdict) {
   const std::size_t errors = verdict.findings.broken(Severity::error);
-  Json json;
-  if (as_event) json["event"] = "summary";
-  json["input"] = verdict.location;
+  Json json = survey::service_json(verdict.service);
   json["passed"] = errors == 0;
   json["errors"] = errors;
   json["advice"] = verdict.findings.broken(Severity::advice);
@@ -44,6 +40,49 @@ std::string to_json(const Verdict& verdict, bool as_event) {
   for (const Finding& finding : verdict.findings.list()) {
     json["findings"].push_back(json_of(finding));
   }
+  return json;
+}
+
+// With the keys of one service, so that a script that reads only those misses no fault.
+Json sum_of(std::span<const Verdict> verdicts) {
+  Json all = json_of(verdicts.front());
+  const Json unnamed = survey::service_json({});
+  for (const auto& [key, value] : unnamed.items()) all.erase(key);
+  const auto add = [](Json& total, const Json& part) {
+    if (part.is_null()) return;
+    total = (total.is_null() ? 0 : total.get<std::uint64_t>()) + part.get<std::uint64_t>();
+  };
+  all["findings"] = Json::array();
+  for (const Verdict& verdict : verdicts) {
+    const Json one = json_of(verdict);
+    all["services"].push_back(one);
+    for (Json finding : one["findings"]) {
+      finding.update(survey::service_json(verdict.service));
+      all["findings"].push_back(finding);
+    }
+    if (&verdict == verdicts.data()) continue;
+    for (const char* key : {"errors", "advice", "pictures", "pictures_compared"}) {
+      add(all[key], one[key]);
+    }
+    for (const char* key : {"pictures", "lost_pictures"})
+      add(all["damage"][key], one["damage"][key]);
+    for (const Json& span : one["damage"]["spans"]) all["damage"]["spans"].push_back(span);
+    Json& formats = all["formats"];
+    for (const Json& format : one["formats"]) {
+      if (std::count(formats.begin(), formats.end(), format) == 0) formats.push_back(format);
+    }
+  }
+  all["passed"] = all["errors"] == 0;
+  return all;
+}
+
+}  // namespace
+
+std::string to_json(const std::string& location, std::span<const Verdict> verdicts, bool as_event) {
+  Json json;
+  if (as_event) json["event"] = "summary";
+  json["input"] = location;
+  json.update(verdicts.size() == 1 ? json_of(verdicts.front()) : sum_of(verdicts));
   return survey::dumped(json, as_event);
 }
 
@@ -58,6 +97,7 @@ std::string to_json(const Event& event) {
   const auto* kind = value_for<const char*>(
       event.kind, {{finding, "finding"}, {silence, "silence"}, {pictures, "pictures"}});
   Json json{{"event", kind}, {"time", event.time}};
+  json.update(survey::service_json(event.service));
   if (event.finding) {
     json.update(json_of(*event.finding));
     json["frame"] = or_null(event.finding->last_frame);

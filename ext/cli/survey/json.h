@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <optional>
 
+#include "cli/io/services.h"
 #include "cli/survey/damage.h"
 
 namespace hdrcast::survey {
@@ -26,6 +27,12 @@ inline Json format_names(metadata::FormatSet set) {
     if (set[index_of(format)]) names.push_back(name_of(format));
   }
   return names;
+}
+
+inline Json service_json(const io::Service& service) {
+  return {{"service_id", or_null(service.id)},
+          {"service_name", service.name.empty() ? Json() : Json(service.name)},
+          {"track", service.track}};
 }
 
 inline Json damage_json(const Damage& damage) {

@@ -48,7 +48,7 @@ std::string video_text(const Overview& overview) {
 std::string container_text(const io::Track& track) {
   std::string text = name_of(track.container);
   if (track.video_tracks > 1) {
-    text += fmt::format(" with {} video tracks: --track chooses", track.video_tracks);
+    text += fmt::format(" with {} video tracks", track.video_tracks);
   }
   return text;
 }
@@ -140,21 +140,18 @@ std::string damage_rows(const Overview& overview) {
   return '\n' + row("Damage", account) + row("  First", overview.faults.front());
 }
 
-}  // namespace
-
-codecs::VideoFormat Overview::video() const {
-  codecs::VideoFormat format =
-      summary.video.first.value_or(codecs::VideoFormat{track.width, track.height});
-  if (track.frame_rate) format.frame_rate = track.frame_rate;
-  return format;
-}
-
-std::string to_text(const Overview& overview) {
+std::string screen_of(const Overview& overview, bool is_among_others) {
   const Summary& summary = overview.summary;
-  std::string text = overview.location + "\n\n" + row("Container", container_text(overview.track));
+  const io::Service& service = overview.service;
+  std::string text = overview.location + (is_among_others ? ", " + service.title() : "") + "\n\n" +
+                     row("Container", container_text(overview.track));
+  if (service.id && !service.name.empty() && !is_among_others) {
+    text += row("Service", fmt::format("{} ({})", *service.id, service.name));
+  }
   if (summary.pictures == 0) {
-    return cli::printable(text + row("Video", "no picture was found") + signalling_rows(overview) +
-                          damage_rows(overview));
+    return cli::printable(
+        text + row("Video", service.reason.empty() ? "no picture was found" : service.reason) +
+        signalling_rows(overview) + damage_rows(overview));
   }
   text += row("Video", video_text(overview)) + row("Length", length_text(summary));
   text += row("Colour", tracked_text(summary.colour) +
@@ -167,6 +164,23 @@ std::string to_text(const Overview& overview) {
   text += found.empty() ? '\n' + row("Dynamic", "no " + metadata::any_syntax_text())
                         : scene_rows(summary, overview.all_scenes);
   return cli::printable(text + damage_rows(overview));
+}
+
+}  // namespace
+
+codecs::VideoFormat Overview::video() const {
+  codecs::VideoFormat format =
+      summary.video.first.value_or(codecs::VideoFormat{track.width, track.height});
+  if (track.frame_rate) format.frame_rate = track.frame_rate;
+  return format;
+}
+
+std::string to_text(std::span<const Overview> overviews) {
+  std::string text;
+  for (const Overview& overview : overviews) {
+    append(text, screen_of(overview, overviews.size() > 1), "\n");
+  }
+  return text;
 }
 
 }  // namespace hdrcast::survey

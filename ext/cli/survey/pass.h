@@ -3,15 +3,35 @@
 
 #include <functional>
 
-#include "cli/io/pictures.h"
+#include "cli/survey/losses.h"
 
 namespace hdrcast::survey {
 
-// Gives each picture to `take`, in display order, until that returns false. Returns the faults that
-// no picture has, of which the last may be why the container could not be followed to its end.
-// `lost` counts the coded pictures that a fault keeps from being shown.
-std::vector<std::string> read_pictures(io::Reader& reader,
-                                       const std::function<bool(const io::Picture&)>& take,
+class Pass {
+ public:
+  // Given each picture in display order, until it returns false.
+  using Take = std::function<bool(const io::Picture&)>;
+
+  // `lost` counts the coded pictures that a fault keeps from being shown.
+  explicit Pass(Take take, std::uint64_t* lost = nullptr) : take_(std::move(take)), lost_(lost) {}
+
+  // False once `take` has had enough.
+  bool add(const io::Track& track, const io::Sample& sample);
+  // Returns the faults that no picture has. The last is `dead_end`, unless that is empty: why the
+  // container could not be followed to its end.
+  std::vector<std::string> finish(const std::string& dead_end);
+
+ private:
+  bool give_pictures();
+
+  Take take_;
+  std::uint64_t* lost_;
+  io::PictureFollower follower_;
+  LossFinder losses_;
+};
+
+// A whole pass over one track. Returns what Pass::finish() does.
+std::vector<std::string> read_pictures(io::Reader& reader, const Pass::Take& take,
                                        std::uint64_t* lost = nullptr);
 
 // For Input::listen_for.

@@ -1,6 +1,7 @@
 // What inspect prints, for people and as JSON.
 #pragma once
 
+#include "cli/io/services.h"
 #include "cli/survey/summary.h"
 #include "cli/survey/words.h"
 #include "core/review/examiner.h"
@@ -13,13 +14,15 @@ struct Overview {
   const Summary& summary;
   std::vector<std::string> faults;  // The first of the pictures', and those that no picture has.
   bool all_scenes = false;          // Or as many as fit a screen. JSON always has all.
+  io::Service service;
 
   // The bitstream's, completed from the container.
   [[nodiscard]] codecs::VideoFormat video() const;
 };
 
-std::string to_text(const Overview& overview);
-std::string to_json(const Overview& overview, bool one_line);
+// One for each service.
+std::string to_text(std::span<const Overview> overviews);
+std::string to_json(std::span<const Overview> overviews, bool one_line);
 
 // One message of a picture, in full.
 struct Detail {

@@ -88,9 +88,7 @@ Json json_of(const Detail& detail) {
           {"fields", fields}};
 }
 
-}  // namespace
-
-std::string to_json(const Overview& overview, bool one_line) {
+Json json_of(const Overview& overview) {
   const io::Track& track = overview.track;
   const Summary& summary = overview.summary;
   const codecs::VideoFormat video = overview.video();
@@ -123,6 +121,21 @@ std::string to_json(const Overview& overview, bool one_line) {
     json["formats"][name_of(format)] = json_of(summary.of(format));
   }
   for (const Scene& scene : summary.scenes) json["scenes"].push_back(json_of(scene));
+  json.update(service_json(overview.service));
+  if (summary.pictures == 0 && overview.service.state != io::Service::State::watched) {
+    json["codec"] = nullptr;
+  }
+  return json;
+}
+
+}  // namespace
+
+std::string to_json(std::span<const Overview> overviews, bool one_line) {
+  const auto has_pictures = [](const Overview& one) { return one.summary.pictures > 0; };
+  const auto first = std::ranges::find_if(overviews, has_pictures);
+  Json json = json_of(first == overviews.end() ? overviews.front() : *first);
+  if (overviews.size() == 1) return dumped(json, one_line);
+  for (const Overview& overview : overviews) json["services"].push_back(json_of(overview));
   return dumped(json, one_line);
 }
 

@@ -23,6 +23,19 @@ struct Listing {
 // A few words, such as "MPEG-2 video on PID 256".
 std::string describe(const Listing& stream);
 
+// In any codec, also one that we cannot read.
+bool carries_pictures(const Listing& stream);
+// Not audio description and its like, which may pause (TR 101 290 5.2.1, 1.6).
+bool carries_main_sound(const Listing& stream);
+
+struct ProgrammeListing {
+  std::uint16_t number = 0;
+  Pid pmt_pid = no_pid;
+  Bytes name;                    // From the SDT, in DVB's encoding.
+  std::vector<Listing> streams;  // Also those that it shares.
+  bool has_pmt = false;
+};
+
 class Directory {
  public:
   // Whether the list may have changed.
@@ -32,7 +45,10 @@ class Directory {
   [[nodiscard]] bool is_complete() const { return survey_.is_complete(); }
   [[nodiscard]] std::optional<std::string> excess() const { return survey_.excess(); }
   // By programme number, then as in the PMT. A stream that programmes share is listed once.
-  [[nodiscard]] std::vector<Listing> streams() const;
+  [[nodiscard]] std::vector<Listing> streams(std::optional<std::uint16_t> programme = {}) const;
+  // All that the PAT lists, by number.
+  [[nodiscard]] std::vector<ProgrammeListing> programmes() const;
+  void on_table(TableListener listener) { survey_.on_table = std::move(listener); }
 
  private:
   bool read_sdt(ByteView bytes);

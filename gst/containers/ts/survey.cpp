@@ -84,6 +84,7 @@ Change Survey::read_section(Pid pid, ByteView bytes) {
   try {
     const Section section = Section::read(bytes);
     if (!section.current) return Change::none;
+    if (on_table) on_table(section.table, section.id);
     const Change change = pid == pat_pid ? read_pat(section) : read_pmt(pid, section);
     if (change != Change::none) follow_programmes();
     return change;

@@ -8,6 +8,9 @@
 
 namespace hdrcast::ts {
 
+// Told of each sound section of the current tables, with its id, whether or not it is new.
+using TableListener = std::function<void(TableId, std::uint16_t)>;
+
 class Survey {
  public:
   explicit Survey(ReaderFactory make_reader) : make_reader_(std::move(make_reader)) {}
@@ -30,6 +33,10 @@ class Survey {
   [[nodiscard]] const std::map<std::uint16_t, Section>& pmts() const { return pmts_; }
   // It rises when they change.
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
+  // As the PAT lists them.
+  [[nodiscard]] const auto& programmes() const { return multiplex_.programmes; }
+
+  TableListener on_table;  // May be null.
 
  private:
   Change read_section(Pid pid, ByteView bytes);

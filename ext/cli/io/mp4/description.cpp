@@ -21,9 +21,12 @@ Signalling signalling_of(const boxes::Movie& movie, const boxes::SampleEntry& en
     signalling.details.push_back(boxes::name_of(box) + " box");
   }
   for (const auto [format, code] : boxes::format_brands()) {
-    signalling.expressible.set(index_of(format));
-    if (std::ranges::count(movie.brands, code) == 0) continue;
-    signalling.formats.set(index_of(format));
+    const bool is_listed = std::ranges::count(movie.brands, code) > 0;
+    // A brand speaks for the file, and may mean another track.
+    const bool is_shared = is_listed && movie.video_tracks().size() > 1;
+    signalling.expressible.set(index_of(format), !is_shared);
+    if (!is_listed) continue;
+    signalling.formats.set(index_of(format), !is_shared);
     signalling.details.push_back("brand " + boxes::name_of(code));
   }
   if (entry.encryption) {

@@ -53,7 +53,8 @@ boxes::Signals signals_for(const boxes::Movie& movie, const boxes::Track& track,
   codecs::TrackContent content = rewrite.content;
   // A colr box may be there to overrule the stream, so an edit of the metadata leaves it alone.
   if (rewrite.start_pass) content.colour = {};
-  return {.tracks = {{track.id, content}}, .keep_brands = movie.video_tracks().size() > 1};
+  return {.tracks = {{track.id, content}},
+          .keep_brands = movie.video_tracks().size() > 1 && !rewrite.others_follow};
 }
 
 class FileRewriter {

@@ -1,44 +1,12 @@
 // Transport streams, from files and from the network.
 #include "cli/console.h"
 #include "cli/io/containers.h"
-#include "cli/io/pictures.h"
 #include "cli/io/streams/live.h"
+#include "cli/io/streams/rate_meter.h"
 #include "cli/io/streams/ts_samples.h"
-#include "codecs/pacer.h"
 
 namespace hdrcast::io {
 namespace {
-
-// A transport stream states no frame rate, so where the video does not either, the first steps of
-// the timestamps give it.
-class RateMeter {
- public:
-  void add(const Track& track, const Sample& sample) {
-    if (is_done()) return;
-    ++samples_;
-    stated_ = codec_.of(track).read_head(sample.data).format.frame_rate.has_value();
-    if (!sample.duration) return;
-    elapsed_ += *sample.duration;
-    ++steps_;
-  }
-
-  [[nodiscard]] bool is_done() const { return stated_ || samples_ >= enough_samples; }
-
-  [[nodiscard]] std::optional<codecs::FrameRate> rate() const {
-    if (stated_ || steps_ == 0) return std::nullopt;
-    return codecs::to_fraction(steps_ / std::chrono::duration<double>(elapsed_).count());
-  }
-
- private:
-  // More than the pictures between the parameter sets of a broadcast.
-  static constexpr int enough_samples = 120;
-
-  TrackCodec codec_;
-  bool stated_ = false;
-  int samples_ = 0;
-  int steps_ = 0;
-  Duration elapsed_{};
-};
 
 class TsReader final : public Reader {
  public:
@@ -46,7 +14,8 @@ class TsReader final : public Reader {
       : input_(input),
         video_(static_cast<std::size_t>(input.track),
                {.stream = std::bind_front(&TsReader::follow, this),
-                .unit = std::bind_front(&TsReader::keep, this)}) {
+                .unit = std::bind_front(&TsReader::keep, this)},
+               input.programme()) {
     if (input.is_live()) {
       live_.emplace(input);
       return;
@@ -76,6 +45,8 @@ class TsReader final : public Reader {
     spare_ = std::exchange(sample, std::move(ready_.front().sample));
     show(ready_.front().track);
     ready_.pop_front();
+    track_.video_tracks = static_cast<std::int64_t>(video_.video_count());
+    tell_of_other_tracks(input_, track_);
     return true;
   }
 

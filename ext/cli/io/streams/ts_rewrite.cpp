@@ -22,7 +22,8 @@ class TsRewrite final : private ts::Observer {
                {.stream = std::bind_front(&TsRewrite::follow, this),
                 .unit = std::bind_front(&TsRewrite::replace, this),
                 .packet = std::bind_front(&TsRewrite::add, this),
-                .pause = [this] { repacker_.pause(); }}) {
+                .pause = [this] { repacker_.pause(); }},
+               input.programme()) {
     configure();
   }
 

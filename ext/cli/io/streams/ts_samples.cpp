@@ -42,13 +42,16 @@ void fill_sample(ts::TsVideo::Unit& unit, Sample& sample) {
   sample.duration = unit.duration;
   sample.offset = unit.offset;
   sample.discontinuity = unit.discontinuity;
+  sample.new_time_base = unit.new_time_base;
   sample.faults = std::move(unit.faults);
 }
 
 void refuse_without_video(const Input& input, const ts::TsVideo& video) {
   const std::string text = "Cannot read " + public_name(input) + ": " + video.why_no_video();
   const std::size_t count = video.video_count();
-  if (count > 0 && std::cmp_greater_equal(input.track, count)) throw cli::UsageError(text);
+  const bool is_wrong_choice =
+      input.programmes.empty() ? std::cmp_greater_equal(input.track, count) : video.lacks_track();
+  if (count > 0 && is_wrong_choice) throw cli::UsageError(text);
   throw cli::InputError(text);
 }
 
