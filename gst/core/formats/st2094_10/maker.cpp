@@ -8,21 +8,20 @@
 namespace hdrcast::st2094_10 {
 namespace {
 
-// Levels 1, 2, 4 and 5, in that order. Without `bars` there is no level 5.
-Data st2094_10_data(const analysis::Levels& levels, std::span<const TrimPass> trims,
-                    const analysis::ImageLevel& image_level,
-                    const std::optional<analysis::Bars>& bars) {
+// Levels 1, 2, 4 and 5, in that order.
+Data data_for(const analysis::Portrait& portrait, const analysis::Recipe& recipe) {
+  const auto& [levels, image_level, bars] = portrait;
   Data data;
   // Eq. 1 to 3.
   data.blocks.emplace_back(ContentRange{analysis::code_of(levels.minimum),
                                         analysis::code_of(levels.maximum),
                                         analysis::code_of(levels.mean)});
-  data.blocks.insert(data.blocks.end(), trims.begin(), trims.end());
+  data.blocks.insert(data.blocks.end(), recipe.trims.begin(), recipe.trims.end());
   data.blocks.emplace_back(FilteredLevel{image_level.mean, image_level.deviation});
-  if (bars) {
+  if (recipe.active_area) {
     const auto offset = [](int pixels) { return std::min(pixels, 8191); };
-    data.blocks.emplace_back(ActiveArea{offset(bars->left), offset(bars->right), offset(bars->top),
-                                        offset(bars->bottom)});
+    data.blocks.emplace_back(
+        ActiveArea{offset(bars.left), offset(bars.right), offset(bars.top), offset(bars.bottom)});
   }
   return data;
 }
@@ -31,8 +30,7 @@ Data st2094_10_data(const analysis::Levels& levels, std::span<const TrimPass> tr
 
 constinit const analysis::Maker maker{[](const auto& portrait, const auto& recipe) {
   constexpr auto format = metadata::Format::st2094_10;
-  const auto bars = recipe.active_area ? std::optional(portrait.bars) : std::nullopt;
-  const Data fields = st2094_10_data(portrait.levels, recipe.trims, portrait.image_level, bars);
+  const Data fields = data_for(portrait, recipe);
   return metadata::Message{{format}, write(fields), fields};
 }};
 
