@@ -80,6 +80,7 @@ CASES = [
          "no SDT for 4", None, ..., UNSIGNALLED),
     Case("pcr-gap", lambda m: mx.without_pcrs(m, 0.5, 0.56), "no PCR on PID 258", None, 1,
          UNSIGNALLED),
+    Case("pcr-late", lambda m: mx.without_pcrs(m, 0.5, 0.515), "for 160 ms", None, 1, UNSIGNALLED),
     Case("sound-stopped", lambda m: mx.without(m, mx.NEWS_SOUND, after=0.55),
          "no MPEG audio on PID 257 for 2", None, 1, UNSIGNALLED),
     Case("video-stopped", lambda m: mx.without(m, mx.NEWS_VIDEO, after=0.55),

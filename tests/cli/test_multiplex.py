@@ -189,6 +189,14 @@ def test_a_splice_is_no_fault(hdrcast, make, reordered, jump, flagged):
     assert hdrcast.json("check", path)["pictures"] == 2 * 96
 
 
+@pytest.mark.parametrize("cut", [1.4, 1.5, 1.6])
+def test_a_splice_inside_open_groups_is_no_fault(hdrcast, make, cut):
+    clip, path = hevc_clip(make.path("ts"), 72), make.path("ts")
+    script = make.save(f"file {clip}\noutpoint {1.44 + cut}\nfile {clip}\n".encode(), "txt")
+    ffmpeg("-f", "concat", "-safe", 0, "-i", script, "-c", "copy", path)
+    assert hdrcast.json("check", path)["passed"]
+
+
 @pytest.mark.parametrize("options", [
     ["-vf", "select='not(between(n,30,33)+eq(n,50))'", "-fps_mode", "vfr"], ["-r", 5],
     ["-f", "hls", "-hls_time", 60, "-hls_flags", "single_file"]], ids=["vfr", "slow", "segment"])
@@ -235,6 +243,18 @@ def test_a_chosen_service_is_never_swapped_for_another(watch, make, promtool):
     page = watcher.ask()[1]
     assert promtool(page) == (0, "")
     assert f'hdrcast_pictures_total{{service_id="2",service_name="a\\\\\\"b"}} {PICTURES}\n' in page
+
+
+def test_a_service_may_leave_by_plan(watch, make):
+    port = free_port()
+    watcher = watch(f"udp://127.0.0.1:{port}", "--ignore", "service-left")
+    send(multiplex(make), port, pause=0.0005)
+    for _ in range(20):
+        send(mx.news_alone(make), port, pause=0.0005)
+        answers = watcher.health("?service=2")[0], watcher.health()[0]
+        if answers == (503, 200):
+            break
+    assert answers == (503, 200)
 
 
 def test_a_lone_service_goes_on_under_a_new_number(hdrcast, make):

@@ -24,7 +24,9 @@ Checker::~Checker() = default;
 
 void Checker::add(const io::Track& track, const io::Picture& picture) {
   check_faults(picture.faults, picture.frame, findings_);
-  if (track.container == io::Container::transport_stream && has_nal_units(track.codec) &&
+  // Real streams of H.266 go without.
+  const bool needs_delimiter = has_nal_units(track.codec) && track.codec != codecs::Id::h266;
+  if (track.container == io::Container::transport_stream && needs_delimiter &&
       picture.unit.layout.delimiter_end == 0 && picture.faults.empty()) {
     findings_.add("delimiter-missing", "", "the access unit has no delimiter", picture.frame);
   }

@@ -45,6 +45,9 @@ void check_lapse(const ts::Lapse& lapse, Findings& findings) {
     case pcr:
       add("pcr-gap");
       break;
+    case late_pcr:
+      add("pcr-late");
+      break;
     case sound:
       add("sound-stopped");
       break;

@@ -66,7 +66,9 @@ void LossFinder::weigh_gap(Duration step, const io::Sample& sample,
       periods_in(sample.pts.value_or(latest_pts_) - latest_pts_, period) - 1;
   const auto since_entry = static_cast<std::int64_t>(samples_ - last_entry_.value_or(0));
   const bool keeps_rhythm = has_rhythm && (since_entry + missing) % entry_interval_ == 0;
-  gap_ = {samples_, missing, std::min(missing, unseen) >= (keeps_rhythm ? 1 : fewest_lost)};
+  const bool is_certain = std::min(missing, unseen) >= (keeps_rhythm ? 1 : fewest_lost);
+  // Out of rhythm, a hole in the order may be a splicer's cut among the B pictures.
+  if (is_certain || keeps_rhythm) gap_ = {samples_, missing, is_certain};
 }
 
 void LossFinder::show(io::Picture& picture) {

@@ -105,7 +105,7 @@ void Watchdog::read_pcr(const PlacedPacket& slot, Time pcr) {
     for (const auto& [key, expected] : expected_) {
       const auto& [kind, programme, its_pid] = key;
       if (kind != Kind::pcr || its_pid != pid) continue;
-      tell_({kind, programme, pid,
+      tell_({step > 2 * longest_pcr_step ? kind : Kind::late_pcr, programme, pid,
              "no " + expected.name + " for " + milliseconds(step) + at_offset(slot.offset)});
     }
   }

@@ -14,6 +14,7 @@ struct Lapse {
     names,     // The SDT.
     unlisted,  // A programme of which nothing at all comes, as in a filtered capture.
     pcr,
+    late_pcr,  // By no more than the time allowed, as common muxers send it.
     sound,
     video,
     departure,  // Of a service from the tables. Not from Watchdog, whose user knows what it wants.
