@@ -3,9 +3,12 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <climits>
 #include <condition_variable>
 #include <deque>
+#include <mutex>
+#include <system_error>
 #include <thread>
 #include <utility>
 

@@ -1,6 +1,7 @@
 // Writes to a descriptor from a thread of its own, so that a reader who stalls holds up nobody.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <string>

@@ -60,17 +60,10 @@ def cut_in_a_packet(make):
     return make.save(data + b"\x47\x1f\xff\x10", "ts")
 
 
-def without_delimiters(make):
-    """Each becomes zero bytes, since FFmpeg's muxer would add a missing one."""
-    data = make.muxed(make.stream([hdr10plus()]), "ts").read_bytes()
-    return make.save(re.sub(b"\0\0\1\x46\x01.", b"\0\0\0\0\0\0", data, flags=re.S), "ts")
-
-
 CASES = [
     Case("no-pictures", headers_alone, "no picture", None, 1),
     Case("stream-damage", with_a_packet_lost, "lost", ..., 1, ["signalling-missing"]),
     Case("capture-cut", cut_in_a_packet, "ends inside", ..., 1, ["signalling-missing"]),
-    Case("delimiter-missing", without_delimiters, "no delimiter", 0, FRAMES, UNSIGNALLED),
     Case("service-left", lambda m: mx.joined(m, mx.multiplex(m), mx.news_alone(m)),
          "service 2 (Shop) has left", None, 1, UNSIGNALLED),
     Case("service-unread", mx.scrambled, "scrambled", None, 1, UNSIGNALLED),

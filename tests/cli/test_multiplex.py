@@ -131,9 +131,9 @@ def test_every_video_track_of_a_file(hdrcast, make, source, target):
 
 
 @pytest.mark.parametrize("job", [
-    ["extract", "-o", "a.jsonl"], ["inspect", "--frame", 0], ["report", "--no-decode", "-o", "a.html"],
+    ["extract", "-o", "a.jsonl"], ["inspect", "--frame", 0], ["convert", "--frame", 0, "-o", "a.png"],
     ["generate", "--formats", "hdr10plus", "-o", "a.ts"], ["strip", "--video-only", "-o", "a.hevc"],
-    ["convert", "--frame", 0, "-o", "a.png"]], ids=lambda job: job[0])
+    ["report", "--no-decode", "-o", "a.html"]], ids=lambda job: job[0])
 def test_a_job_for_one_video_says_that_there_are_more(hdrcast, make, tmp_path, job):
     told = hdrcast(job[0], multiplex(make), *job[1:], cwd=tmp_path).stderr
     assert told.count("has 2 video tracks, and only the first is taken") == 1
@@ -177,7 +177,8 @@ def test_pictures_lost_before_a_remultiplexer(hdrcast, make, reordered, first, c
 def test_pictures_lost_before_new_timestamps(hdrcast, make):
     units = make.stream([], greys=(100,) * 36).read_bytes().split(b"\0\0\0\1\x46")
     del units[1 + 27]
-    assert losses_in(hdrcast, make.muxed(make.save(b"\0\0\0\1\x46".join(units), "hevc"), "ts")) == [1]
+    path = make.muxed(make.save(b"\0\0\0\1\x46".join(units), "hevc"), "ts")
+    assert losses_in(hdrcast, path) == [1]
 
 
 @pytest.mark.parametrize("jump, flagged", [(0, False), (2 * 3600, False), (25 * 3600, True),
@@ -213,7 +214,8 @@ def test_each_service_has_its_metrics_and_its_health(watch, make, promtool):
     send(multiplex(make, shop_has_metadata=False), port, pause=0.0005)
     watcher.wait_for(f"pictures_total{{{SHOP}}}", PICTURES - 2)
     metrics = watcher.metrics()
-    assert [metrics[f'coverage_ratio{{{one},format="hdr-vivid"}}'] for one in (NEWS, SHOP)] == [1, 0]
+    for service, share in ((NEWS, 1), (SHOP, 0)):
+        assert metrics[f'coverage_ratio{{{service},format="hdr-vivid"}}'] == share
     assert promtool(watcher.ask()[1]) == (0, "")
     assert watcher.health("?service=3") == (503, "No service 3 yet\n")
 

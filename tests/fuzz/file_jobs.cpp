@@ -32,6 +32,7 @@ void inspect(const Input& input) {
   const auto services = survey::survey_services(
       input, nullptr, {[](auto&) {}, picture, [](auto&, auto&) {}, no_progress});
   std::vector<survey::Overview> overviews;
+  overviews.reserve(services.size());
   for (const survey::Surveyed& one : services) {
     overviews.push_back(
         {input.location, one.track, one.summary, one.loose_faults, false, one.service});

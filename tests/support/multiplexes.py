@@ -41,7 +41,8 @@ def news_alone(make, number=1):
     """What follows multiplex() when the shop has closed."""
     path = make.path("ts")
     ffmpeg("-i", multiplex(make), "-map", "0:p:1", "-c", "copy", "-mpegts_service_id", number,
-           "-metadata", "service_name=News", "-tables_version", 1, "-output_ts_offset", PICTURES / 25, path)
+           "-metadata", "service_name=News", "-tables_version", 1,
+           "-output_ts_offset", PICTURES / 25, path)
     return path
 
 

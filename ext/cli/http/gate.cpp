@@ -5,7 +5,10 @@
 #include <netinet/tcp.h>
 #include <sys/socket.h>
 
+#include <algorithm>
 #include <array>
+#include <optional>
+#include <utility>
 
 #include "cli/errors.h"
 
@@ -22,9 +25,10 @@ constexpr std::size_t most_connections = 128;
 Owned<GSocket> listen_on(const Address& address) {
   const addrinfo wanted{.ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
-  getaddrinfo(address.host.c_str(), std::to_string(address.port).c_str(), &wanted, &found);
+  const int error =
+      getaddrinfo(address.host.c_str(), std::to_string(address.port).c_str(), &wanted, &found);
   const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> list(found, freeaddrinfo);
-  if (list) {
+  if (error == 0) {
     const Owned<GSocketAddress> place(
         g_socket_address_new_from_native(list->ai_addr, list->ai_addrlen));
     Owned<GSocket> socket(g_socket_new(g_socket_address_get_family(place.get()),

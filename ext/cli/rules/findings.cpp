@@ -10,6 +10,7 @@ const char* name_of(Severity severity) { return severity == Severity::error ? "e
 const std::vector<const Rule*>& all_rules() {
   static const auto all = [] {
     std::vector<const Rule*> list;
+    list.reserve(catalogue.size());
     for (const Rule& rule : catalogue) list.push_back(&rule);
     const auto own = review::message_rules();
     list.insert(std::ranges::find(list, RuleId("static-range").rule), own.begin(), own.end());

@@ -20,7 +20,7 @@ Signalling signalling_of(const boxes::Movie& movie, const boxes::SampleEntry& en
   for (const boxes::FourCc box : entry.hdr_boxes) {
     signalling.details.push_back(boxes::name_of(box) + " box");
   }
-  for (const auto [format, code] : boxes::format_brands()) {
+  for (const auto& [format, code] : boxes::format_brands()) {
     const bool is_listed = std::ranges::count(movie.brands, code) > 0;
     // A brand speaks for the file, and may mean another track.
     const bool is_shared = is_listed && movie.video_tracks().size() > 1;

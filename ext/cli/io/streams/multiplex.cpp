@@ -60,15 +60,16 @@ class Follower {
 
   void read(const ts::PlacedPacket& slot) {
     cutter_.read(slot);
-    if (cutter_.is_scrambled() && !has_samples_ && service_.state == State::watched) {
-      change(State::unread, "its " + describe(*cutter_.video()) + " is scrambled");
+    const std::optional<ts::Listing>& video = cutter_.video();
+    if (video && cutter_.is_scrambled() && !has_samples_ && service_.state == State::watched) {
+      change(State::unread, "its " + describe(*video) + " is scrambled");
     }
   }
 
   void tell(const ts::Lapse& lapse) {
     if (service_.state == State::left) return;
-    const bool is_video = lapse.kind == Kind::video && cutter_.video();
-    if (is_video && lapse.pid == cutter_.video()->pid) cutter_.flush();
+    const std::optional<ts::Listing>& video = cutter_.video();
+    if (lapse.kind == Kind::video && video && lapse.pid == video->pid) cutter_.flush();
     outlets_->lapse(index_, lapse);
   }
 

@@ -1,5 +1,7 @@
 #include "cli/io/streams/service_name.h"
 
+#include <utility>
+
 #include "common/gst_ptr.h"
 
 namespace hdrcast::io {

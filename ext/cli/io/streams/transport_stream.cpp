@@ -20,10 +20,9 @@ class TsReader final : public Reader {
       live_.emplace(input);
       return;
     }
-    file_.emplace(input.file());
+    const files::Chunks& file = file_.emplace(input.file());
     constexpr std::uint64_t most_read_ahead = 8 << 20;
-    while (!ended_ &&
-           (ready_.empty() || (!meter_.is_done() && file_->offset() < most_read_ahead))) {
+    while (!ended_ && (ready_.empty() || (!meter_.is_done() && file.offset() < most_read_ahead))) {
       read_file();
     }
     if (ready_.empty()) refuse_without_video(input_, video_);
