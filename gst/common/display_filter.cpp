@@ -18,7 +18,7 @@ void DisplayFilter::init_class(GstVideoFilterClass* klass, std::vector<Property>
             &GraphicsSettings::badge_duration);
   table.add({"badge-image", "Badge image", "A PNG file to show in place of the format's name"},
             &GraphicsSettings::badge_path);
-  after_setting(properties, &DisplayFilter::load_badge_image);
+  after_setting<DisplayFilter>(properties, &DisplayFilter::load_badge_image);
 }
 
 void DisplayFilter::start() {

@@ -8,16 +8,6 @@
 
 namespace hdrcast::common {
 
-// Makes setting the property that was added last also call `action`, on the caller's thread.
-template <class Owner>
-void after_setting(std::vector<Property>& properties, void (Owner::*action)()) {
-  properties.back().set = [set = properties.back().set, action](Element& element,
-                                                                const GValue* value) {
-    set(element, value);
-    (static_cast<Owner&>(element).*action)();
-  };
-}
-
 class DisplayFilter : public AdaptingFilter {
  public:
   static void init_class(GstVideoFilterClass* klass, std::vector<Property>& properties);

@@ -34,6 +34,8 @@ std::string log_text(const plan::Plan& plan) {
   stage(std::holds_alternative<plan::Reconstruction>(plan.source), "reconstruction");
   stage(plan.expansion.has_value(), "gamut expansion");
   stage(plan.tone.has_value(), "tone curve");
+  stage(plan.method.has_value(), "BT.2446");
+  stage(plan.lut.has_value(), "table");
   stage(plan.grade.has_value(), "looks by area");
   stage(plan.compression.has_value(), "gamut compression");
   stage(std::holds_alternative<plan::Decomposition>(plan.target), "decomposition");

@@ -6,6 +6,7 @@ common_sources = files(
   'in_place_filter.cpp',
   'late_caps_filter.cpp',
   'log_text.cpp',
+  'look_properties.cpp',
   'negotiation.cpp',
   'pad_element.cpp',
   'png_file.cpp',

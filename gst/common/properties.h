@@ -38,6 +38,16 @@ struct Property {
   std::function<void(Element&, const GValue*)> set;
 };
 
+// Makes setting the property that was added last also call `action`, on the caller's thread.
+template <class Owner>
+void after_setting(std::vector<Property>& properties, auto action) {
+  properties.back().set = [set = properties.back().set, action](Element& element,
+                                                                const GValue* value) {
+    set(element, value);
+    std::invoke(action, static_cast<Owner&>(element));
+  };
+}
+
 struct PropertyText {
   const char* name;
   const char* nick;

@@ -8,6 +8,7 @@ bool register_hdr_analyze(GstPlugin* plugin);
 bool register_hdr_anc_insert(GstPlugin* plugin);
 bool register_hdr_anc_parse(GstPlugin* plugin);
 bool register_hdr_auto(GstPlugin* plugin);
+bool register_hdr_bars(GstPlugin* plugin);
 bool register_hdr_convert(GstPlugin* plugin);
 bool register_hdr_es_parse(GstPlugin* plugin);
 bool register_hdr_link(GstPlugin* plugin);

@@ -19,6 +19,7 @@ if with_sending
     'hdr_analyze/negotiation.cpp',
     'hdr_anc_insert/hdr_anc_insert.cpp',
     'hdr_anc_parse/hdr_anc_parse.cpp',
+    'hdr_bars/hdr_bars.cpp',
     'hdr_mp4_desc/backlog.cpp',
     'hdr_mp4_desc/hdr_mp4_desc.cpp',
     'hdr_scope/hdr_scope.cpp',

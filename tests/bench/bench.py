@@ -46,7 +46,8 @@ class Bench:
     def frame_times(self, job):
         source = job.video(job.takes)
         return self.stopwatch(
-            element=job.element and f"{job.element} n-threads={job.threads}", threads=job.threads,
+            element=job.element and f"{self.clips.filled(job.element)} n-threads={job.threads}",
+            threads=job.threads,
             clip=self.clips.path(source), frames=job.frames, message=job.message,
             moving=job.moving, to=job.video(job.gives).caps, **{"from": source.caps})
 

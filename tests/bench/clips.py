@@ -65,6 +65,15 @@ class Clips:
         return self.kept(f"{video.transfer}-{video.format}-{video.dimensions}.raw",
                          lambda: make(video))
 
+    def filled(self, text):
+        """With the path of a 33-point table for {cube}."""
+        def cube():
+            blue, green, red = np.meshgrid(*[np.linspace(0, 1, 33)] * 3, indexing="ij")
+            rgb = np.stack([red, green, blue], -1).reshape(-1, 3)
+            rows = np.sin(1.5 * (1.3 * rgb - 0.1 * rgb.sum(1, keepdims=True)).clip(0, 1))
+            return ("LUT_3D_SIZE 33\n" + "".join("%f %f %f\n" % (*row,) for row in rows)).encode()
+        return text.format(cube=self.kept("33.cube", cube))
+
     def input_options(self, video):
         """For FFmpeg."""
         return ["-f", "rawvideo", "-pix_fmt", "yuv420p10le", "-s", video.dimensions,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from clips import UHD, Video
-from peers import BT709_TO_PQ, HLG_TO_PQ, PQ_TO_HLG, PQ_TO_SDR, SDR_TO_PQ
+from peers import BT709_TO_PQ, HLG_TO_PQ, LUT3D, PQ_TO_HLG, PQ_TO_SDR, SDR_TO_PQ
 
 SDR, BT709, PQ, HLG = "bt2020-10", "bt709", "bt2100-pq", "bt2100-hlg"
 
@@ -69,6 +69,14 @@ AGAINST_PEERS = [
     (Job("hdr-convert to SDR", "hdr-convert", PQ, BT709), PQ_TO_SDR, 5),
     (Job("hdr-convert, PQ to HLG", "hdr-convert", PQ, HLG), PQ_TO_HLG, 2),
     (Job("hdr-convert, HLG to PQ", "hdr-convert", HLG, PQ), HLG_TO_PQ, 2),
+    (Job("hdr-convert, 33-point lut", "hdr-convert lut={cube}", HLG, BT709), LUT3D, 10),
+    (Job("hdr-convert, BT.2446 A down", "hdr-convert method=bt2446a", HLG, BT709), PQ_TO_SDR, None),
+    (Job("hdr-convert, BT.2446 C down", "hdr-convert method=bt2446c", HLG, BT709), PQ_TO_SDR, None),
+    (Job("hdr-convert, BT.2446 A up", "hdr-convert method=bt2446a", BT709, PQ), BT709_TO_PQ, None),
+    (Job("hdr-convert, scene light to HLG", "hdr-convert method=scene-light", BT709, HLG),
+     BT709_TO_PQ, None),
+    (Job("hdr-convert, scene light to PQ", "hdr-convert method=scene-light", BT709, PQ),
+     BT709_TO_PQ, None),
     (PRE, PQ_TO_SDR, 5),
     (PRE.but("from HLG", takes=HLG), PQ_TO_SDR, None),
     (PRE.but("Annex D", gives=BT709, frames=4), PQ_TO_SDR, None),

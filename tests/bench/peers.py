@@ -22,8 +22,8 @@ class Peer:
         video = Video(self.takes)
         primaries, matrix = ("bt709", "bt709") if self.takes == "bt709" else ("bt2020", "bt2020nc")
         graph = (f"setparams=range=tv:color_primaries={primaries}:colorspace={matrix}"
-                 f":color_trc={video.transfer},bench=start,{self.filter},format=yuv420p10le,"
-                 "bench=stop")
+                 f":color_trc={video.transfer},bench=start,{clips.filled(self.filter)},"
+                 "format=yuv420p10le,bench=stop")
         words = ["ffmpeg", "-nostdin", "-nostats", "-threads", 1, "-filter_threads", 1,
                  "-stream_loop", -1, *clips.input_options(video), "-vf", graph,
                  "-frames:v", WARMING + self.frames, "-f", "null", "-"]
@@ -39,3 +39,5 @@ HLG_TO_PQ = Peer("zscale from HLG", "bt2100-hlg", "zscale=t=smpte2084:npl=1000")
 PQ_TO_SDR = Peer("zscale + tonemap", "bt2100-pq",
                  "zscale=t=linear:npl=100,format=gbrpf32le,zscale=p=bt709,"
                  "tonemap=hable:desat=0:peak=10,zscale=t=bt709:m=bt709:r=tv", frames=8)
+LUT3D = Peer("lut3d + zscale", "bt2100-hlg",
+             "zscale,format=gbrp10le,lut3d={cube}:interp=tetrahedral,zscale=m=709:r=tv", frames=6)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from formulae import pq
+from patches import cube_text
 from tools import ffmpeg, ffprobe, hevc_clip, launch
 
 
@@ -58,6 +59,29 @@ def test_a_video_has_every_picture_and_the_sound(hdrcast, clip, tmp_path, name, 
     assert audio["codec_name"] == "aac"
     assert name != "a.mp4" or video["codec_tag_string"] == "hvc1"
     assert "Vivid" not in str(ffprobe(tmp_path / name, "-show_frames"))
+
+
+@pytest.mark.parametrize("options, level", [
+    ([], 0.85), (["--sdr-white", 0.96], 0.96), (["--method", "bt2446a"], 0.687),
+    (["--method", "bt2446c", "--crosstalk", 0.1], 0.96), (["--lut", "my look.cube"], 0.375),
+    (["--lut", "my look.cube", "--lut-range", "video"], (721 / 2 - 64) / 876)])
+def test_a_named_conversion(hdrcast, tmp_path, options, level):
+    """Of a picture at HLG's reference white."""
+    np.repeat([721, 512, 512], [4096, 1024, 1024]).astype("<u2").tofile(tmp_path / "raw")
+    ffmpeg("-f", "rawvideo", "-pix_fmt", "yuv420p10le", "-s", "64x64", "-i", tmp_path / "raw",
+           "-color_primaries", "bt2020", "-colorspace", "bt2020nc", "-color_trc", "arib-std-b67",
+           "-c:v", "libx265", "-x265-params", "log-level=none:lossless=1", tmp_path / "in.mp4")
+    (tmp_path / "my look.cube").write_text(cube_text(2, lambda *rgb: [c / 2 for c in rgb]))
+    assert hdrcast("convert", "in.mp4", *options, "-o", "out.png", cwd=tmp_path).stderr == ""
+    assert pixels(tmp_path / "out.png").mean() == pytest.approx(255 * level, abs=0.5)
+
+
+@pytest.mark.parametrize("options", [
+    "--lut a.cube --method bt2446a", "--method bt2446c --sdr-white 0.9", "--crosstalk 0.1",
+    "--lut-range video"])
+def test_an_option_that_would_do_nothing_is_refused(hdrcast, tmp_path, options):
+    result = hdrcast("convert", "in.mp4", *options.split(), "-o", tmp_path / "out.png", code=2)
+    assert options.split()[-2] in result.stderr
 
 
 def test_reaches_the_last_picture_of_an_off_air_capture(hdrcast, streams, tmp_path):

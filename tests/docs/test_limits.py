@@ -334,6 +334,26 @@ def test_the_side_of_a_picture(run, side=limit("Side of a picture")):
         receiver.next(api.PQ, size=(side + 1, 2))
 
 
+def test_cube_files(run, size=limit(".cube file"), side=limit(".cube points"),
+                    rows=limit(".cube rows")):
+    def lattice(points):
+        return f"LUT_3D_SIZE {points}\n" + "0 0 0\n" * min(points, side) ** 3
+
+    def curves(count):
+        return f"LUT_1D_SIZE {count}\n" + "0 0 0\n" * count
+
+    def long_comment(total):
+        return curves(2) + "#", total - len(curves(2)) - 1
+
+    line = "hdr-bars num-buffers=1 ! video/x-raw,width=32,height=32 ! hdr-convert lut=in ! fakesink"
+    for make, most, shown in (long_comment, size, "128 MiB"), (lattice, side, side), (curves, rows, rows):
+        write(make(most))
+        assert run(line)[0] == 0
+        write(make(most + 1))
+        code, text = run("convert clip.hevc --lut in -o out.png")
+        assert code == REFUSED and f"limit of {shown}" in text
+
+
 def png(width):
     def chunk(kind, data):
         return u32(len(data)) + kind + data + u32(zlib.crc32(kind + data))

@@ -151,7 +151,7 @@ TEST(HdrConvert, SdrKeepsMidTonesAndTheStepsOfHighlights) {
     return grey("", pq_mastered_at(1000), "bt709", pq_code(nits));
   };
   EXPECT_NEAR(sdr(26), 64 + 876 * std::pow(26.0 / 203, 1 / 2.4), 1);
-  EXPECT_NEAR(sdr(203), 64 + 876 * 0.808, 2);
+  EXPECT_NEAR(sdr(203), 64 + 876 * 0.85, 1);
   EXPECT_GT(sdr(700) - sdr(500), 20);
   EXPECT_GT(sdr(1000) - sdr(700), 20);
   EXPECT_EQ(sdr(1000), 940);
@@ -170,8 +170,9 @@ TEST(HdrConvert, LightAboveTheStatedPeakKeepsItsHue) {
   const auto hlg = [](const colour::Vector& nits) {
     return converted("", pq_mastered_at(1000), "bt2100-hlg", pq_codes(nits));
   };
+  // HLG's super-whites hold up to 1811 cd/m².
   for (int c = 0; c < 3; ++c)
-    EXPECT_NEAR(hlg({4000, 1000, 100}).at(c), hlg({1000, 250, 25}).at(c), 2);
+    EXPECT_NEAR(hlg({4000, 1000, 100}).at(c), hlg({1811, 453, 45.3}).at(c), 2);
 }
 
 TEST(HdrConvert, AVideoconvertOnEitherSideDoesNotHideTheConversion) {

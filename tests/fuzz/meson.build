@@ -4,6 +4,7 @@ fuzz_options = with_libfuzzer ? [] : ['optimization=0']
 
 fuzz_deps = [cli_dep, support_dep, dependency('zlib', include_type: 'system')]
 fuzz_targets = static_library('fuzz_targets',
+  'cube.cpp',
   'file_jobs.cpp',
   'json.cpp',
   'libfuzzer.cpp',

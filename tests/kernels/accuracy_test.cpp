@@ -7,6 +7,7 @@
 #include "core/formats/slhdr/tables.h"
 #include "core/pixel/fixed_plan.h"
 #include "kernels/back_ends.h"
+#include "kernels/cubes.h"
 
 namespace hdrcast::test {
 namespace {
@@ -265,6 +266,34 @@ TEST(Accuracy, ConversionToHdrInNarrowerPrimariesOrFromIctcp) {
 TEST(Accuracy, ConversionToSdr) {
   expect_nearly_all_within_one_code(
       16, [](Random& random) { return conversion_plan(random, Transfer::sdr); });
+}
+
+TEST(Accuracy, ConversionByAMethod) {
+  expect_nearly_all_within_one_code(32, [](Random& random) {
+    const auto method = static_cast<adapt::Method>(pick(random, 1, 4));
+    const Signal sdr = any_signal(random, Transfer::sdr);
+    const Signal hdr = any_signal(random, static_cast<Transfer>(pick(random, 1, 3)));
+    const bool up = pick(random, 0, 1) == 1;
+    return adapt::conversion::make_plan(up ? sdr : hdr, {}, up ? hdr : sdr,
+                                        {.display_peak = 600.0 * pick(random, 0, 1),
+                                         .source_peak = 2000.0 * pick(random, 0, 2),
+                                         .compresses_gamut = pick(random, 0, 2) > 0,
+                                         .look = {method, 0.1 * pick(random, 0, 1)}});
+  });
+}
+
+Plan lut_plan(Random& random, colour::Model model) {
+  Plan plan{.input = random_signal(random, pq_or_hlg(random), false),
+            .output = random_signal(random, Transfer::sdr, true),
+            .lut = random_lut(random)};
+  plan.input.model = model;
+  return plan;
+}
+
+TEST(Accuracy, ConversionByATable) {
+  expect_within_one_code([](Random& random) { return lut_plan(random, colour::Model::ycbcr); });
+  expect_nearly_all_within_one_code(
+      32, [](Random& random) { return lut_plan(random, colour::Model::ictcp); });
 }
 
 }  // namespace

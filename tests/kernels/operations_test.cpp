@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/adapt/sdr_curves.h"
 #include "core/formats/slhdr/sender.h"
 #include "core/formats/slhdr/tables.h"
 #include "kernels/back_ends.h"
+#include "kernels/cubes.h"
 #include "support/gamuts.h"
 
 namespace hdrcast::test {
@@ -43,12 +45,16 @@ struct Plain {
   Vector operator()(const Mix& mix) const { return colour::transform(mix.matrix, v); }
 
   Vector operator()(const ToSignals& to) const {
-    return clamped(colour::transform(colour::inverse(to.input.components_from_signals()), v),
-                   to.top);
+    return each(colour::transform(colour::inverse(to.input.components_from_signals()), v),
+                [&](double c) { return std::clamp(c, to.bottom, to.top); });
   }
 
   Vector operator()(const ToLight& law) const {
     const Transfer transfer = law.signal.transfer;
+    if (law.pq_ootf) {
+      return colour::scaled(each(each(v, colour::nits_from_pq), colour::inverse_pq_ootf),
+                            law.white);
+    }
     if (transfer == Transfer::pq) return each(v, colour::nits_from_pq);
     if (transfer == Transfer::linear) return colour::scaled(v, law.white);
     if (transfer == Transfer::sdr) {
@@ -76,6 +82,9 @@ struct Plain {
   }
 
   Vector operator()(const GamutMapping& mapping) const { return apply(mapping, v); }
+  Vector operator()(const LumaMap& map) const { return apply(map, v); }
+  Vector operator()(const LuminanceMap& map) const { return apply(map, v); }
+  Vector operator()(const Lut& lut) const { return apply(lut, v); }
   Vector operator()(const AreaLooks& looks) const { return apply(looks, v, place); }
 
   Vector operator()(const Tone& tone) const {
@@ -94,7 +103,8 @@ struct Plain {
 
   Vector operator()(const FromLight& law) const {
     const Transfer transfer = law.signal.transfer;
-    const Vector light = clamped(colour::scaled(v, 1 / law.white), 1);
+    const Vector light = clamped(colour::scaled(v, 1 / law.white), law.headroom);
+    if (law.pq_ootf) return each(each(light, colour::pq_ootf), colour::pq_from_nits);
     if (transfer == Transfer::pq) return each(v, colour::pq_from_nits);
     if (transfer == Transfer::linear) return light;
     if (transfer == Transfer::sdr) {
@@ -202,6 +212,8 @@ std::vector<Law> laws() {
           {linear, 1000},
           {hlg, 1000, 1.2},
           {hlg, 400, 1.03, 0.02},
+          {hlg, 766, 1},
+          sdr(colour::SdrLaw::square),
           sdr(colour::SdrLaw::gamma_2_2),
           sdr(colour::SdrLaw::bt1886),
           sdr(colour::SdrLaw::bt709),
@@ -288,6 +300,34 @@ TEST(Operation, Tone) {
   }
 }
 
+TEST(Operation, LumaMapAndLuminanceMap) {
+  for (const auto method : {adapt::Method::bt2446_a, adapt::Method::bt2446_c}) {
+    for (const bool up : {false, true}) {
+      const Operation map = std::visit([](const auto& kind) { return Operation(kind); },
+                                       adapt::bt2446_stage({method, 0.1}, up).map);
+      const Law sdr{{.model = Model::rgb}, up ? 130.0 : 2000.0};
+      expect_plain({{ToSignals{sdr.signal}, ToLight{sdr}, map, FromLight{{pq}}}}, 0.5);
+    }
+  }
+}
+
+TEST(Operation, Lut) {
+  Random random(3);
+  for (int trial = 0; trial < 24; ++trial) {
+    const List list{ToSignals{full_range, 4, -4}, random_lut(random), FromSignals{full_range}};
+    expect_plain({list, any_codes}, 0.2);
+    expect_plain({list, any_codes, false, run_words}, 0.7);
+  }
+}
+
+// The two parts of BT.709's curve do not quite meet, which is worth 0.7 of a PQ code.
+TEST(Operation, PqOotf) {
+  const Law scene{
+      .signal = {.transfer = Transfer::pq, .model = Model::rgb}, .white = 6600, .pq_ootf = true};
+  expect_plain({{ToSignals{scene.signal}, ToLight{scene}, FromLight{{pq}}}}, 0.7);
+  expect_plain({{ToSignals{pq}, ToLight{{pq}}, FromLight{scene}}, any_codes}, 0.7);
+}
+
 TEST(Operation, AreaLooks) {
   const Look plain{.curve = {0, 1, 0.001}};
   const Look trimmed{
@@ -300,6 +340,8 @@ TEST(Operation, AreaLooks) {
 TEST(Operation, FromLight) {
   for (const Law& law : laws()) {
     expect_plain({{ToSignals{linear}, ToLight{{linear, 2 * law.white}}, FromLight{law}}}, 0.2);
+    if (law.signal.transfer != Transfer::sdr && law.signal.transfer != Transfer::hlg) continue;
+    expect_plain({{ToSignals{linear}, ToLight{{linear, 2 * law.white}}, FromLight{law, 1.5}}}, 0.4);
   }
 }
 

@@ -36,6 +36,8 @@ ELEMENTS = {
                          fixed=("vanc-lines", "remove-lines")),
     "hdr-auto": Row("pq"),
     "hdr-av1-parse": Row("av1"),
+    "hdr-bars": Row(None, "duration=960000000 ! video/x-raw,width=128,height=72", reverses=False,
+                    fixed=("duration", "is-live")),
     "hdr-convert": Row("pq"),
     "hdr-es-parse": Row("es bytes", seeks=False, reverses=False),
     "hdr-h264-parse": Row("h264"),

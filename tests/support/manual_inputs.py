@@ -8,6 +8,7 @@ import displays
 import t35
 from json_lines import write_list
 from manual import PROJECT
+from patches import cube_text
 from tools import ffmpeg, hevc_clip, launch, run
 
 FRAMES = 24
@@ -77,6 +78,7 @@ def make_inputs(hdrcast, folder):
     make_clips(hdrcast, folder)
     make_packages(folder)
     make_demo_streams(hdrcast, folder)
+    (folder / "house.cube").write_text(cube_text(5, lambda *rgb: [c ** 0.8 for c in rgb]))
     (folder / "tv.edid").write_bytes(displays.edid(
         displays.BT2020, displays.PQ_HLG, displays.vivid_block(monitor=1, receiver=0)))
     (folder / "vivid-tv.edid").write_bytes(displays.DISPLAYS["receiver"])

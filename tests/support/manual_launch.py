@@ -16,8 +16,8 @@ LIVE_PICTURES = 8
 DATAGRAM = 7 * 188
 DISPLAYS = {"autovideosink", "autoaudiosink", "pulsesink", "vendorsink"}
 # Any other source or sink could reach a device or the network, and needs a rule here first.
-KNOWN_ENDS = {"videotestsrc", "filesrc", "udpsrc", "hdr-matroska-src", "fakesink", "filesink",
-              "udpsink", "tcpserversink"}
+KNOWN_ENDS = {"hdr-bars", "videotestsrc", "filesrc", "udpsrc", "hdr-matroska-src", "fakesink",
+              "filesink", "udpsink", "tcpserversink"}
 # One of these in `stats` must rise. The other elements of ours must count anything at all.
 FORMATS = ("sl-hdr1", "hdr-vivid", "st2094-10", "hdr10plus")
 WORK = {"sei-parse": FORMATS, "hdr-matroska-src": FORMATS, "hdr-anc-parse": FORMATS,
@@ -52,7 +52,7 @@ def confine(element, outlet):
     is_source = not element.sinkpads and kind != "multiqueue"
     is_end = is_source or "Sink" in element.get_factory().get_metadata("klass")
     assert kind in KNOWN_ENDS or not is_end, f"no rule keeps {kind} on this machine"
-    if kind == "videotestsrc":
+    if kind in ("hdr-bars", "videotestsrc"):
         element.props.num_buffers = LIVE_PICTURES
     elif kind == "udpsrc":
         element.set_properties(address="127.0.0.1", port=0, reuse=False,

@@ -6,6 +6,7 @@
 #include "cli/editing/results.h"
 #include "cli/io/filter.h"
 #include "cli/parameters.h"
+#include "cli/render/look.h"
 #include "cli/render/outlet.h"
 #include "cli/render/turn.h"
 #include "cli/survey/json.h"
@@ -23,7 +24,9 @@ class Convert final : public Command {
         .name = "convert",
         .summary = "Render for a given display, to a video or to PNG stills",
         .details =
-            "Each picture goes through hdr-auto, which applies whatever metadata it has. A video "
+            "Each picture goes through hdr-auto, which applies whatever metadata it has. With "
+            "--method, --sdr-white or --lut it goes through hdr-convert, which applies none. A "
+            "video "
             "is H.265, in the container that the extension names. HDR stills have 16 bits and a "
             "cICP chunk.",
         .parameters =
@@ -50,8 +53,9 @@ class Convert final : public Command {
                       .value = "FORMAT",
                       .help = "The format to apply where there are several",
                       .target = &prefer_,
-                      .choices = adapt::rival_names()},
-                     {.names = "--frame",
+                      .choices = adapt::rival_names()}},
+                    look_.parameters(),
+                    {{.names = "--frame",
                       .value = "N",
                       .help = "Only this frame",
                       .target = &frame_,
@@ -84,14 +88,17 @@ class Convert final : public Command {
                      editing::video_only_parameter(video_only_)}}),
         .examples = {{"What a 600 cd/m² television shows",
                       "hdrcast convert in.ts --display-peak 600 -o out.mp4"},
+                     {"HLG to SDR by the house's own table",
+                      "hdrcast convert in.ts --lut house.cube -o out.mp4"},
                      {"An SDR still of every 250th frame",
                       "hdrcast convert in.mp4 --every 250 -o still-%05d.png"}}};
   }
 
   Exit run(const CommonOptions& options) override {
-    const std::string output = destination_.resolve({input_.location});
+    const std::string output = destination_.resolve({input_.location, look_.lut()});
     const bool stills = extension_of(output) == ".png";
     settle_frames(stills, output);
+    look_.check();
     const io::Selection chosen = selection();
     io::Decoder decoder(input_, chosen);
     const io::remux::Turn turn = io::remux::trimmings_of(input_).turn;
@@ -107,7 +114,10 @@ class Convert final : public Command {
     {
       Progress progress("Rendering");
       while (const auto frame = decoder.next()) {
-        if (!filter) filter.emplace(chain(*outlet, size_for(frame->sample.get(), turn, stills)));
+        if (!filter) {
+          filter.emplace(chain(*outlet, size_for(frame->sample.get(), turn, stills)));
+          look_.set_on(filter->element("adapter"));
+        }
         outlet->put(frame->picture, render::turned(filter->run(frame->sample.get()), turn).get());
         ++pictures;
         progress.show(decoder.progress());
@@ -177,10 +187,11 @@ class Convert final : public Command {
   // Scaling comes last, because ST 2094-10's areas are in the source's pixels.
   [[nodiscard]] std::string chain(const render::Outlet& outlet, std::pair<int, int> size) const {
     return fmt::format(
-        "hdr-auto display-peak={} display-black={} prefer={} ! video/x-raw,{} ! videoscale "
+        "{} name=adapter display-peak={} display-black={} ! video/x-raw,{} ! videoscale "
         "method=lanczos ! video/x-raw,width={},height={}",
-        display_peak_.value_or(1000), display_black_, prefer_, outlet.caps_fields(), size.first,
-        size.second);
+        look_.is_given() ? "hdr-convert" : "hdr-auto prefer=" + prefer_,
+        display_peak_.value_or(look_.is_given() ? 0 : 1000), display_black_, outlet.caps_fields(),
+        size.first, size.second);
   }
 
   static void report(const std::vector<std::string>& files, std::uint64_t pictures,
@@ -201,6 +212,7 @@ class Convert final : public Command {
   std::optional<double> display_peak_;
   double display_black_ = 0;
   std::string prefer_ = adapt::rival_names().front();
+  render::Look look_;
   std::optional<std::int64_t> frame_;
   std::optional<std::int64_t> first_;
   std::optional<std::int64_t> last_;

@@ -1,4 +1,5 @@
 cli_sources += files(
+  'look.cpp',
   'stills.cpp',
   'turn.cpp',
   'video.cpp',

@@ -8,7 +8,6 @@ namespace {
 
 using colour::Transfer;
 using metadata::Format;
-using Method = Choice::Method;
 
 constexpr auto reception_of = formats::hook<&formats::Row::reception>;
 
@@ -50,10 +49,10 @@ Choice Adapter::Track::follow(Format format, const metadata::PictureMetadata& pi
   const bool applies = standing.in_force() && (timed || sent);
   if (applies ||
       (holds && age <= policy.max_age && (choice.dedicated || age <= reception.max_age))) {
-    choice.method = applies ? Method::metadata : Method::held;
+    choice.method = applies ? Choice::Method::metadata : Choice::Method::held;
     choice.message = std::move(standing.message);
   } else if (!timed || holds || policy.on_loss == OnLoss::fall_back) {
-    choice.method = Method::fallback;
+    choice.method = Choice::Method::fallback;
   }
   return choice;
 }
@@ -97,7 +96,13 @@ bool Adapter::aim(const Target& target) {
 Adaptation Adapter::make_plan() const { return adapt::make_plan(choice_, aimed_.value().second); }
 
 Adaptation make_plan(const Choice& choice, Target target) {
-  if (choice.dedicated) return choice.reception->make_plan(choice, target);
+  if (choice.dedicated) {
+    Adaptation made = choice.reception->make_plan(choice, target);
+    // Without a message it is a conversion. With one, the format's standard says what it is.
+    auto* decoding = std::get_if<plan::Decoding>(&made.plan.source);
+    if (decoding && !choice.message) decoding->keeps_sub_blacks = true;
+    return made;
+  }
   auto& [input, output, settings, size] = target;
   const bool to_sdr = output.transfer == Transfer::sdr;
   if (to_sdr) settings.display_black = 0;

@@ -1,4 +1,4 @@
-// Conversions between the signals of BT.2100 and SDR, led by static metadata alone.
+// Conversions between the signals of BT.2100 and SDR that need no dynamic metadata.
 #pragma once
 
 #include "core/adapt/settings.h"
@@ -13,6 +13,7 @@ using adapt::Settings;
 plan::ToneMap static_tone_map(double mastering_black, double mastering_peak,
                               const Display& display);
 
+// By the settings' look. Throws std::invalid_argument for a table with ICtCp output.
 plan::Plan make_plan(const colour::Signal& input, const metadata::StaticMetadata& stated,
                      const colour::Signal& output, const Settings& settings);
 

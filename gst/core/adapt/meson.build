@@ -3,4 +3,5 @@ core_sources += files(
   'conversion.cpp',
   'preference.cpp',
   'reception.cpp',
+  'sdr_curves.cpp',
 )

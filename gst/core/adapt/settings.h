@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "core/adapt/look.h"
 #include "core/colour/transfer.h"
 
 namespace hdrcast::adapt {
@@ -37,11 +38,14 @@ struct Settings {
   double graphics_level = 0;                           // Of menus in the picture, or 0 for none.
   colour::SdrLaw sdr_law = colour::SdrLaw::gamma_2_2;  // Where a format leaves it open.
   Tuning tuning;
+  double sdr_white = 0;  // The SDR signal that HDR's reference white becomes. 0: the usual one.
+  Look look;
 
   bool operator==(const Settings&) const = default;
 };
 
 inline constexpr double usual_display_peak = 1000;
+inline constexpr double usual_sdr_white = 0.85;
 
 // What a tone curve is made for.
 struct Display {

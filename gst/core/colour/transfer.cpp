@@ -24,6 +24,14 @@ double pq_from_nits(double nits) {
   return std::pow((c1 + c2 * y) / (1 + c3 * y), m2);
 }
 
+double pq_ootf(double scene) {
+  return sdr_peak * sdr_light(SdrLaw::bt1886, sdr_signal(SdrLaw::bt709, pq_scene_gain * scene));
+}
+
+double inverse_pq_ootf(double nits) {
+  return sdr_light(SdrLaw::bt709, sdr_signal(SdrLaw::bt1886, nits / sdr_peak)) / pq_scene_gain;
+}
+
 double scene_from_hlg(double signal) {
   return signal <= 0.5 ? signal * signal / 3 : (std::exp((signal - hlg_c) / hlg_a) + hlg_b) / 12;
 }
@@ -45,6 +53,7 @@ double hlg_black_lift(double black_nits, double peak_nits) {
 ToedPower shape_of(SdrLaw law) {
   if (law == SdrLaw::bt709) return {4.5, 0.018, 0.099, 0.45};
   if (law == SdrLaw::srgb) return {12.92, 0.0031308, 0.055, 1 / 2.4};
+  if (law == SdrLaw::square) return {.exponent = 0.5};
   return {.exponent = 1 / (law == SdrLaw::bt1886 ? bt1886_gamma : 2.2)};
 }
 

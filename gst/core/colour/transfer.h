@@ -8,17 +8,24 @@ namespace hdrcast::colour {
 enum class Transfer : std::uint8_t { sdr, pq, hlg, linear };
 
 // Between light, where white is 1, and an SDR signal.
-enum class SdrLaw : std::uint8_t { gamma_2_2, bt1886, bt709, srgb };
+enum class SdrLaw : std::uint8_t { gamma_2_2, bt1886, bt709, srgb, square };
 
 inline constexpr double pq_peak = 10000;
 inline constexpr double sdr_peak = 100;
 inline constexpr double reference_white = 203;  // BT.2408
+inline constexpr double hlg_white = 0.75;       // Its signal in HLG.
 inline constexpr double hlg_reference_peak = 1000;
 inline constexpr double bt1886_gamma = 2.4;
 
 // BT.2100 table 4: the EOTF and its inverse. Arguments are limited to their range first.
 double nits_from_pq(double signal);
 double pq_from_nits(double nits);
+// Its OOTF and the inverse, between a camera's scene light from 0 to 1 and the display's. The OETF
+// is pq_from_nits() of the OOTF.
+double pq_ootf(double scene);
+double inverse_pq_ootf(double nits);
+// The OOTF is BT.709's curve on so many times the scene light, and then BT.1886 for 100 cd/m².
+inline constexpr double pq_scene_gain = 59.5208;
 
 // BT.2100 table 5.
 inline constexpr double hlg_a = 0.17883277;

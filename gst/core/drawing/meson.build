@@ -1,4 +1,5 @@
 core_sources += files(
+  'bars.cpp',
   'canvas.cpp',
   'font.cpp',
   'glyphs.cpp',

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/pixel/grade_pass.h"
+#include "core/pixel/lut_pass.h"
 #include "core/pixel/prefetcher.h"
 
 namespace hdrcast::pixel {
@@ -94,15 +95,15 @@ class Program {
     if (gamma_ != gamma) add_curve({.exponent = std::exchange(gamma_, gamma) / gamma, .top = top_});
   }
 
-  // Makes it hold (gain * light)^(1/gamma), limited to 1.
-  void add_gamma(double gamma, double gain) {
+  // Makes it hold (gain * light)^(1/gamma), with that product limited to `most`.
+  void add_gamma(double gamma, double gain, double most = 1) {
     if (in_pq_) add_gamma(as_root);
-    if (gamma_ == gamma && gain == 1 && top_ == 1) return;
+    if (gamma_ == gamma && std::abs(gain - 1) < 1e-9 && top_ == 1) return;
     add_curve({.exponent = gamma_ / gamma,
                .gain = std::pow(gain, 1 / gamma),
-               .top = static_cast<float>(std::pow(gain, -1 / gamma_))});
+               .top = static_cast<float>(std::pow(gain / most, -1 / gamma_))});
     gamma_ = gamma;
-    top_ = 1;
+    top_ = static_cast<float>(std::pow(most, 1 / gamma));
   }
 
   void add_pq(bool last = false) {
@@ -118,6 +119,19 @@ class Program {
     add([p = passes_, k = to_float(weights)](const Work& w) { p->luminance(w.rgb, k, w.root); });
   }
 
+  void add_signal_of_root() {
+    add([to_pq = passes_->prepare({Shape::pq_from_root})](const Work& w) {
+      std::ranges::copy(w.root, w.signal.begin());
+      to_pq(w.signal);
+    });
+  }
+
+  void add_tone_gain(const ToneMap& tone, bool in_light) {
+    add([p = passes_, tone, in_light](const Work& w) {
+      p->map_tone(w.rgb, in_light, tone, w.root, w.signal);
+    });
+  }
+
   void add_desaturation() {
     add([p = passes_, k = to_float(colour::bt2020_weights)](const Work& w) {
       p->desaturate(w.rgb, k, w.signal);
@@ -127,6 +141,10 @@ class Program {
   // The HLG OOTF, or its inverse, and then a gain on the root. Light is at most `most`.
   void add_ootf(const colour::Vector& weights, double gamma, double gain, double most,
                 double least_luminance = 0) {
+    if (gamma == 1) {  // Scene light.
+      add_curve({.gain = gain, .top = far_above_peak});
+      return;
+    }
     add_luminance(colour::scaled(weights, 1 / most));
     if (least_luminance > 0) {
       const Curve share{.gain = std::sqrt(least_luminance / most), .top = far_above_peak};
@@ -144,17 +162,40 @@ class Program {
     });
   }
 
+  // From PQ to the root of scene light, times a gain.
+  void add_inverse_pq_ootf(double gain) {
+    constexpr double range = colour::pq_peak / colour::sdr_peak;
+    // It lifts the deepest shadows a long way, and their errors with them.
+    const bool was_fine = std::exchange(fine_, true);
+    add_gamma(colour::bt1886_gamma, range, range);
+    fine_ = was_fine;
+    add_curve({.shape = Shape::root_from_sdr,
+               .gain = gain / std::sqrt(colour::pq_scene_gain),
+               .top = top_});
+    gamma_ = as_root;
+    top_ = 1;
+  }
+
+  // From scene light, times a gain, to the root of display light.
+  void add_pq_ootf(double gain) {
+    add_gamma(as_root, gain * colour::pq_scene_gain, colour::pq_scene_gain);
+    add_curve({.shape = Shape::sdr_from_root, .top = top_});
+    add_curve({Shape::power, colour::bt1886_gamma / 2, root_of(colour::sdr_peak), top_});
+    top_ = 1;
+  }
+
   void implement(const plan::Mix& mix) { add_mix(mix.matrix); }
 
   void implement(const plan::ToSignals& operation) {
     const colour::Signal& input = operation.input;
     top_ = static_cast<float>(operation.top);
+    const Bounds bounds{static_cast<float>(operation.bottom), top_};
     if (deep_) {
-      add_mix(colour::inverse(input.components_from_signals()), 0, {0, top_});
+      add_mix(colour::inverse(input.components_from_signals()), 0, bounds);
       return;
     }
     add([p = passes_, m = to_float(decoding_matrix(input)), q = input.quantisation_at_10_bits(),
-         top = top_](const Work& w) { p->decode(w.strip, m, q.black, w.rgb, {0, top}); });
+         bounds](const Work& w) { p->decode(w.strip, m, q.black, w.rgb, bounds); });
   }
 
   void implement(const plan::ToLight& law) {
@@ -163,6 +204,7 @@ class Program {
     const colour::ToedPower sdr = shape_of(input.law);
     if (input.transfer == Transfer::pq) {
       in_pq_ = true;
+      if (law.pq_ootf) add_inverse_pq_ootf(gain);
     } else if (input.transfer == Transfer::linear) {
       add_curve({Shape::power, 0.5, gain});
     } else if (input.transfer == Transfer::sdr) {
@@ -243,15 +285,8 @@ class Program {
         add([to_root = passes_->prepare({.exponent = 0.5})](const Work& w) { to_root(w.root); });
       }
     }
-    if (!operation.measures_input) {
-      add([to_pq = passes_->prepare({Shape::pq_from_root})](const Work& w) {
-        std::ranges::copy(w.root, w.signal.begin());
-        to_pq(w.signal);
-      });
-    }
-    add([p = passes_, tone, in_light](const Work& w) {
-      p->map_tone(w.rgb, in_light, tone, w.root, w.signal);
-    });
+    if (!operation.measures_input) add_signal_of_root();
+    add_tone_gain(tone, in_light);
 
     if (by_luminance) {
       constexpr double gamma = ToneMap::luminance_style_gamma;
@@ -265,23 +300,65 @@ class Program {
     }
   }
 
+  void implement(const plan::LumaMap& map) {
+    constexpr double gamma = colour::bt1886_gamma;
+    add_gamma(gamma, colour::pq_peak / (map.input_white * std::pow(map.top, gamma)));
+    // The result is (light / 10 000 cd/m²)^(1/gamma).
+    const double unit = std::pow(map.output_white / colour::pq_peak, 1 / gamma);
+    std::vector nodes = map.nodes;
+    for (auto& [luma, chroma_gain] : nodes) {
+      luma *= static_cast<float>(unit);
+      chroma_gain *= static_cast<float>(unit * map.top);
+    }
+    const double red = map.red_darkening / (2 * (1 - colour::bt2020_weights[0]));
+    add([p = passes_, nodes, red](const Work& w) {
+      p->map_luma(w.rgb, nodes, static_cast<float>(red));
+    });
+  }
+
+  void implement(const plan::LuminanceMap& map) {
+    add_gamma(as_root);
+    add_luminance(map.weights);
+    add_signal_of_root();
+    add_tone_gain(map.curve, false);
+    add_curve({});  // The limit.
+  }
+
+  void implement(const plan::Lut& lut) {
+    for (std::size_t c = 0; lut.cube->curves.size > 0 && c < 3; ++c) {
+      add([p = passes_, curve = FloatCurve(lut, c), c](const Work& w) {
+        p->look_up(w.rgb[c], curve);
+      });
+    }
+    const FloatLattice lattice(lut);
+    if (lattice.size > 0) {
+      add([pass = passes_->prepare_lattice(lattice)](const Work& w) { pass(w.rgb); });
+    }
+    if (!lattice.stays_within_limits()) {
+      add_mix(identity, 0, {plan::Lut::lowest_signal, plan::Lut::highest_signal});
+    }
+  }
+
   void implement(const plan::FromLight& law) {
     const colour::Signal& output = law.signal;
     const double gain = colour::pq_peak / law.white;
     const colour::ToedPower sdr = shape_of(output.law);
     fine_ = false;
     if (output.transfer == Transfer::pq) {
+      if (law.pq_ootf) add_pq_ootf(gain);
       add_pq(!deep_ && output.model != colour::Model::ictcp);
     } else if (output.transfer == Transfer::linear) {
       add_gamma(as_light, gain);
     } else if (output.transfer == Transfer::sdr && sdr.toe_end == 0) {
-      add_gamma(1 / sdr.exponent, gain);
+      add_gamma(1 / sdr.exponent, gain, law.headroom);
     } else if (output.transfer == Transfer::sdr) {
-      add_gamma(as_root, gain);
-      add_curve({.shape = Shape::sdr_from_root, .law = output.law});
+      add_gamma(as_root, gain, law.headroom);
+      add_curve({.shape = Shape::sdr_from_root, .top = top_, .law = output.law});
     } else {
-      add_gamma(as_root, gain);
-      add_ootf(output.luminance_weights(), 1 / law.system_gamma, 1, 2);
+      // The OOTF's own gain brings the headroom back, which saves a pass.
+      add_gamma(as_root, gain / law.headroom);
+      add_ootf(output.luminance_weights(), 1 / law.system_gamma,
+               std::pow(law.headroom, 0.5 / law.system_gamma), 2);
       add_curve({.shape = Shape::hlg_from_root, .top = 4});
       const double beta = law.black_lift;
       if (beta > 0)

@@ -45,14 +45,12 @@ Thresholds Job::thresholds(int row) const {
   return dithers ? dither_thresholds[to.y.in_field(row) % dither_thresholds.size()] : to_nearest;
 }
 
-// BT.2100 table 9, note 9c: interfaces keep the ends of narrow range for their timing. Codes that
-// are only passed on stay as they came.
+// Codes that are only passed on stay as they came.
 CodeRange Job::range(int component) const {
   const LayoutInfo& info = target.info();
   const bool passes_on = keeps_components && info.depth >= source.info().depth;
   const bool whole = plan->output.full_range || component == fourth_component || passes_on;
-  const int reserved = whole ? 0 : 1 << (info.depth - 8);
-  return {reserved, info.top_code() - reserved};
+  return usable_codes(info.depth, whole);
 }
 
 bool Job::stretches_input() const {

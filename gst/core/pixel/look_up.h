@@ -23,4 +23,15 @@ static_assert(std::endian::native == std::endian::little);
   }
 }
 
+[[gnu::always_inline]] inline void for_each_index(const std::int32_t* indices, std::size_t size,
+                                                  const auto& use) {
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < size; i += 2) {
+    std::uint64_t pair = 0;
+    std::memcpy(&pair, indices + i, sizeof pair);
+    use(i, pair & 0xFFFFFFFF);
+    use(i + 1, pair >> 32);
+  }
+}
+
 }  // namespace hdrcast::pixel

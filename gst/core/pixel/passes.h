@@ -8,6 +8,7 @@
 #include <span>
 
 #include "core/pixel/kernel.h"
+#include "core/pixel/row_steps.h"
 #include "core/plan/operations.h"
 
 namespace hdrcast::pixel {
@@ -56,6 +57,7 @@ struct Curve {
 };
 
 using CurvePass = std::function<void(Floats)>;
+using LatticePass = std::function<void(Rgb)>;
 // These map in place, to between 0 and 1. The place is that of the first pixel.
 using LookPass = std::function<void(Rgb)>;
 using StagePass = std::function<void(Rgb, plan::Place)>;
@@ -98,6 +100,8 @@ struct FloatDecomposition {
 };
 
 struct FloatLook;
+struct FloatCurve;
+struct FloatLattice;
 
 class Passes {
  public:
@@ -122,6 +126,8 @@ class Passes {
 
   [[nodiscard]] virtual CurvePass prepare(const Curve& curve) const = 0;
   [[nodiscard]] virtual LookPass prepare_look(const FloatLook& look) const = 0;
+  [[nodiscard]] virtual LatticePass prepare_lattice(const FloatLattice& lattice) const = 0;
+  virtual void look_up(Floats samples, const FloatCurve& curve) const = 0;
 
   // Light, as plan::Encoding does it.
   virtual void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const Weights& weights) const = 0;
@@ -138,6 +144,19 @@ class Passes {
   virtual void map_tone(Rgb rgb, bool in_light, const plan::ToneMap& tone, Floats root,
                         Floats signal) const = 0;
   virtual void desaturate(Rgb rgb, const Weights& weights, Floats saturation) const = 0;
+  // As plan::LumaMap, on signals that are 1 at its top. `red` is the share of R' - Y' that luma
+  // loses.
+  virtual void map_luma(Rgb rgb, const std::vector<plan::LumaMap::Node>& nodes,
+                        float red) const = 0;
+
+  // How far each luma code lies below black, or 0, shifted down and rounded.
+  virtual void find_sub_blacks(const Strip& strip, int black, int shift,
+                               std::int16_t* below) const = 0;
+  // Then limits it to the range.
+  virtual void lower_luma(const Strip& strip, const std::int16_t* below, CodeRange range) const = 0;
+  // The same for components.
+  virtual void find_sub_blacks(Rgb components, const Weights& luma, Floats below) const = 0;
+  virtual void subtract(Floats samples, Floats amount) const = 0;
 };
 
 const Passes& orc_passes();
@@ -150,5 +169,9 @@ StagePass make_gamut_pass(const plan::GamutMapping& mapping);
 // The passes must outlive the kernel.
 Kernel make_float_kernel(const plan::Operations& operations, const Passes& passes);
 DeepKernel make_deep_kernel(const plan::Operations& operations, const Passes& passes);
+// For a kernel of any kind. These put the operations' sub-blacks around it, and keep a strip's luma
+// to the output's codes if the operations can take it past black or white.
+void allow_excursions(Kernel& kernel, const plan::Operations& operations, const Passes& passes);
+void allow_excursions(DeepKernel& kernel, const plan::Operations& operations, const Passes& passes);
 
 }  // namespace hdrcast::pixel

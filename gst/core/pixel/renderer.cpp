@@ -62,8 +62,10 @@ void Renderer::make_engine() {
   if (fits_words(plan_.input) && fits_words(plan_.output) && !keeps_signals(plan_) && !dithers()) {
     engine_.kernel = passes.fuse(operations);
     if (!engine_.kernel.run) engine_.kernel = make_float_kernel(operations, passes);
+    allow_excursions(engine_.kernel, operations, passes);
   } else {
     engine_.deep_kernel = make_deep_kernel(operations, passes);
+    allow_excursions(engine_.deep_kernel, operations, passes);
   }
   engine_.name = passes.name() + " " + engine_.kernel.name + engine_.deep_kernel.name;
 }

@@ -34,6 +34,12 @@ struct CodeRange {
   [[nodiscard]] int middle() const { return (lowest + highest + 1) / 2; }
 };
 
+// BT.2100 table 9, note 9c: interfaces keep the ends of narrow range for their timing.
+constexpr CodeRange usable_codes(int depth, bool whole) {
+  const int reserved = whole ? 0 : 1 << (depth - 8);
+  return {reserved, (1 << depth) - 1 - reserved};
+}
+
 // A step that makes as many samples as it takes can do so in place.
 struct RowSteps {
   // ---- These can read a frame: they keep within the row. Words that they read must be aligned as

@@ -1,6 +1,8 @@
 core_sources += files(
+  'cube_file.cpp',
   'gamut_mapping.cpp',
   'looks.cpp',
+  'lut.cpp',
   'operations.cpp',
   'plan.cpp',
   'reference.cpp',

@@ -10,17 +10,21 @@ namespace {
 using colour::identity;
 using colour::Transfer;
 
-Law law_of(const colour::Signal& signal, double white, double black) {
-  return {signal, white_of(signal, white), colour::hlg_system_gamma(white),
-          colour::hlg_black_lift(black, white)};
+// Beyond any signal that codes can stand for.
+constexpr double far_signal = 4;
+
+Law law_of(const colour::Signal& signal, const auto& end) {
+  return {signal, white_of(signal, end), system_gamma_of(end),
+          colour::hlg_black_lift(end.black, end.white),
+          end.scene_light && signal.transfer == Transfer::pq};
 }
 
 // A matrix to narrower primaries subtracts one component from another, and a transfer function
 // shows the faintest remainder. Where HDR is brought down to SDR, speed matters more.
 bool cancels_light(const Plan& plan) {
   const bool down_to_sdr =
-      plan.output.transfer == Transfer::sdr &&
-      (plan.tone || plan.grade || std::holds_alternative<Decomposition>(plan.target));
+      plan.output.transfer == Transfer::sdr && (plan.tone || plan.method || plan.grade ||
+                                                std::holds_alternative<Decomposition>(plan.target));
   return plan.input.model == colour::Model::ictcp || plan.compression ||
          (!down_to_sdr && !colour::holds(plan.output.primaries, plan.input.primaries));
 }
@@ -29,7 +33,7 @@ std::vector<Operation> to_light(const colour::Signal& input, const Decoding& dec
   const bool overshoots = decoding.keeps_overshoot &&
                           (input.transfer == Transfer::sdr || input.transfer == Transfer::hlg);
   return {ToSignals{input, overshoots ? Decoding::highest_signal : 1},
-          ToLight{law_of(input, decoding.white, decoding.black),
+          ToLight{law_of(input, decoding),
                   input.model == colour::Model::ictcp ? least_ictcp_luminance : 0}};
 }
 
@@ -37,14 +41,29 @@ std::vector<Operation> to_light(const colour::Signal& input, const Reconstructio
   return {Rebuild{input, tables}};
 }
 
+Operations through_lut(const colour::Signal& input, const Lut& lut, const colour::Signal& output) {
+  if (input.model != colour::Model::ictcp) {
+    return {{ToSignals{input, far_signal, -far_signal}, lut, FromSignals{output}}};
+  }
+  const auto [decoding, encoding] = ictcp_to_rgb(input);
+  auto list = to_light(input, decoding);
+  list.insert(list.end(),
+              {GamutMatrix{input.light_to(input.primaries)},
+               FromLight{law_of(input, encoding), encoding.headroom}, lut, FromSignals{output}});
+  return {std::move(list), true};
+}
+
 }  // namespace
 
 Operations lower_through_light(const Plan& plan) {
   // This does not compile once Plan has another member.
-  const auto& [input, source, expansion, working, tone, grade, compression, output, target] = plan;
+  const auto& [input, source, expansion, working, tone, method, grade, compression, output, target,
+               lut] = plan;
+  if (lut) return through_lut(input, *lut, output);
+  const auto* decoding = std::get_if<Decoding>(&source);
   const auto* encoding = std::get_if<Encoding>(&target);
   // With no stage in the working primaries, PQ need not go there and back to be decomposed.
-  const bool stays = !encoding && !expansion && !tone && !grade && !compression &&
+  const bool stays = !encoding && !expansion && !tone && !method && !grade && !compression &&
                      input.transfer == Transfer::pq && input.light_to(output.primaries) == identity;
   GamutMatrix first{stays ? identity : input.light_to(working)};
   GamutMatrix last{stays || compression ? identity : output.light_from(working)};
@@ -53,28 +72,37 @@ Operations lower_through_light(const Plan& plan) {
   }
   const bool needs_last = last != GamutMatrix{};
   // The last matrix takes over the gain, so that its limit is the output's.
-  Law law = encoding ? law_of(output, encoding->white, encoding->black) : Law{};
-  if (needs_last) last.gain = colour::pq_peak / std::exchange(law.white, colour::pq_peak);
+  FromLight curve =
+      encoding ? FromLight{law_of(output, *encoding), encoding->headroom} : FromLight{};
+  if (needs_last) {
+    const double white = colour::pq_peak / curve.headroom;
+    last.gain = white / std::exchange(curve.white, white);
+  }
 
   auto list = std::visit([&](const auto& from) { return to_light(plan.input, from); }, source);
   if (expansion) {
     list.emplace_back(*expansion);
-  } else if (first.matrix != identity || tone || grade || compression || needs_last) {
+  } else if (first.matrix != identity || tone || method || grade || compression || needs_last) {
     list.emplace_back(first);  // Where nothing mixes the components, the output's limit is enough.
   }
+  const auto add = [&](const auto& operation) { list.emplace_back(operation); };
+  if (method && method->up) std::visit(add, method->map);
   if (tone) {
-    const bool plain_pq = input.transfer == Transfer::pq && !expansion && first.matrix == identity;
+    const bool plain_pq = input.transfer == Transfer::pq && !expansion &&
+                          first.matrix == identity && decoding && !decoding->scene_light;
     list.emplace_back(Tone{*tone, plain_pq && tone->style == ToneMap::Style::max_rgb});
   }
+  if (method && !method->up) std::visit(add, method->map);
   if (grade) list.emplace_back(*grade);
   if (compression) list.emplace_back(*compression);
   if (needs_last) list.emplace_back(last);
   if (encoding) {
-    list.insert(list.end(), {FromLight{law}, FromSignals{output}});
+    list.insert(list.end(), {curve, FromSignals{output}});
   } else {
     list.emplace_back(Decompose{output, std::get<Decomposition>(target)});
   }
-  return {std::move(list), cancels_light(plan)};
+  return {std::move(list), cancels_light(plan),
+          keeps_sub_blacks(plan) ? std::optional(SubBlacks{input, output}) : std::nullopt};
 }
 
 Operations lower(const Plan& plan) {

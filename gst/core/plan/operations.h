@@ -14,6 +14,7 @@ struct Law {
   double white = colour::pq_peak;  // cd/m² at signal 1.
   double system_gamma = 1;         // These two are HLG's.
   double black_lift = 0;
+  bool pq_ootf = false;  // PQ is of scene light, by its OETF.
 };
 
 // From components to components, with no limits.
@@ -21,10 +22,11 @@ struct Mix {
   colour::Matrix matrix;
 };
 
-// The input's matrix, and then a clamp from 0 to `top`.
+// The input's matrix, and then a clamp from `bottom` to `top`.
 struct ToSignals {
   colour::Signal input;
   double top = 1;
+  double bottom = 0;
 };
 
 struct ToLight : Law {
@@ -52,8 +54,10 @@ struct Tone {
   bool measures_input = false;  // Its measure is an input signal that has been through no curve.
 };
 
-// A clamp from 0 to white, and then the curve.
-struct FromLight : Law {};
+// A clamp from 0 to so many times white, and then the curve.
+struct FromLight : Law {
+  double headroom = 1;  // Only SDR and HLG can have more.
+};
 
 // The output's matrix.
 struct FromSignals {
@@ -66,12 +70,21 @@ struct Decompose {
   Decomposition tables;
 };
 
-using Operation = std::variant<Mix, ToSignals, ToLight, Rebuild, GamutMatrix, GamutMapping, Tone,
-                               AreaLooks, FromLight, FromSignals, Decompose>;
+using Operation =
+    std::variant<Mix, ToSignals, ToLight, Rebuild, GamutMatrix, GamutMapping, Tone, LumaMap,
+                 LuminanceMap, AreaLooks, FromLight, Lut, FromSignals, Decompose>;
+
+// It goes around a list, and so around any kernel. What the input's luma has below black is set
+// aside before the first operation, and added to the output's after the last.
+struct SubBlacks {
+  colour::Signal input;
+  colour::Signal output;
+};
 
 struct Operations {
   std::vector<Operation> list;
   bool cancels_light = false;  // A subtraction magnifies errors, so curves must be fine.
+  std::optional<SubBlacks> sub_blacks;
 
   // The first of a kind, or null.
   template <class Kind>

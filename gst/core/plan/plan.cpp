@@ -24,6 +24,10 @@ Value interpolate(const auto& nodes, double place) {
 
 ToneMap::Value ToneMap::at(double measure) const { return interpolate<Value>(nodes, measure); }
 
+LumaMap::Value LumaMap::at(double luma) const {
+  return interpolate<Value>(nodes, std::sqrt(luma / top));
+}
+
 Decomposition::Value Decomposition::at(double y) const {
   return interpolate<Value>(nodes, std::sqrt(std::max(y, 0.0)));
 }
@@ -37,13 +41,29 @@ bool compresses_early(const Plan& plan) {
 
 bool keeps_signals(const Plan& plan) {
   // This does not compile once Plan has another member.
-  const auto& [in, source, expansion, working, tone, grade, compression, out, target] = plan;
+  const auto& [in, source, expansion, working, tone, method, grade, compression, out, target, lut] =
+      plan;
   const auto* from = std::get_if<Decoding>(&source);
   const auto* to = std::get_if<Encoding>(&target);
-  if (!from || !to || expansion || tone || grade || compression) return false;
+  if (!from || !to || expansion || tone || method || grade || compression || lut) return false;
   return in.transfer == out.transfer && in.light_from(working) == out.light_from(working) &&
-         white_of(in, from->white) == white_of(out, to->white) && from->black == to->black &&
+         white_of(in, *from) == white_of(out, *to) && from->black == to->black &&
+         from->scene_light == to->scene_light &&
          (in.transfer != colour::Transfer::sdr || in.law == out.law);
+}
+
+bool keeps_sub_blacks(const Plan& plan) {
+  const auto* decoding = std::get_if<Decoding>(&plan.source);
+  return decoding && decoding->keeps_sub_blacks && !plan.input.full_range &&
+         !plan.output.full_range && !plan.lut && !keeps_signals(plan);
+}
+
+colour::Vector luma_weights(const colour::Signal& signal) {
+  return signal.model == colour::Model::rgb ? signal.weights : colour::Vector{1, 0, 0};
+}
+
+colour::Vector white_components(const colour::Signal& signal) {
+  return signal.model == colour::Model::rgb ? colour::Vector{1, 1, 1} : colour::Vector{1, 0, 0};
 }
 
 }  // namespace hdrcast::plan

@@ -9,6 +9,7 @@
 #include "core/colour/signal.h"
 #include "core/plan/gamut_mapping.h"
 #include "core/plan/looks.h"
+#include "core/plan/lut.h"
 
 namespace hdrcast::plan {
 
@@ -34,6 +35,11 @@ struct Decoding {
   double white = colour::pq_peak;  // cd/m² at signal 1, for all but PQ.
   double black = 0;                // cd/m² at signal 0, for HLG.
   bool keeps_overshoot = false;    // Of SDR and HLG, up to the highest signal.
+  // Light has nothing below black. So if both signals are in narrow range, as much as the input's
+  // luma lies below black is taken from the output's.
+  bool keeps_sub_blacks = false;
+  // Gives the camera's light: HLG and PQ go without their OOTF, and `white` is scene light 1.
+  bool scene_light = false;
 };
 
 // A gain on all three components, then a change of saturation. Both are functions of one measure
@@ -66,6 +72,42 @@ struct ToneMap {
     double saturation;
   };
   [[nodiscard]] Value at(double measure) const;
+};
+
+// A curve on the luma of BT.2020 signals with a gamma of 2.4, and a gain on their colour
+// differences. Both are sampled evenly over the square root of luma, and interpolated linearly.
+struct LumaMap {
+  static constexpr int segments = 1024;
+
+  struct Node {
+    float luma = 0;
+    float chroma_gain = 0;
+  };
+
+  double input_white = colour::sdr_peak;  // cd/m² at signal 1.
+  double output_white = colour::sdr_peak;
+  double top = 1;            // Input signals are limited to this, where the nodes end.
+  double red_darkening = 0;  // The share of a positive Cr that the new luma loses.
+  std::vector<Node> nodes;   // segments + 1
+
+  struct Value {
+    double luma;
+    double chroma_gain;
+  };
+  [[nodiscard]] Value at(double luma) const;
+};
+
+// A gain on all three components, by the levels of a curve that measures their weighted sum.
+struct LuminanceMap {
+  colour::Vector weights = colour::bt2020_weights;
+  ToneMap curve;
+};
+
+// Method A or C of BT.2446. A tone map only sees its HDR side: it follows the way up, and comes
+// before the way down.
+struct Bt2446 {
+  bool up = false;
+  std::variant<LumaMap, LuminanceMap> map;
 };
 
 // Display light to the SDR picture of SL-HDR1, by TS 103 433-1 C.1.3 with k = 0. Light is limited
@@ -103,6 +145,8 @@ struct Encoding {
   // Keeps the hue of a colour that the output cannot hold: too pure a one moves towards the grey of
   // its luminance, and too bright a one is dimmed. Otherwise each component is clipped.
   bool compresses_gamut = false;
+  double headroom = 1;       // SDR and HLG hold so many times their white, as super-whites.
+  bool scene_light = false;  // As in Decoding.
 };
 
 struct Plan {
@@ -113,11 +157,15 @@ struct Plan {
   std::optional<GamutMapping> expansion;
   colour::Primaries working = colour::bt2020;
   std::optional<ToneMap> tone;
+  std::optional<Bt2446> method;
   std::optional<AreaLooks> grade;
   // To the output's primaries, by this or else by the matrix.
   std::optional<GamutMapping> compression;
   colour::Signal output;
   std::variant<Encoding, Decomposition> target;
+  // It takes the input's R'G'B' to the output's, in place of every stage above. The output cannot
+  // be ICtCp.
+  std::optional<Lut> lut;
 };
 
 // True if light would come out as it went in. Such a plan only puts the signals into the output's
@@ -128,9 +176,20 @@ bool keeps_signals(const Plan& plan);
 // it, and not on the way out.
 bool compresses_early(const Plan& plan);
 
-// cd/m² at signal 1.
-inline double white_of(const colour::Signal& signal, double stated) {
-  return signal.transfer == colour::Transfer::pq ? colour::pq_peak : stated;
+// Whether the plan asks for that, and both its signals have codes below black.
+bool keeps_sub_blacks(const Plan& plan);
+
+// The weights of a pixel's components in its luma, and the components of its white.
+colour::Vector luma_weights(const colour::Signal& signal);
+colour::Vector white_components(const colour::Signal& signal);
+
+// cd/m² at signal 1, for a Decoding or an Encoding.
+double white_of(const colour::Signal& signal, const auto& end) {
+  return signal.transfer == colour::Transfer::pq && !end.scene_light ? colour::pq_peak : end.white;
+}
+
+double system_gamma_of(const auto& end) {
+  return end.scene_light ? 1 : colour::hlg_system_gamma(end.white);
 }
 
 }  // namespace hdrcast::plan

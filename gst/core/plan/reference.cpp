@@ -128,6 +128,31 @@ Vector map_max_rgb(const Vector& light, double nits, double saturation) {
   return each(desaturate(signal, saturation), colour::nits_from_pq);
 }
 
+Vector apply(const LumaMap& map, const Vector& light) {
+  constexpr double gamma = colour::bt1886_gamma;
+  const colour::Matrix to_ycbcr = colour::ycbcr_from_rgb(colour::bt2020_weights);
+  const Vector signals = power(colour::scaled(light, 1 / map.input_white), 1 / gamma);
+  const auto [y, cb, cr] = colour::transform(to_ycbcr, limited(signals, map.top));
+  const auto [luma, gain] = map.at(y);
+  const Vector mapped{luma - std::max(map.red_darkening * gain * cr, 0.0), gain * cb, gain * cr};
+  const Vector relative = power(colour::transform(colour::inverse(to_ycbcr), mapped), gamma);
+  return limited(colour::scaled(relative, map.output_white), colour::pq_peak);
+}
+
+Vector apply(const LuminanceMap& map, const Vector& light) {
+  const double luminance = colour::dot(map.weights, light);
+  const double nits = nits_of(map.curve.at(colour::pq_from_nits(luminance)).level);
+  const double gain = nits / std::max(luminance, nits_of(ToneMap::darkest_level));
+  return limited(colour::scaled(light, gain), colour::pq_peak);
+}
+
+std::pair<Decoding, Encoding> ictcp_to_rgb(const colour::Signal& input) {
+  if (input.transfer == Transfer::pq) return {};
+  constexpr double white = colour::hlg_reference_peak;
+  return {{.white = white, .keeps_overshoot = true, .scene_light = true},
+          {.white = white, .headroom = 4, .scene_light = true}};
+}
+
 colour::Matrix ycbcr_from_components(const colour::Signal& signal) {
   return signal.model == colour::Model::rgb ? colour::ycbcr_from_rgb(signal.weights)
                                             : colour::identity;
@@ -136,6 +161,7 @@ colour::Matrix ycbcr_from_components(const colour::Signal& signal) {
 ReferenceMapper::ReferenceMapper(const Plan& plan)
     : plan_(&plan),
       keeps_signals_(keeps_signals(plan)),
+      keeps_sub_blacks_(keeps_sub_blacks(plan)),
       compresses_early_(compresses_early(plan)),
       signals_from_input_(colour::inverse(plan.input.components_from_signals())),
       to_working_(plan.input.light_to(plan.working)),
@@ -146,7 +172,11 @@ ReferenceMapper::ReferenceMapper(const Plan& plan)
 
 Vector ReferenceMapper::decode(const Decoding& decoding, const Vector& signals) const {
   const Transfer transfer = plan_->input.transfer;
-  if (transfer == Transfer::pq) return each(signals, colour::nits_from_pq);
+  if (transfer == Transfer::pq) {
+    const Vector nits = each(signals, colour::nits_from_pq);
+    if (!decoding.scene_light) return nits;
+    return colour::scaled(each(nits, colour::inverse_pq_ootf), decoding.white);
+  }
   if (transfer == Transfer::linear) return colour::scaled(limited(signals, 1), decoding.white);
   const Vector kept = limited(signals, decoding.keeps_overshoot ? Decoding::highest_signal : 1);
   if (transfer == Transfer::sdr) {
@@ -156,37 +186,59 @@ Vector ReferenceMapper::decode(const Decoding& decoding, const Vector& signals) 
   const double beta = colour::hlg_black_lift(decoding.black, decoding.white);
   const Vector scene =
       each(kept, [&](double c) { return colour::scene_from_hlg(std::lerp(beta, 1, c)); });
-  const double gamma = colour::hlg_system_gamma(decoding.white);
+  const double gamma = system_gamma_of(decoding);
   const double least = plan_->input.model == colour::Model::ictcp ? least_ictcp_luminance : 0;
   return colour::scaled(ootf(scene, input_luminance_, gamma, least), decoding.white);
 }
 
-Vector ReferenceMapper::encode(const Encoding& encoding, const Vector& light) const {
-  const Transfer transfer = plan_->output.transfer;
-  Vector relative = colour::scaled(light, 1 / white_of(plan_->output, encoding.white));
+Vector ReferenceMapper::encode(const Encoding& encoding, Transfer transfer,
+                               const Vector& light) const {
+  const bool absolute = transfer == Transfer::pq && !encoding.scene_light;
+  Vector relative = colour::scaled(light, 1 / (absolute ? colour::pq_peak : encoding.white));
   if (encoding.compresses_gamut && !compresses_early_)
-    relative = compress_gamut(relative, output_luminance_, 1);
-  relative = limited(relative, 1);
+    relative = compress_gamut(relative, output_luminance_, encoding.headroom);
+  relative = limited(relative, encoding.headroom);
   if (transfer == Transfer::linear) return relative;
   if (transfer == Transfer::pq) {
-    return each(colour::scaled(relative, colour::pq_peak), colour::pq_from_nits);
+    const Vector nits =
+        absolute ? colour::scaled(relative, colour::pq_peak) : each(relative, colour::pq_ootf);
+    return each(nits, colour::pq_from_nits);
   }
   if (transfer == Transfer::sdr) {
     return each(relative, [&](double c) { return sdr_signal(plan_->output.law, c); });
   }
   // Bright, pure colours give signals above 1, which BT.2408 advises keeping.
   const double beta = colour::hlg_black_lift(encoding.black, encoding.white);
-  const Vector scene =
-      ootf(relative, output_luminance_, 1 / colour::hlg_system_gamma(encoding.white));
+  const Vector scene = ootf(relative, output_luminance_, 1 / system_gamma_of(encoding));
   return each(scene, [&](double c) {
     return std::max(colour::hlg_from_scene(c) - beta, 0.0) / (1 - beta);
   });
 }
 
+Vector ReferenceMapper::rgb_of(const Vector& signals) const {
+  const colour::Signal& input = plan_->input;
+  if (input.model != colour::Model::ictcp) return signals;
+  const auto [decoding, encoding] = ictcp_to_rgb(input);
+  return encode(encoding, input.transfer,
+                colour::transform(input.light_to(input.primaries), decode(decoding, signals)));
+}
+
 Vector ReferenceMapper::operator()(const Vector& components, Place place) const {
   const Vector signals = colour::transform(signals_from_input_, components);
   if (keeps_signals_) return colour::transform(output_from_signals_, signals);
+  if (plan_->lut) {
+    return colour::transform(output_from_signals_, plan::apply(*plan_->lut, rgb_of(signals)));
+  }
+  Vector result = through_light(components, place);
+  if (keeps_sub_blacks_) {
+    const double below = std::min(colour::dot(luma_weights(plan_->input), components), 0.0);
+    for (const int c : {0, 1, 2}) result[c] += below * white_components(plan_->output)[c];
+  }
+  return result;
+}
 
+Vector ReferenceMapper::through_light(const Vector& components, Place place) const {
+  const Vector signals = colour::transform(signals_from_input_, components);
   const auto* tables = std::get_if<Reconstruction>(&plan_->source);
   Vector light = tables
                      ? reconstruct(*tables, full_range_pixel(colour::transform(
@@ -196,7 +248,11 @@ Vector ReferenceMapper::operator()(const Vector& components, Place place) const 
                            : colour::transform(to_working_, light);
   if (compresses_early_) light = compress_gamut(light, output_luminance_, colour::pq_peak);
   light = limited(light, colour::pq_peak);
+  const std::optional<Bt2446>& method = plan_->method;
+  const auto mapped = [&](const auto& map) { return plan::apply(map, light); };
+  if (method && method->up) light = std::visit(mapped, method->map);
   if (plan_->tone) light = map_tone(*plan_->tone, light);
+  if (method && !method->up) light = std::visit(mapped, method->map);
   if (plan_->grade) light = apply(*plan_->grade, light, place);
   light = plan_->compression ? plan::apply(*plan_->compression, light)
                              : colour::transform(from_working_, light);
@@ -205,7 +261,8 @@ Vector ReferenceMapper::operator()(const Vector& components, Place place) const 
     return colour::transform(colour::inverse(ycbcr_from_components(plan_->output)),
                              decompose(*decomposition, light));
   }
-  return colour::transform(output_from_signals_, encode(std::get<Encoding>(plan_->target), light));
+  return colour::transform(output_from_signals_, encode(std::get<Encoding>(plan_->target),
+                                                        plan_->output.transfer, light));
 }
 
 }  // namespace hdrcast::plan

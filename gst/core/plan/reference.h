@@ -35,6 +35,13 @@ colour::Vector decompose(const Decomposition& tables, const colour::Vector& ligh
 // and out is in cd/m².
 colour::Vector map_max_rgb(const colour::Vector& light, double nits, double saturation);
 
+// From light to light, in cd/m², and limited to what PQ can hold.
+colour::Vector apply(const LumaMap& map, const colour::Vector& light);
+colour::Vector apply(const LuminanceMap& map, const colour::Vector& light);
+
+// A table takes R'G'B', which ICtCp gives by way of light. HLG needs no display for that.
+std::pair<Decoding, Encoding> ictcp_to_rgb(const colour::Signal& input);
+
 class ReferenceMapper {
  public:
   // The plan must outlive the mapper.
@@ -47,10 +54,14 @@ class ReferenceMapper {
  private:
   [[nodiscard]] colour::Vector decode(const Decoding& decoding,
                                       const colour::Vector& signals) const;
-  [[nodiscard]] colour::Vector encode(const Encoding& encoding, const colour::Vector& light) const;
+  [[nodiscard]] colour::Vector encode(const Encoding& encoding, colour::Transfer transfer,
+                                      const colour::Vector& light) const;
+  [[nodiscard]] colour::Vector rgb_of(const colour::Vector& signals) const;
+  [[nodiscard]] colour::Vector through_light(const colour::Vector& components, Place place) const;
 
   const Plan* plan_;
   bool keeps_signals_;
+  bool keeps_sub_blacks_;
   bool compresses_early_;
   colour::Matrix signals_from_input_;
   colour::Matrix to_working_;

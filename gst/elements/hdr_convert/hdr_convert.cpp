@@ -3,6 +3,7 @@
 //   gst-launch-1.0 filesrc location=hlg.h265 ! h265parse ! avdec_h265
 //       ! hdr-convert ! video/x-raw,format=I420,colorimetry=bt709 ! fakesink
 #include "common/adapting_filter.h"
+#include "common/look_properties.h"
 #include "core/adapt/conversion.h"
 #include "elements/elements.h"
 
@@ -35,6 +36,10 @@ class HdrConvert final : public common::AdaptingFilter {
               &Settings::display_black, 0, 10);
     table.add({"reference-white", "Reference white", "The cd/m² that SDR white stands for"},
               &Settings::reference_white, 50, 1000);
+    table.add({"sdr-white", "SDR white",
+               "The SDR signal that HDR's reference white becomes (0: 0.85, or more for a source "
+               "with hardly any highlights). 0.96 gives back SDR that was carried in HDR"},
+              &Settings::sdr_white, 0, 1);
     table.add({"source-peak", "Source peak",
                "The peak of PQ or linear input in cd/m² (0: from static metadata, else 4000)"},
               &Settings::source_peak, 0, colour::pq_peak);
@@ -48,6 +53,7 @@ class HdrConvert final : public common::AdaptingFilter {
               &Settings::ictcp_input);
     table.add({"ictcp-output", "ICtCp output", "Give ICtCp as the output's luma and chroma"},
               &Settings::ictcp_output);
+    common::add_look_properties(properties, &HdrConvert::look_);
   }
 
   explicit HdrConvert(GstElement* element)
@@ -62,9 +68,28 @@ class HdrConvert final : public common::AdaptingFilter {
                       .output_advice = "hdr-convert gives PQ, HLG, SDR or linear light: ask for a "
                                        "colorimetry such as bt2100-pq, bt2100-hlg or bt709."}) {}
 
+  void start() override {
+    AdaptingFilter::start();
+    look_.copy().require_lut();
+    current_ = {};
+  }
+
  private:
+  // A table cannot tell which signal it was made for.
+  void follow_look(Settings& settings) {
+    const common::LookSettings look = look_.copy();
+    if (const std::string warning = look.warning(); !warning.empty()) notice(warning);
+    const Transfer before = std::exchange(transfer_, input_signal().transfer);
+    if (look.cube && look.cube == current_.look.cube && before != transfer_) {
+      notice("The input's transfer function has changed, and the same lut is still applied.");
+    }
+    settings.look = static_cast<const adapt::Look&>(look);
+  }
+
   void follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
-    current_ = settings_.copy();
+    Settings settings = settings_.copy();
+    follow_look(settings);
+    current_ = std::move(settings);
     const metadata::StaticMetadata& stated = choose(picture, elapsed, current_).stated;
     describe_output(adapt::conversion::describe_output(input_signal(), stated, current_));
     set_dither(current_.dither);
@@ -100,7 +125,9 @@ class HdrConvert final : public common::AdaptingFilter {
   }
 
   common::Shared<Settings> settings_;
+  common::Shared<common::LookSettings> look_;
   Settings current_;
+  Transfer transfer_{};  // Of the picture last followed.
 };
 
 }  // namespace

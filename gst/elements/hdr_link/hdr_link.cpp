@@ -42,7 +42,7 @@ class HdrLink final : public common::DisplayFilter {
                "The path of the display's EDID or DCCD block, binary or hex. It is read whenever "
                "this is set"},
               &LinkSettings::edid);
-    common::after_setting(properties, &HdrLink::plug_in);
+    common::after_setting<HdrLink>(properties, &HdrLink::plug_in);
     table.add<Mode>({"mode", "Mode", "Who adapts the picture, if the display allows it"},
                     &LinkSettings::mode, "HdrcastLinkModeRequest",
                     {choice(Mode::automatic, "The best that the display allows", "auto"),

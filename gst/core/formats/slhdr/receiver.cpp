@@ -78,8 +78,10 @@ colour::Signal sdr_signal_of(const Choice& choice, colour::Signal input) {
 plan::Plan rebuilding_plan(const Choice& choice, const adapt::Target& target) {
   const auto& [input, output, settings, size] = target;
   const auto [hdr, peak] = peaks_of(choice, settings.display_peak);
-  plan::Plan plan{
-      .input = sdr_signal_of(choice, input), .source = plan::Decoding{peak}, .output = output};
+  const double shown = settings.display_peak > 0 ? settings.display_peak : colour::pq_peak;
+  plan::Plan plan{.input = sdr_signal_of(choice, input),
+                  .source = plan::Decoding{.white = peak, .keeps_overshoot = peak < shown},
+                  .output = output};
   if (const Info* info = info_of(choice)) {
     plan.source = make_reconstruction(*info, hdr, peak, settings.tuning);
     // D.4.2 has the mastering peak, but after E.2 the picture's white is the display's.

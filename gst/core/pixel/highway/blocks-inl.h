@@ -89,9 +89,8 @@ HWY_INLINE void fetch_ahead(const Strip& strip, std::size_t i) {
 }
 
 // Four floats for each pixel, from its index on. The pixels go to the four vectors in turn.
-template <class D, class Pair>
-HWY_INLINE std::array<hn::Vec<D>, 4> load_blocks(D d, const Pair* table,
-                                                 const std::int16_t* indices) {
+template <class D>
+HWY_INLINE std::array<hn::Vec<D>, 4> load_blocks(D d, const auto* table, const auto* indices) {
   std::array<hn::Vec<D>, 4> blocks;
   if constexpr (hn::MaxLanes(D()) == 4) {
     for_each_index(indices, blocks.size(), [&](std::size_t i, std::size_t index) HWY_ATTR {
@@ -107,16 +106,21 @@ HWY_INLINE std::array<hn::Vec<D>, 4> load_blocks(D d, const Pair* table,
   return blocks;
 }
 
-// From a table of pairs of floats: the pair at each pixel's index, and the pair after it. Loading
-// straight into vectors is faster than a gather, or than a detour through memory.
-template <class Pair>
-HWY_INLINE std::array<Reals, 4> look_up_pairs(const Pair* table, const std::int16_t* indices) {
-  static_assert(sizeof(Pair) == 2 * sizeof(float));
+// The four words of 32 bits from each pixel's index on, a vector of each. Loading straight into
+// vectors is faster than a gather, or than a detour through memory.
+HWY_INLINE std::array<Reals, 4> look_up_four(const auto* table, const auto* indices) {
   const auto [a, b, c, d] = load_blocks(df, table, indices);
   const std::array here{hn::InterleaveLower(df, a, c), hn::InterleaveLower(df, b, d)};
   const std::array next{hn::InterleaveUpper(df, a, c), hn::InterleaveUpper(df, b, d)};
   return {hn::InterleaveLower(df, here[0], here[1]), hn::InterleaveUpper(df, here[0], here[1]),
           hn::InterleaveLower(df, next[0], next[1]), hn::InterleaveUpper(df, next[0], next[1])};
+}
+
+// From a table of pairs of floats: the pair at each pixel's index, and the pair after it.
+template <class Pair>
+HWY_INLINE std::array<Reals, 4> look_up_pairs(const Pair* table, const std::int16_t* indices) {
+  static_assert(sizeof(Pair) == 2 * sizeof(float));
+  return look_up_four(table, indices);
 }
 
 // TS 103 433-1 eq. 26 and 27, as plan::reconstruct() rounds them. The sum has 17 fractional

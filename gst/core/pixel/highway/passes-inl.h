@@ -9,6 +9,7 @@
 #include "core/pixel/highway/fixed-inl.h"
 #include "core/pixel/highway/fused-inl.h"
 #include "core/pixel/highway/grade-inl.h"
+#include "core/pixel/highway/lattice-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hdrcast::pixel::HWY_NAMESPACE {
@@ -49,6 +50,9 @@ class HighwayPasses final : public Passes {
     }
     if (auto form = fixed::ToneMap::from(operations)) {
       return {fixed::kernel_name, FixedToneMap(std::move(*form))};
+    }
+    if (auto form = Edges::from(operations)) {
+      return {fixed::kernel_name, FusedLattice(std::move(*form))};
     }
     return make_fused_kernel(operations);
   }
@@ -134,6 +138,20 @@ class HighwayPasses final : public Passes {
     return HighwayLook(look);
   }
 
+  // Nodes beyond the limits do not fit 16 bits.
+  [[nodiscard]] LatticePass prepare_lattice(const FloatLattice& lattice) const override {
+    if (!lattice.stays_within_limits()) return orc_passes().prepare_lattice(lattice);
+    return HighwayLattice(Edges::for_signals(lattice));
+  }
+
+  HWY_FLATTEN void look_up(Floats samples, const FloatCurve& curve) const override {
+    const Reals gain = reals(curve.gain);
+    const Reals offset = reals(curve.offset);
+    map_samples(samples, [&](Reals x) HWY_ATTR { return hn::MulAdd(x, gain, offset); });
+    const NodeSamples nodes(curve.nodes, samples);
+    fill<2>(samples, [&](std::size_t i) HWY_ATTR { return nodes.at(i)[0]; });
+  }
+
   void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const Weights& weights) const override {
     const FloatMatrix m = matrix;
     const Weights k = weights;
@@ -184,6 +202,51 @@ class HighwayPasses final : public Passes {
     const Weights k = weights;
     fill<2>(rgb,
             [&](std::size_t i) HWY_ATTR { return load(rgb, i).saturated(k, load(saturation, i)); });
+  }
+
+  HWY_FLATTEN void map_luma(Rgb rgb, const std::vector<plan::LumaMap::Node>& nodes,
+                            float red) const override {
+    const Weights k = to_float(colour::bt2020_weights);
+    StripBuffer<float> buffer;
+    const Floats places = Floats(buffer).first(size_of(rgb));
+    fill<4>(places, [&](std::size_t i) HWY_ATTR { return root_of(load(rgb, i).dot(k)); });
+    const NodeSamples samples(nodes, places);
+    fill<2>(rgb, [&](std::size_t i) HWY_ATTR {
+      const auto [luma, gain] = samples.at(i);
+      const Triple v = load(rgb, i);
+      const Reals y = v.dot(k);
+      const Reals lost = hn::MulAdd(at_least(v.r - y, 0), reals(red), y);
+      return limited(Triple{hn::MulAdd(v.r - lost, gain, luma), hn::MulAdd(v.g - lost, gain, luma),
+                            hn::MulAdd(v.b - lost, gain, luma)},
+                     {});
+    });
+  }
+
+  void find_sub_blacks(const Strip& strip, int black, int shift,
+                       std::int16_t* below) const override {
+    const Strip s = strip;
+    const Words start = words(black + ((1 << shift) >> 1));
+    for (std::size_t i = 0; i < s.size; i += word_lanes) {
+      const Words under = hn::Max(start - hn::Load(d16, s.y + i), words(0));
+      hn::Store(hn::ShiftRightSame(under, shift), d16, below + i);
+    }
+  }
+
+  void lower_luma(const Strip& strip, const std::int16_t* below, CodeRange range) const override {
+    const Strip s = strip;
+    for (std::size_t i = 0; i < s.size; i += word_lanes) {
+      const Words luma = hn::Load(d16, s.y + i) - hn::Load(d16, below + i);
+      hn::Store(hn::Clamp(luma, words(range.lowest), words(range.highest)), d16, s.y + i);
+    }
+  }
+
+  void find_sub_blacks(Rgb components, const Weights& luma, Floats below) const override {
+    const Weights k{-luma[0], -luma[1], -luma[2]};
+    fill<4>(below, [&](std::size_t i) HWY_ATTR { return at_least(load(components, i).dot(k), 0); });
+  }
+
+  void subtract(Floats samples, Floats amount) const override {
+    fill<4>(samples, [&](std::size_t i) HWY_ATTR { return load(samples, i) - load(amount, i); });
   }
 };
 

@@ -324,3 +324,62 @@ mulf t, g, saturation
 addf g, t, grey
 mulf t, b, saturation
 addf b, t, grey
+
+.function hdrcast_orc_scale
+.dest 4 d float
+.floatparam 4 gain
+.floatparam 4 offset
+.floatparam 4 top
+.temp 4 t
+mulf t, d, gain
+addf t, t, offset
+maxf t, t, 0
+minf d, t, top
+
+# Adds a share of a positive R' - Y' to the luma that is to be taken away.
+.function hdrcast_orc_darken_red
+.dest 4 y float
+.source 4 r float
+.floatparam 4 share
+.temp 4 t
+subf t, r, y
+maxf t, t, 0
+mulf t, t, share
+addf y, y, t
+
+.function hdrcast_orc_replace_luma
+.dest 4 d float
+.source 4 before float
+.source 4 gain float
+.source 4 after float
+.temp 4 t
+subf t, d, before
+mulf t, t, gain
+addf t, t, after
+maxf t, t, 0
+minf d, t, 1.0
+
+.function hdrcast_orc_find_sub_blacks
+.dest 2 below int16_t
+.source 2 y int16_t
+.param 2 black
+.param 2 shift
+.temp 2 t
+subw t, black, y
+maxsw t, t, 0
+shrsw below, t, shift
+
+.function hdrcast_orc_lower_luma
+.dest 2 d int16_t
+.source 2 amount int16_t
+.param 2 lowest
+.param 2 highest
+.temp 2 t
+subw t, d, amount
+maxsw t, t, lowest
+minsw d, t, highest
+
+.function hdrcast_orc_subtract
+.dest 4 d float
+.source 4 amount float
+subf d, d, amount

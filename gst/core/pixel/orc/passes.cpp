@@ -4,6 +4,7 @@
 #include "colour_orc.h"
 #include "core/pixel/fixed_plan.h"
 #include "core/pixel/grade_pass.h"
+#include "core/pixel/lut_pass.h"
 #include "core/pixel/orc/curve_table.h"
 
 namespace hdrcast::pixel {
@@ -44,6 +45,37 @@ void sample_nodes(const auto& nodes, Floats places, Floats first, Floats second)
     const auto [first_high, second_high] = nodes[index + 1];
     first[i] = first_low + (first_high - first_low) * t;
     second[i] = second_low + (second_high - second_low) * t;
+  }
+}
+
+// Orc finds each pixel's position among the nodes, and a plain loop walks its tetrahedron.
+void map_by_lattice(const FloatLattice& lattice, Rgb rgb) {
+  for (std::size_t c = 0; c < rgb.size(); ++c) {
+    hdrcast_orc_scale(rgb[c].data(), lattice.gain[c], lattice.offset[c],
+                      static_cast<float>(lattice.size - 1) * almost_white, size_of(rgb));
+  }
+  const std::array strides{1, lattice.size, lattice.size * lattice.size};
+  const int across = strides[0] + strides[1] + strides[2];
+  const auto result_gain = static_cast<float>(lattice.result.gain);
+  const auto result_offset = static_cast<float>(lattice.result.offset);
+  for (std::size_t i = 0; i < rgb[0].size(); ++i) {
+    const auto* corner = lattice.cube->lattice.nodes.data();
+    Weights f{};
+    for (std::size_t c = 0; c < rgb.size(); ++c) {
+      const int node = static_cast<int>(rgb[c][i]);
+      f[c] = rgb[c][i] - static_cast<float>(node);
+      corner += std::ptrdiff_t{node} * strides[c];
+    }
+    const auto [smallest, largest] = std::ranges::minmax_element(f);
+    const float middle = f[0] + f[1] + f[2] - *smallest - *largest;
+    const auto& second = corner[strides[largest - f.begin()]];
+    const auto& third = corner[across - strides[smallest - f.begin()]];
+    for (std::size_t c = 0; c < rgb.size(); ++c) {
+      const float value = corner[0][c] + *largest * (second[c] - corner[0][c]) +
+                          middle * (third[c] - second[c]) +
+                          *smallest * (corner[across][c] - third[c]);
+      rgb[c][i] = value * result_gain + result_offset;
+    }
   }
 }
 
@@ -160,6 +192,17 @@ class OrcPasses final : public Passes {
     return make_orc_look(look);
   }
 
+  [[nodiscard]] LatticePass prepare_lattice(const FloatLattice& lattice) const override {
+    return std::bind_front(map_by_lattice, lattice);
+  }
+
+  void look_up(Floats samples, const FloatCurve& curve) const override {
+    hdrcast_orc_scale(samples.data(), curve.gain, curve.offset, 1,
+                      static_cast<int>(samples.size()));
+    StripBuffer<float> unused;
+    sample_nodes(curve.nodes, samples, samples, unused);
+  }
+
   void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const Weights& weights) const override {
     const int n = size_of(rgb);
     const auto [r, g, b] = rgb;
@@ -208,6 +251,43 @@ class OrcPasses final : public Passes {
   void desaturate(Rgb rgb, const Weights& weights, Floats saturation) const override {
     hdrcast_orc_desaturate(rgb[0].data(), rgb[1].data(), rgb[2].data(), saturation.data(),
                            weights[0], weights[1], weights[2], size_of(rgb));
+  }
+
+  void map_luma(Rgb rgb, const std::vector<plan::LumaMap::Node>& nodes, float red) const override {
+    const int n = size_of(rgb);
+    const auto [r, g, b] = rgb;
+    const auto [kr, kg, kb] = to_float(colour::bt2020_weights);
+    std::array<StripBuffer<float>, 3> buffers;
+    auto& [y, luma, gain] = buffers;
+    hdrcast_orc_mix(y.data(), r.data(), g.data(), b.data(), kr, kg, kb, 0, 0, 1, n);
+    std::copy_n(y.begin(), n, luma.begin());
+    hdrcast_orc_root(luma.data(), tiny_light, 1, 1, n);
+    sample_nodes(nodes, Floats(luma).first(n), luma, gain);
+    hdrcast_orc_darken_red(y.data(), r.data(), red, n);
+    for (const Floats samples : rgb) {
+      hdrcast_orc_replace_luma(samples.data(), y.data(), gain.data(), luma.data(), n);
+    }
+  }
+
+  void find_sub_blacks(const Strip& strip, int black, int shift,
+                       std::int16_t* below) const override {
+    hdrcast_orc_find_sub_blacks(below, strip.y, black + ((1 << shift) >> 1), shift,
+                                static_cast<int>(strip.size));
+  }
+
+  void lower_luma(const Strip& strip, const std::int16_t* below, CodeRange range) const override {
+    hdrcast_orc_lower_luma(strip.y, below, range.lowest, range.highest,
+                           static_cast<int>(strip.size));
+  }
+
+  void find_sub_blacks(Rgb components, const Weights& luma, Floats below) const override {
+    const auto [first, second, third] = components;
+    hdrcast_orc_mix(below.data(), first.data(), second.data(), third.data(), -luma[0], -luma[1],
+                    -luma[2], 0, 0, unbounded.high, size_of(components));
+  }
+
+  void subtract(Floats samples, Floats amount) const override {
+    hdrcast_orc_subtract(samples.data(), amount.data(), static_cast<int>(samples.size()));
   }
 };
 

@@ -90,6 +90,8 @@ typedef struct {
 } HdrcastTables;
 
 /* The plan as exact tables and constants for a shader. Its pointers last as long as the plan.
+ * They describe output from black to white, without the sub-blacks and super-whites of narrow
+ * range.
  *
  * HDRCAST_UNSUPPORTED: ST 2094-10 and SL-HDR1's gamut mapping have no such form. Use the 3D table
  * or a renderer. */

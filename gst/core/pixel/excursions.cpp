@@ -1,0 +1,49 @@
+// What lies below black and above white.
+#include "core/pixel/passes.h"
+
+namespace hdrcast::pixel {
+
+void allow_excursions(Kernel& kernel, const plan::Operations& operations, const Passes& passes) {
+  const auto* target = operations.find<plan::FromSignals>();
+  if (!target) return;
+  const colour::Signal& output = target->output;
+  const auto* curve = operations.find<plan::FromLight>();
+  const CodeRange range = usable_codes(output.depth, output.full_range);
+  if (const auto& ends = operations.sub_blacks) {
+    kernel.run = [run = std::move(kernel.run), p = &passes, range,
+                  black = ends->input.quantisation_at_10_bits().black,
+                  shift = 10 - output.depth](const Strip& strip) {
+      StripBuffer<std::int16_t> below;
+      p->find_sub_blacks(strip, black, shift, below.data());
+      run(strip);
+      p->lower_luma(strip, below.data(), range);
+    };
+  } else if (operations.find<plan::Lut>() || (curve && curve->headroom > 1)) {
+    kernel.run = [run = std::move(kernel.run), p = &passes, range](const Strip& strip) {
+      static constexpr StripBuffer<std::int16_t> nothing{};
+      run(strip);
+      p->lower_luma(strip, nothing.data(), range);
+    };
+  }
+}
+
+void allow_excursions(DeepKernel& kernel, const plan::Operations& operations,
+                      const Passes& passes) {
+  if (!operations.sub_blacks) return;
+  const plan::SubBlacks& ends = *operations.sub_blacks;
+  kernel.run = [run = std::move(kernel.run), p = &passes,
+                luma = to_float(plan::luma_weights(ends.input)),
+                white = plan::white_components(ends.output)](const DeepStrip& strip) {
+    const auto part = [&](float* samples) { return Floats(samples, strip.size); };
+    const auto [first, second, third] = strip.components;
+    const Rgb components{part(first), part(second), part(third)};
+    StripBuffer<float> below;
+    p->find_sub_blacks(components, luma, part(below.data()));
+    run(strip);
+    for (std::size_t c = 0; c < components.size(); ++c) {
+      if (white[c] > 0) p->subtract(components[c], part(below.data()));
+    }
+  };
+}
+
+}  // namespace hdrcast::pixel
