@@ -265,7 +265,8 @@ inline CurvePass approximate_pass(Curve curve) {
     case Curve::Shape::pq_from_root:
       return in_octaves(16);
     case Curve::Shape::hlg_from_root:  // This puts its joint between two segments.
-      curve.top *= 2 * std::numbers::inv_sqrt3_v<float>;
+      // Places start at 1/128 and end at 2, so a seventeenth of the way is the edge at 1/8.
+      curve.top = 17 * std::numbers::inv_sqrt3_v<float> / 2;
       return in_octaves(8);
     case Curve::Shape::pq_from_light:
       return in_octaves(32);
