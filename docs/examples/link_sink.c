@@ -28,7 +28,7 @@ int main(int argc, char** argv) {
     return 2;
   }
   g_autoptr(GstElement) pipeline = gst_parse_launch(
-      "videotestsrc num-buffers=1 ! video/x-raw,format=I420_10LE,colorimetry=bt2100-pq"
+      "hdr-bars num-buffers=1 ! video/x-raw,colorimetry=bt2100-pq"
       " ! hdr-link name=link ! fakesink name=sink signal-handoffs=true",
       NULL);
   g_autoptr(GstElement) link = gst_bin_get_by_name(GST_BIN(pipeline), "link");

@@ -14,10 +14,10 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
-PROCESSES = {"sl-hdr1": "slhdr-pre mastering-peak=10000", "hdr-vivid": "hdr-analyze",
+PROCESSES = {"sl-hdr1": "slhdr-pre", "hdr-vivid": "hdr-analyze",
              "st2094-10": "hdr-analyze formats=st2094-10",
              "hdr10plus": "hdr-analyze formats=hdr10plus"}
-INPUT = ("videotestsrc is-live=true pattern=ball ! video/x-raw,format=I420_10LE,width=128,"
+INPUT = ("hdr-bars is-live=true ! video/x-raw,format=I420_10LE,width=128,"
          "height=72,framerate=25/1,colorimetry=bt2100-pq")
 ENCODER = ("x265enc speed-preset=ultrafast tune=zerolatency key-int-max=25 log-level=error "
            "option-string=open-gop=0")

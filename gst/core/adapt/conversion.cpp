@@ -129,7 +129,8 @@ plan::Plan by_display_light(const colour::Signal& input, const StaticMetadata& s
   if (!plan.tone && has_display && !known)
     plan.tone = eetf(peak, peak_for(output.transfer, settings), 0);
   auto& encoding = std::get<plan::Encoding>(plan.target);
-  encoding.headroom = headroom_of(output, encoding);
+  const bool ends_at_white = plan.tone && !hlg;
+  if (!ends_at_white) encoding.headroom = headroom_of(output, encoding);
   return plan;
 }
 

@@ -8,23 +8,19 @@ void allow_excursions(Kernel& kernel, const plan::Operations& operations, const 
   if (!target) return;
   const colour::Signal& output = target->output;
   const auto* curve = operations.find<plan::FromLight>();
-  const CodeRange range = usable_codes(output.depth, output.full_range);
-  if (const auto& ends = operations.sub_blacks) {
-    kernel.run = [run = std::move(kernel.run), p = &passes, range,
-                  black = ends->input.quantisation_at_10_bits().black,
-                  shift = 10 - output.depth](const Strip& strip) {
-      StripBuffer<std::int16_t> below;
-      p->find_sub_blacks(strip, black, shift, below.data());
-      run(strip);
-      p->lower_luma(strip, below.data(), range);
-    };
-  } else if (operations.find<plan::Lut>() || (curve && curve->headroom > 1)) {
-    kernel.run = [run = std::move(kernel.run), p = &passes, range](const Strip& strip) {
-      static constexpr StripBuffer<std::int16_t> nothing{};
-      run(strip);
-      p->lower_luma(strip, nothing.data(), range);
-    };
-  }
+  const bool overshoots = operations.find<plan::Lut>() || (curve && curve->headroom > 1);
+  const auto& ends = operations.sub_blacks;
+  if (!ends && !overshoots) return;
+  kernel.run = [run = std::move(kernel.run), p = &passes, overshoots, keeps = ends.has_value(),
+                black = ends ? ends->input.quantisation_at_10_bits().black : 0,
+                range = usable_codes(output.depth, output.full_range),
+                shift = 10 - output.depth](const Strip& strip) {
+    static constexpr StripBuffer<std::int16_t> nothing{};
+    StripBuffer<std::int16_t> below;
+    const bool found = keeps && p->find_sub_blacks(strip, black, shift, below.data());
+    run(strip);
+    if (found || overshoots) p->lower_luma(strip, found ? below.data() : nothing.data(), range);
+  };
 }
 
 void allow_excursions(DeepKernel& kernel, const plan::Operations& operations,

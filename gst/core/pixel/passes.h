@@ -149,8 +149,9 @@ class Passes {
   virtual void map_luma(Rgb rgb, const std::vector<plan::LumaMap::Node>& nodes,
                         float red) const = 0;
 
-  // How far each luma code lies below black, or 0, shifted down and rounded.
-  virtual void find_sub_blacks(const Strip& strip, int black, int shift,
+  // How far each luma code lies below black, or 0, shifted down and rounded. If it is false,
+  // none does, and nothing was written.
+  virtual bool find_sub_blacks(const Strip& strip, int black, int shift,
                                std::int16_t* below) const = 0;
   // Then limits it to the range.
   virtual void lower_luma(const Strip& strip, const std::int16_t* below, CodeRange range) const = 0;

@@ -1,7 +1,7 @@
 // hdr-analyze: measures PQ or HLG pictures, and attaches dynamic metadata that describes them.
 // It keeps one output signal, and converts a source that differs from it.
 //
-//   gst-launch-1.0 videotestsrc ! video/x-raw,format=I420_10LE,colorimetry=bt2100-pq
+//   gst-launch-1.0 hdr-bars ! video/x-raw,colorimetry=bt2100-pq
 //       ! hdr-analyze formats=hdr-vivid+st2094-10 ! x265enc option-string=open-gop=0
 //       ! h265parse ! sei-insert ! fakesink
 #include <stdexcept>

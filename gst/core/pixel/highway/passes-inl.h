@@ -222,14 +222,20 @@ class HighwayPasses final : public Passes {
     });
   }
 
-  void find_sub_blacks(const Strip& strip, int black, int shift,
+  bool find_sub_blacks(const Strip& strip, int black, int shift,
                        std::int16_t* below) const override {
     const Strip s = strip;
+    Words lowest = words(black);
+    for (std::size_t i = 0; i < s.size; i += word_lanes) {
+      lowest = hn::Min(lowest, hn::Load(d16, s.y + i));
+    }
+    if (hn::AllFalse(d16, lowest < words(black))) return false;
     const Words start = words(black + ((1 << shift) >> 1));
     for (std::size_t i = 0; i < s.size; i += word_lanes) {
       const Words under = hn::Max(start - hn::Load(d16, s.y + i), words(0));
       hn::Store(hn::ShiftRightSame(under, shift), d16, below + i);
     }
+    return true;
   }
 
   void lower_luma(const Strip& strip, const std::int16_t* below, CodeRange range) const override {

@@ -269,10 +269,11 @@ class OrcPasses final : public Passes {
     }
   }
 
-  void find_sub_blacks(const Strip& strip, int black, int shift,
+  bool find_sub_blacks(const Strip& strip, int black, int shift,
                        std::int16_t* below) const override {
     hdrcast_orc_find_sub_blacks(below, strip.y, black + ((1 << shift) >> 1), shift,
                                 static_cast<int>(strip.size));
+    return true;
   }
 
   void lower_luma(const Strip& strip, const std::int16_t* below, CodeRange range) const override {
