@@ -346,7 +346,8 @@ def test_cube_files(run, size=limit(".cube file"), side=limit(".cube points"),
         return curves(2) + "#", total - len(curves(2)) - 1
 
     line = "hdr-bars num-buffers=1 ! video/x-raw,width=32,height=32 ! hdr-convert lut=in ! fakesink"
-    for make, most, shown in (long_comment, size, "128 MiB"), (lattice, side, side), (curves, rows, rows):
+    for make, most, shown in ((long_comment, size, f"{size >> 20} MiB"), (lattice, side, side),
+                              (curves, rows, rows)):
         write(make(most))
         assert run(line)[0] == 0
         write(make(most + 1))

@@ -151,7 +151,8 @@ def test_sub_blacks_keep_their_codes(line, source, target, depth):
     (f"hdr-convert ! video/x-raw,colorimetry={PQ} ! hdr-convert", BT709, BT709, 1.09),
     ("hdr-convert ictcp-output=true ! hdr-convert ictcp-input=true", HLG, HLG, None),
     ("hdr-convert", HLG, BT709, None), ("hdr-auto", HLG, BT709, None),
-    ("hdr-convert method=bt2446a", HLG, BT709, None), ("hdr-convert method=bt2446a", BT709, HLG, None)])
+    ("hdr-convert method=bt2446a", HLG, BT709, None),
+    ("hdr-convert method=bt2446a", BT709, HLG, None)])
 def test_super_whites_survive(line, source, target, top, depth):
     line = line.replace("true ! hdr", f"true ! video/x-raw,colorimetry={HLG} ! hdr")
     found = through(line, greys([1, 1.03, 1.06, 1.09]), source, target, depth)[:, 0]

@@ -121,7 +121,8 @@ def with_line(number, text):
     ("\nDOMAIN_MAX 1 0 1\n" + IDENTITY, "line 2: the domain must end"),
     ("", "line 1: the file ends with no LUT_3D_SIZE")], ids=range(12))
 def test_a_broken_file_gets_its_line(hdrcast, table, tmp_path, text, message):
-    result = hdrcast("convert", "unread.mp4", "--lut", table(text), "-o", tmp_path / "a.png", code=3)
+    result = hdrcast("convert", "unread.mp4", "--lut", table(text), "-o", tmp_path / "a.png",
+                     code=3)
     assert f"a.cube: {message}" in result.stderr
 
 
@@ -138,7 +139,7 @@ def test_on_air_a_broken_table_leaves_the_last_one_in_use(table):
     with Playback("hdr-bars num-buffers=4 ! video/x-raw,width=16,height=16 "
                   f"! hdr-convert name=ours lut={flat(0.5)}") as playback:
         ours = playback.pipeline.get_by_name("ours")
-        changes = iter([lambda: flat(0.75), lambda: str(table("broken")), lambda: None, lambda: None])
+        changes = iter([lambda: flat(0.75), lambda: str(table("broken")), str, str])
 
         def change(*_):
             ours.props.lut = next(changes)()

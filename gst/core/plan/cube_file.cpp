@@ -52,8 +52,7 @@ class Reader {
     if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
     do {
       ++line_;
-      const auto end = std::ranges::find_if(text, [](char c) { return c == '\n' || c == '\r'; });
-      const string_view line(text.begin(), end);
+      const string_view line = text.substr(0, text.find_first_of("\r\n"));
       text.remove_prefix(line.size());
       text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(text.size(), 1));
       read_line(line.substr(0, line.find('#')));

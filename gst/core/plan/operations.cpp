@@ -41,6 +41,18 @@ std::vector<Operation> to_light(const colour::Signal& input, const Reconstructio
   return {Rebuild{input, tables}};
 }
 
+// Whether a tone map can take its measure from the input's signals.
+bool is_plain_pq(const Plan& plan) {
+  const auto* decoding = std::get_if<Decoding>(&plan.source);
+  return plan.input.transfer == Transfer::pq && decoding && !decoding->scene_light &&
+         !plan.expansion && plan.input.light_to(plan.working) == identity;
+}
+
+std::optional<SubBlacks> sub_blacks_of(const Plan& plan) {
+  if (!keeps_sub_blacks(plan)) return std::nullopt;
+  return SubBlacks{plan.input, plan.output};
+}
+
 Operations through_lut(const colour::Signal& input, const Lut& lut, const colour::Signal& output) {
   if (input.model != colour::Model::ictcp) {
     return {{ToSignals{input, far_signal, -far_signal}, lut, FromSignals{output}}};
@@ -60,7 +72,6 @@ Operations lower_through_light(const Plan& plan) {
   const auto& [input, source, expansion, working, tone, method, grade, compression, output, target,
                lut] = plan;
   if (lut) return through_lut(input, *lut, output);
-  const auto* decoding = std::get_if<Decoding>(&source);
   const auto* encoding = std::get_if<Encoding>(&target);
   // With no stage in the working primaries, PQ need not go there and back to be decomposed.
   const bool stays = !encoding && !expansion && !tone && !method && !grade && !compression &&
@@ -88,9 +99,7 @@ Operations lower_through_light(const Plan& plan) {
   const auto add = [&](const auto& operation) { list.emplace_back(operation); };
   if (method && method->up) std::visit(add, method->map);
   if (tone) {
-    const bool plain_pq = input.transfer == Transfer::pq && !expansion &&
-                          first.matrix == identity && decoding && !decoding->scene_light;
-    list.emplace_back(Tone{*tone, plain_pq && tone->style == ToneMap::Style::max_rgb});
+    list.emplace_back(Tone{*tone, is_plain_pq(plan) && tone->style == ToneMap::Style::max_rgb});
   }
   if (method && !method->up) std::visit(add, method->map);
   if (grade) list.emplace_back(*grade);
@@ -101,8 +110,7 @@ Operations lower_through_light(const Plan& plan) {
   } else {
     list.emplace_back(Decompose{output, std::get<Decomposition>(target)});
   }
-  return {std::move(list), cancels_light(plan),
-          keeps_sub_blacks(plan) ? std::optional(SubBlacks{input, output}) : std::nullopt};
+  return {std::move(list), cancels_light(plan), sub_blacks_of(plan)};
 }
 
 Operations lower(const Plan& plan) {
