@@ -47,11 +47,11 @@ class HdrBars final : public common::Element {
     table.add({"duration", "Duration", "When the stream ends, in ns (-1: never)"},
               &Settings::duration);
 
-    const auto caps = own(gst_caps_from_string(bars_caps));
-    GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+    const auto all = own(gst_caps_from_string(bars_caps));
+    GST_MINI_OBJECT_FLAG_SET(all.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
     gst_element_class_add_pad_template(
         GST_ELEMENT_CLASS(klass),
-        gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps.get()));
+        gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, all.get()));
 
     auto* base = GST_BASE_SRC_CLASS(klass);
     base->fixate = [](GstBaseSrc* s, GstCaps* offers) {
