@@ -16,7 +16,7 @@ std::string log_text(const colour::Signal& signal) {
 
 std::string log_text(const metadata::MessagePtr& message) {
   if (!message) return "no message";
-  return name_of(message->kind.format) + (" " + to_hex(message->payload));
+  return std::string(name_of(message->kind.format)) + " " + to_hex(message->payload);
 }
 
 std::string log_text(const adapt::Choice& choice) {

@@ -186,7 +186,7 @@ std::vector<std::pair<metadata::Format, FourCc>> format_brands() {
 Bytes signalled_brands(const ByteSource& source, const Box& box, const Signals& signals) {
   constexpr std::size_t major_brand_and_version = 8;
   std::vector<FourCc> brands = read_brands(source, box);
-  for (const auto [format, code] : format_brands()) {
+  for (const auto& [format, code] : format_brands()) {
     if (!signals.formats()[index_of(format)]) {
       if (!signals.keep_brands) std::erase(brands, code);
     } else if (box.type == "ftyp"_cc && std::ranges::count(brands, code) == 0) {

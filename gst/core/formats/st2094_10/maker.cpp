@@ -29,9 +29,8 @@ Data data_for(const analysis::Portrait& portrait, const analysis::Recipe& recipe
 }  // namespace
 
 constinit const analysis::Maker maker{[](const auto& portrait, const auto& recipe) {
-  constexpr auto format = metadata::Format::st2094_10;
   const Data fields = data_for(portrait, recipe);
-  return metadata::Message{{format}, write(fields), fields};
+  return metadata::Message{{metadata::Format::st2094_10}, write(fields), fields};
 }};
 
 }  // namespace hdrcast::st2094_10
