@@ -12,9 +12,13 @@ add_project_arguments(
     '-Woverloaded-virtual',
     # Designated initialisers leave members at their defaults on purpose.
     '-Wno-missing-field-initializers',
+    # A box links little of what a sender needs, often from the same file.
+    '-ffunction-sections',
+    '-fdata-sections',
   ),
   language: 'cpp',
 )
+add_project_link_arguments(cpp.get_supported_link_arguments('-Wl,--gc-sections'), language: 'cpp')
 
 with_gstreamer = get_option('gstreamer')
 with_sending = with_gstreamer and get_option('sending')

@@ -28,18 +28,23 @@ codecs_dep = declare_dependency(
   dependencies: codecs_deps,
 )
 
+# The elements only call the core and GStreamer, so they are built for size.
+glue_options = get_option('optimization') == '3' ? ['optimization=s'] : []
+
 common_deps = [codecs_dep, meta_dep, gst_base_dep]
 common_dep = declare_dependency(
   link_with: static_library('hdrcast-common',
     common_sources,
     dependencies: common_deps,
     gnu_symbol_visibility: 'inlineshidden',
+    override_options: glue_options,
   ),
   dependencies: common_deps,
 )
 
 elements_lib = static_library('hdrcast-elements', element_sources,
   dependencies: common_dep,
+  override_options: glue_options,
   gnu_symbol_visibility: 'inlineshidden',
 )
 

@@ -1,5 +1,6 @@
 #include "common/coded_filter.h"
 
+#include "common/pads.h"
 #include "media/codec_caps.h"
 
 namespace hdrcast::common {
@@ -23,6 +24,14 @@ Ptr<GstCaps> with_start_codes(const GstCaps* caps) {
   return result;
 }
 
+// Whoever reads those bytes gets no caps, and so no codec_data.
+bool takes_bare_bytes(GstPad* pad) {
+  const Ptr<GstElement> element(gst_pad_get_parent_element(pad));
+  if (!element) return false;
+  const gchar* kind = gst_element_get_metadata(element.get(), GST_ELEMENT_METADATA_KLASS);
+  return g_strcmp0(kind, "Sink/File") == 0 || g_strcmp0(kind, "Sink/Network") == 0;
+}
+
 }  // namespace
 
 void CodedFilter::init_class(GstElementClass* klass) { add_pad_templates(klass, coded_caps); }
@@ -42,7 +51,8 @@ bool CodedFilter::answer(GstPad* pad, GstQuery* query) const {
   // The filter is what the source can give.
   const bool has_choice =
       filter && gst_caps_can_intersect(filter, with_start_codes(ours.get()).get());
-  if (has_choice && may_feed_a_file() && gst_caps_is_any(peer_caps(source_pad(), nullptr).get())) {
+  if (has_choice && may_feed_a_file() && gst_caps_is_any(peer_caps(source_pad(), nullptr).get()) &&
+      leads_to(source_pad(), takes_bare_bytes)) {
     ours = with_start_codes(ours.get());
   }
   auto wanted = peer_caps(source_pad(), ours);

@@ -16,7 +16,7 @@ class CodedFilter : public LateCapsFilter {
 
   static void init_class(GstElementClass* klass);
 
-  // Whether a source that has the choice must give start codes, where downstream takes anything.
+  // Whether a source that has the choice must give start codes, before a sink for files or sockets.
   [[nodiscard]] virtual bool may_feed_a_file() const { return false; }
 
   // The rest is for the streaming thread.

@@ -15,6 +15,17 @@ inline void add_pad_template(GstElementClass* klass, const char* name, GstPadDir
       klass, gst_pad_template_new(name, direction, GST_PAD_ALWAYS, caps.get()));
 }
 
+// Whether `test` holds for this pad, or for any that follows it in its direction: its peer, that
+// element's pads on the other side, and so on.
+template <class Test>
+bool leads_to(GstPad* pad, Test test) {
+  const Ptr<GstPad> peer(gst_pad_get_peer(pad));
+  const auto go_on = [](GstPad* next, gpointer same) -> gboolean {
+    return leads_to(next, *static_cast<Test*>(same));
+  };
+  return test(pad) || (peer && (test(peer.get()) || gst_pad_forward(peer.get(), go_on, &test)));
+}
+
 // Of a caps event, which keeps owning them.
 inline GstCaps* caps_in(GstEvent* event) {
   GstCaps* caps = nullptr;

@@ -30,8 +30,7 @@ std::vector<Bytes> sample_payloads() {
   test::Random random(1);
   for (int round = 0; round < 6; ++round) {
     slhdr::Info info = test::random_slhdr(random);
-    while (info.sl_hdr_mode_value_minus1 != std::max(0, round - 3))
-      info = test::random_slhdr(random);
+    info.sl_hdr_mode_value_minus1 = std::max(0, round - 3);
     payloads.push_back(slhdr::write(info));
     payloads.push_back(vivid::write(test::random_vivid(random)));
     hdr10plus::Metadata windows = test::random_hdr10plus(random);

@@ -147,16 +147,14 @@ TEST(Headend, StaticValuesFollowTheRawCaps) {
       std::string& values = found.emplace_back();
       const Bytes unit = bytes_of(buffer);
       for (const int type : {137, 144}) {
-        // x265enc gives its first picture several copies.
-        const auto payloads = payloads_of_type(type, unit, codec);
-        for (const std::string& hex : std::set(payloads.begin(), payloads.end())) {
+        for (const std::string& hex : payloads_of_type(type, unit, codec)) {
           values += hex.substr(type == 137 ? 32 : 0);
         }
       }
     }));
-    // x265enc goes on writing its first values, and the third source has none to replace them.
-    const std::string third = codec == Codec::h265 ? first : "";
-    EXPECT_THAT(found, ElementsAre(first, first, second, second, third, third)) << name_of(codec);
+    // x265enc would go on writing its first values, which the third source does not have.
+    found.erase(std::ranges::unique(found).begin(), found.end());
+    EXPECT_THAT(found, ElementsAre(first, second, "")) << name_of(codec);
   }
 }
 

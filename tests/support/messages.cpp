@@ -113,7 +113,11 @@ Bytes st2094_10_payload(int tag) {
 
 slhdr::Info random_slhdr(Random& random) {
   auto info = randomised<slhdr::Info>(random);
-  while (info.sl_hdr_cancel_flag || !info.src_mdcv) info = randomised<slhdr::Info>(random);
+  // Part 1 has the tightest limits, so its messages are legal in every part.
+  while (info.sl_hdr_cancel_flag || !info.src_mdcv || info.sl_hdr_mode_value_minus1 != 0) {
+    info = randomised<slhdr::Info>(random);
+  }
+  info.sl_hdr_mode_value_minus1 = pick(random, 0, 2);
   // The rules that span fields.
   info.sl_hdr_spec_major_version_idc = 1;
   if (info.target_picture) {

@@ -3,7 +3,7 @@
 #include "codecs/framer_roles.h"
 #include "codecs/records.h"
 #include "codecs/splices.h"
-#include "common/gst_ptr.h"
+#include "common/pads.h"
 #include "core/base/big_endian.h"
 
 namespace hdrcast::elements::sei_insert {
@@ -11,17 +11,13 @@ namespace {
 
 using codecs::Id;
 
-// Whether this pad, or any that it leads to away from us, is made for such caps.
-gboolean leads_to(GstPad* pad, gpointer wanted) {
-  const auto own_caps = common::own(gst_pad_get_pad_template_caps(pad));
-  const auto* caps = static_cast<const GstCaps*>(wanted);
-  if (!gst_caps_is_any(own_caps.get()) && gst_caps_can_intersect(own_caps.get(), caps)) return TRUE;
-  const common::Ptr<GstPad> peer(gst_pad_get_peer(pad));
-  return peer && gst_pad_forward(peer.get(), leads_to, wanted);
-}
-
-bool reaches(GstPad* pad, const char* caps) {
-  return leads_to(pad, common::own(gst_caps_from_string(caps)).get());
+// Whether a pad on the way from ours is made for such caps.
+bool reaches(GstPad* ours, const char* text) {
+  const auto wanted = common::own(gst_caps_from_string(text));
+  return common::leads_to(ours, [&](GstPad* pad) {
+    const auto caps = common::own(gst_pad_get_pad_template_caps(pad));
+    return !gst_caps_is_any(caps.get()) && gst_caps_can_intersect(caps.get(), wanted.get());
+  });
 }
 
 }  // namespace
