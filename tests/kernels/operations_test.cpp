@@ -72,8 +72,14 @@ struct Plain {
   }
 
   Vector operator()(const GamutMatrix& gamut) const {
-    const Vector light = colour::scaled(colour::transform(gamut.matrix, v), gamut.gain);
+    Vector light = colour::scaled(colour::transform(gamut.matrix, v), gamut.gain);
     if (!gamut.luminance) return clamped(light, pq_peak);
+    for (std::size_t c = 0; c < 3; ++c) {
+      const Vector taken = each(gamut.matrix[c], [](double k) { return std::max(-k, 0.0); });
+      const double noise = gamut.noise * gamut.gain * colour::dot(taken, v);
+      const double size = std::abs(light[c]);
+      if (size < 4 * noise) light[c] *= std::pow(std::max(size - noise, 0.0) / (3 * noise), 2);
+    }
     const double grey = std::max(colour::dot(*gamut.luminance, light), 0.0);
     const double lowest = std::ranges::min(light);
     const double kept = lowest < 0 ? grey / (grey - lowest) : 1;
@@ -275,8 +281,10 @@ TEST(Operation, GamutMatrix) {
     for (const double gain : {1, 10}) {
       const colour::Matrix matrix = colour::gamut_matrix(colour::bt2020, to);
       expect_plain(on_light(GamutMatrix{matrix, gain}), 1e-5);
-      expect_plain(on_light(GamutMatrix{matrix, gain, Signal{.primaries = to}.luminance_weights()}),
-                   1e-5);
+      for (const double noise : {0.0, 0.0175}) {
+        const Vector weights = Signal{.primaries = to}.luminance_weights();
+        expect_plain(on_light(GamutMatrix{matrix, gain, weights, noise}), 1e-5);
+      }
     }
   }
 }

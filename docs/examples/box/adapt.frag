@@ -7,7 +7,7 @@ precision highp int;
 precision highp sampler2D;
 precision highp usampler2D;
 
-const int LAW_PQ = 1, LAW_HLG = 2;
+const int LAW_POWER = 0, LAW_PQ = 1, LAW_HLG = 2;
 const int COMPRESS_EARLY = 1, COMPRESS_LATE = 2;
 
 struct End {
@@ -135,6 +135,16 @@ vec3 map_tone(vec3 light) {
   return nits_from_pq(mix(vec3(dot(vec3(0.2627, 0.6780, 0.0593), signals)), signals, node.g));
 }
 
+// Where a pure colour should leave nothing of a component, the rounding of 10-bit HDR leaves a
+// little, which SDR's gamma would show as stripes.
+vec3 change_primaries(mat3 m, vec3 light, int step) {
+  vec3 mixed = m * light;
+  if (gamut_fit != step || source.law == LAW_POWER || target.law != LAW_POWER) return mixed;
+  vec3 noise = 0.0175 * (mat3(max(-m[0], 0.0), max(-m[1], 0.0), max(-m[2], 0.0)) * light);
+  vec3 clear = clamp((abs(mixed) / (noise + 1e-12) - 1.0) / 3.0, 0.0, 1.0);
+  return mixed * clear * clear;
+}
+
 // Too pure a colour moves towards the grey of its luminance, and too bright a one is dimmed.
 vec3 compress_gamut(vec3 light, float top) {
   float grey = max(dot(target.luminance, light), 0.0);
@@ -154,11 +164,11 @@ void main() {
   if (!keeps_signals) {
     vec3 light = reconstructs ? reconstruct(clamp(stretch(luma, source.luma_span), 0, 1023), chroma)
                               : decode(signals);
-    light = source.primaries * light;
+    light = change_primaries(source.primaries, light, COMPRESS_EARLY);
     if (gamut_fit == COMPRESS_EARLY) light = compress_gamut(light, PQ_PEAK);
     light = clamp(light, 0.0, PQ_PEAK);
     if (maps_tone) light = map_tone(light);
-    light = target.primaries * light / target.white;
+    light = change_primaries(target.primaries, light, COMPRESS_LATE) / target.white;
     if (gamut_fit == COMPRESS_LATE) light = compress_gamut(light, 1.0);
     signals = encode(clamp(light, 0.0, 1.0));
   }

@@ -251,8 +251,10 @@ class Program {
       });
     } else if (operation.luminance) {
       add_gamma(as_light);
-      add([p = passes_, m = to_float(matrix), k = to_float(*operation.luminance)](const Work& w) {
-        p->compress_gamut(w.rgb, m, k);
+      add([p = passes_, m = to_float(matrix),
+           noise = to_float(plan::noise_matrix(matrix, operation.noise)),
+           k = to_float(*operation.luminance)](const Work& w) {
+        p->compress_gamut(w.rgb, m, noise, k);
       });
     } else if (matrix != identity) {
       add_gamma(as_light);

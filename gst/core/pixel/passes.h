@@ -129,8 +129,9 @@ class Passes {
   [[nodiscard]] virtual LatticePass prepare_lattice(const FloatLattice& lattice) const = 0;
   virtual void look_up(Floats samples, const FloatCurve& curve) const = 0;
 
-  // Light, as plan::Encoding does it.
-  virtual void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const Weights& weights) const = 0;
+  // Light, as plan::Encoding does it. `noise` is from plan::noise_matrix().
+  virtual void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const FloatMatrix& noise,
+                              const Weights& weights) const = 0;
   // From roots to a root, with the weights applied to light.
   virtual void luminance(Rgb rgb, const Weights& weights, Floats result) const = 0;
 

@@ -79,7 +79,9 @@ Operations lower_through_light(const Plan& plan) {
   GamutMatrix first{stays ? identity : input.light_to(working)};
   GamutMatrix last{stays || compression ? identity : output.light_from(working)};
   if (encoding && encoding->compresses_gamut) {
-    (compresses_early(plan) ? first : last).luminance = output.luminance_weights();
+    GamutMatrix& compressing = compresses_early(plan) ? first : last;
+    compressing.luminance = output.luminance_weights();
+    compressing.noise = remainder_noise(plan);
   }
   const bool needs_last = last != GamutMatrix{};
   // The last matrix takes over the gain, so that its limit is the output's.

@@ -45,6 +45,7 @@ struct GamutMatrix {
   double gain = 1;
   // With weights of luminance, it compresses as Encoding describes. Otherwise it clamps.
   std::optional<colour::Vector> luminance;
+  double noise = 0;  // For compressing: see remainder_noise().
 
   bool operator==(const GamutMatrix&) const = default;
 };

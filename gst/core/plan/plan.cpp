@@ -39,6 +39,25 @@ bool compresses_early(const Plan& plan) {
          !holds(plan.working, plan.input.primaries);
 }
 
+double remainder_noise(const Plan& plan) {
+  constexpr double at_10_bits = 0.0175;  // Half a code of PQ chroma, on both sides of the minus.
+  const auto* encoding = std::get_if<Encoding>(&plan.target);
+  const colour::Signal& input = plan.input;
+  const bool hdr =
+      input.transfer == colour::Transfer::pq || input.transfer == colour::Transfer::hlg;
+  const bool shows = encoding && encoding->compresses_gamut && hdr &&
+                     input.model != colour::Model::ictcp &&
+                     plan.output.transfer == colour::Transfer::sdr;
+  return shows ? std::ldexp(at_10_bits, 10 - std::max(input.depth, 10)) : 0;
+}
+
+colour::Matrix noise_matrix(colour::Matrix matrix, double noise) {
+  for (colour::Vector& row : matrix) {
+    for (double& factor : row) factor = noise * std::max(-factor, 0.0);
+  }
+  return matrix;
+}
+
 bool keeps_signals(const Plan& plan) {
   // This does not compile once Plan has another member.
   const auto& [in, source, expansion, working, tone, method, grade, compression, out, target, lut] =

@@ -176,6 +176,15 @@ bool keeps_signals(const Plan& plan);
 // it, and not on the way out.
 bool compresses_early(const Plan& plan);
 
+// A matrix to narrower primaries subtracts light. Where the remainder should be 0, as in a pure
+// BT.709 colour, the input's rounding leaves a little, which SDR's gamma would show as stripes. So
+// before the gamut is compressed, a remainder within this share of what was subtracted counts as 0.
+// From `clear_of_noise` times as much, it is left alone.
+double remainder_noise(const Plan& plan);
+inline constexpr double clear_of_noise = 4;
+// From the light before `matrix` to that bound on each remainder.
+colour::Matrix noise_matrix(colour::Matrix matrix, double noise);
+
 // Whether the plan asks for that, and both its signals have codes below black.
 bool keeps_sub_blacks(const Plan& plan);
 

@@ -41,6 +41,18 @@ Vector ootf(const Vector& light, const Vector& weights, double gamma, double lea
   return luminance > 0 ? colour::scaled(light, std::pow(luminance, gamma - 1)) : Vector{};
 }
 
+// See remainder_noise().
+Vector without_noise(const colour::Matrix& matrix, const Vector& light, double noise) {
+  Vector result = colour::transform(matrix, light);
+  const Vector bounds = colour::transform(noise_matrix(matrix, noise), light);
+  for (std::size_t c = 0; c < result.size(); ++c) {
+    if (bounds[c] <= 0) continue;
+    const double clear = (std::abs(result[c]) / bounds[c] - 1) / (clear_of_noise - 1);
+    result[c] *= std::pow(std::clamp(clear, 0.0, 1.0), 2);
+  }
+  return result;
+}
+
 // To within 0 to `top`.
 Vector compress_gamut(const Vector& light, const Vector& weights, double top) {
   const double grey = std::max(colour::dot(weights, light), 0.0);
@@ -163,6 +175,7 @@ ReferenceMapper::ReferenceMapper(const Plan& plan)
       keeps_signals_(keeps_signals(plan)),
       keeps_sub_blacks_(keeps_sub_blacks(plan)),
       compresses_early_(compresses_early(plan)),
+      noise_(remainder_noise(plan)),
       signals_from_input_(colour::inverse(plan.input.components_from_signals())),
       to_working_(plan.input.light_to(plan.working)),
       from_working_(plan.output.light_from(plan.working)),
@@ -245,7 +258,7 @@ Vector ReferenceMapper::through_light(const Vector& components, Place place) con
                                                 ycbcr_from_components(plan_->input), components)))
                      : decode(std::get<Decoding>(plan_->source), signals);
   light = plan_->expansion ? plan::apply(*plan_->expansion, light)
-                           : colour::transform(to_working_, light);
+                           : without_noise(to_working_, light, compresses_early_ ? noise_ : 0);
   if (compresses_early_) light = compress_gamut(light, output_luminance_, colour::pq_peak);
   light = limited(light, colour::pq_peak);
   const std::optional<Bt2446>& method = plan_->method;
@@ -255,7 +268,7 @@ Vector ReferenceMapper::through_light(const Vector& components, Place place) con
   if (method && !method->up) light = std::visit(mapped, method->map);
   if (plan_->grade) light = apply(*plan_->grade, light, place);
   light = plan_->compression ? plan::apply(*plan_->compression, light)
-                             : colour::transform(from_working_, light);
+                             : without_noise(from_working_, light, compresses_early_ ? 0 : noise_);
 
   if (const auto* decomposition = std::get_if<Decomposition>(&plan_->target)) {
     return colour::transform(colour::inverse(ycbcr_from_components(plan_->output)),

@@ -63,6 +63,7 @@ class ReferenceMapper {
   bool keeps_signals_;
   bool keeps_sub_blacks_;
   bool compresses_early_;
+  double noise_;
   colour::Matrix signals_from_input_;
   colour::Matrix to_working_;
   colour::Matrix from_working_;

@@ -16,6 +16,14 @@ namespace hdrcast::pixel::HWY_NAMESPACE {
 
 HWY_INLINE Reals root_of(Reals light) { return square_root(between(light, tiny_light, 1)); }
 
+// See plan::remainder_noise().
+HWY_INLINE Reals without_noise(Reals remainder, Reals bound) {
+  constexpr auto slope = static_cast<float>(1 / (plan::clear_of_noise - 1));
+  const Reals clear =
+      between(hn::MulSub(quotient(hn::Abs(remainder), bound), reals(slope), reals(slope)), 0, 1);
+  return remainder * clear * clear;
+}
+
 // A table of nodes with two members, interpolated linearly at each sample of a strip.
 template <class Node>
 class NodeSamples {
@@ -152,11 +160,24 @@ class HighwayPasses final : public Passes {
     fill<2>(samples, [&](std::size_t i) HWY_ATTR { return nodes.at(i)[0]; });
   }
 
-  void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const Weights& weights) const override {
+  void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const FloatMatrix& noise,
+                      const Weights& weights) const override {
     const FloatMatrix m = matrix;
+    const FloatMatrix n = noise;
     const Weights k = weights;
+    float most_noise = 0;
+    for (const auto& row : noise) most_noise = std::max(most_noise, row[0] + row[1] + row[2]);
+    const Reals clear_share = reals(static_cast<float>(plan::clear_of_noise) * most_noise);
     fill<2>(rgb, [&](std::size_t i) HWY_ATTR {
-      const Triple v = load(rgb, i).through(m);
+      const Triple light = load(rgb, i);
+      Triple v = light.through(m);
+      // Few colours are so pure.
+      const Reals least = hn::Min(hn::Min(hn::Abs(v.r), hn::Abs(v.g)), hn::Abs(v.b));
+      if (!hn::AllFalse(df, least < clear_share * light.largest())) {
+        const Triple bounds = light.through(n, reals(tiny_light));
+        v = {without_noise(v.r, bounds.r), without_noise(v.g, bounds.g),
+             without_noise(v.b, bounds.b)};
+      }
       const Reals grey = at_least(v.dot(k), tiny_light);
       const Reals lowest = hn::Min(hn::Min(v.r, v.g), hn::Min(v.b, reals(0)));
       const Reals highest = v.largest();

@@ -136,6 +136,21 @@ minf t, d, top
 mulf t, t, t
 mulf d, t, gain
 
+# See plan::remainder_noise().
+.function hdrcast_orc_without_noise
+.dest 4 d float
+.source 4 bound float
+.floatparam 4 slope
+.temp 4 t
+andl t, d, 0x7fffffff
+divf t, t, bound
+mulf t, t, slope
+subf t, t, slope
+maxf t, t, 0
+minf t, t, 1.0
+mulf t, t, t
+mulf d, d, t
+
 # What compresses a colour into 0 to 1: taking away `lowest`, and then the gain.
 .function hdrcast_orc_fit_gamut
 .dest 4 lowest float

@@ -203,11 +203,20 @@ class OrcPasses final : public Passes {
     sample_nodes(curve.nodes, samples, samples, unused);
   }
 
-  void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const Weights& weights) const override {
+  void compress_gamut(Rgb rgb, const FloatMatrix& matrix, const FloatMatrix& noise,
+                      const Weights& weights) const override {
     const int n = size_of(rgb);
     const auto [r, g, b] = rgb;
-    mix(rgb, matrix, 0, unbounded);
     std::array<StripBuffer<float>, 3> buffers;
+    for (std::size_t c = 0; c < rgb.size(); ++c) {
+      hdrcast_orc_mix(buffers[c].data(), r.data(), g.data(), b.data(), noise[c][0], noise[c][1],
+                      noise[c][2], tiny_light, tiny_light, unbounded.high, n);
+    }
+    mix(rgb, matrix, 0, unbounded);
+    for (std::size_t c = 0; c < rgb.size(); ++c) {
+      hdrcast_orc_without_noise(rgb[c].data(), buffers[c].data(),
+                                static_cast<float>(1 / (plan::clear_of_noise - 1)), n);
+    }
     auto& [grey, lowest, gain] = buffers;
     hdrcast_orc_mix(grey.data(), r.data(), g.data(), b.data(), weights[0], weights[1], weights[2],
                     0, tiny_light, unbounded.high, n);
