@@ -50,8 +50,17 @@ void LookSettings::require_lut() const {
   if (!lut_fault.empty()) throw std::invalid_argument(lut_fault);
 }
 
-std::string LookSettings::warning() const {
-  return lut_fault.empty() ? "" : lut_fault + ". The conversion stays as it was.";
+std::vector<std::string> LookWatch::warnings(const LookSettings& look, colour::Transfer input) {
+  std::vector<std::string> texts;
+  if (!look.lut_fault.empty())
+    texts.push_back(look.lut_fault + ". The conversion stays as it was.");
+  // A table cannot tell which signal it was made for.
+  if (std::exchange(input_, input) != input && look.cube && look.cube == cube_) {
+    texts.emplace_back(
+        "The input's transfer function has changed, and the same lut is still applied.");
+  }
+  cube_ = look.cube;
+  return texts;
 }
 
 }  // namespace hdrcast::common

@@ -3,6 +3,7 @@
 
 #include "common/properties.h"
 #include "core/adapt/look.h"
+#include "core/colour/transfer.h"
 
 namespace hdrcast::common {
 
@@ -13,8 +14,16 @@ struct LookSettings : adapt::Look {
 
   // For an element's start(), where such a fault is an error. It throws.
   void require_lut() const;
-  // For each picture, since on air it is only a warning. Empty if there is none.
-  [[nodiscard]] std::string warning() const;
+};
+
+// Tells what may be wrong with each picture's look.
+class LookWatch {
+ public:
+  std::vector<std::string> warnings(const LookSettings& look, colour::Transfer input);
+
+ private:
+  std::shared_ptr<const plan::Cube> cube_;
+  colour::Transfer input_{};
 };
 
 // Throws std::runtime_error, with the path and the cause.

@@ -198,7 +198,7 @@ std::vector<int> scene_starts(int frames, const std::function<Image(int)>& pictu
   analysis::SceneCutDetector detector;
   std::vector<int> starts;
   for (int frame = 0; frame < frames; ++frame) {
-    if (detector.begins_scene(meter.measure(picture(frame).source(), pq, {}))) {
+    if (detector.follow(meter.measure(picture(frame).source(), pq, {})).cut) {
       starts.push_back(frame);
     }
   }
@@ -222,6 +222,36 @@ TEST(SceneCuts, AreNotPansFadesOrBlinks) {
     return image;
   };
   EXPECT_THAT(scene_starts(20, blinking), ElementsAre(0));
+}
+
+TEST(SceneCuts, AreNotFlashesButAreFoundAmidThem) {
+  const auto flashing = [](const Rectangle& lamp, int pan) {
+    return scene_starts(40, [&](int frame) {
+      Image image = landscape(160, 90, frame < 30 ? 2 : 1, pan * frame);
+      if (frame / 6 % 2 == 1) paint(image, lamp, 723);
+      return image;
+    });
+  };
+  for (const int pan : {0, 1}) EXPECT_THAT(flashing({36, 20, 88, 49}, pan), ElementsAre(0, 30));
+  // Over most of the picture, it passes for a cut until it goes off again.
+  EXPECT_THAT(flashing({0, 0, 160, 56}, 0), ElementsAre(0, 6, 30));
+}
+
+TEST(SceneCuts, AreNotALampThatLightsTheRoomToo) {
+  const auto flashing = [](int frame) {
+    const bool on = frame / 10 % 2 == 1;
+    Image image = landscape(160, 90, 2, 0, on ? 1.15 : 1);
+    if (on) paint(image, {36, 20, 88, 49}, 723);
+    return image;
+  };
+  EXPECT_THAT(scene_starts(50, flashing), ElementsAre(0, 10));
+}
+
+TEST(SceneCuts, AreNotAStrobeButAreShotsThatAlternate) {
+  const auto strobe = [](int f) { return landscape(160, 90, 1, 0, f % 8 == 4 ? 1.3 : 0.5); };
+  EXPECT_THAT(scene_starts(30, strobe), ElementsAre(0, 4));
+  const auto shots = [](int f) { return landscape(160, 90, 1, 0, f / 8 % 2 == 1 ? 1.3 : 0.5); };
+  EXPECT_THAT(scene_starts(30, shots), ElementsAre(0, 8, 16, 24));
 }
 
 }  // namespace

@@ -55,7 +55,7 @@ TEST(Generation, EachFormatHasItsOwnStatistics) {
   // 1, 100.1, 1000.6 and 3999.7 cd/m². Their mean is 261.3, which is code 2487.
   Statistics picture = picture_of({{614, 2000}, {2081, 6000}, {3079, 1997}, {3696, 3}});
   picture.bars = {1, 2, 3, 9000};
-  const auto result = Analyzer().follow(picture, frame_time, {.formats = all_three});
+  const auto result = Analyzer().follow(picture, frame_time, {.formats = all_three, .curves = {}});
 
   const auto vivid = fields_of<vivid::Metadata>(result, Format::hdr_vivid);
   EXPECT_EQ(vivid.minimum_maxrgb_pq, 614);
@@ -101,10 +101,35 @@ TEST(Generation, LevelsJumpAtACutAndFollowAFade) {
   };
   EXPECT_EQ(average_for(1000), 1000);
   EXPECT_EQ(average_for(3000), 3000);
-  for (int code = 3000; code > 2000; code -= 40) EXPECT_GE(average_for(code), code);
-  EXPECT_GT(average_for(2000), 2300);
-  for (int frame = 0; frame < 96; ++frame) average_for(2000);
-  EXPECT_NEAR(average_for(2000), 2000, 5);
+  EXPECT_EQ(average_for(3000), 3000);
+  EXPECT_GT(average_for(2960), 2990);  // One step is no fade yet.
+  for (int code = 2920; code >= 2000; code -= 40) EXPECT_EQ(average_for(code), code);
+}
+
+TEST(Generation, FlickerIsSmoothed) {
+  Analyzer analyzer;
+  for (int frame = 0; frame < 20; ++frame) {
+    const auto result = analyzer.follow(picture_of({{2000 + frame % 2 * 40, 1}}), frame_time, {});
+    EXPECT_LT(fields_of<vivid::Metadata>(result, Format::hdr_vivid).average_maxrgb_pq, 2020);
+  }
+}
+
+TEST(Generation, ALampRaisesThePeakAtOnceAndTheAverageOnlyIfItStays) {
+  const Statistics dark = picture_of({{1000, 64}});
+  Statistics lit = picture_of({{1000, 48}, {3000, 16}});
+  std::fill_n(lit.thumbnail.begin(), 16, analysis::Histogram::level_of(3000));
+  Analyzer analyzer;
+  const auto range_after = [&](const Statistics& picture, int frames) {
+    Analyzer::Result result;
+    while (frames-- > 0) result = analyzer.follow(picture, frame_time, {.formats = all_three});
+    return block_of<st2094::ContentRange>(result, 0);
+  };
+  range_after(dark, 1);
+  for (const int frames : {1, 5, 100}) {
+    EXPECT_THAT(range_after(lit, frames), FieldsAre(1000, 3000, 1000));
+    EXPECT_THAT(range_after(dark, frames), FieldsAre(1000, 3000, 1000));
+  }
+  EXPECT_NEAR(range_after(lit, 5 * 48).avg_pq, 1500, 10);
 }
 
 TEST(Generation, APeakThatChangesColourStaysInMaxscl) {
@@ -127,7 +152,7 @@ TEST(Generation, TheMaximumKeepsUpWithAFadeIn) {
     const auto result = analyzer.follow(picture_of({{std::min(code, 3000), 1}}), frame_time, {});
     maximum = fields_of<vivid::Metadata>(result, Format::hdr_vivid).maximum_maxrgb_pq;
   }
-  EXPECT_NEAR(maximum, 3000, 80);
+  EXPECT_EQ(maximum, 3000);
 }
 
 TEST(Generation, ALightThatStaysIsReachedUnlessSmoothingIsOff) {
@@ -239,6 +264,26 @@ TEST(Generation, VividCurvesTakeWhiteToThePeakAndLeaveWhatFits) {
   for (const double nits : {0.1, 1.0, 26.0, 100.0, 203.0, 400.0}) {
     EXPECT_NEAR(output(400, {500}, nits), nits, 0.03 * nits);
     EXPECT_NEAR(output(1000, {1000}, nits), nits, 0.1 * nits);
+  }
+}
+
+TEST(Generation, VividCurvesKeepMidTonesOnADimmerDisplayAndAnchorSdr) {
+  for (double white = 100; white <= 10'000; white *= 1.1) {
+    SCOPED_TRACE(white);
+    const auto metadata = vivid::vivid_with_curves(scene(pq_from_nits(white), 0.4), 500);
+    const auto shown = [&](const vivid::Display& display, double nits) {
+      return nits_from_pq(make_tone_curve(metadata, display, 4000)(pq_from_nits(nits)));
+    };
+    for (const double peak : {400, 500, 700, 1000, 2000}) {
+      for (const double nits : {0.1, 1.0, 10.0, 26.0, 50.0, 100.0}) {
+        EXPECT_NEAR(shown({peak}, nits), nits, 0.1 * nits) << peak;
+      }
+      EXPECT_NEAR(shown({peak}, 203), 203, white <= 1000 ? 3 : 31) << peak;
+      if (white <= peak) {
+        EXPECT_NEAR(shown({peak}, white), white, 0.1 * white) << peak;
+      }
+    }
+    EXPECT_NEAR(std::pow(shown({100, 0, true}, 203) / 100, 1 / 2.2), 0.85, 0.005);
   }
 }
 

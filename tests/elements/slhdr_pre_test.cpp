@@ -160,9 +160,65 @@ TEST(SlHdrPre, GivesBt1886CodesWhereTheCurveChangesNothing) {
               ElementsAre(near(441), near(400), near(618)));
 }
 
+TEST(SlHdrPre, ShowsReferenceWhiteAtSdrWhiteAndGreysComeBack) {
+  for (const int peak : {400, 1000, 4000, 10000}) {
+    for (const double white : {0.6, 0.83, 0.95}) {
+      for (const std::string mode : {"parameters", "tables"}) {
+        const std::string line =
+            "slhdr-pre sdr-white=" + std::to_string(white) + " payload-mode=" + mode;
+        SCOPED_TRACE(line + " from " + std::to_string(peak));
+        const std::string caps = hdr_caps("bt2100-pq", peak);
+        EXPECT_NEAR(centre_of(Chain(line, caps).next(flat({pq_203, 512, 512})))[0],
+                    64 + 876 * white, white < 0.9 ? 6 : 11);
+
+        Image greys = flat({64, 512, 512});
+        const int top = pq_codes({1.0 * peak, 1.0 * peak, 1.0 * peak})[0];
+        for (int i = 0; i < width * height; ++i) {
+          greys.set(0, i % width, i / width, 150 + i % (top - 150));
+        }
+        Errors errors;
+        errors.add(greys, Chain(line + " ! slhdr-post", caps).next(greys));
+        EXPECT_LE(errors.percentile(100), white < 0.9 ? 3 : 9);
+      }
+    }
+  }
+}
+
+// The largest R'G'B' signal of BT.2020 codes.
+double largest_signal(const std::array<int, 3>& codes) {
+  const double y = (codes[0] - 64) / 876.0;
+  const double r = y + 1.4746 * (codes[2] - 512) / 896;
+  const double b = y + 1.8814 * (codes[1] - 512) / 896;
+  return std::max({r, b, (y - 0.2627 * r - 0.0593 * b) / 0.678});
+}
+
+TEST(SlHdrPre, ABrightColourGivesUpSaturationForAsLongAsItMust) {
+  const std::array sky = pq_codes({200, 350, 900});
+  Chain pre("slhdr-pre");
+  EXPECT_NEAR(largest_signal(centre_of(pre.next(flat(sky)))), 1.04, 0.01);
+  EXPECT_THAT(centre_of(Chain("slhdr-pre ! slhdr-post").next(flat(sky))),
+              testing::Pointwise(testing::DoubleNear(2), sky));
+
+  // A grey scene with a patch of that sky, which comes and goes.
+  const Image grey = flat({400, 512, 512});
+  Image patched = grey;
+  patched.for_each_sample([&](int c, int x, int y) {
+    if (y < (c == 0 ? 12 : 6)) patched.set(c, x, y, sky.at(c));
+  });
+  const auto gain_after = [&](const Image& image, int frames) {
+    while (--frames > 0) pre.next(image);
+    return pre.message_for(image).parameters.saturation_gain.back().y;
+  };
+  EXPECT_EQ(gain_after(grey, 1), 128);
+  const int limited = gain_after(patched, 1);
+  EXPECT_LT(limited, 64);
+  EXPECT_EQ(gain_after(grey, 50), limited);
+  EXPECT_EQ(gain_after(grey, 300), 128);
+}
+
 TEST(SlHdrPre, OverridesActOnTheNextPicture) {
   const Image picture = landscape(width, height, 1);
-  Chain pre("slhdr-pre");
+  Chain pre("slhdr-pre sdr-white=0");
   const auto automatic = pre.message_for(picture).parameters;
 
   g_object_set(pre.element(), "shadow-gain", 2.0, nullptr);
@@ -184,11 +240,11 @@ TEST(SlHdrPre, OverridesActOnTheNextPicture) {
 }
 
 TEST(SlHdrPre, ASceneCutResetsTheFilter) {
-  Chain pre("slhdr-pre");
+  Chain pre("slhdr-pre sdr-white=0");
   for (int frame = 0; frame < 5; ++frame) pre.next(landscape(width, height, 3));
   EXPECT_EQ(stat(pre.element(), "plans"), 1U);
   pre.next(landscape(width, height, 2));
-  Chain fresh("slhdr-pre");
+  Chain fresh("slhdr-pre sdr-white=0");
   fresh.next(landscape(width, height, 2));
   EXPECT_EQ(pre.payload, fresh.payload);
   EXPECT_EQ(stat(pre.element(), "scenes"), 2U);
@@ -203,7 +259,7 @@ TEST(SlHdrPre, HlgWhiteComesBackAtTheMasteringPeak) {
               pq_203, 1);
   for (const int luma : {64, 940}) {
     Chain dim("slhdr-pre mastering-peak=200 ! slhdr-post", hlg);
-    EXPECT_EQ(centre_of(dim.next(flat({luma, 512, 512})))[0], luma == 64 ? 64 : 572);
+    EXPECT_EQ(centre_of(dim.next(flat({luma, 512, 512})))[0], luma == 64 ? 64 : 571);
   }
 }
 

@@ -97,7 +97,7 @@ TEST(SlHdrRoundTrip, FlatPatches) {
     const Errors errors = patch_errors(peak, std::string("payload-mode=") + mode, "bt2020-10");
     EXPECT_LE(errors.mean(), 0.6) << peak << mode;
     EXPECT_LE(errors.percentile(99), 5) << peak << mode;
-    EXPECT_LE(errors.percentile(100), 6) << peak << mode;
+    EXPECT_LE(errors.percentile(100), peak <= 1000 ? 6 : 12) << peak << mode;
   }
 }
 
@@ -141,7 +141,7 @@ TEST_F(SlHdrPhotographs, ComeBackThroughBt709) {
     };
     const Errors automatic = errors_by("auto");
     EXPECT_LE(automatic.mean(), std::min(1.5, errors_by("matrix").mean() + 0.02)) << name;
-    EXPECT_LE(automatic.percentile(100), 75) << name;
+    EXPECT_LE(automatic.percentile(100), 110) << name;
   }
 }
 

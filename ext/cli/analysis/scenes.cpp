@@ -48,7 +48,7 @@ SceneAnalysis analyse_scenes(const io::Input& input, const std::function<void(do
       cuts.forget();
     }
     const std::optional<analysis::Statistics> picture = meter.measure(frame->sample.get());
-    const bool begins_scene = picture ? cuts.begins_scene(*picture) : begins_programme;
+    const bool begins_scene = picture ? cuts.follow(*picture).cut : begins_programme;
     if (begins_scene && before) close_scene(frame->picture.frame);
     if (picture) {
       if (!pool) pool.emplace();

@@ -75,7 +75,7 @@ class Generate final : public Command {
                .target = &recipe_.formats},
               {.names = "--vivid-mode",
                .value = "MODE",
-               .help = "curve adds sets for an HDR and an SDR display",
+               .help = "curve (the default) has sets for an HDR and an SDR display",
                .target = &vivid_mode_,
                .choices = {"statistics", "curve"}},
               {.names = "--hdr10plus-profile",
@@ -94,10 +94,10 @@ class Generate final : public Command {
                .target = &trims_},
               {.names = "--exact", .help = "Measure every pixel, not a grid", .target = &exact_},
               {.names = "--no-bars", .help = "Do not look for black bars", .target = &no_bars_}}}),
-        .examples = {{"Add HDR Vivid and HDR10+ to an HDR10 file",
-                      "hdrcast generate in.mp4 --formats hdr-vivid+hdr10plus -o out.mp4"},
-                     {"Make metadata to edit and inject later",
-                      "hdrcast generate in.ts --vivid-mode curve -o vivid.jsonl"}}};
+        .examples = {
+            {"Add HDR Vivid and HDR10+ to an HDR10 file",
+             "hdrcast generate in.mp4 --formats hdr-vivid+hdr10plus -o out.mp4"},
+            {"Make metadata to edit and inject later", "hdrcast generate in.ts -o vivid.jsonl"}}};
   }
 
   Exit run(const CommonOptions& options) override {
@@ -139,7 +139,7 @@ class Generate final : public Command {
           "SL-HDR1 goes with a new SDR picture, which the element slhdr-pre makes. "
           "generate makes hdr-vivid, st2094-10 and hdr10plus");
     }
-    if (vivid_mode_ == "curve") recipe_.curves |= only(metadata::Format::hdr_vivid);
+    if (vivid_mode_ == "statistics") recipe_.curves.reset(index_of(metadata::Format::hdr_vivid));
     if (hdr10plus_profile_ == "b") recipe_.curves |= only(metadata::Format::hdr10plus);
     recipe_.active_area = !no_bars_;
     try {

@@ -22,8 +22,8 @@ class GradeCommand final : public Command {
         .name = "grade",
         .summary = "Adjust HDR Vivid curves by eye, in a browser",
         .details =
-            "Finds the scenes of a PQ or HLG clip, makes the metadata that generate would with "
-            "--vivid-mode curve, and serves a page on this computer until it is stopped. There, "
+            "Finds the scenes of a PQ or HLG clip, makes the metadata that generate would, "
+            "and serves a page on this computer until it is stopped. There, "
             "the ten controls of director mode adjust a scene or a frame, for an HDR and an SDR "
             "display.\n\n"
             "Every change is saved to the grade file at once. That file also keeps the analysis, "

@@ -17,8 +17,7 @@ Analysis analyse(const Clip& clip, double target_peak) {
   cli::Progress progress("Analysing");
   const cli::SceneAnalysis found =
       cli::analyse_scenes(clip.input, [&](double done) { progress.show(done); });
-  const analysis::Recipe recipe{.curves = only(metadata::Format::hdr_vivid),
-                                .target_peak = target_peak};
+  const analysis::Recipe recipe{.target_peak = target_peak};
   Analysis result{clip.identity, target_peak};
   for (const cli::AnalysedScene& scene : found.scenes) {
     if (!scene.portrait) {

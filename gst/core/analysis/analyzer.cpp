@@ -25,12 +25,11 @@ metadata::Messages messages_for(const Portrait& portrait, const Recipe& recipe) 
 
 Analyzer::Result Analyzer::follow(const Statistics& picture, Seconds frame_duration,
                                   const Recipe& recipe) {
-  const bool begins_scene = cuts_.begins_scene(picture);
-  if (begins_scene) levels_.forget();
-  const Levels levels = levels_.follow(picture, frame_duration, recipe.smoothing);
-  const auto image_level = image_level_.follow(picture.max_rgb, begins_scene, frame_duration);
+  const Change change = cuts_.follow(picture, frame_duration);
+  const Levels levels = levels_.follow(picture, change, frame_duration, recipe.smoothing);
+  const auto image_level = image_level_.follow(picture.max_rgb, change.cut, frame_duration);
   return {messages_for({levels, image_level, picture.bars}, recipe),
-          std::exchange(started_, true) && begins_scene};
+          std::exchange(started_, true) && change.cut};
 }
 
 }  // namespace hdrcast::analysis

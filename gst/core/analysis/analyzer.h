@@ -16,8 +16,9 @@ metadata::FormatSet makeable(metadata::FormatSet wanted);
 
 struct Recipe {
   metadata::FormatSet formats = only(metadata::Format::hdr_vivid);
-  metadata::FormatSet curves;  // The formats that get curves as well as statistics.
-  double target_peak = 500;    // cd/m², of the display that HDR curves are made for.
+  // The formats that get curves as well as statistics.
+  metadata::FormatSet curves = only(metadata::Format::hdr_vivid);
+  double target_peak = 500;  // cd/m², of the display that HDR curves are made for.
   std::span<const st2094_10::TrimPass> trims;
   bool active_area = true;
   std::chrono::nanoseconds smoothing = std::chrono::milliseconds(400);  // The time constant.

@@ -50,6 +50,10 @@ class Histogram {
   std::vector<std::uint32_t> counts_ = std::vector<std::uint32_t>(top_code + 1);
 };
 
+// The most that levels have risen or fallen by. Zero if only a highlight's area differs, whatever
+// its shape and level.
+double shift_between(const Histogram& a, const Histogram& b);
+
 // The nearest code from 0 to `top`, for a value that spans them from 0 to 1.
 int code_of(double value, int top = Histogram::top_code);
 

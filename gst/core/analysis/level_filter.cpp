@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "core/analysis/scene_cuts.h"
-
 namespace hdrcast::analysis {
 namespace {
 
@@ -22,32 +20,8 @@ constexpr double peak_hold = 5;
 // They rise so many times faster, because a display clips what lies above them.
 constexpr double peak_attack = 5;
 
-// The share of the picture up to which a change is only a highlight's.
-constexpr double highlight_area = 0.04;
 // As a PQ signal. Smaller shifts are noise.
 constexpr double least_shift = 0.01;
-// About 0.3 cd/m². Darker pixels come and go with the bars, so they all count as this.
-constexpr std::size_t black_code = 400;
-
-// The most that more than `few` pixels must have risen by, to turn one histogram into the other.
-double rise_between(const Histogram& from, const Histogram& to, double few) {
-  std::size_t largest = 0;
-  // Going down, `origin` keeps as many pixels at or above it as `code` has, but for the few.
-  std::size_t origin = Histogram::top_code;
-  double unexplained = -few - from.counts()[origin];
-  for (std::size_t code = Histogram::top_code; code > black_code; --code) {
-    unexplained += to.counts()[code];
-    while (unexplained > 0 && origin > black_code) unexplained -= from.counts()[--origin];
-    if (code > origin) largest = std::max(largest, code - origin);
-  }
-  return Histogram::level_of(largest);
-}
-
-// Zero if only a highlight's area differs, whatever its shape and level.
-double shift_between(const Histogram& a, const Histogram& b) {
-  const double few = highlight_area * static_cast<double>(std::max(a.total(), b.total()));
-  return std::max(rise_between(a, b, few), rise_between(b, a, few));
-}
 
 // The change that three quarters of the lit picture exceed.
 double unrest_between(const Statistics::Thumbnail& a, const Statistics::Thumbnail& b) {
@@ -73,19 +47,22 @@ Levels in_order(Levels levels) {
 
 }  // namespace
 
-Levels LevelFilter::follow(const Statistics& picture, Seconds elapsed, Seconds time_constant) {
+Levels LevelFilter::follow(const Statistics& picture, const Change& change, Seconds elapsed,
+                           Seconds time_constant) {
   const Levels now = levels_of(picture);
+  if (!change.lit) unlit_ = now;
   const Statistics::Thumbnail before = std::exchange(thumbnail_, picture.thumbnail);
-  if (!levels_ || time_constant <= Seconds::zero()) {
+  if (!levels_ || change.cut || time_constant <= Seconds::zero()) {
     levels_ = held_ = now;
     last_shift_ = picture.max_rgb;
+    unrest_ = 0;
     return now;
   }
 
   const double memory = std::exp(-elapsed / time_constant);
-  const double peak_memory = std::exp(-elapsed / time_constant / peak_hold);
+  const double peak_memory = change.flashing ? 1 : std::exp(-elapsed / time_constant / peak_hold);
   // It fades as the filter's lag does, so that the filter can catch up after a change.
-  unrest_ = std::max(unrest_between(before, thumbnail_), unrest_ * memory);
+  unrest_ = std::max(unrest_between(before, thumbnail_), unrest_ * (change.lit ? 1 : memory));
   // Not against the picture before, or an area that grows slowly would never count.
   if (const double shift = shift_between(last_shift_, picture.max_rgb); shift > least_shift) {
     last_shift_ = picture.max_rgb;
@@ -97,21 +74,23 @@ Levels LevelFilter::follow(const Statistics& picture, Seconds elapsed, Seconds t
     return std::clamp(wanted, -limit, limit);
   };
   const auto approach = [&](double& level, double target) {
-    level += step((target - level) * (1 - memory), creep);
+    if (change.flashes_again) level = target;
+    level += step((target - level) * (change.fades ? 1 : 1 - memory), creep);
   };
   const auto approach_peak = [&](double& level, double& held, double target) {
     held = std::max(target, std::lerp(target, held, peak_memory));
-    const double lag = held > level ? std::pow(memory, peak_attack) : memory;
+    const double attack = change.brightens || change.lit ? 0 : std::pow(memory, peak_attack);
+    const double lag = held > level ? attack : memory;
     level += step((held - level) * (1 - lag), peak_creep);
   };
 
   Levels& levels = *levels_;
   for (const auto part : {&Levels::minimum, &Levels::mean, &Levels::linear_mean, &Levels::spread,
                           &Levels::share_within_sdr}) {
-    approach(levels.*part, now.*part);
+    approach(levels.*part, unlit_.*part);
   }
   for (std::size_t i = 0; i < now.percentiles.size(); ++i) {
-    approach(levels.percentiles[i], now.percentiles[i]);
+    approach(levels.percentiles[i], unlit_.percentiles[i]);
   }
   for (const auto part : {&Levels::maximum, &Levels::highlights, &Levels::luminance_highlights}) {
     approach_peak(levels.*part, held_.*part, now.*part);

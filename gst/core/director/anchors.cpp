@@ -81,7 +81,9 @@ class AnchorMover {
   }
 
   [[nodiscard]] Zone dark_zone(double end) const {
-    Zone zone = resting_zone(std::max(reference_.front().x, end - Zone::widest), end);
+    const double start =
+        std::clamp(reference_.front().x, end - Zone::widest, end - narrowest_stretch);
+    Zone zone = resting_zone(start, end);
     zone.start.y = zone.start.x * travel(controls_.dark_brightness, 0, automatic_.slope, 1);
     zone.strength = travel(controls_.dark_detail, -strongest, zone.strength, strongest);
     return zone;

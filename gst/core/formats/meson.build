@@ -3,7 +3,8 @@
 folders = {
   'hdr10plus': [['curve', 'link'], ['maker']],
   'slhdr': [['decomposition', 'gamut', 'gamut_text', 'luminance', 'tables', 'tuning', 'volume'],
-    ['assumed_peak', 'filter', 'gamut_choice', 'parameters', 'sender']],
+    ['assumed_peak', 'filter', 'gamut_choice', 'greys', 'house_look', 'parameters', 'saturation',
+      'sender', 'swatches']],
   'st2094_10': [['looks'], ['maker', 'trims']],
   'vivid': [['curve', 'graphics', 'tone_maps'], ['maker']],
 }

@@ -38,7 +38,7 @@ enum class Hdr10PlusProfile : std::uint8_t { a, b };
 
 struct Settings {
   metadata::FormatSet formats = analysis::Recipe{}.formats;
-  VividMode vivid_mode = VividMode::statistics;
+  VividMode vivid_mode = VividMode::curve;
   Hdr10PlusProfile hdr10plus_profile = Hdr10PlusProfile::a;
   double target_peak = analysis::Recipe{}.target_peak;
   std::string trims;

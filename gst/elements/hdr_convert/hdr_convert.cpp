@@ -72,23 +72,15 @@ class HdrConvert final : public common::AdaptingFilter {
     AdaptingFilter::start();
     look_.copy().require_lut();
     current_ = {};
+    looks_ = {};
   }
 
  private:
-  // A table cannot tell which signal it was made for.
-  void follow_look(Settings& settings) {
-    const common::LookSettings look = look_.copy();
-    if (const std::string warning = look.warning(); !warning.empty()) notice(warning);
-    const Transfer before = std::exchange(transfer_, input_signal().transfer);
-    if (look.cube && look.cube == current_.look.cube && before != transfer_) {
-      notice("The input's transfer function has changed, and the same lut is still applied.");
-    }
-    settings.look = static_cast<const adapt::Look&>(look);
-  }
-
   void follow(const metadata::PictureMetadata& picture, Duration elapsed) override {
     Settings settings = settings_.copy();
-    follow_look(settings);
+    const common::LookSettings look = look_.copy();
+    for (const std::string& text : looks_.warnings(look, input_signal().transfer)) notice(text);
+    settings.look = static_cast<const adapt::Look&>(look);
     current_ = std::move(settings);
     const metadata::StaticMetadata& stated = choose(picture, elapsed, current_).stated;
     describe_output(adapt::conversion::describe_output(input_signal(), stated, current_));
@@ -127,7 +119,7 @@ class HdrConvert final : public common::AdaptingFilter {
   common::Shared<Settings> settings_;
   common::Shared<common::LookSettings> look_;
   Settings current_;
-  Transfer transfer_{};  // Of the picture last followed.
+  common::LookWatch looks_;
 };
 
 }  // namespace

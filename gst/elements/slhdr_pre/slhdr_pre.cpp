@@ -4,6 +4,7 @@
 //   gst-launch-1.0 filesrc location=hdr10.mp4 ! qtdemux ! h265parse ! sei-parse ! avdec_h265
 //       ! slhdr-pre ! x265enc option-string=open-gop=0 ! h265parse ! sei-insert ! mpegtsmux
 //       ! hdr-tsmux-desc ! filesink location=out.ts
+#include "common/look_properties.h"
 #include "common/service.h"
 #include "common/video_filter.h"
 #include "core/formats/slhdr/sender.h"
@@ -36,6 +37,10 @@ class SlHdrPre final : public common::VideoFilter {
         &Settings::payload_mode, "HdrcastSlHdrPayloadMode",
         {choice(PayloadMode::parameters, "Parameters, which displays can adapt", "parameters"),
          choice(PayloadMode::tables, "Tables of 65 pivots", "tables")});
+    table.add(
+        {"sdr-white", "SDR white",
+         "The SDR signal of reference white, in every scene (0: the curve follows the scene)"},
+        &Settings::sdr_white, 0, 1);
     table.add({"white-stretch", "White stretch",
                "How far SDR white follows the picture's brightest pixel (0: stays at the peak)"},
               &Settings::white_stretch, 0, 1);
@@ -68,12 +73,13 @@ class SlHdrPre final : public common::VideoFilter {
     table.add({"mid-tone-width", "Mid-tone width",
                "Softens the knee of the curve, from 0 to 2 (-1: from the picture)"},
               &Settings::mid_tone_width, automatic, 2);
-    table.add({"saturation", "Saturation", "Of the SDR picture, against the HDR picture's"},
+    table.add({"saturation", "Saturation", "Of the SDR picture against the HDR's, where it fits"},
               &Settings::saturation, 0.1, 2);
     table.add({"cb-injection", "Cb injection", "Darkens blue in the SDR picture"},
               &Settings::cb_injection, 0, 0.5);
     table.add({"cr-injection", "Cr injection", "Darkens red in the SDR picture"},
               &Settings::cr_injection, 0, 0.5);
+    common::add_look_properties(properties, &SlHdrPre::look_);
   }
 
   explicit SlHdrPre(GstElement* element)
@@ -91,12 +97,14 @@ class SlHdrPre final : public common::VideoFilter {
 
   void start() override {
     VideoFilter::start();
+    look_.copy().require_lut();
     state_ = {};
   }
 
  private:
   struct State {
     common::ProgrammeWatch programmes;
+    common::LookWatch looks;
     slhdr::Sender sender;
     // The rest is of the picture last followed.
     metadata::StaticMetadata stated;
@@ -125,7 +133,12 @@ class SlHdrPre final : public common::VideoFilter {
   }
 
   bool study(const Picture& picture) override {
-    const Settings settings = settings_.copy();
+    Settings settings = settings_.copy();
+    if (picture.input.transfer != Transfer::sdr) {
+      const common::LookSettings look = look_.copy();
+      for (const auto& text : state_.looks.warnings(look, picture.input.transfer)) notice(text);
+      settings.look = static_cast<const adapt::Look&>(look);
+    }
     const auto [message, begins_scene, new_mastering, advice] = state_.sender.decide(
         picture.frame, {picture.input, picture.output, state_.stated, state_.source_message},
         settings, {.exact = settings.exact, .backend = picture.backend, .threads = picture.threads},
@@ -158,6 +171,7 @@ class SlHdrPre final : public common::VideoFilter {
   }
 
   common::Shared<Settings> settings_;
+  common::Shared<common::LookSettings> look_;
   State state_;
   Counter scenes_{*this, "scenes"};
 };

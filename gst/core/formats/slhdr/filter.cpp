@@ -57,14 +57,18 @@ Levels advance(const Levels& from, Levels step, double hdr_peak, double bulk, do
 }  // namespace
 
 Levels TemporalFilter::follow(const analysis::Statistics& picture, double hdr_peak,
-                              double white_stretch, std::chrono::nanoseconds elapsed) {
-  const Levels raw = levels_of(picture, hdr_peak, white_stretch);
-  if (!levels_ || hdr_peak != hdr_peak_) {
+                              double white_stretch, std::chrono::nanoseconds elapsed,
+                              const analysis::Change& change) {
+  Levels raw = levels_of(picture, hdr_peak, white_stretch);
+  if (!change.lit || !levels_) unlit_ = raw;
+  raw = {unlit_.black, raw.white, unlit_.gain};
+  if (!levels_ || change.cut || hdr_peak != hdr_peak_) {
     hdr_peak_ = hdr_peak;
     white_unused_for_ = {};
     return levels_.emplace(raw);
   }
   Levels now = *levels_;
+  if (change.fades || change.flashes_again) now = {raw.black, now.white, raw.gain};
 
   // Clipping more than a small highlight would be worse than any jump.
   const double bulk = perceptual_level(picture.max_rgb.percentile(bulk_percent), hdr_peak);
@@ -76,7 +80,7 @@ Levels TemporalFilter::follow(const analysis::Statistics& picture, double hdr_pe
               .gain = step_for(gain_lag)};
   white_unused_for_ =
       step.white < 0 ? time_sum(white_unused_for_, elapsed) : std::chrono::nanoseconds{};
-  if (step.white < 0 && white_unused_for_ < white_hold) step.white = 0;
+  if (step.white < 0 && (white_unused_for_ < white_hold || change.flashing)) step.white = 0;
 
   // The further the gain lags, the more the picture itself has changed, which hides a faster move.
   const double allowed = 1 + 100 * std::abs(gain_lag);

@@ -22,9 +22,6 @@ struct Parabola {
   double a, b, c;
 };
 
-// Where the two lines meet: MIDX of eq. E.8.
-double crossing(const ToneCurve& t) { return (1 - t.hgc) / (t.sgc - t.hgc); }
-
 Polyline swapped(Polyline line) {
   for (Polyline::Point& point : line.points) std::swap(point.x, point.y);
   return line;
@@ -43,18 +40,25 @@ double PerceptualScale::to_light(double x) const {
   return std::pow(std::max(std::expm1(x * log_rho_), 0.0) / (rho_ - 1), 2.4);
 }
 
+ToneCurve ToneCurve::from(const ToneVariables& variables, double hdr_peak) {
+  const double exposure = variables.shadow_gain / 4 + 0.5;     // Eq. 10
+  return {.sgc = v(hdr_peak / sdr_peak, sdr_peak) * exposure,  // Eq. 11, 12
+          .hgc = variables.highlight_gain / 4,                 // Eq. 13
+          .para = variables.mid_tone_width / 2};               // Eq. 14
+}
+
 // The lines go on outside 0 to 1, where the black and white offsets push values.
 double ToneCurve::forward(double x) const {
-  if (sgc == hgc || x <= crossing(*this) - para / 2) return sgc * x;
-  if (x >= crossing(*this) + para / 2) return hgc * x + 1 - hgc;
+  if (sgc == hgc || x <= crossing() - para / 2) return sgc * x;
+  if (x >= crossing() + para / 2) return hgc * x + 1 - hgc;
   const auto [a, b, c] = Parabola(*this);
   return a * x * x + b * x + c;
 }
 
 double ToneCurve::inverse(double x) const {
   if (hgc == 0 && x >= 1 - 1e-12) return 1;
-  const double x_sgc = sgc * (crossing(*this) - para / 2);  // Eq. 9
-  const double x_hgc = hgc * (crossing(*this) + para / 2 - 1) + 1;
+  const double x_sgc = sgc * (crossing() - para / 2);  // Eq. 9
+  const double x_hgc = hgc * (crossing() + para / 2 - 1) + 1;
   if (x <= x_sgc) return x / sgc;
   if (x >= x_hgc || para == 0) return (x - 1) / hgc + 1;
   const auto [a, b, c] = Parabola(*this);
@@ -64,15 +68,10 @@ double ToneCurve::inverse(double x) const {
 LuminanceMapping::LuminanceMapping(const Parameters& coded, const ToneVariables& variables,
                                    double hdr_peak)
     : hdr_peak_(hdr_peak),
-      blo_(variables.black_level_offset / 8),                                 // Eq. C.18
-      wlo_(variables.white_level_offset / 2),                                 // Eq. C.17
-      limiter_gain_(v(0.1 / sdr_peak, sdr_peak) / v(1 / hdr_peak, hdr_peak))  // Eq. 17
-{
-  const double exposure = variables.shadow_gain / 4 + 0.5;       // Eq. 10
-  curve_ = {.sgc = v(hdr_peak / sdr_peak, sdr_peak) * exposure,  // Eq. 11, 12
-            .hgc = variables.highlight_gain / 4,                 // Eq. 13
-            .para = variables.mid_tone_width / 2};               // Eq. 14
-
+      blo_(variables.black_level_offset / 8),                                  // Eq. C.18
+      wlo_(variables.white_level_offset / 2),                                  // Eq. C.17
+      limiter_gain_(v(0.1 / sdr_peak, sdr_peak) / v(1 / hdr_peak, hdr_peak)),  // Eq. 17
+      curve_(ToneCurve::from(variables, hdr_peak)) {
   for (const auto [x, y] : coded.tone_mapping_output_fine_tuning) {
     fine_tuning_.points.push_back({x / 255.0, y / 255.0});
   }
@@ -112,7 +111,7 @@ LuminanceMapping LuminanceMapping::adapted_to(double display_peak) const {
   LuminanceMapping adapted = *this;
   adapted.wlo_ = wlo_ * std::max(scale_hor, 0.0);
   adapted.blo_ = blo_ * std::max(scale_hor, 0.0);
-  const double mid = crossing(curve_);
+  const double mid = curve_.crossing();
   const double mid_x = mid * (curve_.sgc - 1) / 2 * (1 - scale) + mid;
   const double mid_y = -mid_x + mid * (curve_.sgc + 1);
   adapted.curve_ = {.sgc = mid_y / mid_x,

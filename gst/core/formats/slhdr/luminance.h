@@ -21,10 +21,14 @@ class PerceptualScale {
 
 // Two lines joined by a parabola.
 struct ToneCurve {
+  static ToneCurve from(const ToneVariables& variables, double hdr_peak);
+
   double sgc = 1;
   double hgc = 1;
   double para = 0;
 
+  // Where the two lines meet: MIDX of eq. E.8.
+  [[nodiscard]] double crossing() const { return (1 - hgc) / (sgc - hgc); }
   [[nodiscard]] double forward(double x) const;  // TMO, eq. C.20
   [[nodiscard]] double inverse(double x) const;  // TMO_inv, eq. 7
 };

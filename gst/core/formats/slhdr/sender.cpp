@@ -6,6 +6,7 @@
 #include "core/adapt/conversion.h"
 #include "core/formats/slhdr/decomposition.h"
 #include "core/formats/slhdr/gamut_stage.h"
+#include "core/formats/slhdr/greys.h"
 #include "core/formats/slhdr/tables.h"
 
 namespace hdrcast::slhdr {
@@ -45,19 +46,27 @@ Info message_head(const colour::Signal& output, const MasteringDisplay& masterin
   return info;
 }
 
-Info message_for(const Levels& levels, const colour::Signal& output,
-                 const MasteringDisplay& mastering, const SenderSettings& settings) {
-  constexpr int injection_unit = 1 << plan::Reconstruction::injection_bits;
-  const double peak = mastering.peak_nits();
-  Info info = message_head(output, mastering);
-  info.chroma_to_luma_injection = {
-      std::min(rounded(settings.cb_injection * injection_unit), injection_unit / 2 - 1),
-      std::min(rounded(settings.cr_injection * injection_unit), injection_unit / 2 - 1)};
-  info.parameters = parameters_for(levels, peak, settings);
-  // Eq. C.39. A constant takes two pivots, since one alone is a ramp (6.3.6.4).
-  const int gain = rounded(settings.saturation * 255 / 2);
-  info.parameters.saturation_gain = {{0, gain}, {255, gain}};
-  return settings.payload_mode == PayloadMode::tables ? in_table_mode(info, peak) : info;
+double peak_of(const Info& info) { return info.src_mdcv.value().max_mastering_luminance; }
+
+int injection_code(double injection) {
+  constexpr int unit = 1 << plan::Reconstruction::injection_bits;
+  return std::min(rounded(injection * unit), unit / 2 - 1);
+}
+
+// The variables of C.3.2 mean nothing to a curve that is fitted to a look.
+bool shapes_curve(const SenderSettings& s) {
+  return s.white_stretch > 0 || std::max({s.black_level_offset, s.white_level_offset, s.shadow_gain,
+                                          s.highlight_gain, s.mid_tone_width}) >= 0;
+}
+
+// All but the target.
+plan::Plan plan_to_gamut(const Info& info, const colour::Signal& input,
+                         const colour::Signal& output) {
+  const double peak = peak_of(info);
+  return {.input = input,
+          .source = plan::Decoding{peak},
+          .compression = gamut_mapping_for(info, {}, peak, plan::GamutMapping::Direction::forward),
+          .output = output};
 }
 
 bool has_real_colours(const MasteringDisplay& display) {
@@ -153,15 +162,57 @@ Info Sender::follow_hdr(const pixel::SourceFrame& frame, const Conversion& conve
         "The input states no HDR mastering display, so its peak is taken from MaxCLL and from the "
         "pictures, and is at least 1000 cd/m². Set mastering-peak if you know it.");
   }
-  decision.begins_scene = cuts_.begins_scene(picture);
-  if (decision.begins_scene) filter_.forget();
-  Info info = message_for(filter_.follow(picture, peak, settings.white_stretch, elapsed),
-                          conversion.output, mastering_for(conversion, peak), settings);
+  const analysis::Change change = cuts_.follow(picture, elapsed);
+  decision.begins_scene = change.cut;
+
+  Info info = message_head(conversion.output, mastering_for(conversion, peak));
   if (gamut_mapping_enabled(info, {})) {
     auto advice = choose_gamut_mapping(info, settings.gamut_method, settings.gamut_parameters);
     if (advice) decision.advice.push_back(*std::move(advice));
   }
-  return info;
+  const Groundwork::Setup setup{
+      write(info),       conversion.input,        conversion.output,
+      conversion.stated, settings.mastering_peak, shapes_curve(settings) ? 0 : settings.sdr_white,
+      settings.look};
+  if (!groundwork_ || groundwork_->setup != setup) groundwork_.emplace(setup, info);
+  const std::optional<FittedLook>& look = groundwork_->look;
+  if (look) {
+    filter_ = {};
+    info.parameters = look->luminance;
+  } else {
+    info.parameters = parameters_for(
+        filter_.follow(picture, peak, settings.white_stretch, elapsed, change), peak, settings);
+  }
+  if (look && !look->follows_greys) {
+    decision.advice.emplace_back(
+        "The SDR picture's greys are over 1 % from the look's, since SL-HDR1 needs greys that rise "
+        "from black to white at the peak. Check that the lut is for this input, and lut-range.");
+  }
+
+  info.chroma_to_luma_injection = {injection_code(settings.cb_injection),
+                                   injection_code(settings.cr_injection)};
+  Saturations saturations = look ? look->saturations : unchanged_saturation;
+  for (double& gain : saturations) gain = std::clamp(gain * settings.saturation, 0.1, 2.0);
+  info.parameters.saturation_gain =
+      limiter_.follow(groundwork_->picker.pick(frame), info, saturations, change, elapsed);
+  return settings.payload_mode == PayloadMode::tables ? in_table_mode(info, peak) : info;
+}
+
+Sender::Groundwork::Groundwork(Setup wanted, const Info& head)
+    : setup(std::move(wanted)),
+      picker(plan_to_gamut(head, setup.input, setup.output), peak_of(head)) {
+  const double peak = peak_of(head);
+  if (!setup.look.is_usual()) {
+    // At the defaults, it is the very conversion that the same look gives elsewhere.
+    const adapt::Settings same{
+        .source_peak = setup.mastering_peak,
+        .sdr_white = setup.sdr_white == usual_sdr_white ? 0 : setup.sdr_white,
+        .look = setup.look};
+    look = fit_look(adapt::conversion::make_plan(setup.input, setup.stated, setup.output, same),
+                    plan_to_gamut(head, setup.input, setup.output), peak);
+  } else if (setup.sdr_white > 0) {
+    look = {parameters_for(anchored_greys(setup.sdr_white, peak), peak), unchanged_saturation};
+  }
 }
 
 Sender::Decision Sender::decide(const pixel::SourceFrame& frame, const Conversion& conversion,
@@ -189,12 +240,10 @@ plan::Plan make_plan(const metadata::Message& message, const colour::Signal& inp
                      const colour::Signal& output) {
   if (input.transfer == Transfer::sdr) return adapt::conversion::make_plan(input, {}, output, {});
   const Info& info = message.get<Info>();
-  const double peak = info.src_mdcv.value().max_mastering_luminance;
-  return {.input = input,
-          .source = plan::Decoding{peak},
-          .compression = gamut_mapping_for(info, {}, peak, plan::GamutMapping::Direction::forward),
-          .output = output,
-          .target = invert(make_reconstruction(info, peak, peak))};
+  const double peak = peak_of(info);
+  plan::Plan plan = plan_to_gamut(info, input, output);
+  plan.target = invert(make_reconstruction(info, peak, peak));
+  return plan;
 }
 
 }  // namespace hdrcast::slhdr

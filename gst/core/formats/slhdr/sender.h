@@ -1,11 +1,12 @@
 // Chooses the SL-HDR1 message for each picture, and the plan that makes its SDR picture.
 #pragma once
 
+#include "core/adapt/look.h"
 #include "core/analysis/meter.h"
-#include "core/analysis/scene_cuts.h"
 #include "core/formats/slhdr/assumed_peak.h"
 #include "core/formats/slhdr/filter.h"
 #include "core/formats/slhdr/gamut_choice.h"
+#include "core/formats/slhdr/house_look.h"
 #include "core/metadata/message.h"
 
 namespace hdrcast::slhdr {
@@ -15,17 +16,22 @@ enum class PayloadMode : std::uint8_t {
   tables = table_mode,
 };
 
+// A little below that of other conversions, since here a bright colour has only the room above it.
+inline constexpr double usual_sdr_white = 0.83;
+
 struct SenderSettings : Overrides {
   double mastering_peak = 0;  // cd/m². 0: the input's.
   PayloadMode payload_mode = PayloadMode::parameters;
-  double saturation = 0.925;  // Table F.1. The 1 / 1.2 of C.2.3 looks washed out with k = 0.
-  double cb_injection = 0;    // C.2.3
+  double sdr_white = usual_sdr_white;  // 0: the curve follows the scene.
+  double saturation = 1;               // The 1 / 1.2 of C.2.3 looks washed out with k = 0.
+  double cb_injection = 0;             // C.2.3
   double cr_injection = 0.1;
   // The standard's 0.8 leaves no room for a highlight, so one that appears moves the whole curve.
   double white_stretch = 0;
   bool exact = false;
   GamutMethod gamut_method = GamutMethod::automatic;
   std::string gamut_parameters;
+  adapt::Look look;  // Any but the usual one comes before `sdr_white` and the overrides.
 };
 
 struct Conversion {
@@ -56,10 +62,33 @@ class Sender {
                   const SenderSettings& settings, const analysis::MeterSettings& metering,
                   std::chrono::nanoseconds elapsed, Decision& decision);
 
+  // What does not depend on the picture, and is made anew only when its setup changes.
+  struct Groundwork {
+    struct Setup {
+      Bytes head;  // The message without its curves.
+      colour::Signal input;
+      colour::Signal output;
+      metadata::StaticMetadata stated;
+      double mastering_peak;
+      double sdr_white;
+      adapt::Look look;
+
+      bool operator==(const Setup&) const = default;
+    };
+
+    Groundwork(Setup wanted, const Info& head);
+
+    Setup setup;
+    SwatchPicker picker;
+    std::optional<FittedLook> look;  // Empty if the curve follows the scene.
+  };
+
   analysis::Meter meter_;
   analysis::SceneCutDetector cuts_;
   TemporalFilter filter_;
+  SaturationLimiter limiter_;
   AssumedPeak assumed_peak_;
+  std::optional<Groundwork> groundwork_;
   metadata::MessagePtr last_;
 };
 
