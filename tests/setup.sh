@@ -29,6 +29,7 @@ test_packages=(
 aarch64_packages=(
   g++-aarch64-linux-gnu qemu-user ccache meson ninja-build pkg-config liborc-0.4-dev-bin ffmpeg
 )
+looks_packages=(python3-pil mesa-vulkan-drivers)
 sanitizer_packages=(clang-19 libclang-rt-19-dev llvm-19)
 debian_packages=(build-essential debhelper lintian)
 clean_root_packages=(debootstrap debian-archive-keyring dpkg-dev git)
@@ -56,7 +57,8 @@ unpack_promtool() (
   install -D usr/bin/promtool "$build/tools/promtool"
 )
 
-# Takes the groups to install: any of build, run, test, aarch64, sanitizer, debian, clean-root and lint.
+# Takes the groups to install: any of build, run, test, looks, aarch64, sanitizer, debian, clean-root
+# and lint.
 install_packages() {
   local wanted=() missing=() group package
   for group in "$@"; do
@@ -64,6 +66,7 @@ install_packages() {
       build) wanted+=("${build_packages[@]}") ;;
       run) wanted+=("${run_packages[@]}") ;;
       test) wanted+=("${test_packages[@]}") ;;
+      looks) wanted+=("${looks_packages[@]}") ;;
       aarch64) wanted+=("${aarch64_packages[@]}") ;;
       sanitizer) wanted+=("${sanitizer_packages[@]}") ;;
       debian) wanted+=("${debian_packages[@]}") ;;
