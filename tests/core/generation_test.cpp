@@ -268,7 +268,8 @@ TEST(Generation, VividCurvesTakeWhiteToThePeakAndLeaveWhatFits) {
 }
 
 TEST(Generation, VividCurvesKeepMidTonesOnADimmerDisplayAndAnchorSdr) {
-  for (double white = 100; white <= 10'000; white *= 1.1) {
+  for (int step = 0; step <= 48; ++step) {
+    const double white = 100 * std::pow(1.1, step);
     SCOPED_TRACE(white);
     const auto metadata = vivid::vivid_with_curves(scene(pq_from_nits(white), 0.4), 500);
     const auto shown = [&](const vivid::Display& display, double nits) {

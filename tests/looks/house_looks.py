@@ -9,7 +9,8 @@ from patches import cube_text
 from signals import BT709_WEIGHTS, FROM_BT709, REFERENCE_WHITE, difference, nits, sdr_light
 
 METHODS = ["method=bt2446a", "method=bt2446c", "method=scene-light"]
-GREYS = scenes.Clip("greys", nits(pq(1000) * scenes.places((16, 512))[1])[None, ..., None].repeat(3, -1))
+GREYS = scenes.Clip(
+    "greys", nits(pq(1000) * scenes.places((16, 512))[1][None, ..., None] * [1, 1, 1]))
 
 
 def write_table(path):

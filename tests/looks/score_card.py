@@ -79,7 +79,8 @@ def main():
     print_table({way.name: row for way, row in scores.items()}, "Way")
     if ways.SL_HDR1 in chosen:
         print()
-        print_table(house_looks.score([clip for clip in stills if clip.peak == 1000], cache), "Look")
+        usual = [clip for clip in stills if clip.peak == 1000]
+        print_table(house_looks.score(usual, cache), "Look")
     if arguments.pictures:
         print_pictures(chosen, stills)
     arguments.output.mkdir(parents=True, exist_ok=True)

@@ -67,5 +67,5 @@ def chroma_of(light):
 
 def difference(light, other):
     """ΔE ITP of BT.2124, where 1 is just visible."""
-    first, second = (pq(np.maximum(side @ LMS, 0)) for side in (light, other))
-    return 720 * np.hypot((first - second) @ [0.5, 0.5, 0], abs((first - second) @ CT_CP @ [0.5, 1j]))
+    apart = np.subtract(*(pq(np.maximum(side @ LMS, 0)) for side in (light, other)))
+    return 720 * np.hypot(apart @ [0.5, 0.5, 0], abs(apart @ CT_CP @ [0.5, 1j]))

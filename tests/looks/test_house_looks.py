@@ -5,6 +5,7 @@ import pytest
 
 import house_looks
 import scenes
+import ways
 from patches import BT709, BT2020, HLG, cube_text, greys, through
 from playback import Playback
 
@@ -38,6 +39,16 @@ def test_a_table_for_hlg_in_video_range(tmp_path, mode):
     found = through(f"slhdr-pre lut={tmp_path}/a.cube lut-range=video payload-mode={mode}",
                     greys(signals), HLG, BT709, 10)
     assert found == pytest.approx(greys(signals ** 0.8), abs=0.01)
+
+
+@pytest.mark.parametrize("mode", ["parameters", "tables"])
+def test_a_look_may_stop_short_of_white(tmp_path, mode):
+    (tmp_path / "a.cube").write_text(cube_text(2, lambda *rgb: rgb))
+    look = f"lut={tmp_path}/a.cube"
+    sent = ways.slhdr(f"{look} payload-mode={mode}").sdr(house_looks.GREYS)
+    assert abs(sent - house_looks.converted(look).sdr(house_looks.GREYS)).max() <= 0.015
+    errors = house_looks.rebuilding_errors(f"{look} payload-mode={mode}", house_looks.GREYS)
+    assert errors.max() <= 2
 
 
 def test_sdr_input_takes_no_look(tmp_path):

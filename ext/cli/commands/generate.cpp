@@ -19,8 +19,8 @@ namespace {
 // Makes each scene's messages once.
 class SceneMessages {
  public:
-  SceneMessages(const SceneAnalysis& analysis, analysis::Recipe recipe)
-      : analysis_(&analysis), recipe_(std::move(recipe)) {}
+  SceneMessages(const SceneAnalysis& analysis, const analysis::Recipe& recipe)
+      : analysis_(&analysis), recipe_(recipe) {}
 
   const json::Entries& of(const io::Picture& picture) {
     const AnalysedScene* scene = &analysis_->scene_of(picture.frame);

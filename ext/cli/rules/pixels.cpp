@@ -23,6 +23,8 @@ constexpr double area_percentile = 95;
 constexpr double highlight_percentile = 99.9;
 // A filter has caught up by then.
 constexpr auto settling_time = std::chrono::milliseconds(1000);
+// So that the rest of a picture stays steady, an average may ignore a light that is on for less.
+constexpr auto longest_flash = std::chrono::seconds(3);
 
 std::string level_text(double level) { return survey::nits_text(colour::nits_from_pq(level)); }
 
@@ -91,6 +93,7 @@ void PixelRules::add(const io::Picture& picture, const analysis::Statistics& mea
     stretch.highest_average = std::max(stretch.highest_average, pq_from_nits(max_rgb.mean_nits()));
   }
   compared_ += compared;
+  last_average_ = max_rgb.mean() * lit_share;
 }
 
 void PixelRules::judge(Format format, const Stretch& stretch, Findings& findings) {
@@ -127,10 +130,14 @@ void PixelRules::judge(Format format, const Stretch& stretch, Findings& findings
 
 void PixelRules::close_stretches(Findings& findings) {
   for (const Format format : metadata::all_formats) {
-    const Stretch& stretch = stretches_[index_of(format)];
+    Stretch& stretch = stretches_[index_of(format)];
+    if (length_ < longest_flash) {
+      stretch.lowest_average = std::min(stretch.lowest_average, average_before_);
+    }
     if (stretch.pictures > 0) judge(format, stretch, findings);
   }
   stretches_ = {};
+  average_before_ = last_average_;
   length_ = {};
   has_judged_ = true;
 }

@@ -58,6 +58,8 @@ class PixelRules {
   survey::SceneFinder scenes_;
   std::array<Stretch, metadata::all_formats.size()> stretches_;
   Duration length_{};
+  double last_average_ = 1;    // Of the last picture,
+  double average_before_ = 1;  // and of the one before these stretches.
   bool has_judged_ = false;
   std::uint64_t compared_ = 0;
 };

@@ -39,7 +39,7 @@ plan::Decomposition invert(const plan::Reconstruction& receiver) {
   result.nodes.reserve(plan::Decomposition::segments + 1);
   for (int node = 0; node <= plan::Decomposition::segments; ++node) {
     const double luma = std::pow(static_cast<double>(node) / plan::Decomposition::segments, 2);
-    while (below < top_code - 1 && table[below + 1] < luma) ++below;
+    while (below < top_code - 1 && table[below + 1] < std::min(luma, table.back())) ++below;
     const double rise = table[below + 1] - table[below];
     const double code = below + (rise > 0 ? std::clamp((luma - table[below]) / rise, 0.0, 1.0) : 0);
     result.nodes.push_back(

@@ -22,7 +22,7 @@ constexpr double least_slope = 0.1;  // SDR codes for each PQ code.
 // So a look's lift comes in over this much of PQ.
 constexpr double lift_in = 0.02;
 
-// From the HDR picture's perceptual scale to the SDR picture's, rising from corner to corner.
+// From the HDR picture's perceptual scale to the SDR picture's, rising all the way.
 Polyline invertible(const GreyScale& greys, double hdr_peak) {
   using colour::pq_from_nits;
   const PerceptualScale hdr(hdr_peak);
@@ -35,7 +35,7 @@ Polyline invertible(const GreyScale& greys, double hdr_peak) {
   Polyline line{{{0, 0}}};
   double signal = 0;
   double last_pq = 0;
-  for (int i = 1; i < segments; ++i) {
+  for (int i = 1; i <= segments; ++i) {
     const double x = static_cast<double>(i) / segments;
     const double nits = hdr_peak * hdr.to_light(x);
     const double pq = pq_from_nits(nits);
@@ -45,7 +45,6 @@ Polyline invertible(const GreyScale& greys, double hdr_peak) {
     signal = std::min(signal, 1 - top_slope * (top - pq));
     line.points.push_back({x, sdr.from_light(std::pow(signal, gamma))});
   }
-  line.points.push_back({1, 1});
   return line;
 }
 
@@ -106,7 +105,7 @@ void for_each_next(Pivot from, std::span<const Aim> aims, double tolerance, cons
         std::max({1.0, lowest * run, least_share_of_rise * (aims[x].code - aims[from.x].code)});
     for (int y = from.y + static_cast<int>(std::ceil(rise));
          y <= top_code && y - from.y <= highest * run; ++y) {
-      if ((x == top_code) == (y == top_code)) visit(Pivot{x, y});
+      if (x == top_code || y < top_code) visit(Pivot{x, y});
     }
   }
 }
@@ -114,16 +113,22 @@ void for_each_next(Pivot from, std::span<const Aim> aims, double tolerance, cons
 // The fewest that stay within the tolerance, by a search in breadth.
 std::optional<std::vector<Pivot>> pivots_within(std::span<const Aim> aims, double tolerance) {
   constexpr std::size_t side = top_code + 1;
+  // A look that is made for a higher peak stops short of white.
+  const auto last_y = static_cast<int>(std::lround(aims.back().code));
   std::vector<bool> reached(side * side);
   std::vector<std::vector<Pivot>> paths(1);
-  for (std::size_t i = 0; i < paths.size() && paths[i].size() <= most_pivots; ++i) {
-    const std::vector<Pivot> path = paths[i];
+  // 6.3.5.9 infers a last pivot at white.
+  const std::size_t most = last_y == top_code ? most_pivots : most_pivots - 1;
+  for (std::size_t i = 0; i < paths.size() && paths[i].size() <= most; ++i) {
+    std::vector<Pivot> path = paths[i];
     for_each_next(path.empty() ? Pivot{} : path.back(), aims, tolerance, [&](Pivot next) {
       auto seen = reached[side * next.x + next.y];
       if (!seen) paths.emplace_back(path).push_back(next);
       seen = true;
     });
-    if (reached.back()) return path;  // 6.3.5.9 infers the last one.
+    if (!reached[side * top_code + last_y]) continue;
+    if (last_y < top_code) path.push_back({top_code, last_y});
+    return path;
   }
   return std::nullopt;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/formats/slhdr/greys.h"
 #include "core/formats/slhdr/luminance.h"
@@ -91,8 +92,7 @@ bool follows(const GreyScale& greys, const SdrLumas& lumas, double hdr_peak) {
     const double y = std::pow(1.0 * step / steps, 2);
     const double wanted = greys(hdr_peak * std::pow(y, gamma));
     if (wanted < 0.05 || wanted > 0.95) continue;
-    // The peak itself must be white, whatever the look makes of it.
-    if (step < steps && std::abs(lumas.at(y) - wanted) > 0.01) return false;
+    if (std::abs(lumas.at(y) - wanted) > 0.01) return false;
     ++compared;
   }
   return compared > 0;

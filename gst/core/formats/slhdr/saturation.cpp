@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/colour/transfer.h"
 #include "core/formats/slhdr/luminance.h"

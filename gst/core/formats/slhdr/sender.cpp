@@ -186,7 +186,7 @@ Info Sender::follow_hdr(const pixel::SourceFrame& frame, const Conversion& conve
   if (look && !look->follows_greys) {
     decision.advice.emplace_back(
         "The SDR picture's greys are over 1 % from the look's, since SL-HDR1 needs greys that rise "
-        "from black to white at the peak. Check that the lut is for this input, and lut-range.");
+        "from black all the way to the peak. Check that the lut is for this input, and lut-range.");
   }
 
   info.chroma_to_luma_injection = {injection_code(settings.cb_injection),

@@ -144,12 +144,18 @@ Metadata vivid_with_curves(const analysis::Levels& levels, double target_peak) {
   return metadata;
 }
 
-constinit const analysis::Maker maker{[](const auto& portrait, const auto& recipe) {
+namespace {
+
+metadata::Message make(const analysis::Portrait& portrait, const analysis::Recipe& recipe) {
   constexpr auto format = metadata::Format::hdr_vivid;
   const Metadata fields = recipe.curves.test(index_of(format))
                               ? vivid_with_curves(portrait.levels, recipe.target_peak)
                               : vivid_statistics(portrait.levels);
   return metadata::Message{{format}, write(fields), fields};
-}};
+}
+
+}  // namespace
+
+constinit const analysis::Maker maker{make};
 
 }  // namespace hdrcast::vivid
