@@ -57,16 +57,16 @@ class Editor {
   [[nodiscard]] Bytes write_nal(ByteView header,
                                 std::span<const metadata::SeiMessage> messages) const {
     const Bytes body = metadata::write_sei(messages);
-    const std::uint64_t size = header.size() + body.size();
+    const std::uint64_t length = header.size() + body.size();
     const std::size_t length_size = layout_->length_size.value_or(0);
-    if (length_size > 0 && size >> (8 * length_size) != 0) {
-      faults_->push_back("SEI NAL unit: its " + std::to_string(size) +
+    if (length_size > 0 && length >> (8 * length_size) != 0) {
+      faults_->push_back("SEI NAL unit: its " + std::to_string(length) +
                          " bytes are too many for lengthSizeMinusOne " +
                          std::to_string(length_size - 1));
       return {};
     }
     Bytes nal;
-    append_number(nal, size, length_size);
+    append_number(nal, length, length_size);
     append_bytes(nal, header);
     append_bytes(nal, body);
     return nal;

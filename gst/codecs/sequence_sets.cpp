@@ -96,32 +96,42 @@ void pass_hevc_scaling_lists(BitCopy& bits) {
   }
 }
 
+constexpr std::uint32_t farthest_reference = 1 << 15;
+
+// These two give the distances of a set's pictures.
+std::vector<int> pass_stated_set(BitCopy& bits) {
+  std::vector<int> distances;
+  const std::array counts{bits.ue(16), bits.ue(16)};
+  for (const int sign : {-1, 1}) {
+    int distance = 0;
+    for (std::uint32_t left = counts[sign < 0 ? 0 : 1]; left > 0; --left) {
+      distances.push_back(distance += sign * static_cast<int>(bits.ue(farthest_reference) + 1));
+      bits.pass(1);
+    }
+  }
+  return distances;
+}
+
+std::vector<int> pass_predicted_set(BitCopy& bits, std::vector<int> before) {
+  std::vector<int> distances;
+  const int sign = bits.flag() ? -1 : 1;
+  const int shift = sign * static_cast<int>(bits.ue(farthest_reference) + 1);
+  before.push_back(0);
+  for (const int distance : before) {
+    const bool is_used = bits.flag();
+    const bool is_kept = is_used || bits.flag();
+    if (is_kept && distance + shift != 0) distances.push_back(distance + shift);
+  }
+  return distances;
+}
+
 // H.265 7.3.7 and 7.4.8. A set may be predicted from the one before, so its distances are followed.
 void pass_hevc_reference_sets(BitCopy& bits) {
-  constexpr std::uint32_t farthest = 1 << 15;
   const std::uint32_t sets = bits.ue(64);
   std::vector<int> distances;
   for (std::uint32_t set = 0; set < sets; ++set) {
-    std::vector<int> before = std::exchange(distances, {});
-    if (set > 0 && bits.flag()) {
-      const int sign = bits.flag() ? -1 : 1;
-      const int shift = sign * static_cast<int>(bits.ue(farthest) + 1);
-      before.push_back(0);
-      for (const int distance : before) {
-        const bool is_used = bits.flag();
-        const bool is_kept = is_used || bits.flag();
-        if (is_kept && distance + shift != 0) distances.push_back(distance + shift);
-      }
-    } else {
-      const std::array counts{bits.ue(16), bits.ue(16)};
-      for (const int sign : {-1, 1}) {
-        int distance = 0;
-        for (std::uint32_t left = counts[sign < 0 ? 0 : 1]; left > 0; --left) {
-          distances.push_back(distance += sign * static_cast<int>(bits.ue(farthest) + 1));
-          bits.pass(1);
-        }
-      }
-    }
+    distances =
+        set > 0 && bits.flag() ? pass_predicted_set(bits, distances) : pass_stated_set(bits);
     std::ranges::sort(distances, {},
                       [](int distance) { return std::pair(distance > 0, std::abs(distance)); });
   }

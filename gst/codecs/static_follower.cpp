@@ -63,7 +63,8 @@ const SequenceMetadata& StaticFollower::follow(const AccessUnit& unit,
   if (unit.picture && !unit.picture->second_field) {
     // After a seek a CRA picture starts a sequence too, but what was sent once still holds there.
     const bool fresh = unit.idr || unit.follows_end || !in_order;
-    follow_picture(unit, fresh ? Access::fresh : unit.entry_point ? Access::open : Access::none);
+    const Access otherwise = unit.entry_point ? Access::open : Access::none;
+    follow_picture(unit, fresh ? Access::fresh : otherwise);
   }
   if (unit.picture) update(held_, std::exchange(sent_, {}));
   now_ = held_;

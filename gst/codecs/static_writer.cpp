@@ -50,6 +50,38 @@ bool same_but_for_rounding(const MasteringDisplay& a, const MasteringDisplay& b)
          a.min_display_mastering_luminance == b.min_display_mastering_luminance;
 }
 
+// So that the unit agrees with what is wanted.
+SeiChanges changes_for(const AccessUnit& unit, const SequenceMetadata& wanted,
+                       std::vector<std::string>& faults) {
+  using metadata::SeiType;
+  std::vector<std::string> known_faults;
+  const SequenceMetadata carried = read_static(unit.carried_sei(), known_faults);
+  SeiChanges changes;
+  // An encoder goes on sending the values of its first caps.
+  if (carried.mastering && !wanted.mastering) changes.drop.push_back(SeiType::mastering_display);
+  if (carried.light_level && !wanted.light_level)
+    changes.drop.push_back(SeiType::content_light_level);
+  const auto is_due = [&](const auto& value, const auto& there) {
+    return value && value != there && (unit.entry_point || there);
+  };
+  try {
+    if (is_due(wanted.mastering, ordered(carried.mastering))) {
+      changes.put.push_back(
+          {SeiType::mastering_display, metadata::write(wanted.mastering.value())});
+    }
+  } catch (const syntax::Error& error) {
+    faults.push_back(std::string("mastering display: ") + error.what());
+  }
+  if (is_due(wanted.light_level, carried.light_level)) {
+    changes.put.push_back(
+        {SeiType::content_light_level, metadata::write(wanted.light_level.value())});
+  }
+  if (is_due(wanted.preferred_transfer, carried.preferred_transfer)) {
+    changes.put.push_back({SeiType::alternative_transfer, {metadata::ColourCodes::hlg}});
+  }
+  return changes;
+}
+
 }  // namespace
 
 StaticWriter::Result StaticWriter::write(const AccessUnit& unit,
@@ -97,31 +129,11 @@ StaticWriter::Result StaticWriter::write(const AccessUnit& unit,
       !sent_mastering_.settle(result.mastering, ordered(coded.mastering), may_change);
   result.is_waiting |= !sent_light_level_.settle(light_level, coded.light_level, may_change);
 
-  const SequenceMetadata carried = read_static(unit.carried_sei(), known_faults);
-  // An encoder goes on sending the values of its first caps.
-  if (carried.mastering && !result.mastering)
-    result.changes.drop.push_back(metadata::SeiType::mastering_display);
-  if (carried.light_level && !light_level)
-    result.changes.drop.push_back(metadata::SeiType::content_light_level);
-  const auto is_due = [&](const auto& wanted, const auto& there) {
-    return wanted && wanted != there && (unit.entry_point || there);
-  };
-  try {
-    if (is_due(result.mastering, ordered(carried.mastering))) {
-      result.changes.put.push_back(
-          {metadata::SeiType::mastering_display, metadata::write(result.mastering.value())});
-    }
-  } catch (const syntax::Error& error) {
-    faults.push_back(std::string("mastering display: ") + error.what());
-  }
-  if (is_due(light_level, carried.light_level)) {
-    result.changes.put.push_back(
-        {metadata::SeiType::content_light_level, metadata::write(light_level.value())});
-  }
-  if (says_hlg && is_due(std::optional(metadata::ColourCodes::hlg), carried.preferred_transfer)) {
-    result.changes.put.push_back(
-        {metadata::SeiType::alternative_transfer, {metadata::ColourCodes::hlg}});
-  }
+  const auto transfer = says_hlg ? std::optional(metadata::ColourCodes::hlg) : std::nullopt;
+  result.changes = changes_for(
+      unit,
+      {.mastering = result.mastering, .light_level = light_level, .preferred_transfer = transfer},
+      faults);
   return result;
 }
 

@@ -33,6 +33,35 @@ bool has_no_leaders(const metadata::CodedPicture& picture) {
   return picture.starts_sequence || picture.reorder_depth == 0;
 }
 
+// Adds to the changes those of the chosen messages that the unit lacks. Gives all that it then has.
+metadata::Messages put(const metadata::Messages& chosen, const AccessUnit& unit,
+                       const metadata::PictureMetadata& meta,
+                       const std::optional<metadata::MasteringDisplay>& mastering,
+                       metadata::Form form, StreamWriter::Result& result) {
+  metadata::Messages written;
+  for (const MessagePtr& message : chosen) {
+    const bool attached = meta.attached().test(index_of(message->kind.format));
+    if (unit.relays(meta) && !attached && carries(unit, message)) {
+      written.add(message);
+      continue;
+    }
+    try {
+      // What came from a stream is passed on as it came, whatever liberties it takes.
+      if (attached) require_legal(*message, mastering);
+      const MessagePtr ready = in_form(message, form);
+      // In this form we do the persisting, and a cancellation is the end of our repeats.
+      const bool repeated =
+          form == metadata::Form::single_picture && states_persistence(message->kind.format);
+      written.add(repeated ? message : ready);
+      if (repeated && message->effect() == Effect::cancels) continue;
+      result.changes.put.push_back({metadata::SeiType::registered_user_data, ready->payload});
+    } catch (const syntax::Error& error) {
+      result.faults.push_back(std::string(error.what()) + ", so the message is not written");
+    }
+  }
+  return written;
+}
+
 }  // namespace
 
 // What a picture needs when no message of its own says what applies. Null if nothing.
@@ -142,27 +171,8 @@ StreamWriter::Result StreamWriter::write(const AccessUnit& unit,
         choose(unit, statics.meta_applies ? meta : metadata::PictureMetadata{}, options, result);
   }
 
-  metadata::Messages written;
-  for (const MessagePtr& message : chosen) {
-    const bool attached = meta.attached().test(index_of(message->kind.format));
-    if (relayed && !attached && carries(unit, message)) {
-      written.add(message);
-      continue;
-    }
-    try {
-      // What came from a stream is passed on as it came, whatever liberties it takes.
-      if (attached) require_legal(*message, statics.mastering);
-      const MessagePtr ready = in_form(message, options.form);
-      // In this form we do the persisting, and a cancellation is the end of our repeats.
-      const bool repeated = options.form == metadata::Form::single_picture &&
-                            states_persistence(message->kind.format);
-      written.add(repeated ? message : ready);
-      if (repeated && message->effect() == Effect::cancels) continue;
-      result.changes.put.push_back({metadata::SeiType::registered_user_data, ready->payload});
-    } catch (const syntax::Error& error) {
-      result.faults.push_back(std::string(error.what()) + ", so the message is not written");
-    }
-  }
+  const metadata::Messages written =
+      put(chosen, unit, meta, statics.mastering, options.form, result);
   share_among_fields(unit, result.changes);
   if (unit.picture) written_.add(*unit.picture, written, {});
 

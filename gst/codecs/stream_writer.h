@@ -53,7 +53,7 @@ class StreamWriter {
 
  private:
   // The messages that the picture is to carry, as they stand in the meta.
-  metadata::Messages choose(const AccessUnit& unit, const metadata::PictureMetadata& meta,
+  metadata::Messages choose(const AccessUnit& unit, const metadata::PictureMetadata& given,
                             const Options& options, Result& result);
   [[nodiscard]] metadata::MessagePtr carry_over(const AccessUnit& unit,
                                                 const metadata::PictureMetadata& meta,

@@ -6,6 +6,7 @@
 
 namespace hdrcast::common {
 
+// NOLINTNEXTLINE(misc-multiple-inheritance): properties bind to the members of one struct.
 struct AdaptingSettings : adapt::Settings, adapt::Policy {
   // What an adapted picture counts as mastered on.
   [[nodiscard]] auto display() const {

@@ -27,7 +27,7 @@ void Element::start() {
   notices_.clear();
 }
 
-void Element::report_fault(const std::string& text, std::uint64_t frame) {
+void Element::report_fault(const std::string& text, std::uint64_t frame, const char* kind) {
   ++faults_;
   const std::string subject = text.substr(0, text.find(':'));
   const bool has_room = quiet_until_.size() < most_subjects || quiet_until_.contains(subject);
@@ -35,8 +35,8 @@ void Element::report_fault(const std::string& text, std::uint64_t frame) {
   const auto now = std::chrono::steady_clock::now();
   if (now < quiet_until) return;
   quiet_until = now + warning_interval;
-  warn(GST_STREAM_ERROR_DECODE, "Bad metadata at frame " + std::to_string(frame) + ": " + text +
-                                    " (" + std::to_string(faults_.value()) + " so far)");
+  warn(GST_STREAM_ERROR_DECODE, std::string(kind) + " at frame " + std::to_string(frame) + ": " +
+                                    text + " (" + std::to_string(faults_.value()) + " so far)");
 }
 
 void Element::notice(const std::string& text) {

@@ -77,7 +77,8 @@ class Element {
 
   // Counts bad metadata, and warns of it at most once in five seconds for each subject: the text
   // up to its first colon.
-  void report_fault(const std::string& text, std::uint64_t frame);
+  void report_fault(const std::string& text, std::uint64_t frame,
+                    const char* kind = "Bad metadata");
   // Counts a fault that belongs to no frame.
   void count_fault() { ++faults_; }
   // Warns once in a run of each different text.

@@ -3,6 +3,8 @@
 
 #include <hdrcast/meta.h>
 
+#include <functional>
+
 #include "common/gst_ptr.h"
 
 namespace hdrcast::common {
@@ -17,11 +19,10 @@ inline void add_pad_template(GstElementClass* klass, const char* name, GstPadDir
 
 // Whether `test` holds for this pad, or for any that follows it in its direction: its peer, that
 // element's pads on the other side, and so on.
-template <class Test>
-bool leads_to(GstPad* pad, Test test) {
+inline bool leads_to(GstPad* pad, std::function<bool(GstPad*)> test) {
   const Ptr<GstPad> peer(gst_pad_get_peer(pad));
   const auto go_on = [](GstPad* next, gpointer same) -> gboolean {
-    return leads_to(next, *static_cast<Test*>(same));
+    return leads_to(next, *static_cast<decltype(test)*>(same));
   };
   return test(pad) || (peer && (test(peer.get()) || gst_pad_forward(peer.get(), go_on, &test)));
 }

@@ -221,6 +221,12 @@ GOOD = {
 }
 
 
+def test_a_programme_with_no_static_metadata_after_one_with_it_is_no_error(hdrcast, make):
+    film, plain = make.stream([vivid()]), make.stream([vivid()], no_statics)
+    verdict = hdrcast.json("check", make.save(film.read_bytes() + plain.read_bytes(), "hevc"))
+    assert {finding["rule"] for finding in verdict["findings"]} == {"static-missing"}
+
+
 @pytest.fixture(scope="module")
 def make(tmp_path_factory):
     return Maker(tmp_path_factory.mktemp("rules"))

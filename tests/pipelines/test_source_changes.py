@@ -3,6 +3,7 @@
 import subprocess
 from collections import namedtuple
 
+import numpy as np
 import pytest
 
 from playback import Playback
@@ -127,3 +128,14 @@ def test_generate_passes_over_sdr_and_ends_its_scenes_with_the_programme(hdrcast
     assert result["sdr"] == PICTURES * hdr.count(False)
     assert count_messages(hdrcast, out, "hdr-vivid") == [
         int(is_hdr) for is_hdr in hdr for _ in range(PICTURES)]
+
+
+@pytest.mark.parametrize("side, peak", [(1, 1000), (8, 4000)])
+def test_a_highlight_raises_an_unstated_peak_and_a_stray_pixel_does_not(side, peak):
+    luma = np.full((180, 320), 573, "<u2")
+    luma[40:40 + side, 40:40 + side] = 840  # 3400 cd/m²
+    with Playback("appsrc name=in format=time caps=video/x-raw,format=I420_10LE,width=320,"
+                  "height=180,framerate=25/1,colorimetry=bt2100-pq"
+                  " ! slhdr-pre ! slhdr-post") as run:
+        run.feed([luma.tobytes() + np.full(160 * 180, 512, "<u2").tobytes()])
+        assert f":{peak}0000:" in run.play()[0].caps

@@ -43,6 +43,7 @@ struct Presence {
   const char* name;
   std::optional<T> in_force;
   std::optional<T> sent;
+  bool is_habit = false;      // The stream has shown that its encoder repeats static metadata.
   bool in_container = false;  // A player of the file has it wherever it starts.
 };
 
@@ -60,6 +61,8 @@ void check_presence(const Presence<T>& now, std::optional<T>& last_sent, const i
     return;
   }
   if (!picture.unit.entry_point) return;
+  // Such an encoder stops only for a programme that has none.
+  if (now.is_habit && picture.unit.idr && !now.in_force) last_sent.reset();
   if (last_sent && picture.unit.idr && has_vivid(picture)) {
     report("vivid-static-at-idr", "the IDR picture does not repeat the");
   } else if (last_sent && !now.in_container) {
@@ -93,11 +96,12 @@ void StaticRules::add(const io::Track& track, const io::Picture& picture, Findin
     judged_ = in_force;
   }
 
+  if (picture.unit.idr && (sent.mastering || sent.light_level)) ++repeats_;
   const metadata::StaticMetadata& boxed = track.signalling.statics;
-  check_presence({"mastering display", metadata.mastering, sent.mastering,
+  check_presence({"mastering display", metadata.mastering, sent.mastering, repeats_ > 1,
                   boxed.mastering || declared_.mastering},
                  last_sent_.mastering, picture, findings);
-  check_presence({"content light level", metadata.light_level, sent.light_level,
+  check_presence({"content light level", metadata.light_level, sent.light_level, repeats_ > 1,
                   boxed.light_level || declared_.light_level},
                  last_sent_.light_level, picture, findings);
 

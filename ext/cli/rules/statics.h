@@ -15,6 +15,7 @@ class StaticRules {
   codecs::SequenceMetadata last_sent_;  // In the pictures themselves.
   metadata::StaticMetadata declared_;   // In the codec's configuration record.
   std::optional<metadata::StaticMetadata> judged_;
+  std::uint64_t repeats_ = 0;  // The IDR pictures that had any.
   std::pair<metadata::ColourCodes, codecs::VideoFormat> signal_;
 };
 

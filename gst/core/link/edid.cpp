@@ -176,13 +176,14 @@ class EdidReader {
 
   bool read_vendor(std::uint32_t oui, ByteView data) {
     if (oui == vivid_oui) return (reading_.display.vivid = read_vivid_block(data)).has_value();
+    bool is_cut = false;
     for (const Format format : metadata::all_formats) {
       const VendorLink* vendor = vendor_link_of(format);
       if (!vendor || vendor->oui != oui) continue;
-      if (data.empty()) return false;
-      reading_.display.vendors[format] = vendor->read_block(data[0]);
+      is_cut = data.empty();
+      if (!is_cut) reading_.display.vendors[format] = vendor->read_block(data[0]);
     }
-    return true;
+    return !is_cut;
   }
 
   ByteView edid_;

@@ -86,7 +86,8 @@ class HdrEsParse final : public common::UnitSource {
     const double hertz = settings_.copy().frame_rate;
     framer.add(bytes);
     while (const auto framed = framer.next()) {
-      if (framed->fault) report_fault(framed->fault, units_sent() + state_.waiting.size());
+      if (framed->fault)
+        report_fault(framed->fault, units_sent() + state_.waiting.size(), "Damage");
       codecs::AccessUnit unit;
       Output& output = state_.waiting.emplace_back(make_output(state_.codec, framed->data, unit));
       const FrameRate rate =

@@ -74,7 +74,7 @@ class HdrTsVideo final : public common::UnitSource {
   }
 
   void send_unit(const ts::TsVideo::Unit& framed) {
-    for (const std::string& fault : framed.faults) report_fault(fault, units_sent());
+    for (const std::string& fault : framed.faults) report_fault(fault, units_sent(), "Damage");
     codecs::AccessUnit unit;
     Output output = make_output(codec_, framed.data, unit);
     GstBuffer* buffer = output.buffer.get();

@@ -27,6 +27,7 @@ std::optional<ts::Time> arrival_of(GstBuffer* buffer) {
   return time <= G_MAXINT64 ? std::optional(ts::Time(time)) : std::nullopt;
 }
 
+// NOLINTNEXTLINE(misc-multiple-inheritance): the observer has no state.
 class HdrTsmuxDesc final : public common::PadElement, private ts::Observer {
  public:
   static constexpr common::Description description{

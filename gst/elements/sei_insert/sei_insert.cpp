@@ -187,18 +187,22 @@ class SeiInsert final : public common::CodedFilter {
     warn_of_stream();
     report_faults(result.faults);
     if (unit.picture) warn_of_set_up(metadata.colour, result);
+    keep_count(result.formats, edit);
+    if (edit.splices.empty()) return nullptr;
+    return sei_insert::spliced(buffer, bytes, edit.splices);
+  }
+
+  void keep_count(metadata::FormatSet formats, const codecs::SeiEdit& edit) {
     for (const metadata::Format format : metadata::all_formats) {
-      if (result.formats.test(index_of(format))) count(format);
+      if (formats.test(index_of(format))) count(format);
     }
     inserted_ += edit.inserted;
     replaced_ += edit.replaced;
     removed_ += edit.removed;
     if (!state_.announced) {
-      state_.announced = result.formats;
+      state_.announced = formats;
       renew_caps();
     }
-    if (edit.splices.empty()) return nullptr;
-    return sei_insert::spliced(buffer, bytes, edit.splices);
   }
 
   void ask_for_sequence(std::string reason) {

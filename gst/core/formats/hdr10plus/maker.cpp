@@ -64,7 +64,7 @@ Metadata hdr10plus_profile_b(const analysis::Levels& levels, double target_peak)
   return metadata;
 }
 
-constinit const analysis::Maker maker{[](const auto& portrait, const auto& recipe) {
+constexpr analysis::Maker maker{[](const auto& portrait, const auto& recipe) {
   constexpr auto format = metadata::Format::hdr10plus;
   const Metadata fields = recipe.curves.test(index_of(format))
                               ? hdr10plus_profile_b(portrait.levels, recipe.target_peak)

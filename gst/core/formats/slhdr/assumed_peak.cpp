@@ -20,8 +20,9 @@ double AssumedPeak::follow(const std::optional<metadata::ContentLightLevel>& sta
   peak_ = std::clamp(50 * std::ceil(max_cll / 50), peak_, colour::pq_peak);
 
   const double area = colour::nits_from_pq(picture.max_rgb.percentile(99));
+  // A stray pixel must not dim the rest of a programme.
   const double highlights =
-      colour::nits_from_pq(std::max(picture.max_rgb.percentile(99.99), picture.luminance.max()));
+      std::max(area, colour::nits_from_pq(picture.luminance.percentile(99.99)));
   if (area > rounding * peak_ || highlights > overshoot * peak_) {
     peak_ = *std::ranges::lower_bound(usual_peaks, highlights / rounding);
   }

@@ -44,7 +44,7 @@ adapt::Adaptation make_plan(const Choice& choice, const adapt::Target& target) {
 
 }  // namespace
 
-constinit const adapt::Reception reception{
+constexpr adapt::Reception reception{
     .rank = 0,
     .make_plan = make_plan,
     .max_age = std::chrono::seconds(2),

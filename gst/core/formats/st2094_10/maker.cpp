@@ -28,7 +28,7 @@ Data data_for(const analysis::Portrait& portrait, const analysis::Recipe& recipe
 
 }  // namespace
 
-constinit const analysis::Maker maker{[](const auto& portrait, const auto& recipe) {
+constexpr analysis::Maker maker{[](const auto& portrait, const auto& recipe) {
   const Data fields = data_for(portrait, recipe);
   return metadata::Message{{metadata::Format::st2094_10}, write(fields), fields};
 }};

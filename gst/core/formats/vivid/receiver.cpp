@@ -43,6 +43,6 @@ adapt::Adaptation make_plan(const adapt::Choice& choice, const adapt::Target& ta
 
 }  // namespace
 
-constinit const adapt::Reception reception{.rank = 10, .make_plan = make_plan};
+constexpr adapt::Reception reception{.rank = 10, .make_plan = make_plan};
 
 }  // namespace hdrcast::vivid
