@@ -85,10 +85,16 @@ class Player:
         self.bin.set_property("video-sink", self.sink)
 
     def tune(self, path):
-        self.bin.set_state(Gst.State.READY)
-        self.bin.set_property("uri", path.as_uri())
-        self.bin.set_state(Gst.State.PLAYING)
-        assert self.bin.get_state(PATIENCE).state == Gst.State.PLAYING, self.error()
+        # On a busy machine, playbin3 1.22 never starts about one file in a hundred, also with no
+        # element of ours.
+        for patience in (PATIENCE // 12, PATIENCE):
+            self.bin.set_state(Gst.State.READY)
+            self.bin.set_property("uri", path.as_uri())
+            self.bin.set_state(Gst.State.PLAYING)
+            result = self.bin.get_state(patience)
+            if result[0] != Gst.StateChangeReturn.ASYNC:
+                break
+        assert result.state == Gst.State.PLAYING, self.error()
 
     def seek(self, frame):
         flags = Gst.SeekFlags.FLUSH | Gst.SeekFlags.ACCURATE
