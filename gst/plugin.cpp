@@ -16,6 +16,7 @@ gboolean init_plugin(GstPlugin* plugin) {
       register_hdr_analyze,  register_hdr_anc_insert, register_hdr_anc_parse,
       register_hdr_mp4_desc, register_hdr_scope,      register_hdr_tsmux_desc,
       register_sei_insert,   register_slhdr_pre,      register_hdr_bars,
+      register_hdr_ts_relay,
 #endif
   };
   return std::ranges::all_of(elements, [&](auto add_to) { return add_to(plugin); });

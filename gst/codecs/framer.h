@@ -28,13 +28,14 @@ class Framer {
 
   // No later unit starts before this offset.
   [[nodiscard]] std::uint64_t offset() const { return erased_ + start_; }
+  // The bytes from there on.
+  [[nodiscard]] ByteView held() const { return ByteView(bytes_).subspan(start_); }
 
  private:
   std::optional<std::size_t> find_end_by_start_codes();
   std::optional<std::size_t> find_end_by_obus();
   [[nodiscard]] bool starts_unit(Role role, int layer) const;
   Unit take(std::size_t size);
-  [[nodiscard]] ByteView held() const { return ByteView(bytes_).subspan(start_); }
 
   Id codec_;
   Bytes bytes_;

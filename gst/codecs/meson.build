@@ -1,6 +1,7 @@
 codecs_sources = files(
   'access_unit.cpp',
   'codec.cpp',
+  'filler.cpp',
   'framer.cpp',
   'framer_recognition.cpp',
   'framer_roles.cpp',

@@ -15,6 +15,7 @@ bool register_hdr_link(GstPlugin* plugin);
 bool register_hdr_mp4_desc(GstPlugin* plugin);
 bool register_hdr_parse_bin(GstPlugin* plugin);
 bool register_hdr_scope(GstPlugin* plugin);
+bool register_hdr_ts_relay(GstPlugin* plugin);
 bool register_hdr_ts_video(GstPlugin* plugin);
 bool register_hdr_tsmux_desc(GstPlugin* plugin);
 bool register_sei_insert(GstPlugin* plugin);

@@ -8,6 +8,9 @@ namespace {
 
 constexpr std::chrono::seconds longest_step{2};
 constexpr Time shortest_packet{7520};
+// Of the step between two PCRs, read at 90 kHz.
+constexpr Time pcr_error = std::chrono::microseconds(13);
+constexpr int most_steadiness = 64;
 // So many PCRs of other programmes mean that ours has gone.
 constexpr int most_foreign_pcrs = 256;
 
@@ -47,11 +50,17 @@ void Clock::read(const Packet& packet) {
 }
 
 void Clock::compare_rate(Time step) {
-  const Time packet_time = step / std::exchange(packets_, 0);
+  const std::int64_t packets = std::exchange(packets_, 0);
+  const Time packet_time = step / packets;
   if (packet_time == Time::zero()) return;
   const Time before = std::exchange(packet_time_, packet_time);
   rate_compared_ = before > Time::zero();
-  if (rate_compared_ && abs(packet_time - before) > before / 20) rate_varies_ = true;
+  const std::int64_t packets_before = std::exchange(timed_packets_, packets);
+  if (!rate_compared_) return;
+  if (abs(packet_time - before) > before / 20) rate_varies_ = true;
+  const bool same =
+      abs(packet_time - before) <= pcr_error / packets + pcr_error / packets_before + Time(2);
+  steadiness_ = std::clamp(steadiness_ + (same ? 1 : -2), -most_steadiness, most_steadiness);
 }
 
 Time Clock::now() const { return std::max({pcr_.elapsed, delivery_.elapsed, unclocked_}); }

@@ -20,6 +20,8 @@ class Clock {
   [[nodiscard]] bool rate_varies() const { return rate_varies_; }
   // Whether they have shown it to be constant so far.
   [[nodiscard]] bool rate_is_constant() const { return rate_compared_ && !rate_varies_; }
+  // Whether of late they have mostly been exactly where a constant rate puts them.
+  [[nodiscard]] bool rate_is_steady() const { return steadiness_ > 0; }
 
  private:
   struct Timebase {
@@ -37,7 +39,9 @@ class Clock {
   int foreign_pcrs_ = 0;      // Since the last one on that PID.
   std::int64_t packets_ = 0;  // Likewise.
   Time unclocked_{};
-  Time packet_time_{};  // Between the last two PCRs.
+  Time packet_time_{};              // Between the last two PCRs.
+  std::int64_t timed_packets_ = 0;  // Likewise.
+  int steadiness_ = 0;
   bool rate_compared_ = false;
   bool rate_varies_ = false;
 };

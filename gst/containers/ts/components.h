@@ -7,6 +7,7 @@
 
 namespace hdrcast::ts {
 
+inline constexpr std::uint8_t avc_content = 0x05;   // With any stream_content_ext.
 inline constexpr std::uint8_t hevc_content = 0x09;  // Also for VVC and AVS3.
 inline constexpr std::uint8_t feature_content = 0xFB;
 inline constexpr std::uint8_t private_content = 0xFE;

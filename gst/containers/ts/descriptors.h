@@ -9,6 +9,8 @@ namespace hdrcast::ts {
 
 enum class Tag : std::uint8_t {
   registration = 0x05,
+  avc_video = 0x28,
+  avc_timing = 0x2A,
   hevc_video = 0x38,
   vvc_video = 0x39,
   service = 0x48,

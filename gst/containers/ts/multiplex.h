@@ -18,6 +18,9 @@ enum class StreamType : std::uint8_t {
   avs3 = 0xD4,
 };
 
+// Video that has been encoded anew, which the input's tables still describe as it was.
+using Recoded = std::map<Pid, StreamType>;
+
 // The general part of profile_tier_level() (H.265 7.3.3).
 using HevcProfile = std::array<std::uint8_t, 12>;
 

@@ -80,6 +80,10 @@ struct Packet {
   std::array<std::uint8_t, size> bytes;
 };
 
+constexpr std::size_t packets_for(std::size_t payload) {
+  return (payload + Packet::max_payload - 1) / Packet::max_payload;
+}
+
 // A packet and its place in the stream.
 struct PlacedPacket {
   static constexpr std::size_t prefix_size = 4;

@@ -10,7 +10,23 @@ constexpr std::size_t fixed_size = 9;  // Up to PES_header_data_length.
 constexpr std::size_t stamp_size = 5;
 constexpr std::int64_t wrap = std::int64_t{1} << 33;
 
+// Less whole wraps, of which nine are a whole number of nanoseconds.
+std::int64_t ticks_of(Time time) {
+  return std::chrono::round<Ticks>(time % Time(wrap * 100'000)).count();
+}
+
+void append_stamp(Bytes& bytes, int prefix, std::int64_t ticks) {
+  bytes.push_back(static_cast<std::uint8_t>(prefix << 4 | (ticks >> 29 & 0x0E) | 1));
+  append16(bytes, (ticks >> 14 & 0xFFFE) | 1);
+  append16(bytes, (ticks << 1 & 0xFFFE) | 1);
+}
+
 }  // namespace
+
+Time between(Time from, Time to) {
+  const std::int64_t ticks = ticks_of(to - from);
+  return std::chrono::round<Time>(Ticks(((ticks + wrap / 2) & (wrap - 1)) - wrap / 2));
+}
 
 PesReader::PesReader(std::optional<Time> near) {
   if (near) ticks_ = std::chrono::duration_cast<Ticks>(*near).count();
@@ -89,6 +105,20 @@ Time PesReader::read_stamp(std::size_t at) {
   }
   ticks_ = ticks;
   return Time((ticks * 100'000 + 4) / 9);
+}
+
+Bytes make_pes(std::uint8_t stream_id, const Stamps& stamps, ByteView data) {
+  constexpr std::uint8_t aligned = 0x84;
+  const std::int64_t pts = ticks_of(stamps.pts);
+  const std::int64_t dts = ticks_of(stamps.dts);
+  const int flags = pts == dts ? 2 : 3;
+  Bytes pes{0, 0, 1, stream_id, 0, 0, aligned};
+  pes.push_back(static_cast<std::uint8_t>(flags << 6));
+  pes.push_back(static_cast<std::uint8_t>((flags - 1) * stamp_size));
+  append_stamp(pes, flags, pts);
+  if (pts != dts) append_stamp(pes, 1, dts);
+  append(pes, data);
+  return pes;
 }
 
 // A length of 0 is no limit, which video may have (2.4.3.7).

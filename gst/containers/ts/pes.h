@@ -7,6 +7,12 @@ namespace hdrcast::ts {
 
 using Ticks = std::chrono::duration<std::int64_t, std::ratio<1, 90'000>>;
 
+// H.222.0 2.4.2.7 lets no picture wait longer for its decoding time.
+inline constexpr std::chrono::seconds longest_lead{10};
+
+// The shortest way from one time to another on a clock of 33 bits.
+Time between(Time from, Time to);
+
 struct Stamps {
   Time pts{};
   Time dts{};  // The PTS, where that stands alone.
@@ -51,6 +57,9 @@ class PesReader {
   Bytes header_;
   std::optional<std::int64_t> ticks_;  // The latest time, at 90 kHz.
 };
+
+// One access unit of video, with no stated length.
+Bytes make_pes(std::uint8_t stream_id, const Stamps& stamps, ByteView data);
 
 // Makes a PES header true of data that has grown by so many bytes.
 void grow_pes(std::span<std::uint8_t> header, std::ptrdiff_t growth);

@@ -1,19 +1,13 @@
 #include "containers/ts/pes_lane.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace hdrcast::ts {
-namespace {
-
-// Later data might miss its decoding time.
-constexpr std::chrono::milliseconds longest_delay{100};
-
-}  // namespace
 
 void PesLane::begin(Pes pes) {
-  if (!queue_.empty() && queue_.back().pes.pid != pes.pid) flush();
   places_left_ = pes.places;
-  places_lost_ = 0;
+  places_owed_ = pes.growth;
   at_first_place_ = true;
   untouched_ = !pes.changed && queue_.empty();
   if (!untouched_ && !pes.bytes.empty()) queue_.push_back({std::move(pes)});
@@ -26,26 +20,38 @@ void PesLane::fill(const PlacedPacket& place, bool duplicate) {
     send(place, place.packet);
     return;
   }
-  last_ = place;
-  repack(place, std::exchange(at_first_place_, false));
-  if (places_left_ == 0 && !queue_.empty() && !queue_.back().due) queue_.back().due = place.time;
-  insert_overdue();
+  Adaptation own = Adaptation::of_payload(place.packet);
+  if (std::exchange(at_first_place_, false) && !queue_.empty() && !queue_.back().due) {
+    queue_.back().lead = std::exchange(own, {});
+  }
+  repack(place, std::move(own));
+  if (places_left_ == 0 && !queue_.empty()) queue_.back().due = true;
 }
 
-void PesLane::repack(const PlacedPacket& place, bool is_first) {
+void PesLane::add(Pes pes, bool random_access) {
+  constexpr std::uint8_t random_access_flag = 0x40;
+  queue_.push_back({.pes = std::move(pes), .due = true});
+  if (random_access) queue_.back().lead.flags = random_access_flag;
+}
+
+void PesLane::vacate(const PlacedPacket& place) {
+  follow_counter(place.packet, /*keeps_gaps=*/false);
+  PlacedPacket bare = place;
+  bare.packet =
+      make_packet(pid_, false,
+                  place.packet.has_error() ? Adaptation{} : Adaptation::of_place(place.packet), {});
+  repack(bare, {});
+}
+
+void PesLane::repack(const PlacedPacket& place, Adaptation own) {
   // What belongs to the old time base must go out before the new one starts.
-  while (place.packet.is_discontinuous() && !queue_.empty() && queue_.front().due) insert();
+  if (place.packet.is_discontinuous()) insert_due();
 
   Adaptation adaptation = Adaptation::of_place(place.packet);
-  Adaptation own = Adaptation::of_payload(place.packet);
-  if (is_first && !queue_.empty() && !queue_.back().due)
-    queue_.back().lead = std::exchange(own, {});
   adaptation.add(own);
-
-  const Pid pid = place.packet.pid();
   if (queue_.empty()) {
     if (!adaptation.empty()) {
-      send(place, make_packet(pid, false, adaptation, {}));
+      send(place, make_packet(pid_, false, adaptation, {}));
     } else if (constant_rate_) {
       send(place, Packet::blank(null_pid));
     }
@@ -54,33 +60,48 @@ void PesLane::repack(const PlacedPacket& place, bool is_first) {
   const Adaptation& lead = queue_.front().lead;
   const bool has_room = (own.empty() || lead.empty()) &&
                         2 + adaptation.fields.size() + lead.fields.size() < Packet::max_payload;
-  if (queue_.front().due || !has_room) ++places_lost_;
-  Packet packet = has_room ? take(std::move(adaptation)) : make_packet(pid, false, adaptation, {});
+  if (queue_.front().due || !has_room) ++places_owed_;
+  Packet packet = has_room ? take(std::move(adaptation)) : make_packet(pid_, false, adaptation, {});
   constexpr std::uint8_t error_and_priority = 0xA0;
   packet.bytes[1] |= place.packet.bytes[1] & error_and_priority;
   send(place, packet);
 }
 
 void PesLane::pass(const PlacedPacket& slot) {
-  const Pid pid = slot.packet.pid();
-  if (counters_.contains(pid)) {
-    const bool overtakes = slot.packet.has_payload() || slot.packet.is_discontinuous();
-    while (overtakes && !queue_.empty() && queue_.front().due) insert();
-    follow_counter(slot.packet);
-    send(slot, slot.packet);
-  } else if (pid == null_pid && !queue_.empty() && (queue_.front().due || places_lost_ > 0)) {
-    if (!queue_.front().due) --places_lost_;
-    send(slot, take({}));
-  } else {
-    emit_(slot);
-  }
-  if (queue_.empty()) return;
-  last_ = slot;
-  insert_overdue();
+  if (slot.packet.has_payload() || slot.packet.is_discontinuous()) insert_due();
+  follow_counter(slot.packet);
+  send(slot, slot.packet);
+}
+
+bool PesLane::wants_null() const {
+  return !queue_.empty() && (queue_.front().due || places_owed_ > 0);
+}
+
+void PesLane::replace_null(const PlacedPacket& place) {
+  if (!queue_.front().due) --places_owed_;
+  send(place, take({}));
+}
+
+void PesLane::follow(const PlacedPacket& slot) {
+  last_.prefix = slot.prefix;
+  last_.offset = slot.offset;
+  last_.time = slot.time;
+  const auto is_overdue = [&](const Waiting& each) {
+    return each.due && each.pes.deadline <= slot.time;
+  };
+  while (std::ranges::any_of(queue_, is_overdue)) insert();
 }
 
 void PesLane::flush() {
   while (!queue_.empty()) insert();
+}
+
+std::size_t PesLane::backlog() const {
+  std::size_t packets = 0;
+  for (const Waiting& each : queue_) {
+    if (each.due) packets += packets_for(each.pes.bytes.size() - each.sent + each.lead.size());
+  }
+  return packets;
 }
 
 Packet PesLane::take(Adaptation adaptation) {
@@ -89,41 +110,37 @@ Packet PesLane::take(Adaptation adaptation) {
   ByteView payload = ByteView(head.pes.bytes).subspan(head.sent);
   payload = payload.first(std::min(payload.size(), Packet::max_payload - adaptation.size()));
   const Packet packet =
-      make_packet(head.pes.pid, head.pes.has_header && head.sent == 0, adaptation, payload);
+      make_packet(pid_, head.pes.has_header && head.sent == 0, adaptation, payload);
   head.sent += payload.size();
   if (head.sent == head.pes.bytes.size()) queue_.pop_front();
   return packet;
 }
 
-void PesLane::insert_overdue() {
-  while (!queue_.empty()) {
-    const std::optional<Time> due = queue_.front().due;
-    if (!due || (constant_rate_ && last_.time - *due <= longest_delay)) return;
-    insert();
-  }
+void PesLane::insert_due() {
+  while (!queue_.empty() && queue_.front().due) insert();
 }
 
 void PesLane::insert() {
-  if (constant_rate_) ++overflow_;
+  ++insertions_->packets;
+  if (constant_rate_) ++insertions_->overflow;
   send(last_, take({}));
 }
 
 // A gap in the input's counter stays, so that the output hides no loss.
-void PesLane::follow_counter(const Packet& packet) {
-  const int step = packet.has_payload() ? 1 : 0;
-  const int before = packet.counter() - step;
-  Counters& counters = counters_.try_emplace(packet.pid(), Counters{before, before}).first->second;
-  counters.output = (counters.output + before - counters.input) & 15;
-  counters.input = packet.counter();
+void PesLane::follow_counter(const Packet& packet, bool keeps_gaps) {
+  const int before = packet.counter() - (packet.has_payload() ? 1 : 0);
+  if (!counters_) counters_ = {before, before};
+  if (keeps_gaps) counters_->output = (counters_->output + before - counters_->input) & 15;
+  counters_->input = packet.counter();
 }
 
 void PesLane::send(const PlacedPacket& place, const Packet& packet) {
   PlacedPacket slot = place;
   slot.packet = packet;
-  if (const auto found = counters_.find(packet.pid()); found != counters_.end()) {
-    int& counter = found->second.output;
-    counter = (counter + (packet.has_payload() ? 1 : 0)) & 15;
-    slot.packet.set_counter(counter);
+  if (packet.pid() == pid_) {
+    if (!counters_) counters_ = Counters{0, 0};
+    counters_->output = (counters_->output + (packet.has_payload() ? 1 : 0)) & 15;
+    slot.packet.set_counter(counters_->output);
   }
   emit_(slot);
 }

@@ -1,6 +1,11 @@
-// Copies a transport stream while the bytes of one elementary stream change. Each PES packet keeps
-// its header, and so its timestamps. The stream is held back until a PES packet's new bytes are in.
+// Copies a transport stream while the bytes of some of its elementary streams change. Packets wait
+// in a line, which shows how much room there will be. Its user says when each is to leave.
+//
+// Data may slip into later places, but never past its decoding time. Where it would, packets are
+// inserted, and the rate rises.
 #pragma once
+
+#include <map>
 
 #include "containers/ts/clock.h"
 #include "containers/ts/pes.h"
@@ -11,22 +16,57 @@ namespace hdrcast::ts {
 
 class Repacker {
  public:
-  explicit Repacker(std::function<void(const PlacedPacket&)> emit) : lane_(std::move(emit)) {}
+  explicit Repacker(std::function<void(const PlacedPacket&)> emit) : emit_(std::move(emit)) {}
+  Repacker(const Repacker&) = delete;
+  Repacker& operator=(const Repacker&) = delete;
+  ~Repacker() = default;
 
-  // Every packet of the input. `piece` is null for other PIDs.
+  // Before the first piece of a stream, and when its PCR moves.
+  void follow(Pid pid, Pid pcr_pid);
+  // Every packet of the input. `piece` is null unless its stream is to change.
   void add(const PlacedPacket& slot, const PesPiece* piece);
-  // Takes all the stream's data in order, a run at a time, each after the packets that it came in.
-  void replace(ByteView before, ByteView after);
   // The PES packet in hand is waited for no longer.
-  void pause();
+  void close(Pid pid);
+  // The stream breaks off here, so nothing of it may slip further. This takes a place in the line.
+  void interrupt(Pid pid);
+  // Once its interruption has left. Its packets are then copied like any others.
+  void forget(Pid pid) { streams_.erase(pid); }
+  // No more packets will come.
+  void end() { traffic_.end(); }
+
+  // These two take all a stream's data in order, a run at a time, each after the packets that it
+  // came in. A PES packet keeps its header, and so its timestamps.
+  void replace(Pid pid, ByteView before, ByteView after);
+  // Its places are free for send().
+  void discard(Pid pid, std::size_t size);
+  // A whole new PES packet, which may go out from now on.
+  void send(Pid pid, Bytes pes, Time dts, bool random_access);
+  void flush(Pid pid) { streams_.at(pid).lane.flush(); }
+
+  // The next to leave, with its time by the PCR. Null if the line is empty.
+  [[nodiscard]] const PlacedPacket* next() const;
+  // Whether it starts a PES packet whose data has not all been replaced.
+  [[nodiscard]] bool awaits_data() const;
+  // Whether that one can grow by so many more bytes with no packet inserted.
+  [[nodiscard]] bool has_room(std::ptrdiff_t growth) const;
+  // From then until this decoding time. Empty if the stream's PCR does not tell.
+  [[nodiscard]] std::optional<Time> lead_of(Pid pid, Time dts) const;
+  // Lets it leave. It must await no data.
+  void advance();
+  // Lets all leave, and inserts what is left over.
   void finish();
 
+  // Of the latest packet, as the latest PCR has it.
+  [[nodiscard]] Time now() const { return clock_.now(); }
+  // An offset between that packet and the next, which is also that of an interruption.
+  [[nodiscard]] std::uint64_t gap() const { return last_.offset + 1; }
+  [[nodiscard]] bool rate_is_steady() const { return clock_.rate_is_steady(); }
   // In packets.
   [[nodiscard]] std::size_t held() const { return held_.size(); }
-  [[nodiscard]] std::uint64_t overflow() const { return lane_.overflow(); }
+  [[nodiscard]] const Insertions& insertions() const { return insertions_; }
 
  private:
-  enum class Place : std::uint8_t { other, first, later, duplicate };
+  enum class Place : std::uint8_t { other, first, later, duplicate, interruption };
 
   struct Held {
     PlacedPacket slot;
@@ -37,22 +77,50 @@ class Repacker {
   struct Part {
     PesLane::Pes pes;
     std::size_t header_size = 0;
+    std::size_t room = 0;     // In its places, in bytes.
     std::uint64_t begin = 0;  // Its data, among all that of the input's stream.
     std::uint64_t end = 0;
+    std::optional<Time> dts;
+    bool discarded = false;
   };
 
-  Place file(const Packet& packet, const PesPiece& piece);
-  void drain();
+  struct Stream {
+    PesLane lane;
+    Pid pcr_pid = no_pid;
+    std::deque<Part> parts;
+    bool open = false;  // The last part may still grow.
+    std::uint64_t added = 0;
+    std::uint64_t replaced = 0;
+    std::optional<Time> dts;  // The latest to come.
+    // The rest is of what has left.
+    bool vacant = false;
+    Time deadline{};
+    Time least_slack = std::chrono::seconds(10);  // Of late, before a deadline.
+  };
 
-  PesLane lane_;
+  struct Reference {
+    Time pcr;
+    Time time;  // Of its packet.
+  };
+
+  static Place file(Stream& stream, const Packet& packet, const PesPiece& piece);
+  void spread_time();
+  [[nodiscard]] bool uses_nulls() const;
+  [[nodiscard]] Time deadline_of(Pid pid, std::optional<Time> dts, Time start) const;
+  [[nodiscard]] bool can_slip(Pid pid, std::size_t growth) const;
+  void begin_part(Pid pid);
+  void place(const Held& held, Stream& stream);
+  void offer_null(const PlacedPacket& slot);
+
+  std::function<void(const PlacedPacket&)> emit_;
+  Insertions insertions_;
   Clock clock_;
   Traffic traffic_;
-  bool knows_rate_ = false;
   std::deque<Held> held_;
-  std::deque<Part> parts_;
-  bool open_ = false;  // The last part may still grow.
-  std::uint64_t added_ = 0;
-  std::uint64_t replaced_ = 0;
+  PlacedPacket last_;        // To come.
+  std::size_t untimed_ = 0;  // Since the last PCR.
+  std::map<Pid, Stream> streams_;
+  std::map<Pid, Reference> references_;  // The latest PCR of each PID to have left.
 };
 
 }  // namespace hdrcast::ts

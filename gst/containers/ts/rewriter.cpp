@@ -33,6 +33,8 @@ void Rewriter::configure(const Settings& settings) {
   if (settings == settings_) return;
   settings_ = settings;
   editor_->configure(settings);
+  survey_.set_recoded(settings.recoded);
+  if (scout_) scout_->set_recoded(settings.recoded);
   if (!scout_) describe();
 }
 
@@ -68,16 +70,25 @@ void Rewriter::read_packets() {
   while (auto slot = framer_.next()) {
     clock_.read(slot->packet);
     slot->time = clock_.now();
-    traffic_.read(*slot);
-    if (scout_) {
-      // So that the survey will know the PIDs of packets that came before their tables.
-      survey_.read_tables(slot->packet);
-      probe_.push_back(*slot);
-      if (has_probed_enough(*slot)) end_probe();
-    } else {
-      if (survey_.read(*slot) != Change::none) describe();
-      place(*slot);
-    }
+    read(*slot);
+  }
+}
+
+void Rewriter::add(const PlacedPacket& slot) {
+  clock_.read(slot.packet);
+  read(slot);
+}
+
+void Rewriter::read(const PlacedPacket& slot) {
+  traffic_.read(slot);
+  if (scout_) {
+    // So that the survey will know the PIDs of packets that came before their tables.
+    survey_.read_tables(slot.packet);
+    probe_.push_back(slot);
+    if (has_probed_enough(slot)) end_probe();
+  } else {
+    if (survey_.read(slot) != Change::none) describe();
+    place(slot);
   }
 }
 

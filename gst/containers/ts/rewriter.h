@@ -23,16 +23,20 @@ class Rewriter {
   // A live stream is held back no longer than it must be, since what is held goes out in a burst.
   void set_live(bool live) { live_ = live; }
   void push(ByteView bytes, std::optional<Time> timestamp = {});
+  // In place of push(), for packets that are framed and timed already.
+  void add(const PlacedPacket& slot);
   // Lets go of all that is held back, at the cost of what more waiting would have shown.
   void hurry();
   void finish();
 
   [[nodiscard]] bool is_probing() const { return scout_.has_value(); }
+  [[nodiscard]] bool holds_packets() const { return !probe_.empty() || placer_.held_offset(); }
   // Every packet that starts before this offset of the input has gone out.
   [[nodiscard]] std::uint64_t settled_offset() const;
 
  private:
   void read_packets();
+  void read(const PlacedPacket& slot);
   [[nodiscard]] bool has_probed_enough(const PlacedPacket& latest);
   void end_probe(bool no_more_comes = false);
   void describe();

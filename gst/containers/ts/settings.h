@@ -1,10 +1,7 @@
 // What the user of the transport stream rewriter chooses.
 #pragma once
 
-#include <set>
-
-#include "containers/ts/packet.h"
-#include "core/metadata/format.h"
+#include "containers/ts/multiplex.h"
 
 namespace hdrcast::ts {
 
@@ -20,8 +17,10 @@ struct Subject {
 struct Settings {
   bool operator==(const Settings&) const = default;
 
-  metadata::FormatSet formats;     // Empty to detect them.
-  std::optional<Subject> subject;  // The signalling of other video then stays as it is.
+  metadata::FormatSet formats;        // Empty to detect them.
+  std::optional<Subject> subject;     // The signalling of other video then stays as it is.
+  std::optional<std::set<Pid>> only;  // Likewise, but these are looked into.
+  Recoded recoded;
   Time probe_time = std::chrono::seconds(1);
   bool make_sdt = true;
   // In UTF-8. Empty to keep those of the input.

@@ -172,6 +172,38 @@ std::vector<Video> videos_of(const Section& pmt) {
   return videos;
 }
 
+void signal_recoded(Section& pmt, const Recoded& recoded) {
+  constexpr std::array stale{Tag::avc_video, Tag::avc_timing, Tag::hevc_video};
+  const Bytes hevc_registration{
+      static_cast<std::uint8_t>(Tag::registration), 4, 'H', 'E', 'V', 'C'};
+  for (Entry& stream : pmt.entries) {
+    const auto found = recoded.find(read_pid(stream.fields, 1));
+    if (found == recoded.end()) continue;
+    stream.fields[0] = static_cast<std::uint8_t>(found->second);
+    std::erase_if(stream.descriptors, [&](const Bytes& descriptor) {
+      return std::ranges::count(stale, tag_of(descriptor)) > 0 ||
+             (descriptor == hevc_registration && found->second != StreamType::hevc);
+    });
+  }
+}
+
+void signal_recoded(Descriptors& loop, const Video& video) {
+  const bool is_hevc = video.type == StreamType::hevc;
+  std::erase_if(loop, [&](const Bytes& descriptor) {
+    const auto theirs = component_of(descriptor, video.component_tag);
+    return theirs &&
+           (is_hevc ? (theirs->content & 15) == avc_content : theirs->content == hevc_content);
+  });
+  // EN 300 468 table 89. Other types say nothing of the codec.
+  constexpr std::array<std::uint8_t, 2> avc_services{0x16, 0x19};
+  constexpr std::array<std::uint8_t, 2> hevc_services{0x1F, 0x20};
+  const auto service = std::ranges::find(loop, Tag::service, tag_of);
+  if (service != loop.end() && service->size() > 2 &&
+      std::ranges::count(is_hevc ? avc_services : hevc_services, (*service)[2]) > 0) {
+    (*service)[2] = service_type_of({.videos = {video}});
+  }
+}
+
 void signal_stream(Descriptors& loop, const Video& video) {
   const VideoTraits& findings = video.findings;
   if (!findings.known()) return;

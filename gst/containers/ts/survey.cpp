@@ -63,6 +63,7 @@ Multiplex Survey::multiplex(const Settings& settings) const {
       if (watch != watches_.end()) video.findings = watch->second.findings();
       if (settings.formats.any()) video.findings.formats = settings.formats;
       if (settings.subject) apply(*settings.subject, video);
+      if (settings.only && !settings.only->contains(video.pid)) video.findings = {};
     }
   }
   return result;
@@ -82,9 +83,10 @@ Change Survey::read_section(Pid pid, ByteView bytes) {
   const TableId expected = pid == pat_pid ? TableId::pat : TableId::pmt;
   if (bytes.empty() || static_cast<TableId>(bytes[0]) != expected) return Change::none;
   try {
-    const Section section = Section::read(bytes);
+    Section section = Section::read(bytes);
     if (!section.current) return Change::none;
     if (on_table) on_table(section.table, section.id);
+    if (pid != pat_pid) signal_recoded(section, recoded_);
     const Change change = pid == pat_pid ? read_pat(section) : read_pmt(pid, section);
     if (change != Change::none) follow_programmes();
     return change;

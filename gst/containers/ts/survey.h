@@ -15,6 +15,9 @@ class Survey {
  public:
   explicit Survey(ReaderFactory make_reader) : make_reader_(std::move(make_reader)) {}
 
+  // From the next PMT on.
+  void set_recoded(Recoded recoded) { recoded_ = std::move(recoded); }
+
   Change read(const PlacedPacket& slot);
   // Without the video.
   Change read_tables(const Packet& packet);
@@ -45,6 +48,7 @@ class Survey {
   void follow_programmes();
 
   ReaderFactory make_reader_;
+  Recoded recoded_;
   std::map<int, Bytes> pat_;  // The programme list of each section.
   Multiplex multiplex_;       // Without findings, which the watches hold.
   std::map<std::uint16_t, Section> pmts_;

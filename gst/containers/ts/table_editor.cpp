@@ -91,6 +91,7 @@ std::vector<Bytes> TableEditor::finish(std::vector<Section> sections, const Sect
 void TableEditor::edit_pmt(Section& pmt) const {
   const Programme* programme = find(pmt.id);
   if (!programme) return;
+  signal_recoded(pmt, settings_.recoded);
   for (Video video : videos_of(pmt)) {
     const auto known = std::ranges::find(programme->videos, video.pid, &Video::pid);
     if (known == programme->videos.end() || known->type != video.type) continue;
@@ -106,7 +107,7 @@ void TableEditor::edit_eit(Section& eit) const {
   if (!programme) return;
   for (Entry& event : eit.entries) {
     Descriptors loop = event.descriptors;
-    for (const Video& video : programme->videos) signal_components(loop, video);
+    signal_videos(loop, *programme);
     // The present video cannot prove an announcement of the following event wrong.
     const bool only_adds =
         std::ranges::mismatch(event.descriptors, loop).in1 == event.descriptors.end();
@@ -120,9 +121,16 @@ std::vector<Section> TableEditor::edit_sdt(Section sdt) {
     const Programme* programme = find(number);
     if (!programme || programme->videos.empty()) continue;
     name_service(service.descriptors, number);
-    for (const Video& video : programme->videos) signal_components(service.descriptors, video);
+    signal_videos(service.descriptors, *programme);
   }
   return spill(std::move(sdt));
+}
+
+void TableEditor::signal_videos(Descriptors& loop, const Programme& programme) const {
+  for (const Video& video : programme.videos) {
+    if (settings_.recoded.contains(video.pid)) signal_recoded(loop, video);
+    signal_components(loop, video);
+  }
 }
 
 void TableEditor::name_service(Descriptors& loop, std::uint16_t number) const {

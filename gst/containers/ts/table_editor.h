@@ -33,6 +33,7 @@ class TableEditor {
   void edit_pmt(Section& pmt) const;
   void edit_eit(Section& eit) const;
   std::vector<Section> edit_sdt(Section sdt);
+  void signal_videos(Descriptors& loop, const Programme& programme) const;
   void name_service(Descriptors& loop, std::uint16_t number) const;
   std::vector<Section> spill(Section sdt);
   std::vector<Bytes> finish(std::vector<Section> sections, const Section& input);

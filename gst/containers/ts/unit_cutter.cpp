@@ -19,14 +19,11 @@ constexpr std::array<std::pair<StreamType, codecs::Id>, 5> stream_types{
 constexpr std::size_t longest_silence = (8 << 20) / Packet::size;
 constexpr std::size_t most_waiting_faults = 16;
 
-// Empty unless both can be times of one clock: H.222.0 lets no picture wait over 10 s.
+// Empty unless both can be times of one clock.
 std::optional<Time> lead_of(Time dts, std::optional<Time> pcr) {
   if (!pcr) return std::nullopt;
-  constexpr std::int64_t wrap = std::int64_t{1} << 33;
-  const Ticks lead(std::chrono::round<Ticks>(std::chrono::duration<double>(dts - *pcr)).count() &
-                   (wrap - 1));
-  if (lead > std::chrono::seconds(10)) return std::nullopt;
-  return std::chrono::round<Time>(lead);
+  const Time lead = between(*pcr, dts);
+  return lead >= Time::zero() && lead <= longest_lead ? std::optional(lead) : std::nullopt;
 }
 
 }  // namespace

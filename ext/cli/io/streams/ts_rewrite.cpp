@@ -10,6 +10,9 @@
 namespace hdrcast::io {
 namespace {
 
+// How far the repacker sees ahead, for the rate and for null packets.
+constexpr std::chrono::seconds foresight{2};
+
 class TsRewrite final : private ts::Observer {
  public:
   TsRewrite(const Input& input, const Rewrite& rewrite, files::OutputFile& output)
@@ -22,7 +25,9 @@ class TsRewrite final : private ts::Observer {
                {.stream = std::bind_front(&TsRewrite::follow, this),
                 .unit = std::bind_front(&TsRewrite::replace, this),
                 .packet = std::bind_front(&TsRewrite::add, this),
-                .pause = [this] { repacker_.pause(); }},
+                .pause = [this] {
+                  if (pid_ != ts::no_pid) repacker_.close(pid_);
+                }},
                input.programme()) {
     configure();
   }
@@ -33,7 +38,6 @@ class TsRewrite final : private ts::Observer {
     video_.finish();
     if (!has_video_) refuse_without_video(input_, video_);
     repacker_.finish();
-    tables_.push(repacked_);
     tables_.finish();
     if (packet_bytes_ < input_size) {
       cli::warn(fmt::format("{} bytes of {} belong to no whole transport packet, and are left out",
@@ -41,11 +45,11 @@ class TsRewrite final : private ts::Observer {
     }
     // The last picture has no null packets after it.
     constexpr std::uint64_t usual_overflow = 2;
-    if (repacker_.overflow() > usual_overflow) {
+    if (repacker_.insertions().overflow > usual_overflow) {
       cli::warn(fmt::format(
-          "The stream has too few null packets, so it grows by {} packets and its rate is no "
-          "longer constant",
-          repacker_.overflow()));
+          "The stream has too few null packets to bring every picture in time, so it grows by {} "
+          "packets and its rate is no longer constant",
+          repacker_.insertions().overflow));
     }
   }
 
@@ -55,6 +59,9 @@ class TsRewrite final : private ts::Observer {
 
   void follow(const ts::Listing& video) {
     track_ = track_of(video, video_.video_count());
+    if (pid_ != ts::no_pid && pid_ != video.pid) repacker_.interrupt(pid_);
+    pid_ = video.pid;
+    repacker_.follow(pid_, video.pcr_pid);
     subject_.pids.insert(video.pid);
     configure();
   }
@@ -72,25 +79,23 @@ class TsRewrite final : private ts::Observer {
     }
     packet_bytes_ += slot.size();
     repacker_.add(slot, piece);
+    while (repacker_.next() && !repacker_.awaits_data() &&
+           (repacker_.now() - repacker_.next()->time > foresight ||
+            repacker_.held() > ts::most_held_slots / 2)) {
+      repacker_.advance();
+    }
   }
 
   void replace(ts::TsVideo::Unit& unit) {
     has_video_ = true;
     if (!edit_) {
-      repacker_.replace(unit.data, unit.data);
+      repacker_.replace(pid_, unit.data, unit.data);
       return;
     }
     fill_sample(unit, sample_);
     edit_(track_, sample_);
     require_no_additions(track_, sample_);
-    repacker_.replace(unit.data, sample_.data);
-  }
-
-  void pass_to_tables(const ts::PlacedPacket& slot) {
-    slot.append_to(repacked_);
-    if (repacked_.size() < files::Chunks::size / 2) return;
-    tables_.push(repacked_);
-    repacked_.clear();
+    repacker_.replace(pid_, unit.data, sample_.data);
   }
 
   void emit(const ts::PlacedPacket& slot) override {
@@ -108,8 +113,8 @@ class TsRewrite final : private ts::Observer {
   std::set<std::string> warnings_;
   ts::TableEditor editor_{*this};
   ts::Rewriter tables_{ts::make_unit_reader, editor_, *this};
-  Bytes repacked_;
-  ts::Repacker repacker_{std::bind_front(&TsRewrite::pass_to_tables, this)};
+  ts::Repacker repacker_{std::bind_front(&ts::Rewriter::add, &tables_)};
+  ts::Pid pid_ = ts::no_pid;
   ts::TsVideo video_;
   Track track_;
   Sample sample_;

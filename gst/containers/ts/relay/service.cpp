@@ -1,0 +1,150 @@
+#include "containers/ts/relay/service.h"
+
+#include "containers/ts/video.h"
+
+namespace hdrcast::ts::relay {
+namespace {
+
+codecs::Id codec_in(const Listing& video) { return codec_of(static_cast<StreamType>(video.type)); }
+
+}  // namespace
+
+Service::Service(Site& site, const Listing& video)
+    : site_(&site), video_(video), feed_(codec_in(video), site.plan.strip) {}
+
+bool Service::can_decode(codecs::Id codec) {
+  return codec == codecs::Id::h264 || codec == codecs::Id::h265;
+}
+
+void Service::follow(const Listing& video, std::span<const Listing> /*streams*/) {
+  const codecs::Id codec = codec_in(video);
+  if (codec != feed_.codec()) {
+    interrupt(!can_decode(codec));
+    feed_.restart(codec);
+  }
+  video_ = video;
+  chosen_ = true;
+  site_->line.follow(video.pid, video.pcr_pid);
+  if (!can_decode(codec) && (site_->plan.formats.any() || site_->plan.encoding)) {
+    warn(std::string(name_of(codec)) +
+         " gets no metadata, which the relay makes for H.264 and H.265.");
+  }
+}
+
+void Service::leave() {
+  if (std::exchange(chosen_, false)) interrupt(/*unreadable=*/true);
+}
+
+void Service::pause() {
+  if (!paused_) interrupt(/*unreadable=*/false);
+}
+
+void Service::interrupt(bool unreadable) {
+  paused_ = true;
+  feed_.flush();
+  take_units(last_arrival_);
+  gauge_ = {};
+  break_off(unreadable);
+  site_->line.interrupt(video_.pid);
+  last_gap_ = site_->line.gap();
+}
+
+void Service::add(const PlacedPacket& slot, Time arrival) {
+  const PesPiece piece = feed_.read(slot.packet);
+  if (piece.kind == PesPiece::Kind::scrambled && !std::exchange(scrambled_, true)) {
+    warn("the video is scrambled, and passes untouched.");
+    interrupt(/*unreadable=*/true);
+  }
+  site_->line.add(slot, &piece);
+  if (piece.kind != PesPiece::Kind::inside) return;
+  scrambled_ = paused_ = false;
+  last_heard_ = site_->line.now();
+  last_arrival_ = arrival;
+  feed_.add(piece, slot.offset, arrival);
+  take_units(arrival);
+}
+
+void Service::take_units(Time now) {
+  while (auto unit = feed_.next()) {
+    if (unit->stamps) gauge_.add(*unit->stamps, unit->arrival, now);
+    if (!unit->stripping.empty()) signal();
+    take(units_.emplace_back(std::move(*unit)));
+    if (units_.back().passed == units_.back().data->size()) units_.pop_back();
+  }
+}
+
+void Service::prepare(const PlacedPacket& next) {
+  if (next.packet.pid() != video_.pid) return;
+  while (site_->line.awaits_data()) {
+    if (units_.empty()) {
+      site_->line.close(video_.pid);
+      units_.push_back(feed_.unfinished());
+    }
+    const Unit& unit = units_.front();
+    if (unit.is_frame() && unit.passed == 0) site_->host->count(Tally::picture);
+    supply(unit);
+    units_.pop_front();
+  }
+}
+
+bool Service::is_ready_for(const PlacedPacket& next) {
+  if (next.packet.pid() != video_.pid || !site_->line.awaits_data()) return true;
+  while (collect()) {
+  }
+  return !units_.empty() && has_all_for(units_.front());
+}
+
+bool Service::is_done() const {
+  const PlacedPacket* next = site_->line.next();
+  return !chosen_ && (!next || next->offset > last_gap_) && (!worker_ || worker_->is_idle());
+}
+
+Worker& Service::worker() {
+  if (!worker_) worker_ = site_->host->make_worker();
+  return *worker_;
+}
+
+Job Service::job_for(const Unit& unit, Time life) const {
+  Job job{.source = {.number = unit.number, .entry_point = unit.coded.entry_point},
+          .codec = unit.codec,
+          .data = unit.data,
+          .rate = unit.rate,
+          .formats = site_->plan.formats};
+  if (site_->plan.live) job.source.expiry = unit.arrival + life;
+  return job;
+}
+
+bool Service::collect() {
+  auto result = worker_ ? worker_->take(!site_->plan.live) : std::nullopt;
+  if (!result) return false;
+  if (const auto* trouble = std::get_if<Trouble>(&*result)) {
+    if (trouble->kind != Trouble::Kind::remark) site_->host->count(Tally::fault);
+    warn(trouble->text);
+  }
+  accept(std::move(*result));
+  return true;
+}
+
+Bytes Service::edited(const Unit& unit, std::span<const codecs::Splice> splices) {
+  const auto first = std::ranges::partition_point(
+      splices, [&](const codecs::Splice& splice) { return splice.replaced.offset < unit.passed; });
+  Bytes bytes = codecs::spliced(*unit.data, {first, splices.end()});
+  bytes.erase(bytes.begin(), bytes.begin() + static_cast<std::ptrdiff_t>(unit.passed));
+  return bytes;
+}
+
+void Service::put(const Unit& unit, ByteView edited) {
+  site_->line.replace(video_.pid, ByteView(*unit.data).subspan(unit.passed), edited);
+}
+
+void Service::signal() {
+  if (site_->tables.only && site_->tables.only->insert(video_.pid).second) {
+    site_->tables_changed = true;
+  }
+}
+
+void Service::warn(const std::string& text) const {
+  site_->host->warn("Programme " + std::to_string(video_.programme) + ": " + text);
+}
+
+}  // namespace hdrcast::ts::relay
