@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import playback  # noqa: F401 (GStreamer loads before any C++ library: see docs/meta.md)
+import multiplexer
 from displays import DISPLAYS
 from tools import LACKING
 from watcher import Watcher
@@ -113,3 +114,9 @@ def promtool(hdrcast):
 
     assert check("# TYPE bad counter\nbad 1\n")[0] != 0
     return check
+
+
+@pytest.fixture(scope="session")
+def services(tmp_path_factory):
+    """The PES packets of each PID of multiplexer.py's two services."""
+    return multiplexer.streams(tmp_path_factory.mktemp("services"))

@@ -11,7 +11,7 @@ Exit run(std::span<char*> arguments) {
   std::vector<Description> descriptions;
   for (const auto make :
        {make_inspect, make_check, make_extract, make_inject, make_strip, make_signal, make_generate,
-        make_convert, make_report, make_grade, make_manifest, make_link}) {
+        make_relay, make_convert, make_report, make_grade, make_manifest, make_link}) {
     descriptions.push_back(commands.emplace_back(make())->describe());
   }
   CommonOptions options;

@@ -11,6 +11,7 @@ std::unique_ptr<Command> make_inject();
 std::unique_ptr<Command> make_strip();
 std::unique_ptr<Command> make_signal();
 std::unique_ptr<Command> make_generate();
+std::unique_ptr<Command> make_relay();
 std::unique_ptr<Command> make_convert();
 std::unique_ptr<Command> make_report();
 std::unique_ptr<Command> make_grade();

@@ -8,6 +8,7 @@ cli_sources += files(
   'inspect.cpp',
   'link.cpp',
   'manifest.cpp',
+  'relay.cpp',
   'report.cpp',
   'signal.cpp',
   'strip.cpp',

@@ -22,6 +22,9 @@ using common::own;
   gst_message_parse_error(message, &raw, &debug);
   const auto error = own(raw);
   const std::string detail = common::take_string(debug);
+  if (g_error_matches(error.get(), GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS)) {
+    throw cli::UsageError(error->message);
+  }
   std::string text = std::string(GST_MESSAGE_SRC_NAME(message)) + ": " + error->message;
   // The first line of the detail is a place in GStreamer's source.
   if (const auto line = detail.find('\n'); line != std::string::npos) {

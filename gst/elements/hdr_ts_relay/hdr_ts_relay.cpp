@@ -96,7 +96,7 @@ class HdrTsRelay final : public common::PadElement, private ts::relay::Host {
       run_ = std::make_unique<Run>(ts_relay::Recipe(settings_.copy(), upstream_is_live()),
                                    static_cast<Host&>(*this));
     } catch (const std::invalid_argument& error) {
-      refuse(error.what());
+      GST_ELEMENT_ERROR(element(), LIBRARY, SETTINGS, ("%s", error.what()), (nullptr));
       return false;
     }
     const ts::relay::Plan& plan = run_->recipe.plan();

@@ -32,21 +32,6 @@ const char* source_for(const std::string& location) {
          " ! rtpjitterbuffer latency=100 ! rtpmp2tdepay";
 }
 
-// With no port, GStreamer's sources would take one of their own. VLC writes an "@" before the host.
-std::string uri_of(const Input& input) {
-  std::string rest = input.location.substr(scheme_size);
-  if (rest.starts_with('@')) rest.erase(0, 1);
-  const std::string authority = rest.substr(0, rest.find_first_of("/?"));
-  const std::size_t colon = authority.rfind(':');
-  if (colon == std::string::npos ||
-      !g_ascii_string_to_unsigned(&authority[colon + 1], 10, 1, 65535, nullptr, nullptr)) {
-    throw cli::UsageError(public_name(input) + " needs a port from 1 to 65535, as in " +
-                          input.location.substr(0, scheme_size) + "127.0.0.1:5000");
-  }
-  if (input.location.starts_with("srt")) return "srt://" + rest;
-  return (colon == 0 ? "udp://0.0.0.0" : "udp://") + rest;
-}
-
 // The kernel's usual buffer holds a few milliseconds of UHD. Asking beyond its limit is a warning.
 void widen_receive_buffer(GstElement* udp_source) {
   constexpr gint64 wanted = 8 << 20;
@@ -90,6 +75,21 @@ void prepare_udp_source(GstElement* udp_source, const std::string& name) {
 
 std::string public_name(const Input& input) {
   return input.is_live() ? input.location.substr(0, input.location.find('?')) : input.location;
+}
+
+// With no port, GStreamer's sources would take one of their own. VLC writes an "@" before the host.
+std::string uri_of(const Input& input) {
+  std::string rest = input.location.substr(scheme_size);
+  if (rest.starts_with('@')) rest.erase(0, 1);
+  const std::string authority = rest.substr(0, rest.find_first_of("/?"));
+  const std::size_t colon = authority.rfind(':');
+  if (colon == std::string::npos ||
+      !g_ascii_string_to_unsigned(&authority[colon + 1], 10, 1, 65535, nullptr, nullptr)) {
+    throw cli::UsageError(public_name(input) + " needs a port from 1 to 65535, as in " +
+                          input.location.substr(0, scheme_size) + "127.0.0.1:5000");
+  }
+  if (input.location.starts_with("srt")) return "srt://" + rest;
+  return (colon == 0 ? "udp://0.0.0.0" : "udp://") + rest;
 }
 
 void require_file(const Input& input) {

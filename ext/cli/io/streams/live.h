@@ -13,6 +13,8 @@ class Pipeline;
 
 // The location, for messages. An address loses its options, which may hold a passphrase.
 std::string public_name(const Input& input);
+// For GStreamer's elements, which take RTP as UDP. Throws UsageError if it has no port.
+std::string uri_of(const Input& input);
 // For a job that reads its input to the end. Throws UsageError if it is live, and so has none.
 void require_file(const Input& input);
 

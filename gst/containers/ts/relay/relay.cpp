@@ -205,7 +205,8 @@ void Relay::advance() {
   const Insertions& now = site_.line.insertions();
   for (; told_.packets < now.packets; ++told_.packets) site_.host->count(Tally::inserted);
   // The last picture has no null packets after it.
-  if (std::exchange(told_.overflow, now.overflow) < now.overflow && !ended_) {
+  const std::uint64_t usual = ended_ ? 2 * services_.size() : 0;
+  if (std::exchange(told_.overflow, now.overflow) < now.overflow && now.overflow > usual) {
     warn(
         "The multiplex has too few null packets to bring every picture in time. Packets are "
         "inserted, which raises its rate.");

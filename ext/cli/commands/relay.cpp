@@ -1,0 +1,140 @@
+// hdrcast relay: one box in the chain, which adds dynamic HDR and touches nothing else.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cli/commands/commands.h"
+#include "cli/console.h"
+#include "cli/parameters.h"
+#include "cli/relay/session.h"
+#include "cli/survey/json.h"
+
+namespace hdrcast::cli {
+namespace {
+
+std::string as_json(const std::vector<relay::Figure>& figures) {
+  auto result = survey::Json::object();
+  for (auto [name, value] : figures) {
+    std::ranges::replace(name, '-', '_');
+    result[name] = name == "delay" ? survey::Json(value) : survey::Json(std::llround(value));
+  }
+  return survey::dumped(result, /*one_line=*/true);
+}
+
+std::string as_text(const std::vector<relay::Figure>& figures) {
+  const auto value_of = [&](std::string_view name) {
+    return std::ranges::find(figures, name, &relay::Figure::name)->value;
+  };
+  constexpr auto outcomes =
+      std::to_array<std::pair<const char*, const char*>>({{"described", "with their own metadata"},
+                                                          {"held", "with an earlier picture's"},
+                                                          {"missed", "not analysed"},
+                                                          {"no-room", "with no room for metadata"},
+                                                          {"encoded", "encoded anew"},
+                                                          {"dropped", "dropped"}});
+  std::string text = fmt::format("Relayed {:.0f} packets and {:.0f} pictures", value_of("packets"),
+                                 value_of("pictures"));
+  for (const auto& [name, words] : outcomes) {
+    if (value_of(name) > 0) text += fmt::format(", {:.0f} {}", value_of(name), words);
+  }
+  if (const double delay = value_of("delay"); delay > 0)
+    text += fmt::format(". Delay {:.3f} s", delay);
+  return text + '\n';
+}
+
+class Relay final : public Command {
+ public:
+  Description describe() override {
+    return {
+        .name = "relay",
+        .summary = "Add dynamic metadata to a live multiplex, and touch nothing else",
+        .details =
+            "Passes a transport stream on with new metadata in its PQ and HLG video. Every other "
+            "PID stays byte for byte, and a constant rate stays. The video is encoded anew only "
+            "for sl-hdr1, or with --encoder.\n\n"
+            "On a live address it runs until it is stopped, and then sends what it still holds.",
+        .parameters =
+            {{.names = "INPUT",
+              .help = "A udp://, rtp:// or srt:// address, a file, or - for the standard input",
+              .target = &input_.location,
+              .required = true},
+             {.names = "-o,--output",
+              .value = "OUTPUT",
+              .help = "An address, a file, or - for the standard output. Repeat it for copies",
+              .target = &outputs_,
+              .required = true},
+             {.names = "--formats",
+              .value = "LIST",
+              .help = "What to make: those of generate, or sl-hdr1 (default hdr-vivid, or with "
+                      "--strip nothing)",
+              .target = &formats_},
+             {.names = "--strip", .value = "LIST", .help = "Formats to remove", .target = &strip_},
+             {.names = "--program",
+              .value = "ID",
+              .help = "A service to change, by its programme number (default: all that can take "
+                      "the formats)",
+              .target = &programmes_},
+             {.names = "--encoder",
+              .value = "FRAGMENT",
+              .help = "Encode anew with this part of a launch line, as in \"x264enc bitrate=8000\"",
+              .target = &encoder_},
+             {.names = "--tuning",
+              .value = "PROPERTIES",
+              .help = "For hdr-analyze or slhdr-pre, as in \"vivid-mode=curve target-peak=600\"",
+              .target = &tuning_},
+             {.names = "--latency",
+              .value = "SECONDS",
+              .help = "The delay of a live stream (default: chosen for it)",
+              .target = &latency_,
+              .range = {{0.05, 10}}}},
+        .examples = {{"Add HDR Vivid and ST 2094-10 to every HDR service",
+                      "hdrcast relay udp://239.1.0.1:5000 -o udp://239.1.1.1:5000 --formats "
+                      "hdr-vivid+st2094-10"},
+                     {"Turn one service of a recording into SDR with SL-HDR1",
+                      "hdrcast relay in.ts -o out.ts --formats sl-hdr1 --program 1"}}};
+  }
+
+  Exit run(const CommonOptions& options) override {
+    if (const metadata::FormatSet both = formats_ & strip_; both.any()) {
+      throw UsageError(metadata::names_of(both) + " is in both --formats and --strip");
+    }
+    for (std::string& output : outputs_) {
+      Destination destination;
+      destination.path = output;
+      output = destination.resolve({input_.location});
+    }
+    relay::Session session(input_, outputs_);
+    configure(session.element());
+    session.run();
+
+    const auto figures = session.figures();
+    const std::string summary = options.json ? as_json(figures) : as_text(figures);
+    if (std::ranges::count(outputs_, "-") == 0) print(summary);
+    return Exit::success;
+  }
+
+ private:
+  void configure(GstElement* element) const {
+    const auto flags = [](metadata::FormatSet set) { return static_cast<guint>(set.to_ulong()); };
+    if (formats_.any() || strip_.any()) g_object_set(element, "formats", flags(formats_), nullptr);
+    g_object_set(element, "strip", flags(strip_), "program",
+                 fmt::format("{}", fmt::join(programmes_, ",")).c_str(), "encoder",
+                 encoder_.c_str(), "tuning", tuning_.c_str(), "latency",
+                 static_cast<guint64>(latency_ * GST_SECOND), nullptr);
+  }
+
+  io::Input input_;
+  std::vector<std::string> outputs_;
+  metadata::FormatSet formats_;
+  metadata::FormatSet strip_;
+  std::vector<std::string> programmes_;
+  std::string encoder_;
+  std::string tuning_;
+  double latency_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_relay() { return std::make_unique<Relay>(); }
+
+}  // namespace hdrcast::cli

@@ -1,0 +1,4 @@
+cli_sources += files(
+  'destination.cpp',
+  'session.cpp',
+)
