@@ -6,14 +6,11 @@
 #include "cli/console.h"
 #include "cli/io/streams/live.h"
 #include "cli/io/tracks.h"
-#include "cli/monitor/monitor.h"
+#include "cli/monitor/examination.h"
 #include "cli/parameters.h"
-#include "cli/rules/checker.h"
 #include "cli/rules/colour.h"
-#include "cli/rules/damage.h"
 #include "cli/rules/pixels.h"
 #include "cli/survey/pass.h"
-#include "cli/survey/services.h"
 
 namespace hdrcast::cli {
 namespace {
@@ -56,7 +53,7 @@ class Check final : public Command {
               {.names = "--require",
                .value = "FORMATS",
                .help = "Formats that must be in force on every picture",
-               .target = &required_},
+               .target = &examination_.required},
               {.names = "--ignore",
                .value = "RULES",
                .help = "Rules to leave out, separated by commas",
@@ -87,7 +84,7 @@ class Check final : public Command {
     refuse_bad_arguments();
     for (const std::string& list : ignored_) {
       for (const auto id : std::views::split(list, ',')) {
-        ignored_rules_.push_back(&rule_named({id.begin(), id.end()}));
+        examination_.ignored.push_back(&rule_named({id.begin(), id.end()}));
       }
     }
 
@@ -116,50 +113,25 @@ class Check final : public Command {
 
   std::deque<survey::Surveyed> read() {
     Progress progress("Checking");
-    return pass(nullptr, nullptr, [&](double done) { progress.show(done); });
+    return examination_.run(input_, nullptr, nullptr, [&](double done) { progress.show(done); });
   }
 
   std::deque<survey::Surveyed> watch(bool json) {
     monitor::Monitor::Settings settings{
         .json = json,
         .names_services = !input_.programmes.empty(),
-        .services_may_leave = std::ranges::count(ignored_rules_, &rule_named("service-left")) > 0};
+        .services_may_leave =
+            std::ranges::count(examination_.ignored, &rule_named("service-left")) > 0};
     if (!metrics_.empty()) settings.metrics_address = http::Address::parse(metrics_);
     input_.listen_for = survey::duration_from(duration_);
     catch_stop_signals();
     io::LiveSource source(input_);
     monitor::Monitor monitor(settings);
-    return pass(&source, &monitor, [](double) {});
-  }
-
-  // The first two are null for a file.
-  std::deque<survey::Surveyed> pass(io::LiveSource* source, monitor::Monitor* monitor,
-                                    const std::function<void(double)>& progress) {
-    const auto service = [&](survey::Surveyed& one) {
-      if (monitor) monitor->follow(one.index, one.service);
-      if (one.index < checkers_.size()) return;
-      one.summary.lists_scenes = false;
-      rules::Findings& findings =
-          checkers_.emplace_back(rules::Expectations{required_, input_.is_live()}).findings();
-      for (const rules::Rule* rule : ignored_rules_) findings.ignore(*rule);
-      if (!monitor) return;
-      findings.on_finding = [monitor, index = one.index](const auto& finding, auto detail) {
-        monitor->add(index, finding, detail);
-      };
-    };
-    const auto picture = [&](const survey::Surveyed& one, const io::Track& track,
-                             const io::Picture& shown) {
-      checkers_[one.index].add(track, shown);
-      if (monitor) monitor->add(one.index, shown, one.summary);
-    };
-    const auto lapse = [&](const survey::Surveyed& one, const ts::Lapse& what) {
-      rules::check_lapse(what, checkers_[one.index].findings());
-    };
-    return survey::survey_services(input_, source, {service, picture, lapse, progress});
+    return examination_.run(input_, &source, &monitor, [](double) {});
   }
 
   rules::Verdict conclude(const survey::Surveyed& one, bool any_has_pictures) {
-    rules::Checker& checker = checkers_[one.index];
+    rules::Checker& checker = examination_.checkers[one.index];
     rules::Findings& findings = checker.findings();
     findings.on_finding = nullptr;  // The summary follows at once.
     const io::Service& service = one.service;
@@ -167,13 +139,14 @@ class Check final : public Command {
     if (is_unread) findings.add("service-unread", "", service.reason, std::nullopt);
     // What cannot be read is no error beside others, unless the user has asked something of it.
     const bool owes_pictures = service.state == State::watched || !any_has_pictures ||
-                               !input_.programmes.empty() || (is_unread && required_.any());
+                               !input_.programmes.empty() ||
+                               (is_unread && examination_.required.any());
     if (owes_pictures || one.summary.pictures > 0) checker.finish(one.track, one.loose_faults);
 
     rules::Verdict verdict{service, one.track, one.summary, findings};
     if (pixels_) {
       // A lone video is followed through any change of its programme's number.
-      const bool is_lone = checkers_.size() == 1 && input_.programmes.empty();
+      const bool is_lone = examination_.checkers.size() == 1 && input_.programmes.empty();
       const io::Input track = is_lone ? input_ : io::with_track(input_, service.track, service.id);
       verdict.compared_pixels =
           may_have_hdr(one.summary) ? rules::check_pixels(track, findings) : 0;
@@ -183,14 +156,12 @@ class Check final : public Command {
 
   io::Input input_;
   bool pixels_ = false;
-  metadata::FormatSet required_;
   std::vector<std::string> ignored_;
   bool list_ = false;
   std::optional<double> duration_;
   std::string metrics_;
 
-  std::vector<const rules::Rule*> ignored_rules_;
-  std::deque<rules::Checker> checkers_;  // One for each service.
+  monitor::Examination examination_;
 };
 
 }  // namespace

@@ -6,39 +6,29 @@
 #include "cli/commands/commands.h"
 #include "cli/console.h"
 #include "cli/parameters.h"
-#include "cli/relay/session.h"
+#include "cli/relay/watch.h"
 #include "cli/survey/json.h"
 
 namespace hdrcast::cli {
 namespace {
 
-std::string as_json(const std::vector<relay::Figure>& figures) {
+std::string as_json(const relay::Figures& figures) {
   auto result = survey::Json::object();
-  for (auto [name, value] : figures) {
-    std::ranges::replace(name, '-', '_');
-    result[name] = name == "delay" ? survey::Json(value) : survey::Json(std::llround(value));
+  for (const auto& [name, value] : figures) {
+    std::string key = name;
+    std::ranges::replace(key, '-', '_');
+    result[key] = name == "delay" ? survey::Json(value) : survey::Json(std::llround(value));
   }
   return survey::dumped(result, /*one_line=*/true);
 }
 
-std::string as_text(const std::vector<relay::Figure>& figures) {
-  const auto value_of = [&](std::string_view name) {
-    return std::ranges::find(figures, name, &relay::Figure::name)->value;
-  };
-  constexpr auto outcomes =
-      std::to_array<std::pair<const char*, const char*>>({{"described", "with their own metadata"},
-                                                          {"held", "with an earlier picture's"},
-                                                          {"missed", "not analysed"},
-                                                          {"no-room", "with no room for metadata"},
-                                                          {"encoded", "encoded anew"},
-                                                          {"dropped", "dropped"}});
-  std::string text = fmt::format("Relayed {:.0f} packets and {:.0f} pictures", value_of("packets"),
-                                 value_of("pictures"));
-  for (const auto& [name, words] : outcomes) {
-    if (value_of(name) > 0) text += fmt::format(", {:.0f} {}", value_of(name), words);
+std::string as_text(const relay::Figures& figures) {
+  std::string text = fmt::format("Relayed {:.0f} packets and {:.0f} pictures",
+                                 figures.at("packets"), figures.at("pictures"));
+  for (const auto& [name, words] : relay::outcomes) {
+    if (figures.at(name) > 0) text += fmt::format(", {:.0f} {}", figures.at(name), words);
   }
-  if (const double delay = value_of("delay"); delay > 0)
-    text += fmt::format(". Delay {:.3f} s", delay);
+  if (figures.at("delay") > 0) text += fmt::format(". Delay {:.3f} s", figures.at("delay"));
   return text + '\n';
 }
 
@@ -73,7 +63,8 @@ class Relay final : public Command {
               .value = "ID",
               .help = "A service to change, by its programme number (default: all that can take "
                       "the formats)",
-              .target = &programmes_},
+              .target = &input_.programmes,
+              .range = {{1, 65535}}},
              {.names = "--encoder",
               .value = "FRAGMENT",
               .help = "Encode anew with this part of a launch line, as in \"x264enc bitrate=8000\"",
@@ -86,7 +77,11 @@ class Relay final : public Command {
               .value = "SECONDS",
               .help = "The delay of a live stream (default: chosen for it)",
               .target = &latency_,
-              .range = {{0.05, 10}}}},
+              .range = {{0.05, 10}}},
+             {.names = "--metrics",
+              .value = "[HOST:]PORT",
+              .help = "Serve /metrics and /health of what goes out, as check does",
+              .target = &metrics_}},
         .examples = {{"Add HDR Vivid and ST 2094-10 to every HDR service",
                       "hdrcast relay udp://239.1.0.1:5000 -o udp://239.1.1.1:5000 --formats "
                       "hdr-vivid+st2094-10"},
@@ -103,13 +98,23 @@ class Relay final : public Command {
       destination.path = output;
       output = destination.resolve({input_.location});
     }
-    relay::Session session(input_, outputs_);
+    if (!metrics_.empty() && !input_.is_live()) {
+      throw UsageError("--metrics takes a udp://, rtp:// or srt:// address as the input");
+    }
+    const bool is_quiet = std::ranges::count(outputs_, "-") > 0;
+    relay::Session session(input_, outputs_, /*with_tap=*/!metrics_.empty());
     configure(session.element());
+    std::optional<relay::Watch> watch;
+    if (!metrics_.empty()) {
+      watch.emplace(session, input_,
+                    monitor::Monitor::Settings{.json = options.json,
+                                               .metrics_address = http::Address::parse(metrics_),
+                                               .names_services = !input_.programmes.empty(),
+                                               .is_quiet = is_quiet});
+    }
     session.run();
-
-    const auto figures = session.figures();
-    const std::string summary = options.json ? as_json(figures) : as_text(figures);
-    if (std::ranges::count(outputs_, "-") == 0) print(summary);
+    watch.reset();
+    if (!is_quiet) print(options.json ? as_json(session.figures()) : as_text(session.figures()));
     return Exit::success;
   }
 
@@ -118,7 +123,7 @@ class Relay final : public Command {
     const auto flags = [](metadata::FormatSet set) { return static_cast<guint>(set.to_ulong()); };
     if (formats_.any() || strip_.any()) g_object_set(element, "formats", flags(formats_), nullptr);
     g_object_set(element, "strip", flags(strip_), "program",
-                 fmt::format("{}", fmt::join(programmes_, ",")).c_str(), "encoder",
+                 fmt::format("{}", fmt::join(input_.programmes, ",")).c_str(), "encoder",
                  encoder_.c_str(), "tuning", tuning_.c_str(), "latency",
                  static_cast<guint64>(latency_ * GST_SECOND), nullptr);
   }
@@ -127,10 +132,10 @@ class Relay final : public Command {
   std::vector<std::string> outputs_;
   metadata::FormatSet formats_;
   metadata::FormatSet strip_;
-  std::vector<std::string> programmes_;
   std::string encoder_;
   std::string tuning_;
   double latency_ = 0;
+  std::string metrics_;
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
 cli_sources += files(
+  'examination.cpp',
   'health.cpp',
   'metrics.cpp',
   'monitor.cpp',

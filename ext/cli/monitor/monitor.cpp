@@ -17,12 +17,14 @@ constexpr auto advice_interval = 10min;
 }  // namespace
 
 Monitor::Monitor(const Settings& settings)
-    : json_(settings.json), metrics_(settings.names_services, settings.services_may_leave) {
+    : json_(settings.json),
+      is_quiet_(settings.is_quiet),
+      metrics_(settings.names_services, settings.services_may_leave) {
   cli::write_in_background();
   if (settings.metrics_address) {
-    const auto serve = [this](const http::Request&) {
+    const auto serve = [this, more = settings.more_metrics](const http::Request&) {
       return http::Response{.content_type = "text/plain; version=0.0.4; charset=utf-8",
-                            .body = metrics_.text()};
+                            .body = metrics_.text() + (more ? more() : "")};
     };
     const auto probe = [this](const http::Request& request) {
       return health_of(metrics_.pulses(), request);
@@ -65,6 +67,7 @@ void Monitor::watch_for_silence(const std::stop_token& stop) {
 }
 
 void Monitor::announce(rules::Event event, std::span<const Pulse> all, std::size_t service) const {
+  if (is_quiet_) return;
   event.time = fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(std::time(nullptr)));
   event.service = all[service].service;
   event.is_among_others = all.size() > 1;

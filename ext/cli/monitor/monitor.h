@@ -18,6 +18,8 @@ class Monitor {
     std::optional<http::Address> metrics_address;
     bool names_services = false;  // In the metrics, even if there is only one.
     bool services_may_leave = false;
+    bool is_quiet = false;                      // The standard output has another use.
+    std::function<std::string()> more_metrics;  // Any thread may call it.
   };
 
   // Throws SetupError if the address cannot be listened on.
@@ -35,6 +37,7 @@ class Monitor {
   void announce(rules::Event event, std::span<const Pulse> all, std::size_t service) const;
 
   bool json_;
+  bool is_quiet_;
   Metrics metrics_;
   std::map<std::tuple<std::size_t, const rules::Rule*, std::string>, Clock::time_point>
       quiet_until_;

@@ -1,4 +1,5 @@
 cli_sources += files(
   'destination.cpp',
   'session.cpp',
+  'watch.cpp',
 )

@@ -22,14 +22,14 @@ std::string sink_name(std::size_t index) { return "output" + std::to_string(inde
 
 }  // namespace
 
-Session::Session(io::Input input, const std::vector<std::string>& outputs)
+Session::Session(io::Input input, const std::vector<std::string>& outputs, bool with_tap)
     : input_(std::move(input)), is_file_(!input_.is_live() && !is_pipe(input_.location)) {
   // For the command's own words on a file that cannot be read.
   if (is_file_ && files::InputFile(input_.location).size() == 0) {
     throw cli::InputError(input_.location + " is empty");
   }
   for (const std::string& output : outputs) destinations_.emplace_back(output, input_.is_live());
-  pipeline_.emplace(launch());
+  pipeline_.emplace(launch(with_tap));
   if (!input_.is_live() && input_.location != "-") {
     g_object_set(pipeline_->element("input"), "location", input_.location.c_str(), nullptr);
   }
@@ -38,15 +38,18 @@ Session::Session(io::Input input, const std::vector<std::string>& outputs)
   }
 }
 
-std::string Session::launch() const {
+std::string Session::launch(bool with_tap) const {
   std::string line = input_.location == "-" ? "fdsrc blocksize=65536" : "filesrc blocksize=65536";
   if (input_.is_live()) line = "appsrc is-live=true max-bytes=33554432 leaky-type=downstream";
   line += " name=input ! hdr-ts-relay name=relay ! ";
-  if (destinations_.size() == 1) return line + destinations_.front().launch(sink_name(0));
+  if (destinations_.size() == 1 && !with_tap)
+    return line + destinations_.front().launch(sink_name(0));
   // Live, a destination that stalls loses packets, and holds up no other.
   const std::string queue =
       std::string("queue max-size-buffers=0") + (input_.is_live() ? " leaky=downstream" : "");
   line += "tee name=copies";
+  if (with_tap)
+    line += " copies. ! appsink name=tap sync=false async=false max-buffers=8192 drop=true";
   for (std::size_t index = 0; index < destinations_.size(); ++index) {
     line += " copies. ! " + queue + " ! " + destinations_[index].launch(sink_name(index));
   }
@@ -54,6 +57,8 @@ std::string Session::launch() const {
 }
 
 void Session::run() {
+  // A log that no one reads must not hold up the feed.
+  if (input_.is_live()) cli::write_in_background();
   if (!is_file_ || std::ranges::any_of(destinations_, &Destination::is_network)) {
     cli::catch_stop_signals();
   }
@@ -81,17 +86,16 @@ void Session::feed() {
   gst_app_src_end_of_stream(inlet);
 }
 
-std::vector<Figure> Session::figures() const {
+Figures Session::figures() const {
   GstStructure* raw = nullptr;
   g_object_get(element(), "stats", &raw, nullptr);
   const auto stats = common::own(raw);
-  std::vector<Figure> figures;
+  Figures figures;
   for (gint index = 0; index < gst_structure_n_fields(stats.get()); ++index) {
     const char* name = gst_structure_nth_field_name(stats.get(), index);
     const GValue* value = gst_structure_get_value(stats.get(), name);
-    figures.push_back({name, G_VALUE_HOLDS_DOUBLE(value)
-                                 ? g_value_get_double(value)
-                                 : static_cast<double>(g_value_get_uint64(value))});
+    figures[name] = G_VALUE_HOLDS_DOUBLE(value) ? g_value_get_double(value)
+                                                : static_cast<double>(g_value_get_uint64(value));
   }
   return figures;
 }

@@ -49,6 +49,8 @@ class UnitCutter {
   void flush();
 
   [[nodiscard]] const std::optional<Listing>& video() const { return video_; }
+  // What has come of the unit in hand.
+  [[nodiscard]] ByteView unfinished() const { return framer_.held(); }
   [[nodiscard]] bool is_scrambled() const { return scrambled_; }
 
  private:

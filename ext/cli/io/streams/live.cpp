@@ -100,6 +100,7 @@ void require_file(const Input& input) {
 LiveSource::LiveSource(const Input& input) : listen_for_(input.listen_for) {
   const std::string uri = uri_of(input);
   pipeline_ = std::make_unique<Pipeline>(std::string(source_for(input.location)) + sink);
+  sink_ = pipeline_->element("out");
   GstElement* source = pipeline_->element("in");
   if (!gst_uri_handler_set_uri(GST_URI_HANDLER(source), uri.c_str(), nullptr)) {
     throw cli::UsageError(public_name(input) + " is not a valid address");
@@ -112,13 +113,16 @@ LiveSource::LiveSource(const Input& input) : listen_for_(input.listen_for) {
   start_ = Clock::now();
 }
 
+LiveSource::LiveSource(GstElement* tap) : sink_(tap) {}
+
 LiveSource::~LiveSource() = default;
 
 LiveSource::News LiveSource::receive(const std::function<void(ByteView)>& take) {
-  if (cli::stop_requested() || (listen_for_ && Clock::now() - start_ >= *listen_for_)) {
+  if (is_closed_ || cli::stop_requested() ||
+      (listen_for_ && Clock::now() - start_ >= *listen_for_)) {
     return News::end;
   }
-  GstAppSink* out = GST_APP_SINK(pipeline_->element("out"));
+  GstAppSink* out = GST_APP_SINK(sink_);
   if (const auto sample = own(gst_app_sink_try_pull_sample(out, longest_wait))) {
     take(common::MappedBuffer(gst_sample_get_buffer(sample.get())).bytes());
     last_data_ = Clock::now();
@@ -128,10 +132,11 @@ LiveSource::News LiveSource::receive(const std::function<void(ByteView)>& take) 
   if (gst_app_sink_is_eos(out)) {
     // An SRT sender has left, and may come back.
     std::this_thread::sleep_for(std::chrono::nanoseconds(longest_wait));
+    if (!pipeline_) return News::none;
     gst_element_set_state(pipeline_->get(), GST_STATE_NULL);
     pipeline_->play();
   }
-  pipeline_->poll();
+  if (pipeline_) pipeline_->poll();
   if (!last_data_ || Clock::now() - *last_data_ < longest_pause) return News::none;
   last_data_.reset();
   return News::silence;

@@ -3,6 +3,7 @@
 
 #include <gst/gst.h>
 
+#include <atomic>
 #include <functional>
 
 #include "cli/io/reader.h"
@@ -33,6 +34,8 @@ class LiveSource {
 
   // Throws UsageError for a malformed address, and SetupError if it cannot be listened on.
   explicit LiveSource(const Input& input);
+  // From the appsink of another's pipeline, which must outlive this.
+  explicit LiveSource(GstElement* tap);
   LiveSource(const LiveSource&) = delete;
   LiveSource& operator=(const LiveSource&) = delete;
   ~LiveSource();
@@ -40,13 +43,18 @@ class LiveSource {
   // Waits at most 50 ms.
   News receive(const std::function<void(ByteView)>& take);
 
+  // Any thread may end it.
+  void close() { is_closed_ = true; }
+
   [[nodiscard]] bool has_received() const { return has_received_; }
   [[nodiscard]] double progress() const;
 
  private:
   using Clock = std::chrono::steady_clock;
 
-  std::unique_ptr<Pipeline> pipeline_;
+  std::unique_ptr<Pipeline> pipeline_;  // Null for a tap.
+  GstElement* sink_ = nullptr;
+  std::atomic<bool> is_closed_ = false;
   std::optional<Duration> listen_for_;
   Clock::time_point start_;
   std::optional<Clock::time_point> last_data_;  // Empty once its silence has been told.

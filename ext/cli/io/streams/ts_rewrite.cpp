@@ -25,9 +25,10 @@ class TsRewrite final : private ts::Observer {
                {.stream = std::bind_front(&TsRewrite::follow, this),
                 .unit = std::bind_front(&TsRewrite::replace, this),
                 .packet = std::bind_front(&TsRewrite::add, this),
-                .pause = [this] {
-                  if (pid_ != ts::no_pid) repacker_.close(pid_);
-                }},
+                .pause =
+                    [this] {
+                      if (pid_ != ts::no_pid) repacker_.close(pid_);
+                    }},
                input.programme()) {
     configure();
   }

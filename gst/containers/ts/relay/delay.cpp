@@ -12,7 +12,22 @@ constexpr std::size_t most_unshown = 32;
 
 }  // namespace
 
+void Arrivals::add(std::uint64_t end, Time time) {
+  if (runs_.back().time != time) runs_.emplace_back();
+  runs_.back() = {end, time};
+}
+
+Time Arrivals::of(std::uint64_t offset) const {
+  const auto found = std::ranges::upper_bound(runs_, offset, {}, &Run::end);
+  return (found == runs_.end() ? runs_.back() : *found).time;
+}
+
+void Arrivals::forget_before(std::uint64_t offset) {
+  while (runs_.size() > 1 && runs_.front().end <= offset) runs_.pop_front();
+}
+
 void DelayGauge::add(const Stamps& stamps, Time first, Time last) {
+  unfinished_ = last;
   if (stamps.pts - stamps.dts > deepest_reordering) return;
   reordering_ = std::max(reordering_, stamps.pts - stamps.dts);
   unshown_.push_back({stamps.pts, first});
@@ -24,8 +39,8 @@ void DelayGauge::add(const Stamps& stamps, Time first, Time last) {
   if (unshown_.size() > most_unshown) unshown_.pop_front();
 }
 
-Time DelayGauge::need(Time now, std::optional<Time> unfinished) const {
-  const Time oldest = unshown_.empty() ? unfinished.value_or(now) : unshown_.front().arrival;
+Time DelayGauge::need(Time now) const {
+  const Time oldest = unshown_.empty() ? unfinished_.value_or(now) : unshown_.front().arrival;
   const Time transmission = std::max(longest_wait_, now - oldest) - reordering_;
   // With half as much again, for a larger picture than has been seen.
   return reordering_ + std::max<Time>(least, transmission * 3 / 2 + decoding);

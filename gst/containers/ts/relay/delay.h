@@ -8,6 +8,23 @@
 
 namespace hdrcast::ts::relay {
 
+// When each part of the input came.
+class Arrivals {
+ public:
+  void add(std::uint64_t end, Time time);
+  // For what has been forgotten or has yet to come, the nearest that is known.
+  [[nodiscard]] Time of(std::uint64_t offset) const;
+  void forget_before(std::uint64_t offset);
+
+ private:
+  struct Run {
+    std::uint64_t end = 0;
+    Time time{};
+  };
+
+  std::deque<Run> runs_{1};
+};
+
 class DelayGauge {
  public:
   // Beyond the reordering, for a stream whose pictures arrive evenly.
@@ -15,8 +32,9 @@ class DelayGauge {
 
   // A whole picture, in decoding order, with the arrivals of its first and last bytes.
   void add(const Stamps& stamps, Time first, Time last);
-  // `unfinished` is the arrival of the picture in hand.
-  [[nodiscard]] Time need(Time now, std::optional<Time> unfinished) const;
+  // The start of the picture in hand has come.
+  void begin(Time now) { unfinished_ = unfinished_.value_or(now); }
+  [[nodiscard]] Time need(Time now) const;
 
  private:
   struct Unshown {
@@ -25,6 +43,7 @@ class DelayGauge {
   };
 
   std::deque<Unshown> unshown_;
+  std::optional<Time> unfinished_;
   Time reordering_{};
   Time longest_wait_{};
 };

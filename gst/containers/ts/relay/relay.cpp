@@ -66,11 +66,8 @@ void Relay::end() {
 
 void Relay::read_packets(Time arrival) {
   while (const auto slot = framer_.next()) {
-    if (site_.plan.live) {
-      if (arrivals_.empty() || arrivals_.back().time != arrival) arrivals_.push_back({0, arrival});
-      arrivals_.back().end = slot->offset + slot->size();
-    }
-    read(*slot, arrival);
+    if (site_.plan.live) site_.arrivals.add(slot->offset + slot->size(), arrival);
+    read(*slot);
     while (!site_.plan.live && site_.line.next() &&
            (site_.line.now() - site_.line.next()->time > site_.delay || is_full())) {
       advance();
@@ -78,12 +75,12 @@ void Relay::read_packets(Time arrival) {
   }
 }
 
-void Relay::read(const PlacedPacket& slot, Time arrival) {
+void Relay::read(const PlacedPacket& slot) {
   if (directory_.read(slot.packet)) choose();
   for (const auto& [pid, service] : services_) service->overhear(slot);
   const auto own = services_.find(slot.packet.pid());
   if (own != services_.end() && own->second->is_chosen()) {
-    own->second->add(slot, arrival);
+    own->second->add(slot);
   } else {
     site_.line.add(slot, nullptr);
   }
@@ -158,10 +155,7 @@ void Relay::pause() {
   for (const auto& [pid, service] : services_) service->pause();
 }
 
-Time Relay::due(std::uint64_t offset) const {
-  const auto found = std::ranges::upper_bound(arrivals_, offset, {}, &Arrival::end);
-  return (found == arrivals_.end() ? last_arrival_ : found->time) + site_.delay;
-}
+Time Relay::due(std::uint64_t offset) const { return site_.arrivals.of(offset) + site_.delay; }
 
 bool Relay::may_leave(const PlacedPacket& next, Time now) {
   const Time time = due(next.offset);
@@ -186,7 +180,7 @@ std::optional<Time> Relay::release(Time now) {
   std::uint64_t oldest = site_.line.next() ? site_.line.next()->offset : UINT64_MAX;
   if (tables_.holds_packets()) oldest = tables_.settled_offset();
   if (!outbox_.empty()) oldest = outbox_.front().offset;
-  while (!arrivals_.empty() && arrivals_.front().end <= oldest) arrivals_.pop_front();
+  site_.arrivals.forget_before(oldest);
   std::optional<Time> next;
   if (oldest != UINT64_MAX) next = due(oldest);
   if (feed_since_) next = std::min(next.value_or(Time::max()), last_arrival_ + longest_silence);

@@ -29,17 +29,12 @@ class Relay final : private Observer {
   [[nodiscard]] Time delay() const { return site_.delay; }
 
  private:
-  struct Arrival {
-    std::uint64_t end;  // Of the packets that came then.
-    Time time;
-  };
-
   void emit(const PlacedPacket& slot) override;
   void count(Event event) override;
   void warn(const std::string& text) override { site_.host->warn(text); }
 
   void read_packets(Time arrival);
-  void read(const PlacedPacket& slot, Time arrival);
+  void read(const PlacedPacket& slot);
   void choose();
   void tidy();
   void settle_delay(Time arrival);
@@ -62,7 +57,6 @@ class Relay final : private Observer {
   bool finished_ = false;
 
   // If live.
-  std::deque<Arrival> arrivals_;
   std::optional<Time> feed_since_;  // Empty while it is away.
   Time last_arrival_{};
   std::deque<PlacedPacket> outbox_;

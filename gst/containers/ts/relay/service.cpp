@@ -1,7 +1,5 @@
 #include "containers/ts/relay/service.h"
 
-#include "containers/ts/video.h"
-
 namespace hdrcast::ts::relay {
 namespace {
 
@@ -10,7 +8,13 @@ codecs::Id codec_in(const Listing& video) { return codec_of(static_cast<StreamTy
 }  // namespace
 
 Service::Service(Site& site, const Listing& video)
-    : site_(&site), video_(video), feed_(codec_in(video), site.plan.strip) {}
+    : site_(&site),
+      video_(video),
+      cutter_({.unit = std::bind_front(&Service::read, this),
+               .packet = std::bind_front(&Service::file, this)}),
+      feed_(site.plan.strip) {
+  feed_.restart(codec_in(video));
+}
 
 bool Service::can_decode(codecs::Id codec) {
   return codec == codecs::Id::h264 || codec == codecs::Id::h265;
@@ -18,11 +22,12 @@ bool Service::can_decode(codecs::Id codec) {
 
 void Service::follow(const Listing& video, std::span<const Listing> /*streams*/) {
   const codecs::Id codec = codec_in(video);
-  if (codec != feed_.codec()) {
+  if (video.type != video_.type) {
     interrupt(!can_decode(codec));
     feed_.restart(codec);
   }
   video_ = video;
+  cutter_.follow(video);
   chosen_ = true;
   site_->line.follow(video.pid, video.pcr_pid);
   if (!can_decode(codec) && (site_->plan.formats.any() || site_->plan.encoding)) {
@@ -41,36 +46,32 @@ void Service::pause() {
 
 void Service::interrupt(bool unreadable) {
   paused_ = true;
-  feed_.flush();
-  take_units(last_arrival_);
+  cutter_.flush();
   gauge_ = {};
   break_off(unreadable);
   site_->line.interrupt(video_.pid);
   last_gap_ = site_->line.gap();
 }
 
-void Service::add(const PlacedPacket& slot, Time arrival) {
-  const PesPiece piece = feed_.read(slot.packet);
-  if (piece.kind == PesPiece::Kind::scrambled && !std::exchange(scrambled_, true)) {
+void Service::file(const PlacedPacket& slot, const PesPiece* piece) {
+  if (piece->kind == PesPiece::Kind::scrambled && !cutter_.is_scrambled()) {
     warn("the video is scrambled, and passes untouched.");
     interrupt(/*unreadable=*/true);
   }
-  site_->line.add(slot, &piece);
-  if (piece.kind != PesPiece::Kind::inside) return;
-  scrambled_ = paused_ = false;
+  site_->line.add(slot, piece);
+  if (piece->kind != PesPiece::Kind::inside) return;
+  paused_ = false;
   last_heard_ = site_->line.now();
-  last_arrival_ = arrival;
-  feed_.add(piece, slot.offset, arrival);
-  take_units(arrival);
+  last_arrival_ = site_->arrivals.of(slot.offset);
+  gauge_.begin(last_arrival_);
 }
 
-void Service::take_units(Time now) {
-  while (auto unit = feed_.next()) {
-    if (unit->stamps) gauge_.add(*unit->stamps, unit->arrival, now);
-    if (!unit->stripping.empty()) signal();
-    take(units_.emplace_back(std::move(*unit)));
-    if (units_.back().passed == units_.back().data->size()) units_.pop_back();
-  }
+void Service::read(const UnitCutter::Unit& cut) {
+  Unit& unit = units_.emplace_back(feed_.read(cut));
+  if (unit.stamps) gauge_.add(*unit.stamps, site_->arrivals.of(unit.place), last_arrival_);
+  if (!unit.stripping.empty()) signal();
+  take(unit);
+  if (unit.passed == unit.data->size()) units_.pop_back();
 }
 
 void Service::prepare(const PlacedPacket& next) {
@@ -78,7 +79,7 @@ void Service::prepare(const PlacedPacket& next) {
   while (site_->line.awaits_data()) {
     if (units_.empty()) {
       site_->line.close(video_.pid);
-      units_.push_back(feed_.unfinished());
+      units_.push_back(feed_.read_unfinished(cutter_.unfinished()));
     }
     const Unit& unit = units_.front();
     if (unit.is_frame() && unit.passed == 0) site_->host->count(Tally::picture);
@@ -110,7 +111,7 @@ Job Service::job_for(const Unit& unit, Time life) const {
           .data = unit.data,
           .rate = unit.rate,
           .formats = site_->plan.formats};
-  if (site_->plan.live) job.source.expiry = unit.arrival + life;
+  if (site_->plan.live) job.source.expiry = site_->arrivals.of(unit.place) + life;
   return job;
 }
 

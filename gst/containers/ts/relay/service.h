@@ -2,8 +2,6 @@
 // the line as their first packets are about to leave.
 #pragma once
 
-#include "containers/ts/directory.h"
-#include "containers/ts/relay/delay.h"
 #include "containers/ts/relay/feed.h"
 #include "containers/ts/relay/site.h"
 
@@ -21,7 +19,7 @@ class Service {
   // It is chosen no more, until follow().
   void leave();
   // Puts one of its packets into the line.
-  void add(const PlacedPacket& slot, Time arrival);
+  void add(const PlacedPacket& slot) { cutter_.read(slot); }
   // Every packet of the multiplex, before it is added.
   virtual void overhear(const PlacedPacket& /*slot*/) {}
   // Nothing more has come for long, or ever will.
@@ -39,7 +37,7 @@ class Service {
   [[nodiscard]] bool is_done() const;
   // By the line's clock.
   [[nodiscard]] Time last_heard() const { return last_heard_; }
-  [[nodiscard]] Time needed_delay(Time now) const { return gauge_.need(now, feed_.arrival()); }
+  [[nodiscard]] Time needed_delay(Time now) const { return gauge_.need(now); }
 
  protected:
   virtual void take(Unit& unit) = 0;
@@ -68,16 +66,17 @@ class Service {
 
  private:
   void interrupt(bool unreadable);
-  void take_units(Time now);
+  void file(const PlacedPacket& slot, const PesPiece* piece);
+  void read(const UnitCutter::Unit& cut);
 
   Site* site_;
   Listing video_;
   bool chosen_ = true;
   bool paused_ = true;
-  bool scrambled_ = false;
   Time last_heard_{};
   Time last_arrival_{};
   std::uint64_t last_gap_ = 0;
+  UnitCutter cutter_;
   Feed feed_;
   DelayGauge gauge_;
   std::deque<Unit> units_;

@@ -1,6 +1,7 @@
 // What the relay and its services share.
 #pragma once
 
+#include "containers/ts/relay/delay.h"
 #include "containers/ts/relay/worker.h"
 #include "containers/ts/repacker.h"
 #include "containers/ts/settings.h"
@@ -50,7 +51,8 @@ struct Site {
   Host* host;
   Repacker line;
   Time delay{};
-  Settings tables{};  // They apply from the next packet to leave the line.
+  Arrivals arrivals{};  // If live.
+  Settings tables{};    // They apply from the next packet to leave the line.
   bool tables_changed = false;
 };
 
