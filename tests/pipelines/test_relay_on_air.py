@@ -126,7 +126,7 @@ def air(hdrcast, feeds, folder, *options):
         inlet.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
         listener = threading.Thread(target=listen, args=(inlet, paths[0]), daemon=True)
         listener.start()
-        relays = [stack.enter_context(relaying.Relay(hdrcast, "-o", to, "--latency", 7, *options))
+        relays = [stack.enter_context(relaying.Relay(hdrcast, "-o", to, "--latency", 10, *options))
                   for to in ("udp://127.0.0.1:%d" % inlet.getsockname()[1], *paths[1:])]
         # With a last moment for the datagrams to leave their sockets.
         relaying.send({each.port: [*feed, (feed[-1][0] + 0.4, b"")]

@@ -17,7 +17,7 @@ from tools import ffmpeg, free_port, run
 RATE = 1_200_000
 VIDEOS = (mux.VIDEO, mux.VIDEO_2)
 OTHERS = (0, mux.SOUND, mux.SOUND_2, mux.SUBTITLES, mux.CUES)
-VIVID, ST2094_10, SL_HDR = b"\x26\x00\x04\x00\x05", b"\xb5\x00\x3b", b"\xb5\x00\x3a"
+VIVID, ST2094_10, SL_HDR = b"\x26\x00\x04\x00\x05", b"\xb5\x00\x31GA94\x09", b"\xb5\x00\x3a"
 
 Transport = namedtuple("Transport", "drops pcrs")
 

@@ -147,7 +147,8 @@ void Repacker::discard(Pid pid, std::size_t size) {
 
 void Repacker::send(Pid pid, Bytes pes, Time dts, bool random_access) {
   const Time start = next() ? next()->time : now();
-  Time deadline = deadline_of(pid, dts, start);
+  // It may be of a time base that has just ended, or is about to start.
+  Time deadline = start + lead_of(pid, dts).value_or(std::chrono::seconds(1)) - transit;
   if (!uses_nulls()) deadline = std::min(deadline, start + longest_blind_wait);
   streams_.at(pid).lane.add({.bytes = std::move(pes), .has_header = true, .deadline = deadline},
                             random_access);

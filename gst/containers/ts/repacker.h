@@ -41,7 +41,6 @@ class Repacker {
   void discard(Pid pid, std::size_t size);
   // A whole new PES packet, which may go out from now on.
   void send(Pid pid, Bytes pes, Time dts, bool random_access);
-  void flush(Pid pid) { streams_.at(pid).lane.flush(); }
 
   // The next to leave, with its time by the PCR. Null if the line is empty.
   [[nodiscard]] const PlacedPacket* next() const;

@@ -5,7 +5,6 @@
 #include <stdexcept>
 
 #include "common/pads.h"
-#include "common/service.h"
 
 namespace hdrcast::elements::ts_relay {
 namespace {
@@ -107,7 +106,12 @@ void Chain::push(Ptr<GstBuffer> buffer, GstCaps* caps, bool as_key_frame) {
     gst_segment_init(&segment, GST_FORMAT_TIME);
     gst_pad_push_event(inlet_.get(), gst_event_new_segment(&segment));
   }
-  if (as_key_frame && !is_first) common::request_key_frame(inlet_.get());
+  if (as_key_frame && !is_first) {
+    // With no time, an encoder would take it for one with a request that is still under way.
+    const GstClockTime time = GST_BUFFER_PTS(buffer.get());
+    gst_pad_push_event(inlet_.get(),
+                       gst_video_event_new_downstream_force_key_unit(time, time, time, TRUE, 0));
+  }
   const GstFlowReturn flow = gst_pad_push(inlet_.get(), buffer.release());
   if (flow == GST_FLOW_NOT_NEGOTIATED) {
     fail("it does not take " + common::take_string(gst_caps_to_string(caps)));

@@ -25,9 +25,10 @@ std::optional<EncoderSchedule::Turn> EncoderSchedule::admit(Source source, Time 
   const Time before = last_ ? last_->pts.value_or(Time{}) : Time{};
   const Time pts = source.pts.value_or(before + period);
   const Time step = pts - before;
-  const bool goes_on =
-      last_ && last_->epoch == source.epoch && step > -longest_step_back && step <= longest_step;
-  if (goes_on && step <= 2 * tolerance) return std::nullopt;
+  const bool goes_on = last_ && step > 2 * tolerance && step <= longest_step;
+  const bool has_passed =
+      last_ && last_->epoch == source.epoch && step <= 2 * tolerance && step > -longest_step_back;
+  if (has_passed) return std::nullopt;
   time_ += goes_on ? step : period;
 
   const auto spliced = splices_.lower_bound(pts + period / 2);

@@ -162,7 +162,6 @@ void Recoder::prepare(const PlacedPacket& next) {
        epochs_.erase(epochs_.begin())) {
     epoch_ = epochs_.begin()->first;
     send_while([&](const NewPicture& picture) { return picture.source.epoch < epoch_; });
-    site().line.flush(video().pid);
   }
   for (; !switches_.empty() && switches_.begin()->first <= next.offset;
        switches_.erase(switches_.begin())) {
@@ -174,7 +173,7 @@ void Recoder::prepare(const PlacedPacket& next) {
 
 // No later than the old picture went, and sooner where the end of its time base is near.
 bool Recoder::is_due(const NewPicture& picture, const PlacedPacket& next) const {
-  if (picture.source.epoch > next.offset) return false;
+  if (picture.source.epoch >= next.offset) return false;
   if (picture.source.place <= next.offset) return true;
   if (!epochs_.empty() && epochs_.begin()->second - next.time <= lead) return true;
   return site().line.lead_of(video().pid, picture.stamps.dts).value_or(Time::max()) <= lead;
