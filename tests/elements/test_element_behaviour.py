@@ -23,6 +23,7 @@ from tools import PLAIN_LAUNCH
 
 PICTURE = 40 * Gst.MSECOND
 FILTERS = [name for name, row in ELEMENTS.items() if row.input]
+CONTAINERS = ("hdr-mp4-desc", "hdr-ts-relay", "hdr-tsmux-desc")  # They give bytes.
 FRAMED = [name for name in FILTERS if "bytes" not in ELEMENTS[name].input]
 
 each_element = pytest.mark.parametrize("name", ELEMENTS)
@@ -133,7 +134,7 @@ def test_the_table_has_every_element():
 @each_element
 def test_all_comes_out_before_the_end(name, clips):
     pictures = in_plain_play(name, clips)
-    if name in ("hdr-mp4-desc", "hdr-tsmux-desc"):
+    if name in CONTAINERS:
         given = sum(sample.get_buffer().get_size() for sample in samples(name, clips))
         assert sum(len(picture.data) for picture in pictures) >= given
     else:
@@ -267,7 +268,7 @@ def test_properties_set_from_another_thread(name, clips):
             while len(rounds) < 20 and not meddler.done():
                 pictures = playback.play()
                 assert not playback.error()
-                assert len(pictures) == FRAMES or name.endswith("-desc")
+                assert len(pictures) == FRAMES or name in CONTAINERS
                 playback.messages.clear()
                 if not playback.seek(Gst.SeekFlags.ACCURATE, 0):
                     playback.pipeline.set_state(Gst.State.READY)

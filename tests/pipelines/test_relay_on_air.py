@@ -166,8 +166,8 @@ def owed(sent, services, pid):
     """Each picture that has come whole, like all since an IDR, as (its PTS, its number)."""
     places = {unit.data: place for place, unit in enumerate(services[pid])}
     found, last = [], None
-    for unit in units_of(sent, pid):
-        place = places.get(unit.data)
+    for unit in [*pes_packets(sent, pid), None, *pes_packets(sent, NEW_PID) * (pid == VIDEO)]:
+        place = unit and places.get(unit.data)
         last = place if place is not None and (place % GOP == 0 or place - 1 == last) else None
         if last is not None:
             found.append((unit.pts, number_of(services[pid][place])))

@@ -49,6 +49,7 @@ ELEMENTS = {
     "hdr-matroska-src": Row(None, "location={path}.mkv", reverses=False, fixed=("track",)),
     "hdr-mp4-desc": Row("mp4 bytes", seeks=False, reverses=False),
     "hdr-scope": Row("pq"),
+    "hdr-ts-relay": Row("ts bytes", seeks=False, reverses=False, fixed=("formats", "latency")),
     "hdr-ts-video": Row("ts bytes", seeks=False, reverses=False, fixed=("track",)),
     "hdr-tsmux-desc": Row("ts bytes", seeks=False, reverses=False),
     "sei-insert": Row("h265 with meta", "strip=hdr10plus"),

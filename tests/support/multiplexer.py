@@ -33,10 +33,11 @@ def split(stream):
 
 
 def pes_packets(packets, pid):
-    found = []
+    found, last = [], None
     for place, data in enumerate(packets):
-        if relay.pid_of(data) != pid or not data[3] & 0x10:
+        if relay.pid_of(data) != pid or not data[3] & 0x10 or data == last:  # Or a duplicate.
             continue
+        last = data
         payload = data[relay.payload_start(data):]
         if relay.starts_unit(data):
             pts = relay.read_timestamp(payload, 9)
@@ -199,7 +200,7 @@ def multiplex(units, rate, lead=0.4):
     queues[CUES] = [Item(start + 9000, 0, data) for data in cues()]
 
     packets, counters, sent = [], dict.fromkeys(queues, 15), dict.fromkeys(queues, 0)
-    next_pcr = {VIDEO: start + 450, VIDEO_2: start + 450}
+    next_pcr = {pid: start + 450 for pid in (VIDEO, VIDEO_2) if pid in units}
     while any(queues.values()):
         clock = start * 300 + len(packets) * 188 * 8 * 27_000_000 // rate
         waiting = [pid for pid, queue in queues.items() if queue and queue[0].opens <= clock // 300]

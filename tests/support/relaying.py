@@ -26,13 +26,17 @@ def is_listened_on(port):
     return f"0100007F:{port:04X} " in Path("/proc/net/udp").read_text()
 
 
+def counters(output):
+    return json.loads(output.splitlines()[-1])
+
+
 class Relay:
     """Listens from when it is entered."""
 
-    def __init__(self, hdrcast, *options, scheme="udp"):
+    def __init__(self, hdrcast, *options, scheme="udp", query=""):
         self.port = free_port()
         self.process = subprocess.Popen(
-            [hdrcast.path, "relay", f"{scheme}://127.0.0.1:{self.port}", "--json",
+            [hdrcast.path, "relay", f"{scheme}://127.0.0.1:{self.port}{query}", "--json",
              *map(str, options)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
     def __enter__(self):
@@ -49,7 +53,7 @@ class Relay:
         """Its counters and its warnings, once it has been told to stop."""
         out, errors = self.process.communicate(timeout=60)
         assert self.process.returncode == 0, errors
-        return json.loads(out.splitlines()[-1]), errors
+        return counters(out), errors
 
 
 def paced(packets, start=0.0, rate=RATE):

@@ -203,6 +203,7 @@ bool Repacker::can_slip(Pid pid, std::size_t growth) const {
     owed_to_others += other == pid ? 0 : each.lane.backlog();
 
   std::size_t own = 0;
+  std::size_t own_before = 0;  // The PES packet in hand.
   std::size_t nulls = 0;
   std::deque<Time> deadlines;  // Of the packets that have slipped, and wait.
   Time deadline{};
@@ -212,9 +213,14 @@ bool Repacker::can_slip(Pid pid, std::size_t growth) const {
     if (!deadlines.empty() && deadlines.front() < slot.time + reckoning_margin) return false;
     if (slot.packet.pid() == pid) {
       if (place == Place::interruption) return false;
-      if (own > 0 && slot.packet.is_discontinuous()) return false;
+      // Only the PES packet in hand may reach over the start of a time base.
+      const std::size_t in_hand = place == Place::later ? own - own_before : 0;
+      if (slot.packet.is_discontinuous() && deadlines.size() > in_hand) return false;
       if (place == Place::other) continue;
-      if (place == Place::first) deadline = deadline_of(pid, part++->dts, slot.time);
+      if (place == Place::first) {
+        deadline = deadline_of(pid, part++->dts, slot.time);
+        own_before = own;
+      }
       least_slack = std::min(least_slack, deadline - slot.time);
       deadlines.push_back(deadline);
       ++own;

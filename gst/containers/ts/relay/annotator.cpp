@@ -21,7 +21,7 @@ metadata::FormatSet Annotator::formats_for(const Unit& unit) const {
 }
 
 void Annotator::take(Unit& unit) {
-  if (decoded_ != unit.transfer) break_off(false);
+  if (decoded_ != unit.transfer || unit.lacks_start) break_off(false);
   const metadata::FormatSet formats = formats_for(unit);
   if (unit.transfer == colour::Transfer::hlg && unit.coded.entry_point && can_decode(unit.codec) &&
       formats != site().plan.formats) {

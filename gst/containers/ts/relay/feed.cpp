@@ -26,6 +26,9 @@ Unit Feed::read(const UnitCutter::Unit& cut) {
   frames_ = unit.number;
   transfer_ = unit.transfer;
   unit.stamps = cut.stamps;
+  // A picture that comes twice or late does not fit either, and does no such harm.
+  const bool is_newer = cut.stamps && std::exchange(dts_, cut.stamps->dts) < cut.stamps->dts;
+  unit.lacks_start = unit.lacks_start && is_newer;
   unit.place = cut.offset;
   if (cut.duration) {
     const int units_in_a_frame = unit.coded.first_field || !unit.is_frame() ? 2 : 1;
@@ -58,7 +61,9 @@ Unit Feed::make_unit(ByteView data, codecs::Codec& codec, codecs::StreamReader& 
     codec.read_tail(data, unit.coded);
     unit.stripping = codec.edit(data, unit.coded, {.strip = strip_}, faults).splices;
   }
-  if (unit.coded.picture) {
+  if (const auto& picture = unit.coded.picture) {
+    unit.lacks_start =
+        unit.is_frame() && !unit.coded.entry_point && !reader.timeline().fits(*picture);
     unit.transfer = transfer_of(reader.read(unit.coded, {}).metadata.colour);
     reader.timeline().take_settled();
   }

@@ -23,7 +23,9 @@ struct Unit {
   codecs::FrameRate rate;
   std::optional<Stamps> stamps;
   std::uint64_t place = 0;  // The offset of its first byte.
-  bool is_given = false;    // To a worker.
+  // The start of its sequence was lost, so a decoder would mix it up with the pictures before.
+  bool lacks_start = false;
+  bool is_given = false;  // To a worker.
 };
 
 class Feed {
@@ -45,6 +47,7 @@ class Feed {
   codecs::StreamReader reader_;
   std::size_t passed_ = 0;
   std::uint64_t frames_ = 0;
+  std::optional<Time> dts_;
   colour::Transfer transfer_ = colour::Transfer::sdr;
   codecs::FrameRate stepped_rate_;  // As the decoding times show it.
 };

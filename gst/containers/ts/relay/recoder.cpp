@@ -78,6 +78,7 @@ void Recoder::take(Unit& unit) {
   if (!active_) return;
 
   unit.is_given = true;
+  if (unit.lacks_start) drain();
   decoding_ = decoding_ || enters;
   if (unit.is_frame()) owed_.insert(unit.number);
   if (!decoding_) return;
@@ -129,9 +130,13 @@ void Recoder::give_jobs() {
   }
 }
 
-void Recoder::break_off(bool unreadable) {
+void Recoder::drain() {
   give_jobs();
   if (std::exchange(decoding_, false)) worker().drain();
+}
+
+void Recoder::break_off(bool unreadable) {
+  drain();
   measured_since_.reset();
   packets_ = frames_ = 0;
   epochs_[site().line.gap()] = site().line.now();

@@ -30,6 +30,7 @@ class Recoder final : public Service {
   void start(const Unit& unit);
   void measure_rate(Time period, bool at_once);
   void give_jobs();
+  void drain();
   [[nodiscard]] std::uint64_t epoch_of(std::uint64_t place) const;
   [[nodiscard]] bool is_due(const NewPicture& picture, const PlacedPacket& next) const;
   void send_while(const std::function<bool(const NewPicture&)>& wanted);
