@@ -18,7 +18,7 @@ fi
 
 install_packages build run
 [[ -f $build/build.ninja ]] || configure -Dtests=auto
-compile gst/libgsthdrcast.so
+compile gst/libgsthdrcast.so ext/cli/hdrcast
 
 out=$PWD/demo-output
 work=$(mktemp -d)

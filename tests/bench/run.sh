@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds and runs the benchmark of the elements. Arguments go to bench.py: see --help.
-# With --all first, it goes on to transport streams, the C library, the command and director mode.
+# With --all first, it goes on to transport streams, the C library, the command, the relay and
+# director mode.
 set -euo pipefail
 # shellcheck source=tests/setup.sh
 source "$(dirname "$0")/../setup.sh"
@@ -31,6 +32,8 @@ if $all; then
   measure "$build/tests/bench_tables"
   echo
   script command.py "$build"
+  echo
+  script relay_bench.py "$build" "${photographs[@]}"
   echo
   script preview.py "$build/ext/cli/hdrcast"
 fi

@@ -23,7 +23,7 @@ check "the C library brings neither GStreamer nor GLib" \
 use_c_library unpacked/usr/share/doc/hdrcast/docs/examples
 
 apt_get install hdrcast
-run_main_job "$(sed -n 's/^ExecStart=//p' /lib/systemd/system/hdrcast-channel@.service)"
+run_main_job
 check "the man page is there" zgrep -q '^.TH HDRCAST' /usr/share/man/man1/hdrcast.1.gz
 
 apt_get install gir1.2-hdrcast-1.0 python3-gi

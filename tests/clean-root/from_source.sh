@@ -18,7 +18,7 @@ meson install -C build-install
 install_packages run
 (
   cd "$(mktemp -d)"
-  run_main_job "$project/docs/examples/headend/channel.sh"
+  run_main_job
   use_c_library "$project/docs/examples"
   use_meta_library "$project/docs/examples"
 )

@@ -27,45 +27,44 @@ listen() {
   done
 }
 
-# Takes the channel's script, a format, the element that makes it, and the display's peak.
+encoder="x265enc speed-preset=ultrafast tune=zerolatency qp=4 key-int-max=25 log-level=error"
+
+# Takes a format, the display's peak, and further options of the relay.
 # Leaves what was sent in FORMAT.ts, and what was shown in FORMAT.yuv.
 broadcast() {
-  local port listener recorder copy
-  listen recorder filesink "location=$2.ts"
-  recorder=$listener copy=$port
-  listen receiver tsdemux ! h265parse ! sei-parse ! avdec_h265 ! hdr-auto "display-peak=$4" \
+  local port listener
+  listen receiver tsdemux ! h265parse ! sei-parse ! avdec_h265 ! hdr-auto "display-peak=$2" \
     ! video/x-raw,colorimetry=bt2100-pq ! identity eos-after=$((pictures + 1)) \
-    ! filesink "location=$2.yuv"
-  INPUT=$source_line PROCESS=$3 SERVICE_NAME=Test DESTINATION=127.0.0.1:$port MONITOR_PORT=$copy \
-    ENCODER="x265enc speed-preset=ultrafast tune=zerolatency qp=4 key-int-max=25 log-level=error" "$1"
+    ! filesink "location=$1.yuv"
+  hdrcast relay feed.ts -o "udp://127.0.0.1:$port" -o "$1.ts" --formats "$1" "${@:3}"
   wait "$listener" || { cat receiver.log && exit 1; }
-  kill -INT "$recorder"
-  wait "$recorder"
 
-  check "$pictures pictures with $2 arrive" \
-    test "$(stat -c %s "$2.yuv")" -ge $((pictures * width * height * 3))
-  check "hdrcast check finds $2, and no error" hdrcast check "$2.ts" --require "$2"
-  hdrcast extract "$2.ts" -o "$2.jsonl"
+  check "$pictures pictures with $1 arrive" \
+    test "$(stat -c %s "$1.yuv")" -ge $((pictures * width * height * 3))
+  check "hdrcast check finds $1, and no error" hdrcast check "$1.ts" --require "$1"
+  hdrcast extract "$1.ts" -o "$1.jsonl"
   check "hdrcast extract finds it on each picture" \
-    test "$(head -$pictures "$2.jsonl" | grep -c "\"format\":\"$2\"")" = $pictures
+    test "$(head -$pictures "$1.jsonl" | grep -c "\"format\":\"$1\"")" = $pictures
 }
 
 # The luma codes of the last picture in a file, one on each line.
 luma() { tail -c $((width * height * 3)) "$1" | od -An -v -tu2 -w2 -N $((width * height * 2)); }
 
-# Takes the channel's script.
 run_main_job() {
   local error peak
   # shellcheck disable=SC2086 # It is a part of a launch line.
   gst-launch-1.0 -q $source_line ! filesink location=source.yuv
+  # shellcheck disable=SC2086 # Likewise.
+  gst-launch-1.0 -q $source_line ! $encoder ! h265parse ! sei-insert ! mpegtsmux \
+    ! filesink location=feed.ts
 
-  broadcast "$1" sl-hdr1 "slhdr-pre mastering-peak=10000" 10000
+  broadcast sl-hdr1 10000 --tuning mastering-peak=10000 --encoder "$encoder"
   error=$(paste <(luma source.yuv) <(luma sl-hdr1.yuv) |
     awk '{ sum += $1 > $2 ? $1 - $2 : $2 - $1 } END { printf "%.1f", sum / NR }')
   check "the rebuilt picture's mean error, $error codes, is under 2" test "${error%.*}" -lt 2
 
   # By BT.2100's tables 4 and 9, 300 and 600 cd/m² are the codes 609 and 674.
-  broadcast "$1" hdr-vivid "hdr-analyze formats=hdr-vivid" 600
+  broadcast hdr-vivid 600
   peak=$(luma hdr-vivid.yuv | sort -n | tail -1)
   check "the adapted picture's peak, code $((peak)), suits 600 cd/m²" \
     test $((peak > 609 && peak <= 675)) = 1

@@ -64,9 +64,10 @@ def completed(text):
     return f"gst-launch-1.0 {text}"
 
 
-def on_loopback(command, port):
+def on_loopback(command, port, outlet):
     """manual_launch.py sees to the addresses in the properties of elements."""
     command = re.sub(r"udp://\S+", f"udp://127.0.0.1:{port}", command)
+    command = re.sub(r"-o udp://\S+", f"-o udp://127.0.0.1:{outlet.getsockname()[1]}", command)
     command = re.sub(r"(--metrics|--port)[ =]\S+", r"\1 0", command)
     assert set(re.findall(r"(\w+)://", command)) <= {"udp", "file"}, "no rule keeps it on loopback"
     return re.sub(r"edid=/sys/\S+", "edid=tv.edid", command)
@@ -80,13 +81,17 @@ def wait_until(condition, process):
         time.sleep(0.02)
 
 
-def serve(command, process, folder, port):
+def serve(command, process, folder, port, outlet):
     """Gives a command that does not end by itself what it waits for."""
     if re.match("hdrcast .*udp://", command):
         wait_until(lambda: f"0100007F:{port:04X}" in Path("/proc/net/udp").read_text(), process)
-        with socket.socket(type=socket.SOCK_DGRAM) as sender:
-            for datagram in datagrams(folder / "sl-hdr1.ts"):
-                sender.sendto(datagram, ("127.0.0.1", port))
+        relays = command.startswith("hdrcast relay")
+        for datagram in datagrams(folder / ("channel.ts" if relays else "sl-hdr1.ts")):
+            outlet.sendto(datagram, ("127.0.0.1", port))
+        if relays:
+            outlet.settimeout(60)
+            assert outlet.recv(2048)
+            os.killpg(process.pid, signal.SIGINT)
     elif command.startswith("hdrcast grade") and "--export" not in command:
         address = re.search(r"http://127\.0\.0\.1:\d+/", process.stdout.readline())
         assert address, process.communicate()
@@ -99,16 +104,17 @@ def serve(command, process, folder, port):
 
 def execute(command, settings, folder, environment):
     """Gives the exit code and both outputs."""
-    port = free_port()
-    command = on_loopback(command, port)
-    if re.match("hdrcast .*udp://", command):
+    port, outlet = free_port(), socket.socket(type=socket.SOCK_DGRAM)
+    outlet.bind(("127.0.0.1", 0))
+    command = on_loopback(command, port, outlet)
+    if re.match("hdrcast (?!relay).*udp://", command):
         command = re.sub(r" --duration \S+", "", command) + " --duration 3"
-    with subprocess.Popen(["bash", "-euo", "pipefail", "-c", "\n".join([*settings, command])],
-                          cwd=folder, env=environment, text=True, start_new_session=True,
-                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                          stderr=subprocess.PIPE) as process:
+    with outlet, subprocess.Popen(
+            ["bash", "-euo", "pipefail", "-c", "\n".join([*settings, command])], cwd=folder,
+            env=environment, text=True, start_new_session=True, stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:
-            serve(command, process, folder, port)
+            serve(command, process, folder, port, outlet)
             output, errors = process.communicate(timeout=120)
         finally:
             if process.poll() is None:

@@ -3,6 +3,7 @@
 #include "containers/ts/rewriter.h"
 #include "containers/ts/video.h"
 #include "fuzz/file_jobs.h"
+#include "fuzz/relay.h"
 
 namespace hdrcast::fuzz {
 namespace {
@@ -89,6 +90,7 @@ bool run_ts(ByteView input, unsigned job) {
   const bool mends = input.size() % 8 != 1;
   const Bytes stream = mends ? with_right_crcs(input) : Bytes(input.begin(), input.end());
   if (job < file_job_count) return run_file_job(io::Container::transport_stream, stream, job);
+  if (job == file_job_count && stream.size() % 3 != 0) return relay(stream);
   return job == file_job_count ? take_video(stream) : add_signalling(stream, job % 2 == 0);
 }
 

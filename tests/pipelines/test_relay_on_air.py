@@ -250,5 +250,5 @@ def test_an_idr_stands_at_each_splice_point_and_where_the_input_had_one(encoded)
     got = encoded["clean"].got
     idrs = {pid: [number_of(unit) for unit in pes_packets(got, pid)
                   if slices(unit, True)[0][0] >> 1 in (19, 20)] for pid in VIDEOS}
-    assert {*mux.SPLICES} <= {*idrs[VIDEO]} <= {*mux.SPLICES, *range(0, PICTURES, GOP)}
+    assert idrs[VIDEO] == sorted({*mux.SPLICES, *range(0, PICTURES, GOP)})
     assert idrs[VIDEO_2] == [*range(0, PICTURES, GOP)]

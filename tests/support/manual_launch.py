@@ -24,8 +24,10 @@ WORK = {"sei-parse": FORMATS, "hdr-matroska-src": FORMATS, "hdr-anc-parse": FORM
         "hdr-anc-insert": FORMATS, "sei-insert": (*FORMATS, "removed"), "hdr-auto": ("dynamic",),
         "slhdr-post": ("applied",), "vivid-adapt": ("applied",), "st2094-adapt": ("applied",),
         "hdr-scope": ("own",), "hdr-link": ("receiver", "monitor"), "hdr-json-dump": ("messages",)}
-# The manual tells of both: a bad SEI message from x265enc, and a multiplex with no null packets.
-KNOWN_WARNINGS = "SEI type [0-9]+: payloadSize reaches|The stream has no null packets to spare"
+# The manual tells of each: a bad SEI message from x265enc, a multiplex with no null packets, and a
+# relay that is fed faster than it can decode, as it is here.
+KNOWN_WARNINGS = ("SEI type [0-9]+: payloadSize reaches|The stream has no null packets to spare"
+                  "|were not decoded in time")
 
 
 def datagrams(path):

@@ -22,8 +22,10 @@ VIVID, ST2094_10, SL_HDR = b"\x26\x00\x04\x00\x05", b"\xb5\x00\x31GA94\x09", b"\
 Transport = namedtuple("Transport", "drops pcrs")
 
 
-def is_listened_on(port):
-    return f"0100007F:{port:04X} " in Path("/proc/net/udp").read_text()
+def await_listener(port, process):
+    while f"0100007F:{port:04X} " not in Path("/proc/net/udp").read_text():
+        assert process.poll() is None, process.communicate()
+        time.sleep(0.01)
 
 
 def counters(output):
@@ -40,9 +42,7 @@ class Relay:
              *map(str, options)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
     def __enter__(self):
-        while not is_listened_on(self.port):
-            assert self.process.poll() is None, self.process.stderr.read()
-            time.sleep(0.01)
+        await_listener(self.port, self.process)
         return self
 
     def __exit__(self, *_):

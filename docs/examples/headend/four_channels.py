@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs four small channels and their monitors on loopback, kills one, and starts it again.
+"""Runs four small relays and their monitors on one loopback feed, kills one, and starts it again.
 
 It needs hdrcast on the PATH or in $HDRCAST, and exits with 1 if a step fails.
 """
@@ -12,15 +12,13 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
-from pathlib import Path
 
-PROCESSES = {"sl-hdr1": "slhdr-pre", "hdr-vivid": "hdr-analyze",
-             "st2094-10": "hdr-analyze formats=st2094-10",
-             "hdr10plus": "hdr-analyze formats=hdr10plus"}
-INPUT = ("hdr-bars is-live=true ! video/x-raw,format=I420_10LE,width=128,"
-         "height=72,framerate=25/1,colorimetry=bt2100-pq")
-ENCODER = ("x265enc speed-preset=ultrafast tune=zerolatency key-int-max=25 log-level=error "
-           "option-string=open-gop=0")
+HDRCAST = os.environ.get("HDRCAST", "hdrcast")
+FORMATS = ("sl-hdr1", "hdr-vivid", "st2094-10", "hdr10plus")
+FEED = ("hdr-bars is-live=true ! video/x-raw,format=I420_10LE,width=128,height=72,framerate=25/1,"
+        "colorimetry=bt2100-pq ! x265enc speed-preset=ultrafast tune=zerolatency key-int-max=25 "
+        "log-level=error option-string=open-gop=0 ! h265parse config-interval=-1 ! sei-insert "
+        "! mpegtsmux alignment=7 bitrate=1000000 ! multiudpsink")
 
 
 def bound_socket() -> socket.socket:
@@ -29,20 +27,23 @@ def bound_socket() -> socket.socket:
     return result
 
 
+def free_port() -> int:
+    with bound_socket() as probe:
+        return int(probe.getsockname()[1])
+
+
 class Channel:
     """It is named after its format. All that it starts ends with `stack`."""
 
     def __init__(self, name: str, stack: ExitStack) -> None:
         self.name, self.stack = name, stack
         destination = stack.enter_context(bound_socket()).getsockname()[1]
-        with bound_socket() as probe:
-            port = probe.getsockname()[1]
-        self.settings = {"SERVICE_NAME": f"Channel {name}", "INPUT": INPUT, "ENCODER": ENCODER,
-                         "PROCESS": PROCESSES[name], "DESTINATION": f"127.0.0.1:{destination}",
-                         "MONITOR_PORT": str(port), "STALL_MS": "60000"}
+        self.port, copy = free_port(), f"udp://127.0.0.1:{free_port()}"
+        self.command = [HDRCAST, "relay", f"udp://127.0.0.1:{self.port}", "--formats", name,
+                        "-o", f"udp://127.0.0.1:{destination}", "-o", copy, "--latency", "3"]
         monitor = self.own(subprocess.Popen(
-            [os.environ.get("HDRCAST", "hdrcast"), "check", f"udp://127.0.0.1:{port}", "--require",
-             name, "--metrics", "0"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True))
+            [HDRCAST, "check", copy, "--require", name, "--metrics", "0"],
+            stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True))
         assert monitor.stderr
         self.address = monitor.stderr.readline().split("/")[2]  # Metrics are at http://...
         self.start()
@@ -53,8 +54,7 @@ class Channel:
         return process
 
     def start(self) -> None:
-        self.sender = self.own(subprocess.Popen([Path(__file__).with_name("channel.sh")],
-                                                env=os.environ | self.settings, text=True))
+        self.sender = self.own(subprocess.Popen(self.command, text=True))
 
     def get(self, path: str) -> http.client.HTTPResponse:
         connection = http.client.HTTPConnection(self.address, timeout=60)
@@ -84,8 +84,11 @@ def step(text: str, condition: Callable[[], bool], patience: float = 60) -> None
 
 def main() -> None:
     with ExitStack() as stack:
-        channels = [Channel(name, stack) for name in PROCESSES]
+        channels = [Channel(name, stack) for name in FORMATS]
         victim, *others = channels
+        clients = ",".join(f"127.0.0.1:{channel.port}" for channel in channels)
+        victim.own(subprocess.Popen(["gst-launch-1.0", "-q", *FEED.split(), f"clients={clients}"],
+                                    text=True))
         step("Four channels are on air with their metadata",
              lambda: all(c.is_healthy() and c.pictures() >= 25 for c in channels))
 

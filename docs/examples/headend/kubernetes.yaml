@@ -1,19 +1,5 @@
-# One channel. Copy it for each, under another name. news.env explains the variables.
-# Build the image yourself: hdrcast, GStreamer's plugins, and channel.sh as hdrcast-channel.
-apiVersion: v1
-kind: ConfigMap
-metadata:
-  name: hdrcast-news
-data:
-  SERVICE_NAME: News HDR
-  INPUT: srtsrc uri=srt://contribution.example:9000 ! hdr-ts-video ! queue ! h265parse ! sei-parse ! avdec_h265
-  PROCESS: slhdr-pre n-threads=2 ! video/x-raw,format=I420_10LE,colorimetry=bt2020-10
-  ENCODER: x265enc speed-preset=ultrafast tune=zerolatency bitrate=15000 key-int-max=50 option-string=open-gop=0
-  DESTINATION: multiplexer.example:5000
-  MONITOR_PORT: "5101"
-  REQUIRE: sl-hdr1
-  GST_REGISTRY: /tmp/registry.bin
----
+# One channel. Copy it for each, under another name.
+# Build the image yourself: hdrcast and GStreamer's plugins.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -36,34 +22,25 @@ spec:
       containers:
         - name: channel
           image: hdrcast:local
-          command: [hdrcast-channel]
-          envFrom:
-            - configMapRef: {name: hdrcast-news}
-          resources:
-            requests: {cpu: "4", memory: 2Gi}
-            limits: {memory: 4Gi}
-          # The monitor answers for the channel, since the containers of a pod share its ports.
-          livenessProbe:
-            httpGet: {path: /health, port: 9464}
-            initialDelaySeconds: 20
-            periodSeconds: 5
-            failureThreshold: 6
-        - name: monitor
-          image: hdrcast:local
-          command: [hdrcast, check, "udp://127.0.0.1:$(MONITOR_PORT)", --require, "$(REQUIRE)",
-                    --metrics, "0.0.0.0:9464"]
-          envFrom:
-            - configMapRef: {name: hdrcast-news}
+          command: [hdrcast, relay]
+          args:
+            - srt://contribution.example:9000
+            - --output=udp://multiplexer.example:5000
+            - --formats=hdr-vivid
+            - --metrics=0.0.0.0:9464
+          env:
+            - {name: GST_REGISTRY, value: /tmp/registry.bin}
           ports:
             - {name: metrics, containerPort: 9464}
           resources:
-            requests: {cpu: 100m, memory: 64Mi}
-            limits: {memory: 256Mi}
+            requests: {cpu: "4", memory: 1Gi}
+            limits: {memory: 4Gi}
           readinessProbe:
             httpGet: {path: /health, port: metrics}
             periodSeconds: 2
-          # It gives up before the channel's probe does, so a stuck monitor costs no pictures.
+          # Not /health: the relay outlasts a feed that is away, and a restart would not bring it back.
           livenessProbe:
             httpGet: {path: /metrics, port: metrics}
-            periodSeconds: 3
-            failureThreshold: 3
+            initialDelaySeconds: 20
+            periodSeconds: 5
+            failureThreshold: 6

@@ -133,7 +133,7 @@ class Generate final : public Command {
  private:
   void complete_recipe() {
     if (input_.is_live())
-      throw UsageError("generate takes files. For a live feed, use hdr-analyze");
+      throw UsageError("generate takes files. For a live feed, use hdrcast relay");
     if (analysis::makeable(recipe_.formats) != recipe_.formats) {
       throw UsageError(
           "SL-HDR1 goes with a new SDR picture, which the element slhdr-pre makes. "

@@ -1,5 +1,6 @@
 #include "cli/relay/session.h"
 
+#include <fcntl.h>
 #include <gst/app/app.h>
 
 #include <algorithm>
@@ -30,8 +31,14 @@ Session::Session(io::Input input, const std::vector<std::string>& outputs, bool 
   }
   for (const std::string& output : outputs) destinations_.emplace_back(output, input_.is_live());
   pipeline_.emplace(launch(with_tap));
-  if (!input_.is_live() && input_.location != "-") {
+  if (is_file_) {
     g_object_set(pipeline_->element("input"), "location", input_.location.c_str(), nullptr);
+  } else if (!input_.is_live() && input_.location != "-") {
+    // Unlike filesrc, fdsrc can be stopped while a pipe is silent.
+    pipe_ = files::Descriptor(open(input_.location.c_str(), O_RDONLY | O_CLOEXEC));
+    if (pipe_.get() < 0)
+      throw cli::InputError("Cannot read " + input_.location + ": " + g_strerror(errno));
+    g_object_set(pipeline_->element("input"), "fd", pipe_.get(), nullptr);
   }
   for (std::size_t index = 0; index < destinations_.size(); ++index) {
     destinations_[index].configure(pipeline_->element(sink_name(index).c_str()));
@@ -39,14 +46,15 @@ Session::Session(io::Input input, const std::vector<std::string>& outputs, bool 
 }
 
 std::string Session::launch(bool with_tap) const {
-  std::string line = input_.location == "-" ? "fdsrc blocksize=65536" : "filesrc blocksize=65536";
+  std::string line = is_file_ ? "filesrc blocksize=65536" : "fdsrc blocksize=65536";
   if (input_.is_live()) line = "appsrc is-live=true max-bytes=33554432 leaky-type=downstream";
   line += " name=input ! hdr-ts-relay name=relay ! ";
   if (destinations_.size() == 1 && !with_tap)
     return line + destinations_.front().launch(sink_name(0));
   // Live, a destination that stalls loses packets, and holds up no other.
   const std::string queue =
-      std::string("queue max-size-buffers=0") + (input_.is_live() ? " leaky=downstream" : "");
+      std::string("queue max-size-buffers=0 max-size-time=0 max-size-bytes=67108864") +
+      (input_.is_live() ? " leaky=downstream" : "");
   line += "tee name=copies";
   if (with_tap)
     line += " copies. ! appsink name=tap sync=false async=false max-buffers=8192 drop=true";

@@ -46,6 +46,7 @@ class Session {
 
   io::Input input_;
   bool is_file_;
+  files::Descriptor pipe_;
   std::deque<Destination> destinations_;
   std::optional<io::Pipeline> pipeline_;
 };

@@ -112,7 +112,10 @@ std::string Recipe::bare_encoder(std::int64_t bit_rate, codecs::FrameRate rate) 
   const std::int64_t kilobits = bit_rate / 1000;
   // The rest of the lead is for the uneven places that the multiplex has.
   const std::int64_t buffer = kilobits * (ts::relay::Recoder::lead * 4 / 5).count() / 1000;
-  return "x265enc speed-preset=ultrafast log-level=none bitrate=" + to_string(kilobits) +
+  // The signal is the service's, whatever is on at the start.
+  return "video/x-raw,format=I420_10LE,colorimetry=bt2020-10 ! x265enc speed-preset=ultrafast "
+         "log-level=none bitrate=" +
+         to_string(kilobits) +
          " key-int-max=" + to_string(std::max<std::int64_t>(longest_gop / rate.period(), 1)) +
          " option-string=open-gop=0:info=0:vbv-init=0.5:vbv-maxrate=" + to_string(kilobits) +
          ":vbv-bufsize=" + to_string(buffer);

@@ -32,7 +32,7 @@ std::optional<Time> running_time(const GstSegment& segment, GstClockTime time) {
 }  // namespace
 
 Workshop::Workshop(Recipe recipe, std::function<void(ts::relay::Result)> give)
-    : recipe_(std::move(recipe)), give_(std::move(give)), schedule_(recipe_.has_own_encoder()) {}
+    : recipe_(std::move(recipe)), give_(std::move(give)) {}
 
 void Workshop::work(const ts::relay::Job& job) {
   for (const Time splice : job.splices) {

@@ -32,10 +32,10 @@ std::optional<EncoderSchedule::Turn> EncoderSchedule::admit(Source source, Time 
   time_ += goes_on ? step : period;
 
   const auto spliced = splices_.lower_bound(pts + period / 2);
-  const bool is_key = !goes_on || spliced != splices_.begin() ||
-                      (follows_gops_ && source.entry_point && time_ - last_key_ >= shortest_gop);
+  const bool enters = source.entry_point && time_ - last_entry_point_ >= shortest_gop;
+  const bool is_key = !goes_on || enters || spliced != splices_.begin();
   splices_.erase(splices_.begin(), spliced);
-  if (is_key) last_key_ = time_;
+  if (enters) last_entry_point_ = time_;
 
   source.pts = pts;
   last_ = admitted_[time_] = source;

@@ -1,5 +1,5 @@
-// Gives an encoder times that only rise, says which pictures must be key frames, and gives what
-// comes out its old timestamps again.
+// Gives an encoder times that only rise, and gives what comes out its old timestamps again. Key
+// frames stand at splice points and at the input's entry points, so services stay aligned.
 #pragma once
 
 #include <map>
@@ -16,9 +16,6 @@ class EncoderSchedule {
     bool is_key = false;
   };
 
-  // With `follows_gops`, the input's entry points stay entry points.
-  explicit EncoderSchedule(bool follows_gops) : follows_gops_(follows_gops) {}
-
   void cue(Time splice);
   // In display order. Empty for a picture whose time has passed, as after damage.
   std::optional<Turn> admit(Source source, Time period);
@@ -26,11 +23,10 @@ class EncoderSchedule {
   std::optional<NewPicture> recall(Time pts, Time dts);
 
  private:
-  bool follows_gops_;
   std::set<Time> splices_;
   std::optional<Source> last_;
   Time time_ = std::chrono::seconds(10);  // So that no decoding time is negative.
-  Time last_key_{};
+  Time last_entry_point_{};
   std::map<Time, Source> admitted_;
 };
 
