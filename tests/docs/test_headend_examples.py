@@ -74,6 +74,7 @@ def test_the_ladder_is_live_and_aligned_with_hdr_vivid_on_every_rung(hdrcast, tm
             assert 'type="dynamic"' in (site / "live.mpd").read_text()
         finally:
             ladder.terminate()
+            ladder.wait(60)
     assert ladder.returncode == 0
 
     master, mpd = (site / "live.m3u8").read_text(), (site / "live.mpd").read_text()

@@ -14,6 +14,8 @@ trap 'jobs -p | xargs -r kill 2>/dev/null; wait; rm -rf "$pipes"' EXIT
 mkdir -p "$site"
 rm -f "$site"/{packager,live}.{mpd,m3u8}
 
+# The queue lets FFmpeg read one rung while it waits for another.
+reading=(-analyzeduration 1M -thread_queue_size 8192)
 # Every relay keeps the feed's timestamps and key frames, so the rungs line up.
 copies=() inputs=() maps=() rung=0
 for spec in "$@"; do
@@ -22,7 +24,7 @@ for spec in "$@"; do
   exec {fd}< <(exec hdrcast relay "$pipes/$rung" -o - "${service[@]}" --encoder "videoscale \
     ! video/x-raw,width=${size%x*},height=${size#*x} ! x265enc speed-preset=ultrafast \
     log-level=error bitrate=$rate option-string=open-gop=0:vbv-maxrate=$rate:vbv-bufsize=$rate")
-  copies+=(-o "$pipes/$rung") inputs+=(-analyzeduration 1M -i "pipe:$fd")
+  copies+=(-o "$pipes/$rung") inputs+=("${reading[@]}" -i "pipe:$fd")
   maps+=(-map "$rung:p:${service[1]}:v:0")
 done
 exec {top}< <(exec hdrcast relay "$input" -o - "${copies[@]}" "${service[@]}" \
@@ -31,7 +33,7 @@ relay=$!
 # The others end when their input does.
 trap 'kill "$relay" 2>/dev/null || true' INT TERM
 
-ffmpeg -nostdin -v error -copyts -analyzeduration 1M -i "pipe:$top" "${inputs[@]}" \
+ffmpeg -nostdin -v error -copyts "${reading[@]}" -i "pipe:$top" "${inputs[@]}" \
   -map "0:p:${service[1]}:v:0" "${maps[@]}" -map "0:p:${service[1]}:a:0" \
   -c:v copy -tag:v hvc1 -c:a aac -ac 2 -f dash -seg_duration 2 -window_size 10 \
   -adaptation_sets "id=0,streams=v id=1,streams=a" -hls_playlist 1 -hls_master_name packager.m3u8 \
@@ -58,5 +60,7 @@ done
 while is_on_air; do wait "$packager" || true; done
 kill "${followers[@]}"
 wait "${followers[@]}" || true
-for kind in mpd m3u8; do hdrcast manifest "$site/packager.$kind" -o "$site/live.$kind"; done
+for kind in mpd m3u8; do
+  hdrcast manifest "$site/packager.$kind" -o "$site/live.$kind" >/dev/null
+done
 wait "$packager"

@@ -57,7 +57,9 @@ std::string Session::launch(bool with_tap) const {
       (input_.is_live() ? " leaky=downstream" : "");
   line += "tee name=copies";
   if (with_tap)
-    line += " copies. ! appsink name=tap sync=false async=false max-buffers=8192 drop=true";
+    line +=
+        " copies. ! appsink name=tap sync=false async=false max-buffers=8192 drop=true "
+        "wait-on-eos=false";
   for (std::size_t index = 0; index < destinations_.size(); ++index) {
     line += " copies. ! " + queue + " ! " + destinations_[index].launch(sink_name(index));
   }

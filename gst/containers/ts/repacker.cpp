@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <ranges>
+#include <utility>
 
 namespace hdrcast::ts {
 namespace {
@@ -212,7 +213,10 @@ bool Repacker::can_slip(Pid pid, std::size_t growth) const {
   for (const auto& [slot, place] : held_) {
     if (!deadlines.empty() && deadlines.front() < slot.time + reckoning_margin) return false;
     if (slot.packet.pid() == pid) {
-      if (place == Place::interruption) return false;
+      if (place == Place::interruption) {
+        return slot.offset == gap() && owed - nulls <= usual_overflow &&
+               traffic_.expects_nulls(/*rate_varies=*/true);
+      }
       // Only the PES packet in hand may reach over the start of a time base.
       const std::size_t in_hand = place == Place::later ? own - own_before : 0;
       if (slot.packet.is_discontinuous() && deadlines.size() > in_hand) return false;

@@ -16,6 +16,9 @@ namespace hdrcast::ts {
 
 class Repacker {
  public:
+  // The last picture has no null packets after it, so a stream may end with so many more packets.
+  static constexpr std::size_t usual_overflow = 2;
+
   explicit Repacker(std::function<void(const PlacedPacket&)> emit) : emit_(std::move(emit)) {}
   Repacker(const Repacker&) = delete;
   Repacker& operator=(const Repacker&) = delete;

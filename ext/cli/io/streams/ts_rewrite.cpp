@@ -44,9 +44,7 @@ class TsRewrite final : private ts::Observer {
       cli::warn(fmt::format("{} bytes of {} belong to no whole transport packet, and are left out",
                             input_size - packet_bytes_, input_.location));
     }
-    // The last picture has no null packets after it.
-    constexpr std::uint64_t usual_overflow = 2;
-    if (repacker_.insertions().overflow > usual_overflow) {
+    if (repacker_.insertions().overflow > ts::Repacker::usual_overflow) {
       cli::warn(fmt::format(
           "The stream has too few null packets to bring every picture in time, so it grows by {} "
           "packets and its rate is no longer constant",

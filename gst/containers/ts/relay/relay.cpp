@@ -194,13 +194,13 @@ void Relay::advance() {
     site_.tables.make_sdt = site_.plan.formats.any() && site_.tables.only != std::set<Pid>();
     tables_.configure(site_.tables);
   }
+  const bool is_last = site_.line.next()->offset == site_.line.gap();
   site_.line.advance();
 
   const Insertions& now = site_.line.insertions();
   for (; told_.packets < now.packets; ++told_.packets) site_.host->count(Tally::inserted);
-  // The last picture has no null packets after it.
-  const std::uint64_t usual = ended_ ? 2 * services_.size() : 0;
-  if (std::exchange(told_.overflow, now.overflow) < now.overflow && now.overflow > usual) {
+  const std::uint64_t overflow = now.overflow - std::exchange(told_.overflow, now.overflow);
+  if (overflow > (is_last ? Repacker::usual_overflow : 0)) {
     warn(
         "The multiplex has too few null packets to bring every picture in time. Packets are "
         "inserted, which raises its rate.");
