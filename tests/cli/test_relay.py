@@ -274,4 +274,4 @@ def test_metrics_and_health_tell_of_what_goes_out(hdrcast, clean, promtool):
     assert promtool(text) == (0, "")
     assert "hdrcast_relay_delay_seconds 1\n" in text
     assert re.search(r'hdrcast_relay_pictures_total{outcome="described"} [1-9]', text)
-    assert re.search(r'hdrcast_pictures_with_message_total{.*"Two".*"hdr-vivid"} [1-9]', text)
+    assert re.search(r'hdrcast_pictures_with_message_total{(?=.*"Two").*"hdr-vivid".*} [1-9]', text)

@@ -135,6 +135,17 @@ TEST(Meter, TheGridIsCloseToTheExactPassAndFindsThinLines) {
   EXPECT_NEAR(grid.luminance.percentile(90), exact.luminance.percentile(90), 2 * code);
 }
 
+TEST(Meter, TheCoarseGridIsCloseTooAndFindsHighlightsOfFourPixels) {
+  Image image = landscape(1920, 1080, 1);
+  paint(image, {1001, 301, 4, 4}, 900);
+  const Statistics exact = Meter().measure(image.source(), pq, all_pixels);
+  const Statistics grid = Meter().measure(image.source(), pq, {.coarse = true});
+  EXPECT_EQ(grid.max_rgb.total(), 480U * 270);
+  EXPECT_NEAR(grid.max_rgb.max(), exact.max_rgb.max(), 4 * code);
+  EXPECT_NEAR(grid.max_rgb.mean(), exact.max_rgb.mean(), 2 * code);
+  EXPECT_NEAR(grid.luminance.percentile(90), exact.luminance.percentile(90), 2 * code);
+}
+
 TEST(Meter, ThreadsChangeNothing) {
   const Image image = landscape(640, 360, 2);
   EXPECT_TRUE(Meter().measure(image.source(), pq, {.threads = 1}) ==

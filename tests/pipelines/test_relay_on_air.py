@@ -45,7 +45,10 @@ def start_of(packets, number):
 
 
 def jump(packets, seconds, flagged):
+    """With the flag, the new time base starts at its PCR, as H.222.0 2.4.3.5 demands."""
     at = start_of(packets, GOP + 4)
+    while flagged and not relay.adaptation_flags(packets[at]) & 0x10:
+        at += 1
     return paced(packets[:at] + shifted(packets[at:], seconds * 90000, flagged))
 
 
@@ -189,19 +192,24 @@ def test_every_other_pid_stays_with_no_new_continuity_or_pcr_error(aired, case):
 
 @each_case
 def test_without_encoding_slices_stay_and_each_has_its_own_message(annotated, services, peaks, case):
-    run, count = annotated[case], 0
+    run, count, bare = annotated[case], 0, 0
     for pid, hevc in zip(VIDEOS, (True, False)):
         before, after = units_of(run.sent, pid), units_of(run.got, pid)
         assert ([(unit.pts, unit.dts, slices(unit, hevc)) for unit in after]
                 == [(unit.pts, unit.dts, slices(unit, hevc)) for unit in before])
         by_time = {unit.pts: unit for unit in reversed(after)}
         for pts, number in owed(run.sent, services, pid):
-            assert (relaying.vivid_peak(by_time[pts], hevc)
-                    == pytest.approx(peaks[pid][number], abs=2)), (pid, number)
+            peak = relaying.vivid_peak(by_time[pts], hevc)
+            if peak is None and peaks[pid][number]:
+                bare += 1
+                continue
+            assert peak == pytest.approx(peaks[pid][number], abs=2), (pid, number)
             is_pq = not hevc or number < PART
             assert len(messages(by_time[pts], hevc, relaying.ST2094_10)) == is_pq
             count += 1
-    assert count >= CASES[case][1]
+    assert count + bare >= CASES[case][1]
+    # There one picture ends with no null packet before the flag, which its data may not pass.
+    assert bare == run.counts["no_room"] <= (case == "jump ahead")
 
 
 @each_case

@@ -10,14 +10,17 @@ namespace {
 
 // Pixels measured of a picture, unless all are.
 constexpr double sample_budget = 960 * 540;
+constexpr int coarse_step = 4;  // That of 2160p.
 constexpr int rows_per_band = 16;
 // The thumbnail is coarse, so a share of the samples is enough for it.
 constexpr int thumbnail_step = 4;
 
-int step_for(const pixel::SourceFrame& frame, bool exact) {
-  if (exact) return 1;
-  const double pixels = 1.0 * frame.width * frame.height;
-  return std::max(1, static_cast<int>(std::lround(std::sqrt(pixels / sample_budget))));
+int step_for(const pixel::SourceFrame& frame, const MeterSettings& settings) {
+  if (settings.exact) return 1;
+  const double spacing = std::sqrt(1.0 * frame.width * frame.height / sample_budget);
+  const int step = std::max(1, static_cast<int>(std::lround(spacing)));
+  if (!settings.coarse) return step;
+  return std::max(step, std::min(coarse_step, static_cast<int>(std::lround(2 * spacing))));
 }
 
 // The first number from `from` on that leaves `remainder` when divided by `step`.
@@ -129,7 +132,7 @@ void Meter::prepare(const pixel::SourceFrame& frame, const SourceLight& source,
   const std::array size{frame.width, frame.height};
   if (std::exchange(size_, size) != size || !settings.detect_bars) forget();
 
-  const int bands = frame.height / step_for(frame, settings.exact) / rows_per_band;
+  const int bands = frame.height / step_for(frame, settings) / rows_per_band;
   const int wanted = pixel::threads_for(settings.threads, bands);
   if (std::exchange(wanted_workers_, wanted) != wanted) {
     workers_ = std::make_unique<pixel::Workers>(wanted);
@@ -147,7 +150,7 @@ Bars Meter::in_frame(Bars field) const {
 Statistics Meter::measure(const pixel::SourceFrame& frame, const SourceLight& source,
                           const MeterSettings& settings) {
   prepare(frame, source, settings);
-  const int step = step_for(frame, settings.exact);
+  const int step = step_for(frame, settings);
   std::vector<Tally> tallies;
   tallies.reserve(workers_->count());
   while (std::ssize(tallies) < workers_->count()) {

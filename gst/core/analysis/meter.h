@@ -11,7 +11,8 @@ struct MeterSettings {
   bool exact = false;  // Every pixel, instead of a fixed grid of about 960 by 540.
   bool detect_bars = true;
   pixel::Backend backend = pixel::Backend::automatic;
-  int threads = 1;  // 0: one for each core. The statistics do not depend on it.
+  int threads = 1;      // 0: one for each core. The statistics do not depend on it.
+  bool coarse = false;  // Below 2160p, a grid down to about 480 by 270.
 };
 
 class Meter {

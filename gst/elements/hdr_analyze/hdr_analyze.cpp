@@ -45,6 +45,7 @@ struct Settings {
   std::chrono::nanoseconds smoothing = analysis::Recipe{}.smoothing;
   bool detect_bars = true;
   bool exact = false;
+  bool coarse = false;
   pixel::Backend backend = pixel::Backend::automatic;
   unsigned threads = 0;
 };
@@ -141,6 +142,8 @@ class HdrAnalyze final : public common::InPlaceFilter {
               &Settings::detect_bars);
     table.add({"exact", "Exact", "Measure every pixel, instead of about half a million"},
               &Settings::exact);
+    table.add({"coarse", "Coarse", "Measure HD as sparsely as 2160p, in a quarter of the time"},
+              &Settings::coarse);
     common::add_pixel_properties(table);
   }
 
@@ -256,7 +259,7 @@ class HdrAnalyze final : public common::InPlaceFilter {
       const Settings& s = state_.settings;
       picture = state_.meter.measure(
           common::source_frame(frame, input().info, input().caps.get()), {input().signal},
-          {s.exact, s.detect_bars, s.backend, static_cast<int>(s.threads)});
+          {s.exact, s.detect_bars, s.backend, static_cast<int>(s.threads), s.coarse});
     });
     return picture;
   }

@@ -103,7 +103,7 @@ std::string Recipe::decoder(codecs::Id codec, codecs::FrameRate rate) const {
 
 std::string Recipe::maker(metadata::FormatSet formats) const {
   if (formats == sl_hdr1) return "slhdr-pre " + settings_.tuning;
-  return "hdr-analyze n-threads=1 formats=" + metadata::names_of(formats, "+") + ' ' +
+  return "hdr-analyze n-threads=1 coarse=true formats=" + metadata::names_of(formats, "+") + ' ' +
          settings_.tuning;
 }
 
