@@ -128,7 +128,7 @@ class Relay final : public Command {
                  static_cast<guint64>(latency_ * GST_SECOND), nullptr);
   }
 
-  io::Input input_;
+  io::Input input_{.is_unchosen = true};
   std::vector<std::string> outputs_;
   metadata::FormatSet formats_;
   metadata::FormatSet strip_;
