@@ -68,8 +68,8 @@ def start(*command):
 
 def decoding(source, codec):
     """With the relay's threads. This sink, too, spares the decoder a copy of each picture."""
-    return start("gst-launch-1.0", "-q", "-e", *f"{source} ! tsdemux ! {codec}parse ! avdec_{codec} "
-                 f"thread-type=frame max-threads={min(os.cpu_count(), 8)} "
+    return start("gst-launch-1.0", "-q", "-e", *f"{source} ! tsdemux ! {codec}parse "
+                 f"! avdec_{codec} thread-type=frame max-threads={min(os.cpu_count(), 8)} "
                  "! fakevideosink sync=false".split())
 
 

@@ -62,7 +62,8 @@ def main():
         with socket.socket(type=socket.SOCK_DGRAM) as outlet:
             for number, datagram in enumerate(iter(lambda: sender.stdout.read(1316), b"")):
                 if arguments.live:
-                    time.sleep(max(0, begin + number * 1316 * 8 / hertz / 10_000 - time.monotonic()))
+                    due = begin + number * 1316 * 8 / hertz / 10_000
+                    time.sleep(max(0, due - time.monotonic()))
                     outlet.sendto(datagram, ("127.0.0.1", port))
                 else:
                     relay.stdin.write(datagram)
@@ -77,8 +78,8 @@ def main():
     tenth = len(sizes) // 10
     early, late = statistics.median(sizes[tenth:2 * tenth]), statistics.median(sizes[-tenth:])
     done = counts["described"] + counts["encoded"]
-    print(f"{done} of {loops * LOOP} pictures have their own metadata. Memory: {early:.2f} MB early, "
-          f"{late:.2f} MB late, {max(sizes):.2f} MB at most.")
+    print(f"{done} of {loops * LOOP} pictures have their own metadata. "
+          f"Memory: {early:.2f} MB early, {late:.2f} MB late, {max(sizes):.2f} MB at most.")
     sys.exit(0 if done == loops * LOOP and late - early <= 1 else 1)
 
 

@@ -153,8 +153,10 @@ def test_encoding_leaves_a_service_alone_until_it_is_hdr(through, services):
     got, _, _ = through(late, "--formats", "sl-hdr1", "--program", 1)
     assert all(relaying.messages(unit, True, relaying.SL_HDR) for unit in pes_packets(got, VIDEO))
     units = pes_packets(through(late, "--formats", "sl-hdr1")[0], VIDEO)
-    assert [unit.data for unit in units[:PART]] == [unit.data for unit in services[VIDEO][PART:-PART]]
-    assert [len(relaying.messages(unit, True, relaying.SL_HDR)) for unit in units[PART:]] == [1] * PART
+    assert [unit.data for unit in units[:PART]] == [
+        unit.data for unit in services[VIDEO][PART:-PART]]
+    assert [len(relaying.messages(unit, True, relaying.SL_HDR))
+            for unit in units[PART:]] == [1] * PART
     assert all(before.dts < after.dts for before, after in zip(units, units[1:]))
 
 

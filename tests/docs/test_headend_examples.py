@@ -24,15 +24,15 @@ def test_one_of_four_channels_is_killed_and_comes_back():
 
 
 def test_the_units_own_line_relays_a_feed_and_drains_when_stopped(hdrcast, services, tmp_path):
-    line = re.search("^ExecStart=/usr/bin/(.*)", (EXAMPLES / "hdrcast-channel@.service").read_text(),
-                     re.M)[1]
+    unit = (EXAMPLES / "hdrcast-channel@.service").read_text()
+    line = re.search("^ExecStart=/usr/bin/(.*)", unit, re.M)[1]
     sent, port = mux.multiplex(services, relaying.RATE)[:700], free_port()
     with socket.socket(type=socket.SOCK_DGRAM) as monitor:
         monitor.bind(("127.0.0.1", 0))
         settings = (f"INPUT=udp://127.0.0.1:{port} OUTPUT={tmp_path}/out.ts "
                     f"MONITOR_PORT={monitor.getsockname()[1]}")
-        with subprocess.Popen(["bash", "-c", f". ./news.env; {settings}; exec {line}"], cwd=EXAMPLES,
-                              env=with_command(hdrcast)) as channel:
+        with subprocess.Popen(["bash", "-c", f". ./news.env; {settings}; exec {line}"],
+                              cwd=EXAMPLES, env=with_command(hdrcast)) as channel:
             try:
                 relaying.await_listener(port, channel)
                 relaying.send({port: [*relaying.paced(sent), (1.2, b"")]})
@@ -57,10 +57,10 @@ def test_systemd_has_nothing_to_say_about_the_units(hdrcast, tmp_path):
 
 def test_the_ladder_is_live_and_aligned_with_hdr_vivid_on_every_rung(hdrcast, tmp_path):
     ffmpeg("-f", "lavfi", "-i", "testsrc2=size=256x144:rate=25:duration=8", "-f", "lavfi", "-i",
-           "sine=duration=8:sample_rate=48000", "-pix_fmt", "yuv420p10le", "-color_trc", "smpte2084",
-           "-color_primaries", "bt2020", "-colorspace", "bt2020nc", "-c:v", "libx265", "-preset",
-           "ultrafast", "-x265-params", "log-level=none:keyint=25:open-gop=0", "-c:a", "eac3",
-           "-muxrate", "1M", tmp_path / "feed.ts")
+           "sine=duration=8:sample_rate=48000", "-pix_fmt", "yuv420p10le", "-color_trc",
+           "smpte2084", "-color_primaries", "bt2020", "-colorspace", "bt2020nc", "-c:v", "libx265",
+           "-preset", "ultrafast", "-x265-params", "log-level=none:keyint=25:open-gop=0", "-c:a",
+           "eac3", "-muxrate", "1M", tmp_path / "feed.ts")
     port, site = free_port(), tmp_path / "site"
     with subprocess.Popen([EXAMPLES / "ladder.sh", f"udp://127.0.0.1:{port}", site, "192x108:200",
                            "128x72:100"], env=with_command(hdrcast) | {"LATENCY": "5"}) as ladder:

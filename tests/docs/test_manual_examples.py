@@ -34,8 +34,8 @@ FEEDS = {
     "^sei-insert": CODED.format("in.ts") + " ! h265parse ! sei-parse",
     "^avdec_h265": CODED.format("in.ts") + " ! h265parse",
     "^h265parse": CODED.format("in.ts"),
-    "^video/x-raw,colorimetry=bt2100-hlg": RAW + " ! hdr-convert ! video/x-raw,colorimetry=bt2100-hlg"
-                                           " ! hdr-analyze",
+    "^video/x-raw,colorimetry=bt2100-hlg": (
+        RAW + " ! hdr-convert ! video/x-raw,colorimetry=bt2100-hlg ! hdr-analyze"),
     "": RAW,
 }
 MEDIA = {".ts", ".mp4", ".mkv", ".webm", ".hevc"}

@@ -191,7 +191,7 @@ def test_every_other_pid_stays_with_no_new_continuity_or_pcr_error(aired, case):
 
 
 @each_case
-def test_without_encoding_slices_stay_and_each_has_its_own_message(annotated, services, peaks, case):
+def test_without_encoding_slices_stay_and_each_has_its_message(annotated, services, peaks, case):
     run, count, bare = annotated[case], 0, 0
     for pid, hevc in zip(VIDEOS, (True, False)):
         before, after = units_of(run.sent, pid), units_of(run.got, pid)

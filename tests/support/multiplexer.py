@@ -88,8 +88,8 @@ def encoded(folder, hevc, transfer, numbers):
            folder / "in.yuv", "-color_trc", transfer, "-color_primaries",
            "bt2020" if wide else "bt709", "-colorspace", "bt2020nc" if wide else "bt709",
            "-preset", "ultrafast", "-g", GOP, "-bf", 3,
-           *(("-c:v", "libx265", "-x265-params", "log-level=none:open-gop=0:qp=24:info=0:pools=none")
-             if hevc else ("-c:v", "libx264", "-qp", 36)), folder / "part.ts")
+           "-x265-params", "log-level=none:open-gop=0:qp=24:info=0:pools=none",
+           *(("-c:v", "libx265") if hevc else ("-c:v", "libx264", "-qp", 36)), folder / "part.ts")
     units = pes_packets(split((folder / "part.ts").read_bytes()), 0x100)
     shift = START + numbers[0] * relay.TICKS - units[0].pts
     return [unit._replace(pts=unit.pts + shift, dts=unit.dts + shift) for unit in units]
@@ -227,7 +227,7 @@ def multiplex(units, rate, lead=0.4):
         if pid not in units:
             payload = payload.ljust(184, b"\xff")
         room = 184 - len(payload)
-        stuffing = (bytes([room - 1]) + (field or b"\0")).ljust(room, b"\xff")[:room] if room else b""
+        stuffing = (bytes([max(room - 1, 0)]) + (field or b"\0")).ljust(room, b"\xff")[:room]
         packets.append(bytes([0x47, starts << 6, pid, bool(room) << 5 | bool(payload) << 4
                               | counters[pid]]) + stuffing + payload)
     return packets

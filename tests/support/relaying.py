@@ -107,12 +107,13 @@ def by_ffmpeg(path):
     listing, frames = json.loads(text), defaultdict(list)
     pids = {stream["index"]: int(stream["id"], 16) for stream in listing["streams"]}
     for each in listing["packets"]:
-        frames[pids[each["stream_index"]]].append((each.get("pts"), each["size"], each["data_hash"]))
+        frames[pids[each["stream_index"]]].append(
+            (each.get("pts"), each["size"], each["data_hash"]))
     return frames
 
 
 def late_pictures(packets, pid):
-    """Those whose last byte comes after their DTS, with time spread between PCRs as H.222.0 says."""
+    """Those whose last byte comes after their DTS, by H.222.0's time between two PCRs."""
     places, times = zip(*((place + 10 / 188, int.from_bytes(data[6:11], "big") >> 7)
                           for place, data in of_pids(packets, [pid])
                           if adaptation_flags(data) & 0x10))
@@ -133,7 +134,8 @@ def slices(unit, hevc):
 def lumas(path, pid):
     """As FFmpeg decodes them, in display order."""
     raw = path.with_suffix(".yuv")
-    ffmpeg("-i", path, "-map", f"i:{pid}", "-fps_mode", "passthrough", "-pix_fmt", "yuv420p10le", raw)
+    ffmpeg("-i", path, "-map", f"i:{pid}", "-fps_mode", "passthrough", "-pix_fmt", "yuv420p10le",
+           raw)
     pictures = np.fromfile(raw, "<u2").reshape(-1, mux.HEIGHT * 3 // 2, mux.WIDTH)
     return pictures[:, :mux.HEIGHT]
 
