@@ -30,7 +30,7 @@ Session::Session(io::Input input, const std::vector<std::string>& outputs, bool 
     throw cli::InputError(input_.location + " is empty");
   }
   for (const std::string& output : outputs) destinations_.emplace_back(output, input_.is_live());
-  pipeline_.emplace(launch(with_tap));
+  pipeline_ = std::make_unique<io::Pipeline>(launch(with_tap));
   if (is_file_) {
     g_object_set(pipeline_->element("input"), "location", input_.location.c_str(), nullptr);
   } else if (!input_.is_live() && input_.location != "-") {

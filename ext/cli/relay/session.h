@@ -48,7 +48,7 @@ class Session {
   bool is_file_;
   files::Descriptor pipe_;
   std::deque<Destination> destinations_;
-  std::optional<io::Pipeline> pipeline_;
+  std::unique_ptr<io::Pipeline> pipeline_;
 };
 
 }  // namespace hdrcast::relay

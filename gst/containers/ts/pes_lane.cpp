@@ -24,7 +24,7 @@ void PesLane::fill(const PlacedPacket& place, bool duplicate) {
   if (std::exchange(at_first_place_, false) && !queue_.empty() && !queue_.back().due) {
     queue_.back().lead = std::exchange(own, {});
   }
-  repack(place, std::move(own));
+  repack(place, own);
   if (places_left_ == 0 && !queue_.empty()) queue_.back().due = true;
 }
 
@@ -43,7 +43,7 @@ void PesLane::vacate(const PlacedPacket& place) {
   repack(bare, {});
 }
 
-void PesLane::repack(const PlacedPacket& place, Adaptation own) {
+void PesLane::repack(const PlacedPacket& place, const Adaptation& own) {
   // What belongs to the old time base must go out before the new one starts.
   if (place.packet.is_discontinuous()) insert_due();
 

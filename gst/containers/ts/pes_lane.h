@@ -67,7 +67,7 @@ class PesLane {
     int output = 0;
   };
 
-  void repack(const PlacedPacket& place, Adaptation own);
+  void repack(const PlacedPacket& place, const Adaptation& own);
   Packet take(Adaptation adaptation);
   void insert_due();
   void insert();

@@ -47,6 +47,41 @@ class Edit {
   std::size_t tail_ = 0;
 };
 
+// A stream's packets as they would go out, each later by the places that the stream is owed.
+struct Slip {
+  [[nodiscard]] bool is_late(Time now) const {
+    return !deadlines.empty() && deadlines.front() < now + reckoning_margin;
+  }
+
+  void take_own(Time now, Time deadline) {
+    least_slack = std::min(least_slack, deadline - now);
+    deadlines.push_back(deadline);
+    take_place();
+  }
+
+  // True once nothing is owed.
+  bool take_null() {
+    if (owed_to_others > 0) {
+      --owed_to_others;
+      return false;
+    }
+    --owed;
+    take_place();
+    return owed == 0;
+  }
+
+  void take_place() {
+    ++places;
+    if (deadlines.size() > owed) deadlines.pop_front();
+  }
+
+  std::size_t owed = 0;
+  std::size_t owed_to_others = 0;
+  Time least_slack{};
+  std::int64_t places = 0;
+  std::deque<Time> deadlines;  // Of the packets that wait.
+};
+
 std::size_t packets_beyond(std::size_t room, std::ptrdiff_t size) {
   return std::cmp_greater(size, room) ? packets_for(size - room) : 0;
 }
@@ -198,48 +233,36 @@ bool Repacker::uses_nulls() const {
 // Plays the line through, with every packet of the stream later by as many places as it is owed.
 bool Repacker::can_slip(Pid pid, std::size_t growth) const {
   const Stream& stream = streams_.at(pid);
-  const std::size_t owed = stream.lane.backlog() + growth;
-  std::size_t owed_to_others = 0;
+  Slip slip{.owed = stream.lane.backlog() + growth, .least_slack = stream.least_slack};
   for (const auto& [other, each] : streams_)
-    owed_to_others += other == pid ? 0 : each.lane.backlog();
+    slip.owed_to_others += other == pid ? 0 : each.lane.backlog();
+  const bool expects_nulls = traffic_.expects_nulls(/*rate_varies=*/true);
 
-  std::size_t own = 0;
-  std::size_t own_before = 0;  // The PES packet in hand.
-  std::size_t nulls = 0;
-  std::deque<Time> deadlines;  // Of the packets that have slipped, and wait.
   Time deadline{};
-  Time least_slack = stream.least_slack;
+  std::size_t in_hand = 0;  // Packets of the latest PES packet.
   auto part = stream.parts.begin();
   for (const auto& [slot, place] : held_) {
-    if (!deadlines.empty() && deadlines.front() < slot.time + reckoning_margin) return false;
-    if (slot.packet.pid() == pid) {
-      if (place == Place::interruption) {
-        return slot.offset == gap() && owed - nulls <= usual_overflow &&
-               traffic_.expects_nulls(/*rate_varies=*/true);
-      }
-      // Only the PES packet in hand may reach over the start of a time base.
-      const std::size_t in_hand = place == Place::later ? own - own_before : 0;
-      if (slot.packet.is_discontinuous() && deadlines.size() > in_hand) return false;
-      if (place == Place::other) continue;
-      if (place == Place::first) {
-        deadline = deadline_of(pid, part++->dts, slot.time);
-        own_before = own;
-      }
-      least_slack = std::min(least_slack, deadline - slot.time);
-      deadlines.push_back(deadline);
-      ++own;
-    } else if (slot.packet.pid() == null_pid && owed_to_others > 0) {
-      --owed_to_others;
-    } else if (slot.packet.pid() == null_pid && ++nulls == owed) {
-      return true;
+    if (slip.is_late(slot.time)) return false;
+    if (slot.packet.pid() == null_pid && slip.take_null()) return true;
+    if (slot.packet.pid() != pid) continue;
+    if (place == Place::interruption) {
+      return slot.offset == gap() && slip.owed <= usual_overflow && expects_nulls;
     }
-    while (deadlines.size() > owed - nulls) deadlines.pop_front();
+    if (place == Place::first) {
+      deadline = deadline_of(pid, part++->dts, slot.time);
+      in_hand = 0;
+    }
+    // Only the PES packet in hand may reach over the start of a time base.
+    const std::size_t may_wait = place == Place::later ? in_hand : 0;
+    if (slot.packet.is_discontinuous() && slip.deadlines.size() > may_wait) return false;
+    if (place == Place::other) continue;
+    slip.take_own(slot.time, deadline);
+    ++in_hand;
   }
   // The null packets are out of sight. They are trusted to come if the slip is far less than any
   // picture has had to spare.
-  const Time place_time = (now() - next()->time) / static_cast<std::int64_t>(own + nulls);
-  return traffic_.expects_nulls(/*rate_varies=*/true) &&
-         8 * place_time * static_cast<std::int64_t>(owed - nulls) < least_slack;
+  const Time place_time = (now() - next()->time) / slip.places;
+  return expects_nulls && 8 * place_time * static_cast<std::int64_t>(slip.owed) < slip.least_slack;
 }
 
 void Repacker::advance() {

@@ -111,7 +111,7 @@ class Repacker {
   [[nodiscard]] Time deadline_of(Pid pid, std::optional<Time> dts, Time start) const;
   [[nodiscard]] bool can_slip(Pid pid, std::size_t growth) const;
   void begin_part(Pid pid);
-  void place(const Held& held, Stream& stream);
+  static void place(const Held& held, Stream& stream);
   void offer_null(const PlacedPacket& slot);
 
   std::function<void(const PlacedPacket&)> emit_;

@@ -41,6 +41,37 @@ class Fields {
   bool is_cut_ = false;
 };
 
+struct Command {
+  Time take_splice_time() {
+    const auto [specified, time] = fields.take_flagged_time(true);
+    return specified ? time + adjustment : now;
+  }
+
+  std::vector<Time> take_splice_insert() {
+    const bool cancels = (fields.take(5) & 0x80) != 0;
+    if (cancels) return {};
+    const std::uint64_t flags = fields.take(1);
+    const bool whole_programme = (flags & 0x40) != 0;
+    const bool has_duration = (flags & 0x20) != 0;
+    const bool immediate = (flags & 0x10) != 0;
+    std::vector<Time> points;
+    // The first component's time is the default for all.
+    for (auto left = whole_programme ? 1 : fields.take(1); left > 0; --left) {
+      if (!whole_programme) fields.take(1);
+      const Time time = immediate ? now : take_splice_time();
+      if (points.empty()) points.push_back(time);
+    }
+    if (!has_duration || points.empty()) return points;
+    const auto [auto_return, duration] = fields.take_flagged_time(false);
+    if (auto_return) points.push_back(points.front() + duration);
+    return points;
+  }
+
+  Fields fields;
+  Time adjustment;
+  Time now;
+};
+
 }  // namespace
 
 std::vector<Time> splice_points(ByteView section, Time now) {
@@ -49,33 +80,13 @@ std::vector<Time> splice_points(ByteView section, Time now) {
   }
   const auto [encrypted, adjustment] =
       Fields(section.subspan(adjustment_at)).take_flagged_time(false);
-  Fields fields(section.first(section.size() - crc_size).subspan(command_at));
-  const auto splice_time = [&, shift = adjustment] {
-    const auto [specified, time] = fields.take_flagged_time(true);
-    return specified ? time + shift : now;
-  };
-
+  Command command{Fields(section.first(section.size() - crc_size).subspan(command_at)), adjustment,
+                  now};
   std::vector<Time> points;
-  const std::uint64_t command = fields.take(1);
-  if (command == time_signal) points.push_back(splice_time());
-  const bool inserts = command == splice_insert && (fields.take(5) & 0x80) == 0;  // Not cancelled.
-  if (inserts) {
-    const std::uint64_t flags = fields.take(1);
-    const bool whole_programme = (flags & 0x40) != 0;
-    const bool has_duration = (flags & 0x20) != 0;
-    const bool immediate = (flags & 0x10) != 0;
-    // The first component's time is the default for all.
-    for (auto left = whole_programme ? 1 : fields.take(1); left > 0; --left) {
-      if (!whole_programme) fields.take(1);
-      const Time time = immediate ? now : splice_time();
-      if (points.empty()) points.push_back(time);
-    }
-    if (has_duration && !points.empty()) {
-      const auto [auto_return, duration] = fields.take_flagged_time(false);
-      if (auto_return) points.push_back(points.front() + duration);
-    }
-  }
-  if (encrypted || fields.is_cut()) points.clear();
+  const std::uint64_t type = command.fields.take(1);
+  if (type == time_signal) points = {command.take_splice_time()};
+  if (type == splice_insert) points = command.take_splice_insert();
+  if (encrypted || command.fields.is_cut()) points.clear();
   return points;
 }
 
