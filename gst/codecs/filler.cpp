@@ -5,13 +5,12 @@ namespace hdrcast::codecs {
 void take_filler(Id codec, Bytes& access_unit, std::size_t size) {
   if (codec != Id::h264 && codec != Id::h265) return;
   const std::ptrdiff_t header_size = codec == Id::h264 ? 1 : 2;
-  const auto stop_bit = std::find_if(access_unit.rbegin(), access_unit.rend(),
-                                     [](std::uint8_t byte) { return byte != 0; });
-  if (stop_bit == access_unit.rend() || *stop_bit != 0x80) return;
-  const auto end = std::next(stop_bit).base();
-  const auto begin = std::find_if(std::next(stop_bit), access_unit.rend(), [](std::uint8_t byte) {
-                       return byte != 0xFF;
-                     }).base();
+  auto end = access_unit.end();
+  while (end != access_unit.begin() && end[-1] == 0) --end;
+  constexpr std::uint8_t stop_bit = 0x80;
+  if (end == access_unit.begin() || *--end != stop_bit) return;
+  auto begin = end;
+  while (begin != access_unit.begin() && begin[-1] == 0xFF) --begin;
   constexpr std::array<std::uint8_t, 3> start_code{0, 0, 1};
   if (begin - access_unit.begin() < std::ssize(start_code) + header_size) return;
   const auto header = begin - header_size;

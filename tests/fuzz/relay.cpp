@@ -27,6 +27,7 @@ class Echo final : public Worker {
     if (!turn) return;
     auto picture = schedule_.recall(turn->time, turn->time);
     require(picture.has_value(), "an admitted picture is recalled");
+    if (!picture) return;
     picture->data = *job.data;
     picture->entry_point = turn->is_key;
     results_.emplace_back(std::move(*picture));
