@@ -80,10 +80,9 @@ ts::StreamType Recipe::find_encoding() const {
   const auto caps =
       try_out("identity ! " + bare_encoder(any_rate, {}) + " ! identity", "The encoder")
           ->output_caps();
-  const auto codec =
-      gst_caps_get_size(caps.get()) == 0
-          ? std::nullopt
-          : codecs::id_of_media_type(gst_structure_get_name(gst_caps_get_structure(caps.get(), 0)));
+  const bool has_type = gst_caps_get_size(caps.get()) > 0;
+  const auto codec = codecs::id_of_media_type(
+      has_type ? gst_structure_get_name(gst_caps_get_structure(caps.get(), 0)) : "");
   if (codec == codecs::Id::h264) return ts::StreamType::avc;
   if (codec == codecs::Id::h265) return ts::StreamType::hevc;
   throw std::invalid_argument("The encoder must give H.264 or H.265, as x264enc and x265enc do.");

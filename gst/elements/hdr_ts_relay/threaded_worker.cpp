@@ -1,5 +1,6 @@
 #include "elements/hdr_ts_relay/threaded_worker.h"
 
+#include <ranges>
 #include <thread>
 
 #include "elements/hdr_ts_relay/workshop.h"
@@ -59,11 +60,12 @@ class ThreadedWorker final : public ts::relay::Worker {
   // A decoder that has fallen behind goes on from an entry point.
   void catch_up(const Job& next) {
     skips_ = skips_ && !next.source.entry_point;
-    const auto oldest = std::ranges::find_if(jobs_, &std::optional<Job>::has_value);
-    const auto expiry = oldest != jobs_.end() && *oldest ? (*oldest)->source.expiry : std::nullopt;
-    if (!expiry ||
-        steady_now() < *expiry + (next.source.entry_point ? ts::Time{} : longest_backlog))
-      return;
+    const ts::Time limit = steady_now() - (next.source.entry_point ? ts::Time{} : longest_backlog);
+    const auto is_stale = [&](const std::optional<Job>& job) {
+      return job && job->source.expiry.value_or(ts::Time::max()) <= limit;
+    };
+    // The oldest may stand behind a drain.
+    if (std::ranges::none_of(jobs_ | std::views::take(2), is_stale)) return;
     for (const std::optional<Job>& job : jobs_) {
       if (job) keep_splices(*job);
     }
