@@ -115,14 +115,14 @@ def send(data, rate, ports):
             times.append(time.time())
             for port in ports:
                 outlet.sendto(data[at:at + DATAGRAM], ("127.0.0.1", port))
-    time.sleep(0.3)
+    time.sleep(0.05)  # Less than the delay, or the last pictures would leave undecoded.
     return times
 
 
 def from_socket(hdrcast, path, codec, rate):
     ports = free_port(), free_port()
     with bound_socket() as inlet:
-        both = [start(hdrcast, "relay", f"udp://127.0.0.1:{ports[0]}", "--latency", 3, "--json",
+        both = [start(hdrcast, "relay", f"udp://127.0.0.1:{ports[0]}", "--latency", 8, "--json",
                       "-o", "udp://127.0.0.1:%d" % inlet.getsockname()[1]),
                 decoding(f"udpsrc address=127.0.0.1 port={ports[1]} "
                          "caps=video/mpegts,systemstream=true ! queue max-size-buffers=0 "
@@ -163,7 +163,8 @@ def delay_row(hdrcast, clips, hertz, bframes, key_cost):
         counts = json.loads(finish(relay)[2])
         inlet.sendto(b"", inlet.getsockname())
         listener.join()
-    assert len(arrivals) * 188 == len(data)
+    # The last picture may need a packet more.
+    assert 0 <= len(arrivals) - len(data) // 188 <= 2
     delays = sorted(1000 * (came - left) for left, came in zip(sent, arrivals[::7])
                     if left > sent[0] + 3)
     median = statistics.median(delays)

@@ -178,7 +178,8 @@ def test_it_follows_a_new_codec_and_size(through, tmp_path, formats):
                "smpte2084", "-color_primaries", "bt2020", "-colorspace", "bt2020nc", "-c:v", codec,
                "-x265-params", "log-level=none", "-muxrate", "2M", "-tables_version", version,
                "-output_ts_offset", 10 * version, tmp_path / "part.ts")
-        parts.append(mux.split((tmp_path / "part.ts").read_bytes()))
+        # FFmpeg ends with the last picture, which would have no room before the next PMT.
+        parts.append(mux.split((tmp_path / "part.ts").read_bytes()) + [mux.NULL_PACKET] * 4)
     got, counts, _ = through(sum(parts, []), "--formats", formats)
     assert counts["described"] + counts["encoded"] == counts["pictures"] == 2 * GOP
     assert ([unit[:3] for unit in pes_packets(got, 0x100)[-GOP:]]

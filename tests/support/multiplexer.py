@@ -21,6 +21,7 @@ START = 900_000  # The first PTS.
 VIDEO, SOUND, SUBTITLES, CUES = relay.VIDEO_PID, 0x42, 0x43, 0x44
 VIDEO_2, SOUND_2, PMT_2 = 0x51, 0x52, 0x21
 SDT, EIT, NULL = 0x11, 0x12, 0x1FFF
+NULL_PACKET = b"\x47\x1f\xff\x10" + b"\xff" * 184
 # In display order: a break that ends by itself, and a time signal. None is an entry point.
 SPLICES = (17, 31, 57)
 CAPTIONS, AFD = b"\xb5\x00\x31GA94\x03", b"\xb5\x00\x31DTG1\x41\xf9"
@@ -211,7 +212,7 @@ def multiplex(units, rate, lead=0.4):
             next_pcr[pid] = clock // 300 + 2700
             field = b"\x10" + (clock // 300 << 15 | 0x7E00 | clock % 300).to_bytes(6, "big")
         if pid == NULL:
-            packets.append(b"\x47\x1f\xff\x10" + b"\xff" * 184)
+            packets.append(NULL_PACKET)
             continue
         payload, starts = b"", pid in waiting and sent[pid] == 0
         if pid in waiting:
