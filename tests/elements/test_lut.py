@@ -119,7 +119,8 @@ def with_line(number, text):
     (with_line(6, "DOMAIN_MAX 2 2 2"), 'line 6: "DOMAIN_MAX" stands among the rows'),
     ("DOMAIN_MAKS 2 2 2\n" + IDENTITY, 'line 1: "DOMAIN_MAKS" is not a known keyword'),
     ("\nDOMAIN_MAX 1 0 1\n" + IDENTITY, "line 2: the domain must end"),
-    ("", "line 1: the file ends with no LUT_3D_SIZE")], ids=range(12))
+    (with_line(3, "1023 0 0"), "line 3: these look like integer codes"),
+    ("", "line 1: the file ends with no LUT_3D_SIZE")], ids=range(13))
 def test_a_broken_file_gets_its_line(hdrcast, table, tmp_path, text, message):
     result = hdrcast("convert", "unread.mp4", "--lut", table(text), "-o", tmp_path / "a.png",
                      code=3)

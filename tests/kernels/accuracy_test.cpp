@@ -212,7 +212,7 @@ Plan decomposition_plan(Random& random, bool bt709) {
 TEST(Accuracy, SlHdrDecomposition) {
   for (const bool bt709 : {false, true}) {
     expect_nearly_all_within_one_code(
-        16, [&](Random& random) { return decomposition_plan(random, bt709); });
+        64, [&](Random& random) { return decomposition_plan(random, bt709); });
   }
 }
 

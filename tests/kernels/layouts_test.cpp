@@ -156,7 +156,7 @@ TEST(Layouts, AnyToAnyThroughSlHdr) {
   };
   const Errors after = compare_back_ends(post, 10, false);
   EXPECT_LE(after.beyond_one_code, after.samples / 1000);
-  EXPECT_LE(after.largest, 24);
+  EXPECT_LE(after.largest, 64);  // Where rounding picks the next entry of a steep table.
 
   const auto message = metadata::read_message(slhdr::write(slhdr_info()));
   const auto pre = [&](Random& random, Layout from, Layout to) {

@@ -139,3 +139,13 @@ def test_a_highlight_raises_an_unstated_peak_and_a_stray_pixel_does_not(side, pe
                   " ! slhdr-pre ! slhdr-post") as run:
         run.feed([luma.tobytes() + np.full(160 * 180, 512, "<u2").tobytes()])
         assert f":{peak}0000:" in run.play()[0].caps
+
+
+def test_the_edges_of_colour_bars_do_not_dim_them_on_a_small_display():
+    """In 4:2:0 they reach 3500 cd/m². 203 cd/m² is code 573, and 400 cd/m² is code 636."""
+    with Playback("hdr-bars num-buffers=1 ! video/x-raw,format=I420_10LE,width=480,height=270,"
+                  "colorimetry=bt2100-pq ! hdr-analyze"
+                  " ! vivid-adapt display-peak=400") as run:
+        shown = np.frombuffer(run.play()[0].data, "<u2")[:480 * 270]
+    common = [code for code in range(560, 700) if (shown == code).sum() > 500]
+    assert min(abs(code - 573) for code in common) <= 2 and max(common) >= 632

@@ -27,6 +27,7 @@ class SceneMessages {
     if (std::exchange(scene_, scene) != scene) {
       entries_.clear();
       if (!scene->portrait) return entries_;
+      recipe_.stated = {picture.metadata.mastering, picture.metadata.light_level};
       for (const auto& message : messages_for(*scene->portrait, recipe_))
         entries_.push_back({message});
     }

@@ -13,6 +13,13 @@ metadata::FormatSet makeable(metadata::FormatSet wanted) {
   return wanted;
 }
 
+double Recipe::ceiling() const {
+  if (!stated.mastering || stated.mastering->peak_nits() < colour::reference_white) return 1;
+  const double max_cll = stated.light_level ? stated.light_level->max_content_light_level : 0;
+  return colour::pq_from_nits(std::clamp(
+      max_cll, std::min(stated.mastering->peak_nits(), colour::pq_peak), colour::pq_peak));
+}
+
 metadata::Messages messages_for(const Portrait& portrait, const Recipe& recipe) {
   metadata::Messages messages;
   for (const metadata::Format format : metadata::all_formats) {

@@ -22,6 +22,11 @@ struct Recipe {
   std::span<const st2094_10::TrimPass> trims;
   bool active_area = true;
   std::chrono::nanoseconds smoothing = std::chrono::milliseconds(400);  // The time constant.
+  metadata::StaticMetadata stated;
+
+  // The PQ signal above which a curve need keep no room. Subsampled chroma makes the edges of pure
+  // colours overshoot by far, and no mastering display showed that.
+  [[nodiscard]] double ceiling() const;
 };
 
 // What messages are made of, for one picture or for a whole scene.

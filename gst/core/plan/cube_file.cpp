@@ -163,6 +163,9 @@ class Reader {
     if (rows_ == rows_due())
       fail("there are more than the " + to_string(rows_) + " rows of its size");
     Cube::Table& table = rows_++ < cube_.curves.size ? cube_.curves : cube_.lattice;
+    constexpr double lowest_top_code = 255;
+    if (&table == &cube_.lattice && std::max({red, green, blue}) >= lowest_top_code)
+      fail("these look like integer codes, but in a .cube table white is 1");
     table.nodes.push_back(
         {static_cast<float>(red), static_cast<float>(green), static_cast<float>(blue)});
   }

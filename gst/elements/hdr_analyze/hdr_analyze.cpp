@@ -10,6 +10,7 @@
 #include "common/log_text.h"
 #include "common/negotiation.h"
 #include "common/pixel_properties.h"
+#include "common/raw_picture.h"
 #include "common/service.h"
 #include "common/video_frame.h"
 #include "core/analysis/analyzer.h"
@@ -278,9 +279,17 @@ class HdrAnalyze final : public common::InPlaceFilter {
     metadata::FormatSet curves;
     curves[index_of(metadata::Format::hdr_vivid)] = s.vivid_mode == VividMode::curve;
     curves[index_of(metadata::Format::hdr10plus)] = s.hdr10plus_profile == Hdr10PlusProfile::b;
-    const auto [messages, cut] = state_.analyzer.follow(
-        *picture, media::duration_of(buffer, input().fields()),
-        {s.formats, curves, s.target_peak, state_.trims, s.detect_bars, s.smoothing});
+    const metadata::PictureMetadata known =
+        common::valid_metadata(buffer, input().fields()).picture;
+    const auto [messages, cut] =
+        state_.analyzer.follow(*picture, media::duration_of(buffer, input().fields()),
+                               {s.formats,
+                                curves,
+                                s.target_peak,
+                                state_.trims,
+                                s.detect_bars,
+                                s.smoothing,
+                                {known.mastering, known.light_level}});
     if (cut) {
       HDRCAST_LOG(*this, DEBUG, "frame %" G_GUINT64_FORMAT ": a scene begins", frame_number());
       ++scene_cuts_;

@@ -130,17 +130,18 @@ Metadata vivid_statistics(const analysis::Levels& levels) {
           .color_saturation_gain = std::vector{38, 25}};  // As real streams have it.
 }
 
-Metadata vivid_with_curves(const analysis::Levels& levels, double target_peak) {
+Metadata vivid_with_curves(const analysis::Levels& levels, double target_peak, double ceiling) {
   // Rounded down, which gives the usual 2770 for 500 cd/m².
   const auto target =
       static_cast<int>(colour::pq_from_nits(target_peak) * analysis::Histogram::top_code);
   // SDR keeps headroom even in a dim scene, so that its white need not move far when light appears.
   constexpr double usual_white = 0.75;
-  const double white = std::max(levels.white(), colour::pq_from_nits(colour::reference_white));
+  const double scene_white = std::min(levels.white(), ceiling);
+  const double white = std::max(scene_white, colour::pq_from_nits(colour::reference_white));
   const double sdr_white = std::max(white, (white + usual_white) / 2);
 
   Metadata metadata = vivid_statistics(levels);
-  metadata.sets = {hdr_set(target, levels.white()), sdr_set(sdr_white)};
+  metadata.sets = {hdr_set(target, scene_white), sdr_set(sdr_white)};
   return metadata;
 }
 
@@ -148,9 +149,10 @@ namespace {
 
 metadata::Message make(const analysis::Portrait& portrait, const analysis::Recipe& recipe) {
   constexpr auto format = metadata::Format::hdr_vivid;
-  const Metadata fields = recipe.curves.test(index_of(format))
-                              ? vivid_with_curves(portrait.levels, recipe.target_peak)
-                              : vivid_statistics(portrait.levels);
+  const Metadata fields =
+      recipe.curves.test(index_of(format))
+          ? vivid_with_curves(portrait.levels, recipe.target_peak, recipe.ceiling())
+          : vivid_statistics(portrait.levels);
   return metadata::Message{{format}, write(fields), fields};
 }
 

@@ -10,6 +10,6 @@ namespace hdrcast::vivid {
 Metadata vivid_statistics(const analysis::Levels& levels);
 
 // Adds a set for an HDR display of `target_peak` cd/m², and one for SDR. The curves are our own.
-Metadata vivid_with_curves(const analysis::Levels& levels, double target_peak);
+Metadata vivid_with_curves(const analysis::Levels& levels, double target_peak, double ceiling = 1);
 
 }  // namespace hdrcast::vivid
