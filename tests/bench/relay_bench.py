@@ -133,12 +133,12 @@ def from_socket(hdrcast, path, codec, rate):
         return [*map(finish, both)]
 
 
-def delay_row(hdrcast, clips, hertz, bframes, key_cost):
+def delay_row(hdrcast, clips, hertz, bframes, key_cost, rate=2_000_000):
     """Small pictures, so that only their order and their arrival count."""
-    rate, source = 2_000_000, clips.folder / "relay-delay.mp4"
+    source = clips.folder / "relay-delay.mp4"
     ffmpeg("-f", "lavfi", "-i", f"testsrc2=size=320x180:rate={hertz}:duration=1", "-pix_fmt",
            "yuv420p10le", *PQ, "-c:v", "libx265", "-preset", "ultrafast", "-x265-params",
-           f"log-level=none:info=0:bframes={bframes}:{key_cost}", source)
+           f"log-level=none:info=0:rc-lookahead=10:bframes={bframes}:{key_cost}", source)
     data = multiplex(source, 10, rate)
     packets = json.loads(subprocess.check_output(
         ["ffprobe", "-v", "error", "-of", "json", "-show_packets", source]))["packets"]
@@ -204,7 +204,7 @@ def main():
         print("\n| Stream | Reordering, ms | Largest picture, ms | Delay chosen, ms | Measured, ms "
               "| Own messages | Target: reordering + 200 ms |\n|---|--:|--:|--:|--:|--:|---|")
         for shape in ((50, 0, "qp=30"), (50, 3, "qp=30"), (25, 3, "qp=30"), (50, 7, "qp=30"),
-                      (25, 3, "qp=24:ipratio=16")):
+                      (25, 3, "qp=34:ipratio=50", 700_000)):
             met.append(delay_row(hdrcast, clips, *shape))
     sys.exit(0 if all(met) else 1)
 
