@@ -6,6 +6,7 @@
 #include "core/analysis/analyzer.h"
 #include "core/analysis/meter.h"
 #include "core/formats/hdr10plus/maker.h"
+#include "core/formats/st2094_10/looks.h"
 #include "core/formats/st2094_10/trims.h"
 #include "core/formats/vivid/curve.h"
 #include "core/formats/vivid/maker.h"
@@ -65,8 +66,8 @@ TEST(Generation, EachFormatHasItsOwnStatistics) {
   EXPECT_TRUE(vivid.sets.empty());
 
   EXPECT_THAT(block_of<st2094::ContentRange>(result, 0), FieldsAre(614, 3696, 1987));
-  EXPECT_THAT(block_of<st2094::FilteredLevel>(result, 1), FieldsAre(1987, 788));
-  EXPECT_THAT(block_of<st2094::ActiveArea>(result, 2), FieldsAre(1, 2, 3, 8191));
+  EXPECT_THAT(block_of<st2094::FilteredLevel>(result, 6), FieldsAre(1987, 788));
+  EXPECT_THAT(block_of<st2094::ActiveArea>(result, 7), FieldsAre(1, 2, 3, 8191));
 
   EXPECT_EQ(result.messages.find(Format::hdr10plus)->payload.size(), 49U);
   const auto plus = fields_of<hdr10plus::Metadata>(result, Format::hdr10plus);
@@ -300,6 +301,35 @@ TEST(Generation, TheHdr10PlusCurveKeepsLightUpToItsKneeAndThenBends) {
     const double bezier_slope = 10 * anchors[0] / 1023.0 * (4095 - knee_y) / (4095 - knee_x);
     EXPECT_NEAR(bezier_slope * knee_x / knee_y, 1, 0.01);
   }
+}
+
+TEST(Generation, St2094Part10KeepsMidTonesOnEveryDisplayAndWhiteInSdr) {
+  for (const int peak : {2400, 2700, 3079, 3400, 3696, 4095}) {
+    for (const int rest : {0, 1200, 2300}) {
+      const auto data = fields_of<st2094::Data>(
+          Analyzer().follow(picture_of({{rest, 90}, {peak, 10}}), frame_time,
+                            {.formats = all_three, .active_area = false}),
+          Format::st2094_10);
+      const auto shown = [&](double nits, const adapt::Display& display) {
+        const auto grade = st2094::make_grade(data, display, 10000, {2, 2}).grade;
+        return plan::apply(grade, {nits, nits, nits}, {})[1];
+      };
+      SCOPED_TRACE(testing::Message() << peak << " over " << rest);
+      EXPECT_NEAR(std::pow(shown(203, {100, 0, true}) / 100, 1 / 2.4), 0.85, 0.005);
+      for (const double display : {400, 500, 600, 800, 1000, 2000}) {
+        for (const double nits : {0.1, 1.0, 10.0, 50.0, 100.0}) {
+          EXPECT_NEAR(shown(nits, {display}) / nits, 1, 0.1) << nits << " on " << display;
+        }
+      }
+    }
+  }
+}
+
+TEST(Generation, AUsersTrimsReplaceOursAndOurOffsets) {
+  const auto trims = st2094::parse_trims("target=100");
+  const auto result = Analyzer().follow(picture_of({{2081, 1}}), frame_time,
+                                        {.formats = all_three, .trims = trims});
+  EXPECT_EQ(fields_of<st2094::Data>(result, Format::st2094_10).blocks.size(), 4U);
 }
 
 TEST(Trims, AreCodedByEquations4To8) {

@@ -205,6 +205,10 @@ TEST(Hdr10Plus, ProfileARollsOffTheScenesPeak) {
   EXPECT_NEAR(grey_through(tone_of(hdr10plus_scene(900), {1000}), 800), 800, 0.1);
 }
 
+TEST(Hdr10Plus, TheBrightestSceneKeepsItsMidTonesOn400) {
+  EXPECT_NEAR(grey_through(tone_of(hdr10plus_scene(10000), {400}), 100), 100, 0.1);
+}
+
 TEST(Hdr10Plus, WithoutMaxsclTheTopPercentileOrTheMasterGivesThePeak) {
   auto metadata = hdr10plus_scene(0);
   EXPECT_NEAR(grey_through(tone_of(metadata, {1000}), 1000), 666.7, 0.1);

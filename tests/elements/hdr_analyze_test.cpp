@@ -110,7 +110,7 @@ TEST(HdrAnalyze, BarsAreLevel5AndStayOutOfTheStatistics) {
   Harness whole("hdr-analyze formats=st2094-10 detect-bars=false", caps_of());
   const auto plain = blocks_of(whole.process(buffer_of(image)));
   EXPECT_EQ(std::get<st2094::ContentRange>(plain.front()).min_pq, 0);
-  EXPECT_THAT(plain, SizeIs(2));
+  EXPECT_TRUE(std::holds_alternative<st2094::FilteredLevel>(plain.back()));
 }
 
 TEST(HdrAnalyze, ExactSeesEveryPixel) {

@@ -37,12 +37,11 @@ TARGETS = {
     ways.SL_HDR1.name: STEADY | ANCHORED | COLOURS,
     ways.ADAPTIVE.name: STEADY | COLOURS,
     ways.VIVID.name: VIVID,
-    # Its receivers expose for the picture's average, which in a fade they follow.
-    ways.ST2094.name: STEADY | {"Fade sinks": at_most(4)},
-    ways.HDR10PLUS.name: STEADY,
+    ways.ST2094.name: STEADY | ANCHORED | FAITHFUL,
+    ways.HDR10PLUS.name: STEADY | FAITHFUL,
     "generate hdr-vivid": VIVID,
-    "generate st2094-10": STEADY,
-    "generate hdr10plus": STEADY}
+    "generate st2094-10": STEADY | ANCHORED | FAITHFUL,
+    "generate hdr10plus": STEADY | FAITHFUL}
 
 
 def misses(way, row):

@@ -25,7 +25,9 @@ double scene_peak_of(const Window& window, double mastering_peak) {
 plan::ToneMap fit(const auto& adapted, double scene_peak, const adapt::Display& display) {
   const double peak = display.peak;
   const double top = adapted(scene_peak);
-  const double knee = peak * peak / std::max({scene_peak, top, peak});
+  // From 400 cd/m² up there is room to keep all of SDR's range, however bright the scene.
+  const double lowest_knee = std::clamp((peak - 100) / 3, 0.0, 100.0);
+  const double knee = std::max(peak * peak / std::max({scene_peak, top, peak}), lowest_knee);
   const double bend = top > peak ? 1 / (peak - knee) - 1 / (top - knee) : 0;
 
   plan::ToneMap tone;
