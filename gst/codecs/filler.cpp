@@ -8,8 +8,8 @@ void take_filler(Id codec, Bytes& access_unit, std::size_t size) {
   auto end = access_unit.end();
   while (end != access_unit.begin() && end[-1] == 0) --end;
   constexpr std::uint8_t stop_bit = 0x80;
-  if (end == access_unit.begin() || *--end != stop_bit) return;
-  auto begin = end;
+  if (end == access_unit.begin() || end[-1] != stop_bit) return;
+  auto begin = --end;
   while (begin != access_unit.begin() && begin[-1] == 0xFF) --begin;
   constexpr std::array<std::uint8_t, 3> start_code{0, 0, 1};
   if (begin - access_unit.begin() < std::ssize(start_code) + header_size) return;

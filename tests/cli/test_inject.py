@@ -249,5 +249,5 @@ def test_memory_does_not_grow_with_the_stream_or_with_one_huge_array(hdrcast, cl
         return (peak_kb("inject", plain, listed, "-o", full), peak_kb("strip", full, "-o", plain),
                 peak_kb("extract", full, "-o", listed))
 
-    for short, long in zip(peaks(40), peaks(400)):
+    for short, long in zip(peaks(200), peaks(800)):
         assert long < short + 3000

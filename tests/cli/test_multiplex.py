@@ -234,6 +234,14 @@ def test_each_service_has_its_metrics_and_its_health(watch, make, promtool):
     assert {("format-required", 2), ("service-left", 2)} <= errors_of(summary)
 
 
+def test_pictures_that_were_held_do_not_make_a_stopped_service_healthy(watch, make):
+    port = free_port()
+    watcher = watch(f"udp://127.0.0.1:{port}")
+    send(mx.without(make, mx.NEWS_VIDEO, after=0.55), port, pause=0.0005)
+    watcher.wait_for(f'findings_total{{{NEWS},rule="video-stopped",severity="error"}}', 1)
+    assert watcher.health("?service=1")[0] == 503
+
+
 def test_a_chosen_service_is_never_swapped_for_another(watch, make, promtool):
     port, name = free_port(), 'a\\\\\\"b'
     watcher = watch(f"udp://127.0.0.1:{port}", "--program", "2")

@@ -50,7 +50,28 @@ def test_only_the_chosen_programme_changes(through, clean):
     untouched = (*OTHERS, VIDEO, relay.PMT_PID)
     assert of_pids(got, untouched) == of_pids(clean, untouched)
     assert counts["described"] == counts["pictures"] == PICTURES
-    assert "no programme 3" in through(clean, "--program", 3)[2]
+
+
+def test_a_service_that_the_file_lacks_is_refused(hdrcast, clean, tmp_path):
+    (tmp_path / "in.ts").write_bytes(b"".join(clean))
+    result = hdrcast("relay", tmp_path / "in.ts", "-o", tmp_path / "out.ts", "--program", 3, code=2)
+    assert "no service 3, only 1, 2" in result.stderr and not (tmp_path / "out.ts").exists()
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", "localhost"])
+def test_it_does_not_feed_itself(hdrcast, host):
+    port = free_port()
+    result = hdrcast("relay", f"udp://127.0.0.1:{port}", "-o", f"udp://{host}:{port}", code=2)
+    assert "would feed itself" in result.stderr
+
+
+def test_a_restart_keeps_the_recording(hdrcast, clean, tmp_path):
+    recording = tmp_path / "air.ts"
+    recording.write_bytes(clean[0])
+    with subprocess.Popen([hdrcast.path, "relay", f"udp://127.0.0.1:{free_port()}", "-o", recording,
+                           "--tuning", "no-such=1"], stderr=subprocess.PIPE) as process:
+        assert process.wait(60) == 2  # It opens its outputs before it tries its settings.
+    assert recording.read_bytes() == clean[0]
 
 
 def test_stripping_gives_back_the_access_units_that_were(through, clean):

@@ -13,7 +13,7 @@ LONG, SHORT = 12 * GOP, 5 * GOP
 ANALYZE = "hdr-analyze smoothing=0 n-threads=1 formats="
 # Named after the process that hdr-auto should choose.
 HEADENDS = {
-    "sl-hdr1": dict(process="slhdr-pre mastering-peak=1000 n-threads=1", count=LONG,
+    "sl-hdr1": dict(process="slhdr-pre mastering-peak=1000 sdr-white=0 n-threads=1", count=LONG,
                     open_gop=False),
     "hdr-vivid": dict(process=ANALYZE + "hdr-vivid+st2094-10", count=LONG),
     "hdr10plus": dict(process=ANALYZE + "hdr10plus"),

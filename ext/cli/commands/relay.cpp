@@ -60,8 +60,8 @@ class Relay final : public Command {
               .target = &formats_},
              {.names = "--strip", .value = "LIST", .help = "Formats to remove", .target = &strip_},
              {.names = "--program",
-              .value = "ID",
-              .help = "A service to change, by its programme number (default: all that can take "
+              .value = "IDS",
+              .help = "The services to change, as in 1,3 (default: all that can take "
                       "the formats)",
               .target = &input_.programmes,
               .range = {{1, 65535}}},
@@ -114,6 +114,12 @@ class Relay final : public Command {
     }
     session.run();
     watch.reset();
+    const auto is_none = [figures = session.figures()](const relay::Outcome& outcome) {
+      return figures.at(outcome.name) == 0;
+    };
+    if ((formats_.any() || strip_.none()) && std::ranges::all_of(relay::outcomes, is_none)) {
+      warn("No picture of the chosen services could take the formats, so none were added");
+    }
     if (!is_quiet) print(options.json ? as_json(session.figures()) : as_text(session.figures()));
     return Exit::success;
   }

@@ -1,6 +1,7 @@
 #include "cli/monitor/examination.h"
 
 #include "cli/rules/damage.h"
+#include "containers/ts/watchdog.h"
 
 namespace hdrcast::monitor {
 
@@ -25,6 +26,7 @@ std::deque<survey::Surveyed> Examination::run(const io::Input& input, io::LiveSo
     if (monitor) monitor->add(one.index, shown, one.summary);
   };
   const auto lapse = [&](const survey::Surveyed& one, const ts::Lapse& what) {
+    if (monitor && what.kind == ts::Lapse::Kind::video) monitor->note_stall(one.index);
     rules::check_lapse(what, checkers[one.index].findings());
   };
   return survey::survey_services(input, source, {service, picture, lapse, progress});

@@ -197,6 +197,12 @@ void Metrics::add(std::size_t service, const io::Picture& picture, const survey:
   }
 }
 
+void Metrics::note_stall(std::size_t service) {
+  const std::scoped_lock lock(mutex_);
+  Clock::time_point& last = services_[service].last_picture;
+  last = std::min(last, Clock::now() - longest_silence);
+}
+
 void Metrics::add(std::size_t service, const rules::Finding& finding) {
   const std::scoped_lock lock(mutex_);
   State& whole = services_[service];

@@ -41,6 +41,8 @@ class Metrics {
   // `summary` already has the picture.
   void add(std::size_t service, const io::Picture& picture, const survey::Summary& summary);
   void add(std::size_t service, const rules::Finding& finding);
+  // Its video has stopped, so the pictures just added had only been held back.
+  void note_stall(std::size_t service);
 
   [[nodiscard]] std::string text() const;
   [[nodiscard]] std::vector<Pulse> pulses() const;

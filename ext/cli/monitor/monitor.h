@@ -32,6 +32,8 @@ class Monitor {
   // For Findings::on_finding.
   void add(std::size_t service, const rules::Finding& finding, std::string_view detail);
 
+  void note_stall(std::size_t service) { metrics_.note_stall(service); }
+
  private:
   void watch_for_silence(const std::stop_token& stop);
   void announce(rules::Event event, std::span<const Pulse> all, std::size_t service) const;

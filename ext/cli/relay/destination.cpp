@@ -30,7 +30,8 @@ std::string Destination::launch(const std::string& name) const {
 void Destination::configure(GstElement* sink) const {
   if (!is_network_) {
     if (location_ == "-") return;
-    g_object_set(sink, "location", (file_ ? file_->working_path() : location_).c_str(), nullptr);
+    g_object_set(sink, "location", (file_ ? file_->working_path() : location_).c_str(), "append",
+                 gboolean{!file_}, nullptr);
     return;
   }
   const io::Input address{.location = location_};

@@ -8,7 +8,8 @@ namespace hdrcast::relay {
 
 class Destination {
  public:
-  // A recording of a live input grows as it is made. Any other file appears whole.
+  // A recording of a live input grows as it is made, from where an earlier run left it. Any other
+  // file appears whole.
   Destination(std::string location, bool input_is_live);
 
   [[nodiscard]] bool is_network() const { return is_network_; }

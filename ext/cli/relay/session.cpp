@@ -5,9 +5,11 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <regex>
 
 #include "cli/console.h"
 #include "cli/errors.h"
+#include "cli/io/tracks.h"
 
 namespace hdrcast::relay {
 namespace {
@@ -17,6 +19,14 @@ constexpr GstClockTime poll_time = 50 * GST_MSECOND;
 bool is_pipe(const std::string& location) {
   std::error_code ignored;
   return location == "-" || std::filesystem::is_fifo(location, ignored);
+}
+
+// Where datagrams to or from a location are. Empty if it is no UDP or RTP address.
+std::string socket_of(const std::string& location) {
+  if (!location.starts_with("udp://") && !location.starts_with("rtp://")) return {};
+  const std::string uri = io::uri_of({.location = location});
+  return std::regex_replace(uri.substr(0, uri.find_first_of("/?", sizeof "udp://")),
+                            std::regex(R"(//(localhost|0\.0\.0\.0):)"), "//127.0.0.1:");
 }
 
 std::string sink_name(std::size_t index) { return "output" + std::to_string(index + 1); }
@@ -29,7 +39,17 @@ Session::Session(io::Input input, const std::vector<std::string>& outputs, bool 
   if (is_file_ && files::InputFile(input_.location).size() == 0) {
     throw cli::InputError(input_.location + " is empty");
   }
-  for (const std::string& output : outputs) destinations_.emplace_back(output, input_.is_live());
+  // Likewise for a service that it lacks. On air, one may still come.
+  for (const std::int64_t id : is_file_ ? input_.programmes : std::vector<std::int64_t>{}) {
+    io::open(io::with_track(input_, 0, static_cast<std::uint16_t>(id)));
+  }
+  for (const std::string& output : outputs) {
+    if (const std::string socket = socket_of(output);
+        !socket.empty() && socket == socket_of(input_.location)) {
+      throw cli::UsageError(output + " is the input too, so the relay would feed itself");
+    }
+    destinations_.emplace_back(output, input_.is_live());
+  }
   pipeline_ = std::make_unique<io::Pipeline>(launch(with_tap));
   if (is_file_) {
     g_object_set(pipeline_->element("input"), "location", input_.location.c_str(), nullptr);
@@ -46,7 +66,8 @@ Session::Session(io::Input input, const std::vector<std::string>& outputs, bool 
 }
 
 std::string Session::launch(bool with_tap) const {
-  std::string line = is_file_ ? "filesrc blocksize=65536" : "fdsrc blocksize=65536";
+  // Whole packets of either size, so that a stop cuts none.
+  std::string line = is_file_ ? "filesrc blocksize=63168" : "fdsrc blocksize=65536";
   if (input_.is_live()) line = "appsrc is-live=true max-bytes=33554432 leaky-type=downstream";
   line += " name=input ! hdr-ts-relay name=relay ! ";
   if (destinations_.size() == 1 && !with_tap)

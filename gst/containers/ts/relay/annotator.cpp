@@ -71,7 +71,8 @@ Tally Annotator::describe(const Unit& unit) {
   if (!is_own && site().plan.live && held_) {
     warn(
         "some pictures were damaged, or were not decoded in time. They have an earlier picture's "
-        "metadata, or none. If the feed is good, raise the latency or give the relay more CPU.");
+        "metadata, or none. If the feed was whole and did not stop, raise the latency or give the "
+        "relay more CPU.");
   }
   if (!messages) return Tally::missed;
 
