@@ -44,7 +44,12 @@ TrimPass trim_of(double target, double gain, double power = 1) {
 }
 
 TrimPass sdr_trim(const Anchors& anchors) {
-  return trim_of(sdr_peak, white_in_sdr / curve_through(anchors, {sdr_peak})(reference_white));
+  TrimPass trim =
+      trim_of(sdr_peak, white_in_sdr / curve_through(anchors, {sdr_peak})(reference_white));
+  // The curve acts on each component, which pales colours. Eq. 8.
+  constexpr double saturation_gain = 0.2;
+  trim.trim_saturation_gain = analysis::code_of(saturation_gain + 0.5, 4096);
+  return trim;
 }
 
 // Gives back what the curve takes from the mid-tones. The power keeps the gain out of the shadows.
