@@ -119,7 +119,8 @@ def test_a_file_gets_delimiters_only_on_its_way_into_a_transport_stream(tmp_path
             for name in ("out.hevc", "out.ts")] == [0, 24]
 
 
-@pytest.mark.parametrize("muxer, name", [("mpegtsmux", "air.ts"), (f"video/x-h265,{BYTE_STREAM}", "air.hevc"),
+@pytest.mark.parametrize("muxer, name", [("mpegtsmux", "air.ts"),
+                                         (f"video/x-h265,{BYTE_STREAM}", "air.hevc"),
                                          ("matroskamux streamable=true", "air.mkv")])
 def test_no_uninitialised_sei_of_x265enc_goes_out(hdrcast, tmp_path, muxer, name):
     air = encode(tmp_path / name, f"{ENCODERS['hevc']} ! sei-insert ! {muxer}", f"{RAW},{STATICS}")
