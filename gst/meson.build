@@ -28,7 +28,8 @@ codecs_dep = declare_dependency(
   dependencies: codecs_deps,
 )
 
-# The elements only call the core and GStreamer, so they are built for size.
+# A box's elements and their bases run once for a buffer, so they are built for size. Those of a
+# sender also work on each packet.
 glue_options = get_option('optimization') == '3' ? ['optimization=s'] : []
 
 common_deps = [codecs_dep, meta_dep, gst_base_dep]
@@ -42,11 +43,17 @@ common_dep = declare_dependency(
   dependencies: common_deps,
 )
 
-elements_lib = static_library('hdrcast-elements', element_sources,
+elements_lib = [static_library('hdrcast-elements', element_sources,
   dependencies: common_dep,
   override_options: glue_options,
   gnu_symbol_visibility: 'inlineshidden',
-)
+)]
+if with_sending
+  elements_lib += static_library('hdrcast-senders', sender_sources,
+    dependencies: common_dep,
+    gnu_symbol_visibility: 'inlineshidden',
+  )
+endif
 
 plugin_dir = get_option('libdir') / 'gstreamer-1.0'
 plugin_source = files('plugin.cpp')

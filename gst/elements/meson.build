@@ -13,7 +13,7 @@ element_sources = files(
   'vivid_adapt/vivid_adapt.cpp',
 )
 if with_sending
-  element_sources += files(
+  sender_sources = files(
     'hdr_analyze/converter.cpp',
     'hdr_analyze/hdr_analyze.cpp',
     'hdr_analyze/negotiation.cpp',

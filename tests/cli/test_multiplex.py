@@ -132,7 +132,7 @@ def test_every_video_track_of_a_file(hdrcast, make, source, target):
 
 @pytest.mark.parametrize("job", [
     ["extract", "-o", "a.jsonl"], ["inspect", "--frame", 0],
-     ["convert", "--frame", 0, "-o", "a.png"],
+    ["convert", "--frame", 0, "-o", "a.png"],
     ["generate", "--formats", "hdr10plus", "-o", "a.ts"], ["strip", "--video-only", "-o", "a.hevc"],
     ["report", "--no-decode", "-o", "a.html"]], ids=lambda job: job[0])
 def test_a_job_for_one_video_says_that_there_are_more(hdrcast, make, tmp_path, job):
