@@ -100,7 +100,7 @@ def test_with_no_null_packets_fewer_messages_are_sent_and_the_rate_stays(through
 def test_filler_makes_room(through, services):
     filler = {VIDEO: b"\0\0\1\x4c\1", VIDEO_2: b"\0\0\1\x0c"}
     full = with_no_room(mux.multiplex(services | {
-        pid: [unit._replace(data=unit.data + header + b"\xff" * 200 + b"\x80")
+        pid: [unit._replace(data=unit.data + header + b"\xff" * 300 + b"\x80")
               for unit in services[pid]] for pid, header in filler.items()}, RATE))
     got, counts, _ = through(full, *ALL_THREE)
     assert counts["described"] == HDR_PICTURES and len(got) == len(full)

@@ -137,15 +137,16 @@ def test_on_air_a_broken_table_leaves_the_last_one_in_use(table):
     def flat(level):
         return str(table(cube_text(2, lambda *rgb: [0 * c + level for c in rgb])))
 
-    with Playback("hdr-bars num-buffers=4 ! video/x-raw,width=16,height=16 "
-                  f"! hdr-convert name=ours lut={flat(0.5)}") as playback:
-        ours = playback.pipeline.get_by_name("ours")
-        changes = iter([lambda: flat(0.75), lambda: str(table("broken")), str, str])
+    playback = Playback("hdr-bars num-buffers=4 ! video/x-raw,width=16,height=16 "
+                        f"! hdr-convert name=ours lut={flat(0.5)}")
+    ours = playback.pipeline.get_by_name("ours")
+    changes = iter([lambda: flat(0.75), lambda: str(table("broken")), str, str])
 
-        def change(*_):
-            ours.props.lut = next(changes)()
-            return Gst.PadProbeReturn.OK
-        ours.srcpads[0].add_probe(Gst.PadProbeType.BUFFER, change)
+    def change(*_):
+        ours.props.lut = next(changes)()
+        return Gst.PadProbeReturn.OK
+    ours.srcpads[0].add_probe(Gst.PadProbeType.BUFFER, change)
+    with playback:
         pictures = playback.play()
         warnings = [message.parse_warning()[0].message for message in playback.messages
                     if message.type == Gst.MessageType.WARNING]

@@ -89,6 +89,9 @@ def test_with_no_fault_each_picture_has_the_messages_made_for_it(name):
                          [(0.01, 1, 100), (0.03, 1, 60), (0.1, 1, 20), (0.2, 16, 60)])
 def test_loss(name, demuxer, share, burst, at_least):
     sent = datagrams(packets(name))
+    # The last datagram is never lost. It must have video, or nothing would show a cut picture.
+    while not any(packet.picture for packet in sent[-1].packets):
+        sent.pop()
     check_damage(relay.lossy(sent, share, seed=1, burst=burst), demuxer, at_least)
 
 

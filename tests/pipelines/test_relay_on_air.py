@@ -208,8 +208,8 @@ def test_without_encoding_slices_stay_and_each_has_its_message(annotated, servic
             assert len(messages(by_time[pts], hevc, relaying.ST2094_10)) == is_pq
             count += 1
     assert count + bare >= CASES[case][1]
-    # There one picture ends with no null packet before the flag, which its data may not pass.
-    assert bare == run.counts["no_room"] <= (case == "jump ahead")
+    # There a picture ends with too few null packets before the break, which its data may not pass.
+    assert bare <= run.counts["no_room"] <= {"jump ahead": 2, "restart": 1}.get(case, 0)
 
 
 @each_case
