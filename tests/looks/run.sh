@@ -12,7 +12,7 @@ compile gst/libgsthdrcast.so ext/cli/hdrcast
 peer=()
 prefix=$build/tools/ffmpeg
 if [[ ! -x $prefix/bin/ffmpeg ]] && command -v micromamba >/dev/null; then
-  micromamba create -y -q -p "$prefix" -c conda-forge ffmpeg
+  micromamba create -y -q -p "$prefix" --override-channels -c conda-forge ffmpeg
 fi
 if [[ -x $prefix/bin/ffmpeg ]]; then
   peer=(--libplacebo "$prefix/bin/ffmpeg")
