@@ -95,6 +95,9 @@ struct AccessUnit {
   [[nodiscard]] std::span<const metadata::SeiMessage> carried_sei() const {
     return std::span(sei).subspan(declared_sei);
   }
+
+  // A frame, or its first field.
+  [[nodiscard]] bool is_frame() const { return fingerprint && !(picture && picture->second_field); }
 };
 
 // Adds a text for the unit's damage, and for each message whose length is wrong.

@@ -158,8 +158,7 @@ StreamWriter::Result StreamWriter::write(const AccessUnit& unit,
   auto statics = statics_.write(unit, meta, options.stated, starts || relayed || !options.has_idrs,
                                 result.faults);
   result.changes = std::move(statics.changes);
-  result.statics_wait =
-      statics.is_waiting && unit.fingerprint && (!unit.picture || !unit.picture->second_field);
+  result.statics_wait = statics.is_waiting && unit.is_frame();
   result.colour = statics.colour;
   result.known_as_sdr = statics.known_as_sdr;
   result.meta_ignored = !statics.meta_applies && (meta.formats() & ~options.strip).any();

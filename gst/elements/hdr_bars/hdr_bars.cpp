@@ -6,6 +6,7 @@
 #include "common/gobject_type.h"
 #include "common/log_text.h"
 #include "common/negotiation.h"
+#include "common/pads.h"
 #include "common/video_frame.h"
 #include "core/drawing/bars.h"
 #include "elements/elements.h"
@@ -47,11 +48,8 @@ class HdrBars final : public common::Element {
     table.add({"duration", "Duration", "When the stream ends, in ns (-1: never)"},
               &Settings::duration);
 
-    const auto all = own(gst_caps_from_string(bars_caps));
-    GST_MINI_OBJECT_FLAG_SET(all.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-    gst_element_class_add_pad_template(
-        GST_ELEMENT_CLASS(klass),
-        gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, all.get()));
+    common::add_pad_template(GST_ELEMENT_CLASS(klass), "src", GST_PAD_SRC,
+                             own(gst_caps_from_string(bars_caps)));
 
     auto* base = GST_BASE_SRC_CLASS(klass);
     base->fixate = [](GstBaseSrc* s, GstCaps* offers) {

@@ -151,7 +151,7 @@ class SeiInsert final : public common::CodedFilter {
     codecs::AccessUnit unit = codec().read_head(bytes);
     const metadata::PictureMetadata& metadata = meta::content_of(buffer);
     if (state_.writer.needs_tail(unit, metadata, state_.options)) codec().read_tail(bytes, unit);
-    const bool is_frame = unit.fingerprint && !(unit.picture && unit.picture->second_field);
+    const bool is_frame = unit.is_frame();
     if (is_frame) state_.relayed = unit.relays(metadata);
     if (is_frame && meta::find(buffer)) state_.newly_encoded = !state_.relayed;
 

@@ -48,13 +48,13 @@ void Annotator::accept(Result result) {
 }
 
 bool Annotator::has_all_for(const Unit& unit) const {
-  return !unit.is_given || !unit.is_frame() || descriptions_.contains(unit.number);
+  return !unit.is_given || !unit.coded.is_frame() || descriptions_.contains(unit.number);
 }
 
 void Annotator::supply(const Unit& unit) {
   if (std::exchange(transfer_, unit.transfer) != unit.transfer) transfer_since_ = unit.number;
   // A decoder skips leading pictures whose references it never had.
-  const bool is_shown = unit.is_frame() && (!unit.coded.picture || unit.coded.picture->shown);
+  const bool is_shown = unit.coded.is_frame() && (!unit.coded.picture || unit.coded.picture->shown);
   if (is_shown && unit.passed == 0 && formats_for(unit).any()) {
     const Tally outcome = describe(unit);
     site().host->count(outcome);

@@ -1,6 +1,7 @@
 #include "containers/ts/relay/cues.h"
 
 #include "containers/ts/section.h"
+#include "core/base/big_endian.h"
 
 namespace hdrcast::ts::relay {
 namespace {
@@ -20,8 +21,7 @@ class Fields {
   std::uint64_t take(std::size_t size) {
     is_cut_ = is_cut_ || size > rest_.size();
     if (is_cut_) return 0;
-    std::uint64_t value = 0;
-    for (const std::uint8_t byte : rest_.first(size)) value = value << 8 | byte;
+    const std::uint64_t value = number_in(rest_.first(size));
     rest_ = rest_.subspan(size);
     return value;
   }

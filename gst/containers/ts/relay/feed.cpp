@@ -31,7 +31,7 @@ Unit Feed::read(const UnitCutter::Unit& cut) {
   unit.lacks_start = unit.lacks_start && is_newer;
   unit.place = cut.offset;
   if (cut.duration) {
-    const int units_in_a_frame = unit.coded.first_field || !unit.is_frame() ? 2 : 1;
+    const int units_in_a_frame = unit.coded.first_field || !unit.coded.is_frame() ? 2 : 1;
     const std::chrono::duration<double> period = units_in_a_frame * *cut.duration;
     stepped_rate_ = codecs::to_fraction(1 / period.count()).value_or(stepped_rate_);
   }
@@ -55,7 +55,7 @@ Unit Feed::make_unit(ByteView data, codecs::Codec& codec, codecs::StreamReader& 
             .passed = std::min(passed_, data.size()),
             .coded = codec.read_head(data),
             .transfer = transfer_};
-  unit.number = frames_ + (unit.is_frame() ? 1 : 0);
+  unit.number = frames_ + (unit.coded.is_frame() ? 1 : 0);
   if (strip_.any()) {
     std::vector<std::string> faults;
     codec.read_tail(data, unit.coded);
@@ -63,7 +63,7 @@ Unit Feed::make_unit(ByteView data, codecs::Codec& codec, codecs::StreamReader& 
   }
   if (const auto& picture = unit.coded.picture) {
     unit.lacks_start =
-        unit.is_frame() && !unit.coded.entry_point && !reader.timeline().fits(*picture);
+        unit.coded.is_frame() && !unit.coded.entry_point && !reader.timeline().fits(*picture);
     unit.transfer = transfer_of(reader.read(unit.coded, {}).metadata.colour);
     reader.timeline().take_settled();
   }

@@ -8,11 +8,6 @@
 namespace hdrcast::ts::relay {
 
 struct Unit {
-  // A frame, or its first field.
-  [[nodiscard]] bool is_frame() const {
-    return coded.fingerprint && !(coded.picture && coded.picture->second_field);
-  }
-
   std::uint64_t number = 0;  // Of the frame that it belongs to.
   codecs::Id codec{};
   std::shared_ptr<const Bytes> data;

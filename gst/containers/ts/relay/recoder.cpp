@@ -68,7 +68,7 @@ void Recoder::read_cues(SectionReader& reader, const Packet& packet) {
 
 void Recoder::take(Unit& unit) {
   if (unit.stamps) latest_pts_ = unit.stamps->pts;
-  if (unit.is_frame()) ++frames_;
+  if (unit.coded.is_frame()) ++frames_;
   const bool enters = unit.coded.entry_point && unit.coded.picture && unit.passed == 0;
   // Unless it is named, a service that has only shown SDR is left alone.
   const bool is_wanted = unit.transfer != colour::Transfer::sdr || !site().plan.programmes.empty();
@@ -80,7 +80,7 @@ void Recoder::take(Unit& unit) {
   unit.is_given = true;
   if (unit.lacks_start) drain();
   decoding_ = decoding_ || enters;
-  if (unit.is_frame()) owed_.insert(unit.number);
+  if (unit.coded.is_frame()) owed_.insert(unit.number);
   if (!decoding_) return;
   Job& job =
       jobs_.emplace_back(job_for(unit, std::max(site().delay - encoding_time, site().delay / 2)));

@@ -82,7 +82,7 @@ void Service::prepare(const PlacedPacket& next) {
       units_.push_back(feed_.read_unfinished(cutter_.unfinished()));
     }
     const Unit& unit = units_.front();
-    if (unit.is_frame() && unit.passed == 0) site_->host->count(Tally::picture);
+    if (unit.coded.is_frame() && unit.passed == 0) site_->host->count(Tally::picture);
     supply(unit);
     units_.pop_front();
   }
