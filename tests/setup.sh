@@ -10,7 +10,7 @@ build_packages=(
   liborc-0.4-dev liborc-0.4-dev-bin libhwy-dev
   gobject-introspection libgirepository1.0-dev
   nlohmann-json3-dev libcli11-dev libsoup-3.0-dev libfmt-dev libmatroska-dev libpugixml-dev
-  libspng-dev zlib1g-dev
+  libspng-dev zlib1g-dev libavformat-dev libavcodec-dev libswresample-dev
 )
 run_packages=(
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good

@@ -1,10 +1,21 @@
 // hdrcast: what is in this stream, is it right, and how do I fix it?
+#include <fcntl.h>
+
+#include <csignal>
+
 #include "cli/arguments.h"
 #include "cli/commands/commands.h"
 #include "cli/console.h"
 
 namespace hdrcast::cli {
 namespace {
+
+// The first file to be opened would take the number of a closed standard stream, and get its text.
+void fill_closed_streams() {
+  for (const int number : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(number, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+  }
+}
 
 Exit run(std::span<char*> arguments) {
   std::vector<std::unique_ptr<Command>> commands;
@@ -31,6 +42,8 @@ Exit exit_for(const std::exception& error) {
 
 int main(int count, char** arguments) {
   using namespace hdrcast::cli;
+  fill_closed_streams();
+  std::signal(SIGXFSZ, SIG_IGN);  // The write then fails, as on a full disk.
   Exit exit{};
   try {
     exit = run({arguments, static_cast<std::size_t>(count)});

@@ -4,13 +4,19 @@ foreach name : ['gstreamer-app-1.0', 'gstreamer-pbutils-1.0', 'CLI11', 'fmt', 'l
                 'pugixml', 'spng']
   cli_deps += dependency(name, required: get_option('cli'), include_type: 'system')
 endforeach
+# Only their headers: io/ffmpeg/library.h loads them when they are first needed.
+foreach name, oldest : {'libavformat': '59.27', 'libavcodec': '59.37', 'libswresample': '4.7'}
+  found = dependency(name, version: '>=' + oldest, required: get_option('cli'),
+    include_type: 'system')
+  cli_deps += found.found() ? found.partial_dependency(compile_args: true, includes: true) : found
+endforeach
 foreach dep : cli_deps
   if not dep.found()
     assert(not get_option('cli').enabled(), 'The command needs the features json and matroska')
     subdir_done()
   endif
 endforeach
-cli_deps += [common_dep, files_dep]
+cli_deps += [common_dep, files_dep, dependency('dl')]
 
 cli_sources = files(
   'arguments.cpp',

@@ -1,6 +1,7 @@
 #include "cli/parameters.h"
 
 #include <algorithm>
+#include <functional>
 
 namespace hdrcast::cli {
 
@@ -43,20 +44,32 @@ std::vector<Parameter> Destination::parameters(std::string help, bool may_replac
   return list;
 }
 
-std::string Destination::resolve(const std::vector<std::string>& inputs) const {
+std::string Destination::resolve(const std::vector<std::string>& inputs) {
+  inputs_ = inputs;
   if (in_place && !path.empty()) throw UsageError("Give either -o or --in-place, not both");
   if (in_place) return inputs.front();
-  const std::string other_way = may_replace_input_ ? ", or give --in-place" : "";
-  if (path.empty()) throw UsageError("Name the output with -o" + other_way);
-  // A command that knows it writes there keeps its summary out of the output.
-  if (path == "/dev/stdout") return "-";
-  const auto is_output = [&](const std::string& input) { return files::is_same_file(input, path); };
-  if (std::ranges::any_of(inputs, is_output)) {
-    throw UsageError(
-        "The output " + path + " is also an input. Choose another name" +
-        (may_replace_input_ && is_output(inputs.front()) ? other_way + " instead of -o" : ""));
+  if (path.empty()) {
+    throw UsageError(std::string("Name the output with -o") +
+                     (may_replace_input_ ? ", or give --in-place" : ""));
   }
-  return path;
+  require_no_input(path);
+  // A command that knows it writes there keeps its summary out of the output.
+  return path == "/dev/stdout" ? "-" : path;
+}
+
+void Destination::require_no_input(const std::string& output) const {
+  const auto is_output = std::bind_front(would_destroy, output);
+  if (std::ranges::none_of(inputs_, is_output)) return;
+  const bool could_replace = may_replace_input_ && is_output(inputs_.front());
+  throw UsageError("The output " + output + " is also an input. Choose another name" +
+                   (could_replace ? ", or give --in-place instead of -o" : ""));
+}
+
+bool would_destroy(const std::string& output, const std::string& input) {
+  const std::string written = output == "-" ? "/dev/stdout" : output;
+  std::error_code absent;
+  return std::filesystem::is_regular_file(written, absent) &&
+         files::is_same_file(written, input == "-" ? "/dev/stdin" : input);
 }
 
 std::string extension_of(const std::string& path) {

@@ -31,6 +31,20 @@ InputFile::InputFile(std::string path)
         (S_ISDIR(status.st_mode) ? "a folder" : "not a regular file. Save it as one first"));
   }
   size_ = static_cast<std::uint64_t>(status.st_size);
+  written_ = status.st_mtim;
+}
+
+void InputFile::require_unchanged() const {
+  struct stat held{};
+  struct stat named{};
+  if (fstat(descriptor_->get(), &held) != 0 || stat(path_.c_str(), &named) != 0) fail(path_);
+  if (named.st_dev != held.st_dev || named.st_ino != held.st_ino) {
+    throw InputError(path_ + " has been replaced by another file since it was read");
+  }
+  if (static_cast<std::uint64_t>(held.st_size) != size_ || held.st_mtim.tv_sec != written_.tv_sec ||
+      held.st_mtim.tv_nsec != written_.tv_nsec) {
+    throw InputError(path_ + " has changed since it was read, and may still be being recorded");
+  }
 }
 
 std::size_t InputFile::read_some(std::uint64_t offset, std::span<std::uint8_t> into) const {

@@ -1,6 +1,7 @@
 // A file that is read at any offset. It is not mapped, so memory does not grow with its size.
 #pragma once
 
+#include <ctime>
 #include <memory>
 #include <stdexcept>
 
@@ -35,12 +36,16 @@ class InputFile {
   void read(std::uint64_t offset, std::span<std::uint8_t> into) const;
   [[nodiscard]] Bytes read(std::uint64_t offset, std::size_t count) const;
 
+  // Throws if its name now leads to another file, or if it has been written to since it was opened.
+  void require_unchanged() const;
+
  private:
   void require_within(std::uint64_t offset, std::size_t count, std::uint64_t end) const;
 
   std::string path_;
   std::shared_ptr<const Descriptor> descriptor_;
   std::uint64_t size_ = 0;
+  std::timespec written_{};
 };
 
 // A file from its start, in pieces small enough to stay in the cache on their way through.

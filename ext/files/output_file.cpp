@@ -111,7 +111,7 @@ std::string OutputFile::working_path() const {
   return "/proc/self/fd/" + std::to_string(descriptor_.get());
 }
 
-void OutputFile::commit() {
+void OutputFile::commit(const std::function<void()>& last_check) {
   flush();
   if (target_.empty()) return;
   if (fdatasync(descriptor_.get()) != 0) fail();
@@ -123,6 +123,7 @@ void OutputFile::commit() {
     }
     temporary_ = name;
   }
+  if (last_check) last_check();
   if (std::rename(temporary_.c_str(), target_.c_str()) != 0) fail();
   temporary_.clear();
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <stdexcept>
 
 #include "core/base/bits.h"
@@ -35,7 +36,11 @@ class OutputFile {
   // Where others in this process, such as a filesink, can open the unfinished file.
   [[nodiscard]] std::string working_path() const;
 
-  void commit();
+  // False for a pipe, a device and the standard output.
+  [[nodiscard]] bool is_file() const { return !target_.empty(); }
+
+  // `last_check` may throw, when the file is on the disk and only lacks its name.
+  void commit(const std::function<void()>& last_check = {});
 
  private:
   void create_unnamed();

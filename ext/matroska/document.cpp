@@ -74,7 +74,6 @@ void Document::read_tracks(const Master& tracks, std::int64_t track_index) {
   for (const Element& child : tracks.children) {
     if (child.header.id != id<KaxTrackEntry>()) continue;
     const Master entry(child);
-    if (!is_video(entry)) ++other_tracks;
     if (is_video(entry) && video_tracks++ == track_index) track = read_video_track(entry);
   }
 }

@@ -27,7 +27,6 @@ struct Document {
   Duration tick = std::chrono::milliseconds(1);
   std::optional<Duration> duration;
   std::int64_t video_tracks = 0;
-  std::int64_t other_tracks = 0;
   VideoTrack track;
   std::optional<std::uint64_t> cues_offset;  // As far as the file's start tells. It may be wrong.
 

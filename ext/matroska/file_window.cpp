@@ -44,7 +44,8 @@ Element FileWindow::load(const Header& header) {
 }
 
 void FileWindow::fail_as_cut(const Header& header) const {
-  fail(header, "is cut: " + path() + " ends at offset " + std::to_string(size()));
+  throw CutError("The " + name_of(header.id) + " at offset " + std::to_string(header.offset) +
+                 " is cut: " + path() + " ends at offset " + std::to_string(size()));
 }
 
 std::optional<Header> Children::next() {

@@ -6,6 +6,12 @@
 
 namespace hdrcast::matroska {
 
+// The file ends inside an element.
+class CutError : public files::InputError {
+ public:
+  using files::InputError::InputError;
+};
+
 class FileWindow {
  public:
   explicit FileWindow(files::InputFile file) : file_(std::move(file)) {}

@@ -2,6 +2,8 @@
 
 #include <gst/video/video.h>
 
+#include <cmath>
+
 #include "codecs/limits.h"
 #include "matroska/schema.h"
 
@@ -57,7 +59,7 @@ Bytes stripped_header_of(const Master& entry) {
 
 void read_mappings(const Master& entry, VideoTrack& track) {
   std::uint64_t free_id = t35_addition;
-  std::vector<std::uint64_t> taken;
+  std::vector<std::uint64_t>& taken = track.other_ids;
   std::size_t count = 0;
   for (const Element& child : entry.children) {
     if (child.header.id != id<KaxBlockAdditionMapping>()) continue;
@@ -87,7 +89,29 @@ void read_rate(const Master& entry, VideoTrack& track) {
   if (rate.numerator > 0 && rate.denominator > 0) track.frame_rate = rate;
 }
 
+Pose pose_of(const Master& projection) {
+  if (projection.number(id<KaxVideoProjectionType>()).value_or(0) != 0) return {};
+  const auto quarters = [&](Id angle) {
+    const Element* element = projection.find(angle);
+    const double degrees = element ? element->real() : 0;
+    return std::abs(degrees) <= 180 ? static_cast<int>(std::lround(degrees / 90)) : 0;
+  };
+  const int roll = quarters(id<KaxVideoProjectionPoseRoll>());
+  return {std::abs(quarters(id<KaxVideoProjectionPoseYaw>())) == 2, roll == -2 ? 2 : roll};
+}
+
 }  // namespace
+
+std::uint64_t VideoTrack::t35_id_at(std::size_t place) const {
+  std::vector<std::uint64_t> ids;
+  for (const std::uint64_t known : t35_ids) {
+    if (std::ranges::count(ids, known) == 0) ids.push_back(known);
+  }
+  for (std::uint64_t next = t35_addition; ids.size() <= place; ++next) {
+    if (!holds_t35(next) && !std::ranges::binary_search(other_ids, next)) ids.push_back(next);
+  }
+  return ids[place];
+}
 
 bool is_video(const Master& entry) { return entry.number(id<KaxTrackType>()) == 1; }
 
@@ -118,6 +142,7 @@ VideoTrack read_video_track(const Master& entry) {
   track.display_width = extent(id<KaxVideoDisplayWidth>(), track.width);
   track.display_height = extent(id<KaxVideoDisplayHeight>(), track.height);
   track.colour = read_colour(video.open(id<KaxVideoColour>()));
+  track.pose = pose_of(video.open(id<KaxVideoProjection>()));
   read_rate(entry, track);
   read_mappings(entry, track);
   return track;

@@ -10,10 +10,21 @@ namespace hdrcast::matroska {
 // Both the BlockAddIDType of ITU-T T.35 messages and their usual BlockAddID (TS 103 433-1 K.2).
 inline constexpr std::uint64_t t35_addition = 4;
 
+// Of a flat picture: mirrored from left to right, and then turned anticlockwise.
+struct Pose {
+  bool mirrored = false;
+  int quarter_turns = 0;  // From -1 to 2.
+
+  bool operator==(const Pose&) const = default;
+};
+
 struct VideoTrack {
   [[nodiscard]] bool holds_t35(std::uint64_t addition_id) const {
     return std::ranges::count(t35_ids, addition_id) > 0;
   }
+
+  // The BlockAddID for the message at this place in a block. It may be one that has no mapping yet.
+  [[nodiscard]] std::uint64_t t35_id_at(std::size_t place) const;
 
   std::uint64_t number = 0;
   codecs::Id codec = codecs::Id::vp9;
@@ -22,12 +33,14 @@ struct VideoTrack {
   int height = 0;
   int display_width = 0;  // With the next, the picture's shape.
   int display_height = 0;
+  Pose pose;
   std::optional<Duration> frame_duration;
   std::optional<codecs::FrameRate> frame_rate;
   Colour colour;
   Bytes stripped_header;               // Every frame starts with these bytes, which are not stored.
-  std::vector<std::uint64_t> t35_ids;  // Never empty. New messages get the first.
-  bool maps_t35 = false;               // A BlockAdditionMapping announces them.
+  std::vector<std::uint64_t> t35_ids;  // Never empty. A frame's new messages get one each.
+  std::vector<std::uint64_t> other_ids;  // Mapped to other kinds of data.
+  bool maps_t35 = false;                 // A BlockAdditionMapping announces them.
 };
 
 bool is_video(const Master& entry);

@@ -63,6 +63,12 @@ struct VideoFormat {
 
 enum class Scan : std::uint8_t { progressive, top_field_first, bottom_field_first };
 
+// Those that a coded picture holds.
+enum class Fields : std::uint8_t { none, top_first, bottom_first, top_alone, bottom_alone };
+
+// H.265 counts each such field as a picture.
+constexpr bool is_lone_field(Fields fields) { return fields >= Fields::top_alone; }
+
 struct AccessUnit {
   std::vector<metadata::SeiMessage> sei;
   std::optional<metadata::CodedPicture> picture;  // Empty if no slice header could be read.
@@ -75,6 +81,7 @@ struct AccessUnit {
   bool first_field = false;  // In H.264. The second is at layout.second_field, or in the next unit.
   Scan woven =
       Scan::progressive;  // In H.265, of a frame whose timing SEI says that it has two fields.
+  Fields fields = Fields::none;  // In H.264, those of its whole frame.
   // So many of the first messages are from the codec_data, or from the hidden AV1 frames before.
   std::size_t declared_sei = 0;
   std::size_t trailing_sei = 0;  // So many of the last are from the tail of a byte stream.

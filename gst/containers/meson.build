@@ -2,6 +2,7 @@ codecs_sources += files(
   'mp4/box.cpp',
   'mp4/configuration.cpp',
   'mp4/entry_codecs.cpp',
+  'mp4/extent.cpp',
   'mp4/fragment.cpp',
   'mp4/fragment_offsets.cpp',
   'mp4/lookout.cpp',

@@ -5,6 +5,7 @@
 #include "cli/console.h"
 #include "cli/editing/results.h"
 #include "cli/io/filter.h"
+#include "cli/io/tracks.h"
 #include "cli/parameters.h"
 #include "cli/render/look.h"
 #include "cli/render/outlet.h"
@@ -99,23 +100,34 @@ class Convert final : public Command {
     const bool stills = extension_of(output) == ".png";
     settle_frames(stills, output);
     look_.check();
+    input_ = io::with_readable_track(input_);
     const io::Selection chosen = selection();
     io::Decoder decoder(input_, chosen);
-    const io::remux::Turn turn = io::remux::trimmings_of(input_).turn;
+    const io::Turn turn = decoder.track().turn;
     std::uint64_t due = 0;
     decoder.on_picture = [&](const io::Picture& picture) {
       if (!chosen.wanted || chosen.wanted(picture.frame)) ++due;
     };
-    const auto outlet = stills ? make_stills(output, last_ != first_.value_or(0), range())
-                               : render::make_video(output, {range(), crf_, companion()});
+    const auto outlet =
+        stills
+            ? make_stills(output, last_ != first_.value_or(0), range(),
+                          [&](const std::string& still) { destination_.require_no_input(still); })
+            : weaving_fields(render::make_video(
+                  output, {range(), crf_, input_, first_ || last_, video_only_}));
 
     std::optional<io::Filter> filter;
+    std::optional<std::pair<int, int>> size;
+    bool makes_fields = false;
     std::uint64_t pictures = 0;
     {
       Progress progress("Rendering");
       while (const auto frame = decoder.next()) {
-        if (!filter) {
-          filter.emplace(chain(*outlet, size_for(frame->sample.get(), turn, stills)));
+        const bool is_field = is_lone_field(frame->picture.unit.fields);
+        if (!size) size = size_for(frame->sample.get(), turn, stills, is_field);
+        // A still of a field has the whole height.
+        if (!filter || makes_fields != (is_field && !stills)) {
+          makes_fields = is_field && !stills;
+          filter.emplace(chain(*outlet, {size->first, size->second / (makes_fields ? 2 : 1)}));
           look_.set_on(filter->element("adapter"));
         }
         outlet->put(frame->picture, render::turned(filter->run(frame->sample.get()), turn).get());
@@ -142,13 +154,6 @@ class Convert final : public Command {
     return pq ? render::Range::pq : render::Range::sdr;
   }
 
-  [[nodiscard]] std::optional<io::Input> companion() const {
-    if (video_only_ || container_of(input_) == io::Container::elementary) return std::nullopt;
-    if (!first_ && !last_) return input_;
-    warn("With a choice of frames, only the video is written. --video-only hides this warning");
-    return std::nullopt;
-  }
-
   void settle_frames(bool stills, const std::string& output) {
     if (input_.is_live()) throw UsageError("convert takes files. For a live feed, use hdr-auto");
     if (!stills && output == "-") throw UsageError("convert writes files, not the standard output");
@@ -171,10 +176,14 @@ class Convert final : public Command {
   }
 
   // Before the turn. It stays that of the first frame, which an encoder needs.
-  [[nodiscard]] std::pair<int, int> size_for(GstSample* first, io::remux::Turn turn,
-                                             bool square_pixels) const {
+  [[nodiscard]] std::pair<int, int> size_for(GstSample* first, io::Turn turn, bool square_pixels,
+                                             bool is_field) const {
     GstVideoInfo info;
     gst_video_info_from_caps(&info, gst_sample_get_caps(first));
+    if (is_field) {
+      info.height *= 2;
+      info.par_n *= 2;
+    }
     const double stretch = square_pixels ? 1.0 * info.par_n / info.par_d : 1;
     const double width = info.width * stretch;
     if (!width_) return {static_cast<int>(std::lround(width)), info.height};

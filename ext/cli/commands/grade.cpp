@@ -97,7 +97,7 @@ class GradeCommand final : public Command {
   }
 
   void export_grades(const grade::Clip& clip, const grade::Document& document,
-                     const CommonOptions& options) const {
+                     const CommonOptions& options) {
     const std::string path = export_.resolve({input_.location, grades_path_});
     export_to(path, clip, document.analysis, document.grades);
     if (options.json) {

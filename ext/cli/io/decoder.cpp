@@ -1,9 +1,9 @@
 #include "cli/io/decoder.h"
 
 #include <fmt/core.h>
-#include <gst/app/app.h>
 
 #include "cli/errors.h"
+#include "cli/io/ffmpeg/video_decoder.h"
 #include "hdrmeta/content.h"
 #include "media/codec_caps.h"
 #include "media/video_caps.h"
@@ -13,9 +13,6 @@ namespace {
 
 using common::own;
 
-// The decoder sees the frame number as its time, in these units, whatever the stream's clock does.
-constexpr GstClockTime frame_unit = 40 * GST_MSECOND;
-constexpr guint64 samples_ahead = 4;
 // Far more than any decoder holds back. Older pictures have been lost.
 constexpr std::size_t max_undecoded = 256;
 
@@ -29,52 +26,61 @@ void require_decodable_size(const Picture& picture) {
                   format.width, format.height, longest_side));
 }
 
-std::string decoder_for(codecs::Id codec) {
-  const std::string key = codecs::names_of(codec).key;
-  const std::string from_libav = "avdec_" + key;
-  for (const std::string& name :
-       {codec == codecs::Id::av1 ? std::string("dav1ddec") : from_libav, key + "dec", from_libav}) {
-    if (has_element(name.c_str())) return name;
+using Decoded = ffmpeg::VideoDecoder::Decoded;
+
+// The container's shape overrules the stream's. A lone field's pixels are twice as high.
+void describe_shape(GstStructure* caps, const Track& track, const Picture& picture) {
+  codecs::PixelShape shape = track.pixel_shape;
+  if (shape == codecs::PixelShape{}) {
+    gst_structure_get_fraction(caps, "pixel-aspect-ratio", &shape.width, &shape.height);
   }
-  throw cli::SetupError(std::string("This needs the pictures, but GStreamer has no decoder for ") +
-                        name_of(codec) + " here");
+  if (is_lone_field(picture.unit.fields))
+    shape = codecs::PixelShape::of(shape.width, 2LL * shape.height);
+  gst_structure_set(caps, "pixel-aspect-ratio", GST_TYPE_FRACTION, shape.width, shape.height,
+                    nullptr);
 }
 
-// With frame threads, GStreamer 1.28's libav decoders may lose a picture near the start of a run.
-// 1.22's do not.
-std::string options_for_short_runs(const std::string& decoder) {
-  return GST_CHECK_VERSION(1, 24, 0) && decoder.starts_with("avdec_") ? " thread-type=slice" : "";
-}
+// With what we know better than the decoder.
+Frame frame_of(const Decoded& decoded, const Track& track, Picture picture) {
+  GstBuffer* buffer = decoded.buffer.get();
+  GST_BUFFER_PTS(buffer) = std::max<std::int64_t>(picture.pts.count(), 0);
+  GST_BUFFER_DURATION(buffer) = picture.duration.count();
+  meta::edit(buffer) = picture.metadata;
 
-// The decoder's caps, with what we know better.
-common::Ptr<GstCaps> raw_caps(const GstCaps* decoded, const Track& track, const Picture& picture) {
-  auto caps = own(gst_caps_copy(decoded));
-  GstStructure* fields = gst_caps_get_structure(caps.get(), 0);
-  gst_structure_remove_fields(fields, media::mastering_field, media::light_level_field, nullptr);
-  media::describe_light(fields, picture.shown_as,
-                        {picture.metadata.mastering, picture.metadata.light_level});
-  media::describe_scan(fields, picture.unit.woven);
+  GstStructure* caps = gst_caps_get_structure(decoded.caps.get(), 0);
+  const metadata::ColourCodes& colour = picture.shown_as;
+  if (colour.matrix != metadata::ColourCodes::unspecified || colour.full_range == true) {
+    const std::string known = media::to_string(meta::to_colorimetry(colour));
+    gst_structure_set(caps, "colorimetry", G_TYPE_STRING, known.c_str(), nullptr);
+  }
+  media::describe_light(caps, colour, {picture.metadata.mastering, picture.metadata.light_level});
+  gst_structure_set(caps, "interlace-mode", G_TYPE_STRING, "progressive", nullptr);
+  media::describe_scan(caps, decoded.scan.value_or(picture.unit.woven));
+  describe_shape(caps, track, picture);
   const auto [frames, seconds] = frame_rate_of(track, picture.unit);
-  gst_structure_set(fields, "framerate", GST_TYPE_FRACTION, frames, seconds, nullptr);
-  return caps;
+  gst_structure_set(caps, "framerate", GST_TYPE_FRACTION, frames, seconds, nullptr);
+  return {std::move(picture), own(gst_sample_new(buffer, decoded.caps.get(), nullptr, nullptr))};
 }
 
 }  // namespace
 
 Decoder::Decoder(const Input& input, Selection selection)
     : reader_(open(input)), selection_(std::move(selection)), runs_(plan_runs(input, selection_)) {
-  decoder_for(track().codec);
+  start_gstreamer();
+  ffmpeg::VideoDecoder::require(track().codec);
 }
+
+Decoder::~Decoder() = default;
 
 std::deque<Decoder::Run> Decoder::plan_runs(const Input& input, const Selection& selection) {
   if (!selection.wanted) return {{0, UINT64_MAX}};
   std::deque<Run> runs;
-  PictureReader pictures(input);
+  PictureReader pictures(input, Hidden::given);
   std::uint64_t entry = 0;
   while (const auto picture = pictures.next()) {
     if (selection.last && picture->frame > *selection.last) break;
     if (picture->unit.idr || picture->unit.picture.value().random_access) entry = picture->sample;
-    if (!selection.wanted(picture->frame)) continue;
+    if (picture->hidden || !selection.wanted(picture->frame)) continue;
     if (runs.empty() || entry > runs.back().last + 1) runs.push_back({entry, entry});
     // One more, which may be its second field.
     runs.back().last = std::max(runs.back().last, picture->sample + 1);
@@ -99,9 +105,11 @@ void Decoder::read_sample() {
     parameter_sets_.repeat(seen.layout, splices);
     sample.data = codecs::spliced(sample.data, splices);
   }
-  coded_.push_back({number, media::coded_buffer(sample.data, true),
-                    media::coded_caps_of(track().codec, track().configuration),
-                    seen.shows_picture});
+  coded_.push_back({.number = number,
+                    .data = std::move(sample.data),
+                    .codec = track().codec,
+                    .record = track().configuration,
+                    .awaits_frame = seen.shows_picture});
 }
 
 void Decoder::take_pictures() {
@@ -111,11 +119,7 @@ void Decoder::take_pictures() {
     if (coded == coded_.end()) continue;
     require_decodable_size(*picture);
     coded->awaits_frame = false;
-    GST_BUFFER_PTS(coded->buffer.get()) = picture->frame * frame_unit;
-    GST_BUFFER_DURATION(coded->buffer.get()) = frame_unit;
-    if (!picture->unit.entry_point) {
-      GST_BUFFER_FLAG_SET(coded->buffer.get(), GST_BUFFER_FLAG_DELTA_UNIT);
-    }
+    coded->frame = picture->frame;
     if (selection_.wanted && !selection_.wanted(picture->frame)) continue;
     if (pictures_.size() >= max_undecoded) pictures_.erase(pictures_.begin());
     pictures_.emplace(picture->frame, std::move(*picture));
@@ -124,8 +128,7 @@ void Decoder::take_pictures() {
 
 void Decoder::end_run() {
   runs_.pop_front();
-  draining_ = pipeline_.has_value();
-  if (pipeline_) gst_app_src_end_of_stream(GST_APP_SRC(pipeline_->element("in")));
+  if (decoder_) decoder_->end();
 }
 
 void Decoder::feed() {
@@ -137,54 +140,31 @@ void Decoder::feed() {
     end_run();
     return;
   }
-  if (!pipeline_) {
-    const std::string decoder = decoder_for(track().codec);
-    pipeline_.emplace("appsrc name=in format=time max-bytes=0 ! " + decoder +
-                      (selection_.wanted ? options_for_short_runs(decoder) : "") +
-                      " name=decoder ! appsink name=out sync=false max-buffers=2");
-    g_object_set(pipeline_->element("decoder"), "max-errors", -1, nullptr);
-    pipeline_->play();
+  const Coded& coded = coded_.front();
+  if (!decoder_) {
+    decoder_ = std::make_unique<ffmpeg::VideoDecoder>(coded.codec, coded.record);
+    set_up_ = {coded.codec, coded.record};
+  } else if (set_up_.first != coded.codec || set_up_.second != coded.record) {
+    decoder_->end();
+    return;
   }
-  const Coded coded = std::move(coded_.front());
-  coded_.pop_front();
-  const auto sample = own(gst_sample_new(coded.buffer.get(), coded.caps.get(), nullptr, nullptr));
-  gst_app_src_push_sample(GST_APP_SRC(pipeline_->element("in")), sample.get());
+  decoder_->send(coded.data, coded.frame);
   if (coded.number == runs_.front().last) end_run();
-}
-
-std::optional<Frame> Decoder::to_frame(GstSample* decoded) {
-  const GstClockTime time = GST_BUFFER_PTS(gst_sample_get_buffer(decoded));
-  const auto found = pictures_.find((time + frame_unit / 2) / frame_unit);
-  if (!GST_CLOCK_TIME_IS_VALID(time) || found == pictures_.end()) return std::nullopt;
-  Picture picture = std::move(found->second);
-  pictures_.erase(pictures_.begin(), std::next(found));
-
-  const auto buffer = own(gst_buffer_copy(gst_sample_get_buffer(decoded)));
-  GST_BUFFER_PTS(buffer.get()) = std::max<std::int64_t>(picture.pts.count(), 0);
-  GST_BUFFER_DURATION(buffer.get()) = picture.duration.count();
-  meta::edit(buffer.get()) = picture.metadata;
-  const auto caps = raw_caps(gst_sample_get_caps(decoded), track(), picture);
-  return Frame{std::move(picture), own(gst_sample_new(buffer.get(), caps.get(), nullptr, nullptr))};
+  coded_.pop_front();
 }
 
 std::optional<Frame> Decoder::next() {
-  while (pipeline_ || !runs_.empty()) {
-    if (!pipeline_) {
-      feed();
-      continue;
+  while (decoder_ || !runs_.empty()) {
+    if (const auto decoded = decoder_ ? decoder_->receive() : std::nullopt) {
+      const auto found = decoded->label ? pictures_.find(*decoded->label) : pictures_.end();
+      if (found == pictures_.end()) continue;
+      Picture picture = std::move(found->second);
+      pictures_.erase(pictures_.begin(), std::next(found));
+      return frame_of(*decoded, track(), std::move(picture));
     }
-    GstAppSink* sink = GST_APP_SINK(pipeline_->element("out"));
-    const bool hungry = !draining_ && gst_app_src_get_current_level_buffers(
-                                          GST_APP_SRC(pipeline_->element("in"))) < samples_ahead;
-    if (const auto decoded = own(gst_app_sink_try_pull_sample(sink, hungry ? 0 : GST_MSECOND))) {
-      if (auto frame = to_frame(decoded.get())) return frame;
-      continue;
-    }
-    pipeline_->poll();
-    if (draining_ && gst_app_sink_is_eos(sink)) {
-      pipeline_.reset();
-      draining_ = false;
-    } else if (hungry) {
+    if (decoder_ && decoder_->has_ended()) {
+      decoder_.reset();
+    } else {
       feed();
     }
   }

@@ -10,6 +10,10 @@
 
 namespace hdrcast::io {
 
+namespace ffmpeg {
+class VideoDecoder;
+}
+
 struct Frame {
   Picture picture;
   // With the picture's meta and times, and caps that have its colorimetry and static metadata.
@@ -22,11 +26,14 @@ struct Selection {
   std::optional<std::uint64_t> last;  // None after it is wanted.
 };
 
-// Feeds GStreamer's decoder from our own Reader, since stock demuxers lose pictures and metadata.
+// Feeds libavcodec from our own Reader, since stock demuxers lose pictures and metadata.
 class Decoder {
  public:
   // Throws SetupError if there is no decoder for the codec.
   explicit Decoder(const Input& input, Selection selection = {});
+  Decoder(const Decoder&) = delete;
+  Decoder& operator=(const Decoder&) = delete;
+  ~Decoder();
 
   // In display order. A picture that the decoder cannot make is left out.
   std::optional<Frame> next();
@@ -46,8 +53,10 @@ class Decoder {
 
   struct Coded {
     std::uint64_t number = 0;
-    common::Ptr<GstBuffer> buffer;
-    common::Ptr<GstCaps> caps;
+    Bytes data;
+    codecs::Id codec{};
+    Bytes record;
+    std::optional<std::uint64_t> frame;
     bool awaits_frame = false;
   };
 
@@ -57,7 +66,6 @@ class Decoder {
   void take_pictures();
   void feed();
   void end_run();
-  std::optional<Frame> to_frame(GstSample* decoded);
 
   std::unique_ptr<Reader> reader_;
   Selection selection_;
@@ -68,8 +76,8 @@ class Decoder {
   std::map<std::uint64_t, Picture> pictures_;  // By frame, until they are decoded.
   std::uint64_t samples_ = 0;
   bool input_ended_ = false;
-  std::optional<Pipeline> pipeline_;
-  bool draining_ = false;
+  std::unique_ptr<ffmpeg::VideoDecoder> decoder_;
+  std::pair<codecs::Id, Bytes> set_up_;  // Its codec and record.
 };
 
 }  // namespace hdrcast::io

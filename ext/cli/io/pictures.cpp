@@ -26,7 +26,10 @@ codecs::Codec& TrackCodec::of(const Track& track) {
 }
 
 PictureFollower::Seen PictureFollower::add(const Track& track, const Sample& sample) {
-  Picture picture{.sample = samples_++, .offset = sample.offset, .size = sample.data.size()};
+  Picture picture{.hidden = sample.hidden,
+                  .sample = samples_++,
+                  .offset = sample.offset,
+                  .size = sample.data.size()};
   picture.unit = codec_.of(track).read(sample.data);
   picture.duration = sample.duration.value_or(frame_rate_of(track, picture.unit).period());
 
@@ -40,10 +43,11 @@ PictureFollower::Seen PictureFollower::add(const Track& track, const Sample& sam
   Seen seen{coded && coded->shown && !coded->second_field, picture.unit.layout,
             picture.unit.entry_point, picture.unit.format, picture.unit.colour};
   if (seen.shows_picture) {
+    seen.shows_picture = !sample.hidden || hidden_ == Hidden::given;
     picture.metadata = std::move(result.metadata);
     picture.shown_as = result.shown_as;
     picture.alternative_transfer = result.alternative_transfer;
-    picture.faults = std::exchange(loose_faults_, {});
+    if (seen.shows_picture) picture.faults = std::exchange(loose_faults_, {});
     waiting_.push_back({std::move(picture), sample.pts});
   }
   if (coded) settle();
@@ -62,10 +66,13 @@ void PictureFollower::settle() {
     });
     if (waiting == waiting_.end()) continue;
     Picture& picture = settled_.emplace_back(std::move(waiting->picture));
-    picture.frame = frames_++;
+    picture.frame = frames_;
+    picture.hidden_before = hidden_count_;
+    ++(picture.hidden ? hidden_count_ : frames_);
     picture.pts = waiting->pts.value_or(next_pts_);
     next_pts_ = time_sum(picture.pts, picture.duration);
     waiting_.erase(waiting);
+    if (picture.hidden && hidden_ == Hidden::skipped) settled_.pop_back();
   }
 }
 

@@ -10,9 +10,12 @@
 namespace hdrcast::io {
 
 struct Picture {
-  std::uint64_t frame = 0;   // In display order, from 0, as a decoder would count.
-  std::uint64_t sample = 0;  // In decoding order, from 0.
-  Duration pts{};            // Where the input has none, it follows from the picture before.
+  // In display order, from 0, as a player would count. A hidden one has that of the next.
+  std::uint64_t frame = 0;
+  bool hidden = false;
+  std::uint64_t hidden_before = 0;  // How many are, in display order.
+  std::uint64_t sample = 0;         // In decoding order, from 0.
+  Duration pts{};                   // Where the input has none, it follows from the picture before.
   Duration duration{};
   std::uint64_t offset = 0;  // In the input.
   std::size_t size = 0;
@@ -38,8 +41,13 @@ class TrackCodec {
   Bytes configuration_;
 };
 
+// Whether to give the pictures that an edit list hides. If not, their faults go to the next.
+enum class Hidden : std::uint8_t { skipped, given };
+
 class PictureFollower {
  public:
+  explicit PictureFollower(Hidden hidden = Hidden::skipped) : hidden_(hidden) {}
+
   struct Seen {
     bool shows_picture = false;  // take() will give one for it.
     codecs::NalLayout layout;
@@ -53,6 +61,8 @@ class PictureFollower {
 
   // The next picture in display order, once its place is settled.
   std::optional<Picture> take();
+  // So far.
+  [[nodiscard]] std::uint64_t hidden() const { return hidden_count_; }
   // Those of samples that no picture has followed yet.
   [[nodiscard]] const std::vector<std::string>& loose_faults() const { return loose_faults_; }
 
@@ -64,6 +74,7 @@ class PictureFollower {
 
   void settle();
 
+  Hidden hidden_;
   TrackCodec codec_;
   media::TrackFollower stream_;
   std::deque<Waiting> waiting_;
@@ -71,12 +82,14 @@ class PictureFollower {
   std::vector<std::string> loose_faults_;
   std::uint64_t samples_ = 0;
   std::uint64_t frames_ = 0;
+  std::uint64_t hidden_count_ = 0;
   Duration next_pts_{};
 };
 
 class PictureReader {
  public:
-  explicit PictureReader(const Input& input) : reader_(open(input)) {}
+  explicit PictureReader(const Input& input, Hidden hidden = Hidden::skipped)
+      : reader_(open(input)), follower_(hidden) {}
   explicit PictureReader(std::unique_ptr<Reader> reader) : reader_(std::move(reader)) {}
 
   std::optional<Picture> next();
@@ -85,6 +98,7 @@ class PictureReader {
   [[nodiscard]] double progress() const { return reader_->progress(); }
   // Read so far. At the end, those beyond the count of pictures could not be shown.
   [[nodiscard]] std::uint64_t samples() const { return samples_; }
+  [[nodiscard]] std::uint64_t hidden() const { return follower_.hidden(); }
   // At the end, the faults that no picture has.
   [[nodiscard]] const std::vector<std::string>& loose_faults() const {
     return follower_.loose_faults();

@@ -5,7 +5,7 @@
 
 namespace hdrcast::io {
 
-// Starts GStreamer and registers our elements, once. Only work on pixels or muxers needs it.
+// Starts GStreamer and registers our elements, once. Only work on pixels needs it.
 void start_gstreamer();
 bool has_element(const char* factory);
 

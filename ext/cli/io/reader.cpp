@@ -52,6 +52,11 @@ const ContainerKind& Input::kind() const {
   throw cli::InputError(location + " is not an elementary stream, nor a TS, MP4 or Matroska file");
 }
 
+std::string Input::early_end() const {
+  const std::scoped_lock lock(opened->mutex);
+  return opened->early_end;
+}
+
 Container container_of(const Input& input) { return input.kind().container; }
 
 void require_choice_to_fit(const Input& input) {
@@ -67,13 +72,20 @@ std::unique_ptr<Reader> open(const Input& input) {
   return reader;
 }
 
+void note_early_end(const Input& input, const std::string& how) {
+  const std::scoped_lock lock(input.opened->mutex);
+  if (!input.opened->early_end.empty()) return;
+  input.opened->early_end = how;
+  cli::warn(fmt::format("{} stops early, and is taken as far as it goes. {}", input.location, how));
+}
+
 void tell_of_other_tracks(const Input& input, const Track& track) {
   if (track.video_tracks < 2 || !input.is_unchosen || !input.programmes.empty()) return;
   const std::scoped_lock lock(input.opened->mutex);
   if (std::exchange(input.opened->told_of_others, true)) return;
   cli::warn(fmt::format(
-      "{} has {} video tracks, and only the first is taken. {} chooses", public_name(input),
-      track.video_tracks,
+      "{} has {} video tracks, and only the first{} is taken. {} chooses", public_name(input),
+      track.video_tracks, input.track > 0 ? " that can be read" : "",
       track.container == Container::transport_stream ? "--program or --track" : "--track"));
 }
 

@@ -4,8 +4,9 @@
 #include <memory>
 #include <mutex>
 
+#include "cli/io/turn.h"
 #include "codecs/access_unit.h"
-#include "codecs/id.h"
+#include "codecs/pixel_shape.h"
 #include "files/input_file.h"
 
 namespace hdrcast::io {
@@ -35,6 +36,7 @@ struct Input {
     std::optional<files::InputFile> file;
     const ContainerKind* kind = nullptr;
     bool told_of_others = false;
+    std::string early_end;  // How the file stops in the middle, once a reader has come to that.
   };
   std::shared_ptr<Opened> opened = std::make_shared<Opened>();
 
@@ -44,6 +46,7 @@ struct Input {
   // These two throw InputError. The kind goes by the file's content.
   [[nodiscard]] const files::InputFile& file() const;
   [[nodiscard]] const ContainerKind& kind() const;
+  [[nodiscard]] std::string early_end() const;
 };
 
 // What the container says about the video. It may be wrong.
@@ -67,8 +70,10 @@ struct Track {
   int height = 0;
   std::optional<codecs::FrameRate> frame_rate;
   Signalling signalling;
-  std::int64_t video_tracks = 1;  // How many the input has.
-  std::int64_t other_tracks = 0;  // In MP4 and Matroska.
+  std::int64_t video_tracks = 1;   // How many the input has.
+  codecs::PixelShape pixel_shape;  // The container's.
+  Turn turn;
+  bool has_cuts = false;  // An edit list leaves out parts of its middle.
 };
 
 // One access unit, or in AV1 one temporal unit.
@@ -79,6 +84,7 @@ struct Sample {
   std::optional<Duration> dts;
   std::optional<Duration> duration;
   std::uint64_t offset = 0;         // Of its first byte in the input.
+  bool hidden = false;              // By an edit list: it is decoded, but not shown.
   bool discontinuity = false;       // Data was lost before it, or the track has changed.
   bool new_time_base = false;       // The container says that its times start anew here.
   std::vector<std::string> faults;  // Damage that the container shows here.
@@ -105,6 +111,8 @@ Container container_of(const Input& input);
 void require_choice_to_fit(const Input& input);
 // One track. If the input has more and none was chosen, it warns, once.
 std::unique_ptr<Reader> open(const Input& input);
+// For a reader that finds the recording to stop in the middle. It warns, once.
+void note_early_end(const Input& input, const std::string& how);
 // For a reader that learns of more tracks as it goes.
 void tell_of_other_tracks(const Input& input, const Track& track);
 

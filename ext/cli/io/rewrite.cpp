@@ -1,5 +1,6 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "cli/console.h"
 #include "cli/io/pictures.h"
 #include "cli/io/remux/remux.h"
 #include "cli/io/streams/live.h"
@@ -23,23 +24,44 @@ SampleEdit refusing_damage(const Input& input, SampleEdit edit) {
   };
 }
 
+bool replaces(const files::OutputFile& file, const Input& input) {
+  return file.is_file() && files::is_same_file(file.path(), input.location);
+}
+
 void write_to(files::OutputFile& file, const Input& input, const Rewrite& rewrite) {
   const remux::Target& own = remux::target_like(input);
-  const remux::Target* named = remux::target_named_by(file.path());
+  const bool in_place = replaces(file, input);
+  const remux::Target* named = in_place ? nullptr : remux::target_named_by(file.path());
   const remux::Target& target = named ? *named : own;
   if (named) remux::require_codec(target, open(input)->track().codec);
-  const bool loses_tracks = rewrite.video_only && own.container != Container::elementary;
+  // Our own rewriters copy every track, and need whole boxes and elements.
+  const bool needs_muxer =
+      own.container != Container::elementary && (rewrite.video_only || !input.early_end().empty());
 
   Rewrite guarded = rewrite;
   if (rewrite.start_pass) {
     guarded.start_pass = [&] { return refusing_damage(input, rewrite.start_pass()); };
   }
-
-  if (remux::fits(own, target) && !loses_tracks && !rewrite.companion) {
+  if (remux::fits(own, target) && !needs_muxer && !rewrite.companion) {
     input.kind().rewrite(input, guarded, file);
-  } else {
-    remux::remux(input, guarded, target, file);
+    return;
   }
+
+  const std::vector<std::string> lost = remux::remux(input, guarded, target, file);
+  if (lost.empty()) return;
+  const std::string text =
+      fmt::format("These parts of {} cannot be put into {}: {}",
+                  (rewrite.companion ? rewrite.companion->input : input).location, target.name,
+                  fmt::join(lost, "; "));
+  if (in_place) throw cli::UsageError(text + ". To go without them, write another file with -o");
+  cli::warn(text);
+}
+
+// What a recorder has added meanwhile would be lost.
+void commit(files::OutputFile& file, const Input& input) {
+  file.commit([&] {
+    if (replaces(file, input)) input.file().require_unchanged();
+  });
 }
 
 // The same track in a file that has been made of its input. Messages still name that.
@@ -56,7 +78,7 @@ void rewrite(const Input& input, const Rewrite& rewrite, const std::string& outp
   require_file(input);
   files::OutputFile file(output);
   write_to(file, input, rewrite);
-  file.commit();
+  commit(file, input);
 }
 
 void rewrite_each(std::span<const Input> tracks, const TrackJob& job, const std::string& output) {
@@ -88,7 +110,7 @@ void rewrite_each(std::span<const Input> tracks, const TrackJob& job, const std:
     made = std::make_unique<files::OutputFile>(output);
     for (ByteView chunk = chunks.next(); !chunk.empty(); chunk = chunks.next()) made->write(chunk);
   }
-  made->commit();
+  commit(*made, tracks.front());
 }
 
 }  // namespace hdrcast::io

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "cli/io/reader.h"
+#include "cli/io/splices.h"
 #include "codecs/track_content.h"
 
 namespace hdrcast::io {
@@ -12,11 +12,12 @@ namespace hdrcast::io {
 // then stands. It may change `data` and `additions`.
 using SampleEdit = std::function<void(const Track&, Sample&)>;
 
-// A file that the tracks other than video come from, in place of the input. Those that the output
-// cannot hold are left out, with a warning.
+// The file that the input has been rendered from. All but the pictures comes from there.
 struct Companion {
   Input input;
-  Duration video_start{};  // When the first picture is to be shown, on this file's clock.
+  Splices splices;
+  std::vector<Duration> times;  // When each frame is shown, and then when the last ends.
+  bool is_excerpt = false;      // The other tracks are cut to these times.
 };
 
 struct Rewrite {
@@ -27,11 +28,12 @@ struct Rewrite {
   std::function<void(double)> progress;  // From 0 to 1. Never null.
   bool video_only = false;               // Every other track is left out.
   std::optional<Companion> companion;
+  std::optional<Turn> turn;    // For Matroska, in place of the track's own.
   bool others_follow = false;  // Each other video track will add its own to the file's signalling.
 };
 
-// The extension of `output` picks the container. With no known one, the input's is kept. The file
-// is written whole or not at all.
+// The extension of `output` picks the container. With no known one, and in place, the input's
+// is kept. The file is written whole or not at all.
 void rewrite(const Input& input, const Rewrite& rewrite, const std::string& output);
 
 // Prepares the rewrite of one track, and hands it to `write`, or else leaves that track alone.

@@ -9,8 +9,8 @@
 namespace hdrcast::io {
 namespace {
 
-void read_track(Reader& reader, std::size_t index, const ServiceOutlets& outlets,
-                const std::function<void(double)>& progress) {
+void read_track(const Input& input, Reader& reader, std::size_t index,
+                const ServiceOutlets& outlets, const std::function<void(double)>& progress) {
   std::string dead_end;
   for (Sample sample;;) {
     try {
@@ -22,7 +22,7 @@ void read_track(Reader& reader, std::size_t index, const ServiceOutlets& outlets
     outlets.sample(index, reader.track(), sample);
     progress(reader.progress());
   }
-  outlets.end(index, reader.track(), dead_end);
+  outlets.end(index, reader.track(), dead_end.empty() ? input.early_end() : dead_end);
 }
 
 }  // namespace
@@ -39,14 +39,14 @@ void read_services(const Input& input, LiveSource* live, const ServiceOutlets& o
     read_multiplex(input, live, outlets);
     return;
   }
-  std::int64_t count = 1;
+  const std::int64_t count = input.is_unchosen ? count_video_tracks(input) : 1;
   for (std::size_t index = 0; std::cmp_less(index, count); ++index) {
     Service service{.track = input.track + static_cast<std::int64_t>(index)};
     std::unique_ptr<Reader> reader;
     try {
       reader = open(with_track(input, service.track));
     } catch (const cli::InputError& error) {
-      if (index == 0) throw;
+      if (count == 1) throw;
       service.state = Service::State::unread;
       service.reason = error.what();
     }
@@ -55,8 +55,7 @@ void read_services(const Input& input, LiveSource* live, const ServiceOutlets& o
       outlets.end(index, {.container = container_of(input)}, {});
       continue;
     }
-    if (input.is_unchosen) count = reader->track().video_tracks;
-    read_track(*reader, index, outlets, [&](double done) {
+    read_track(input, *reader, index, outlets, [&](double done) {
       outlets.progress((static_cast<double>(index) + done) / static_cast<double>(count));
     });
   }

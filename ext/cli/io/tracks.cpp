@@ -73,9 +73,27 @@ class MultiplexListing {
   std::size_t most_at_once_ = 0;
 };
 
+// A cover picture may come first, or a service that was not recorded.
+std::int64_t first_readable(const Input& input) {
+  constexpr std::int64_t most_tried = 16;
+  std::exception_ptr first_error;
+  for (std::int64_t track = 0; track < most_tried; ++track) {
+    try {
+      open(with_track(input, track));
+      return track;
+    } catch (const cli::InputError&) {
+      if (!first_error) first_error = std::current_exception();
+    } catch (const cli::UsageError&) {
+      if (!first_error) throw;
+      break;  // There is no such track.
+    }
+  }
+  std::rethrow_exception(first_error);
+}
+
 std::vector<Input> tracks_of_file(const Input& input) {
-  std::vector<Input> list{with_track(input, 0)};
-  for (std::int64_t index = 1, count = count_video_tracks(input); index < count; ++index) {
+  std::vector<Input> list;
+  for (std::int64_t index = 0, count = count_video_tracks(input); index < count; ++index) {
     try {
       open(with_track(input, index));
       list.push_back(with_track(input, index));
@@ -105,7 +123,14 @@ std::string title_of(const Input& track) {
 }
 
 std::int64_t count_video_tracks(const Input& input) {
-  return open(with_track(input, 0))->track().video_tracks;
+  return open(with_track(input, first_readable(input)))->track().video_tracks;
+}
+
+Input with_readable_track(Input input) {
+  if (!input.is_unchosen || input.is_live() || !input.programmes.empty()) return input;
+  require_choice_to_fit(input);
+  input.track = first_readable(input);
+  return input;
 }
 
 Input with_track(Input input, std::int64_t track, std::optional<std::uint16_t> programme) {

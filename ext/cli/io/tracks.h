@@ -14,6 +14,8 @@ std::string title_of(const Input& track);
 
 // Of an MP4 or Matroska file, or 1 for an elementary stream.
 std::int64_t count_video_tracks(const Input& input);
+// For a job on one track: unless the user has chosen, the first that can be read.
+Input with_readable_track(Input input);
 // Of the file, or of that service.
 Input with_track(Input input, std::int64_t track, std::optional<std::uint16_t> programme = {});
 

@@ -3,4 +3,5 @@ cli_sources += files(
   'stills.cpp',
   'turn.cpp',
   'video.cpp',
+  'weaver.cpp',
 )

@@ -24,14 +24,20 @@ enum class Range : std::uint8_t { sdr, pq, hlg };
 // Whether it has a %d or %04d.
 bool has_number_place(const std::string& name);
 // `name` may have a %d or %04d for the frame number. With none, `several` puts one before ".png".
-std::unique_ptr<Outlet> make_stills(const std::string& name, bool several, Range range);
+// `approve` is given each file's name first, and may throw.
+std::unique_ptr<Outlet> make_stills(const std::string& name, bool several, Range range,
+                                    std::function<void(const std::string&)> approve);
 
 struct VideoSettings {
   Range range = Range::sdr;
   double crf = 18;
-  std::optional<io::Input> companion;  // The file whose other tracks are kept.
+  io::Input source;  // All that it has beside the pictures is kept.
+  bool is_excerpt = false;
+  bool video_only = false;
 };
 
 std::unique_ptr<Outlet> make_video(const std::string& path, const VideoSettings& settings);
+// Before a video. Each lone field has half the height of its frame.
+std::unique_ptr<Outlet> weaving_fields(std::unique_ptr<Outlet> video);
 
 }  // namespace hdrcast::render

@@ -76,7 +76,9 @@ std::optional<NumberPlace> number_place_in(const std::string& name) {
 
 class Stills final : public Outlet {
  public:
-  Stills(const std::string& name, bool several, Range range) : before_(name), range_(range) {
+  Stills(const std::string& name, bool several, Range range,
+         std::function<void(const std::string&)> approve)
+      : before_(name), range_(range), approve_(std::move(approve)) {
     if (const auto place = number_place_in(name)) {
       digits_ = place->digits;
       before_ = name.substr(0, place->offset);
@@ -96,6 +98,7 @@ class Stills final : public Outlet {
 
   void put(const io::Picture& picture, GstSample* rendered) override {
     const std::string number = digits_ > 0 ? fmt::format("{:0{}}", picture.frame, digits_) : "";
+    approve_(before_ + number + after_);
     files::OutputFile file(before_ + number + after_);
     write_png(rendered, range_, file);
     file.commit();
@@ -109,6 +112,7 @@ class Stills final : public Outlet {
   std::string after_;
   int digits_ = 0;
   Range range_;
+  std::function<void(const std::string&)> approve_;
   std::vector<std::string> written_;
 };
 
@@ -116,8 +120,9 @@ class Stills final : public Outlet {
 
 bool has_number_place(const std::string& name) { return number_place_in(name).has_value(); }
 
-std::unique_ptr<Outlet> make_stills(const std::string& name, bool several, Range range) {
-  return std::make_unique<Stills>(name, several, range);
+std::unique_ptr<Outlet> make_stills(const std::string& name, bool several, Range range,
+                                    std::function<void(const std::string&)> approve) {
+  return std::make_unique<Stills>(name, several, range, std::move(approve));
 }
 
 }  // namespace hdrcast::render

@@ -6,8 +6,8 @@
 
 namespace hdrcast::render {
 
-common::Ptr<GstSample> turned(common::Ptr<GstSample> picture, io::remux::Turn turn) {
-  if (turn == io::remux::Turn{}) return picture;
+common::Ptr<GstSample> turned(common::Ptr<GstSample> picture, io::Turn turn) {
+  if (turn == io::Turn{}) return picture;
   const io::MappedFrame from(picture.get());
   const GstVideoInfo& before = from.info();
   const auto caps = common::own(gst_caps_copy(gst_sample_get_caps(picture.get())));
@@ -15,6 +15,11 @@ common::Ptr<GstSample> turned(common::Ptr<GstSample> picture, io::remux::Turn tu
     gst_caps_set_simple(caps.get(), "width", G_TYPE_INT, before.height, "height", G_TYPE_INT,
                         before.width, "pixel-aspect-ratio", GST_TYPE_FRACTION, before.par_d,
                         before.par_n, nullptr);
+  }
+  // Its rows are no longer fields, or no longer in their order.
+  if (turn.transposed || turn.mirrored_y) {
+    gst_structure_remove_fields(gst_caps_get_structure(caps.get(), 0), "interlace-mode",
+                                "field-order", nullptr);
   }
   GstVideoInfo after;
   gst_video_info_from_caps(&after, caps.get());

@@ -3,9 +3,10 @@
 
 #include "cli/console.h"
 #include "cli/errors.h"
-#include "cli/io/remux/target.h"
+#include "cli/io/remux/remux.h"
 #include "cli/io/rewrite.h"
 #include "cli/render/outlet.h"
+#include "core/base/time.h"
 #include "hdrmeta/content.h"
 #include "media/video_caps.h"
 
@@ -15,7 +16,7 @@ namespace {
 constexpr guint64 frames_ahead = 2;
 
 // Whatever will refuse the output should do so before the long wait.
-void require_video_file(const std::string& path) {
+void require_video_file(const std::string& path, const VideoSettings& settings) {
   const io::remux::Target* target = io::remux::target_named_by(path);
   if (!target) {
     throw cli::UsageError("convert cannot write " + path +
@@ -26,6 +27,7 @@ void require_video_file(const std::string& path) {
   if (std::filesystem::is_other(path, absent)) {
     throw cli::UsageError("convert writes a video to a file, and " + path + " is a pipe or device");
   }
+  if (!settings.video_only) io::remux::require_room_for_company(settings.source, *target);
 }
 
 // x265 writes out of bounds on pictures smaller than its coding tree unit.
@@ -67,14 +69,17 @@ std::string encoder_for(const VideoSettings& settings) {
       settings.crf);
 }
 
-// Encodes to an MP4 file with no name, and leaves the container and its signalling to rewrite().
+// Encodes to a bare stream with no name, and leaves the container and its signalling to rewrite().
 class Video final : public Outlet {
  public:
   Video(const std::string& path, VideoSettings settings)
       : settings_(std::move(settings)),
+        companion_{.input = settings_.source,
+                   .splices = io::Splices::of(settings_.source),
+                   .is_excerpt = settings_.is_excerpt},
         encoded_(path),
         pipeline_("appsrc name=in format=time max-bytes=0 ! " + encoder_for(settings_) +
-                  " ! sei-insert ! mp4mux trak-timescale=90000 ! filesink name=out") {
+                  " ! sei-insert ! video/x-h265,stream-format=byte-stream ! filesink name=out") {
     g_object_set(pipeline_.element("out"), "location", encoded_.working_path().c_str(), nullptr);
     pipeline_.play();
   }
@@ -86,20 +91,19 @@ class Video final : public Outlet {
   }
 
   void put(const io::Picture& picture, GstSample* rendered) override {
-    // An encoder needs time to run forwards, which at a splice it may not.
-    if (!offset_) start_ = picture.pts;
-    if (offset_ && picture.pts + *offset_ <= last_ && settings_.companion) {
-      cli::warn(fmt::format(
-          "The timestamps go back at frame {}, so only the video is written: other tracks would "
-          "be out of step",
-          picture.frame));
-      settings_.companion.reset();
+    std::vector<Duration>& times = companion_.times;
+    Duration time = companion_.splices.of_video(picture.offset, picture.pts);
+    // Only a damaged stream's time goes back here.
+    if (!times.empty()) time = std::max(time, times.back() + std::chrono::milliseconds(1));
+    if (!first_caps_) {
+      first_caps_ = common::own(gst_caps_ref(gst_sample_get_caps(rendered)));
+      period_ = media::duration_of(common::own(gst_buffer_new()).get(),
+                                   gst_caps_get_structure(first_caps_.get(), 0));
     }
-    if (!offset_ || picture.pts + *offset_ <= last_) offset_ = next_ - picture.pts;
-    last_ = picture.pts + *offset_;
-    next_ = last_ + picture.duration;
-    if (!first_caps_) first_caps_ = common::own(gst_caps_ref(gst_sample_get_caps(rendered)));
-    gst_app_src_push_sample(source(), for_encoder(rendered, last_, first_caps_.get()).get());
+    gst_app_src_push_sample(
+        source(), for_encoder(rendered, std::ssize(times) * period_, first_caps_.get()).get());
+    times.push_back(time);
+    end_ = time_sum(time, picture.duration);
     do {
       pipeline_.poll(GST_MSECOND);
     } while (gst_app_src_get_current_level_buffers(source()) > frames_ahead);
@@ -110,8 +114,10 @@ class Video final : public Outlet {
     pipeline_.poll(GST_CLOCK_TIME_NONE);
     const io::Input input{encoded_.working_path()};
     cli::Progress progress("Writing");
-    io::Rewrite rewrite{.progress = [&](double done) { progress.show(done); }};
-    if (settings_.companion) rewrite.companion = {*settings_.companion, start_};
+    io::Rewrite rewrite{.progress = [&](double done) { progress.show(done); },
+                        .video_only = settings_.video_only};
+    companion_.times.push_back(end_);
+    rewrite.companion = std::move(companion_);
     if (const auto first = io::PictureReader(input).next()) rewrite.content.add(first->metadata);
     io::rewrite(input, rewrite, encoded_.path());
     return {encoded_.path()};
@@ -121,19 +127,18 @@ class Video final : public Outlet {
   [[nodiscard]] GstAppSrc* source() const { return GST_APP_SRC(pipeline_.element("in")); }
 
   VideoSettings settings_;
+  io::Companion companion_;
   files::OutputFile encoded_;
   io::Pipeline pipeline_;
   common::Ptr<GstCaps> first_caps_;
-  std::optional<Duration> offset_;
-  Duration start_{};
-  Duration last_{};
-  Duration next_{};
+  Duration period_{};
+  Duration end_{};
 };
 
 }  // namespace
 
 std::unique_ptr<Outlet> make_video(const std::string& path, const VideoSettings& settings) {
-  require_video_file(path);
+  require_video_file(path, settings);
   return std::make_unique<Video>(path, settings);
 }
 

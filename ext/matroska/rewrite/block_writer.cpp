@@ -59,7 +59,8 @@ Element BlockWriter::element_for(const Block& block, const Frame& frame,
   Master group = block.group.value_or(Master(Element{{id<KaxBlockGroup>()}}));
   group.at(id<KaxBlock>()).data =
       block_data(block, ticks, block.group ? flags : flags & Block::invisible_flag, frame.data);
-  if (frame.additions != old_additions) replace_additions(group, frame.additions);
+  if (frame.additions != old_additions || old_additions.size() > 1)
+    replace_additions(group, frame.additions);
   // A group has no key flag: a frame is a key frame unless it refers to another.
   if (!block.group && !frame.key) {
     group.put(Element::of_signed(id<KaxReferenceBlock>(), before - ticks));
@@ -72,17 +73,22 @@ Element BlockWriter::element_for(const Block& block, const Frame& frame,
   return group.close();
 }
 
-void BlockWriter::replace_additions(Master& group, const std::vector<Bytes>& messages) const {
+void BlockWriter::replace_additions(Master& group, std::vector<Bytes> messages) {
   const VideoTrack& track = document_->track;
   Master additions = group.open(id<KaxBlockAdditions>());
   std::erase_if(additions.children, [&](const Element& child) {
     const auto addition = addition_id_of(child);
     return addition && track.holds_t35(*addition);
   });
-  for (const Bytes& message : messages) {
+  // No ID may come twice (RFC 9559, BlockAddID). Players look for HDR10+ under the first alone.
+  std::ranges::stable_partition(messages, [](const Bytes& message) {
+    const auto kind = metadata::recognise(message);
+    return kind && kind->format == metadata::Format::hdr10plus;
+  });
+  for (std::size_t place = 0; place < messages.size(); ++place) {
     Master more(Element{{id<KaxBlockMore>()}});
-    more.set(id<KaxBlockAddID>(), track.t35_ids.front());
-    more.at(id<KaxBlockAdditional>()).data = message;
+    more.set(id<KaxBlockAddID>(), *facts_.t35_ids.insert(track.t35_id_at(place)).first);
+    more.at(id<KaxBlockAdditional>()).data = std::move(messages[place]);
     additions.children.push_back(more.close());
   }
   if (additions.find(id<KaxBlockMore>())) {
@@ -95,7 +101,7 @@ void BlockWriter::replace_additions(Master& group, const std::vector<Bytes>& mes
 void BlockWriter::note_additions(const Master& group) {
   for (const Element& child : group.open(id<KaxBlockAdditions>()).children) {
     if (const auto addition = addition_id_of(child)) {
-      facts_.has_t35 |= document_->track.holds_t35(*addition);
+      if (document_->track.holds_t35(*addition)) facts_.t35_ids.insert(*addition);
       facts_.largest_addition_id = std::max(facts_.largest_addition_id, *addition);
     }
   }

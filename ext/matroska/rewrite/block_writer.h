@@ -1,6 +1,8 @@
 // Edits the video track's blocks, and writes them anew.
 #pragma once
 
+#include <set>
+
 #include "matroska/rewrite/rewriter.h"
 #include "matroska/rewrite/sink.h"
 
@@ -8,7 +10,7 @@ namespace hdrcast::matroska {
 
 // What the written blocks hold, which the TrackEntry and the Cues must agree with.
 struct BlockFacts {
-  bool has_t35 = false;
+  std::set<std::uint64_t> t35_ids;
   std::uint64_t largest_addition_id = 0;
   bool split_laces = false;
 };
@@ -26,7 +28,7 @@ class BlockWriter {
  private:
   [[nodiscard]] Element element_for(const Block& block, const Frame& frame,
                                     const std::vector<Bytes>& old_additions);
-  void replace_additions(Master& group, const std::vector<Bytes>& messages) const;
+  void replace_additions(Master& group, std::vector<Bytes> messages);
   void note_additions(const Master& group);
 
   Document* document_;

@@ -14,24 +14,37 @@ void correct_video(Master& entry, const Colour& truth) {
   entry.put(video.close());
 }
 
+void set_pose(Master& entry, Pose pose) {
+  Master video = entry.open(id<KaxTrackVideo>());
+  Master projection = video.open(id<KaxVideoProjection>());
+  projection.put(Element::of_real(id<KaxVideoProjectionPoseYaw>(), pose.mirrored ? 180 : 0));
+  projection.put(Element::of_real(id<KaxVideoProjectionPoseRoll>(), 90 * pose.quarter_turns));
+  video.put(projection.close());
+  entry.put(video.close());
+}
+
 void correct_mappings(Master& entry, const Document& document, const BlockFacts& facts) {
   const VideoTrack& track = document.track;
-  if (!facts.has_t35) {
+  const bool has_t35 = !facts.t35_ids.empty();
+  if (!has_t35) {
     std::erase_if(entry.children,
                   [](const Element& child) { return t35_id_mapped_by(child).has_value(); });
-  } else if (!track.maps_t35 && document.doc_type != "webm") {
-    // WebM has no mappings, and fixes the meaning of ID 4.
+  }
+  for (const std::uint64_t used : facts.t35_ids) {
+    // WebM fixes the meaning of ID 4, and has no way of its own to tell that of another.
+    if (used == t35_addition && document.doc_type == "webm") continue;
+    if (std::ranges::count(entry.children, used, t35_id_mapped_by) > 0) continue;
     Master mapping(Element{{id<KaxBlockAdditionMapping>()}});
-    mapping.set(id<KaxBlockAddIDValue>(), track.t35_ids.front());
+    mapping.set(id<KaxBlockAddIDValue>(), used);
     mapping.set(id<KaxBlockAddIDType>(), t35_addition);
     entry.children.push_back(mapping.close());
   }
 
   const std::uint64_t stated = entry.number(id<KaxMaxBlockAdditionID>()).value_or(0);
-  const bool stale = !facts.has_t35 && track.holds_t35(stated);
+  const bool stale = !has_t35 && track.holds_t35(stated);
   if (stale && facts.largest_addition_id == 0) {
     entry.erase(id<KaxMaxBlockAdditionID>());
-  } else if (stale || (facts.has_t35 && stated < facts.largest_addition_id)) {
+  } else if (stale || (has_t35 && stated < facts.largest_addition_id)) {
     entry.set(id<KaxMaxBlockAdditionID>(), facts.largest_addition_id);
   }
 }
@@ -43,6 +56,7 @@ Element corrected_entry(const Element& entry, const Document& document, const Ch
   Master corrected(entry);
   if (corrected.number(id<KaxTrackNumber>()) != document.track.number) return entry;
   correct_video(corrected, changes.colour);
+  if (changes.pose != document.track.pose) set_pose(corrected, changes.pose);
   correct_mappings(corrected, document, facts);
   if (changes.configuration != document.track.configuration) {
     corrected.at(id<KaxCodecPrivate>()).data = changes.configuration;

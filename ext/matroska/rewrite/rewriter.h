@@ -18,6 +18,7 @@ using FrameEdit = std::function<void(Frame&)>;
 struct Changes {
   std::function<FrameEdit()> start_pass;  // Every pass must give the same bytes.
   Colour colour;                          // What it leaves out stays as the file has it.
+  Pose pose;                              // In place of VideoTrack::pose.
   Bytes configuration;                    // In place of VideoTrack::configuration.
   std::function<void(double)> progress;   // From 0 to 1.
 };

@@ -12,6 +12,17 @@ using Structure = AvcOrderFields::Structure;
 
 constexpr int header_size = 1;
 
+// A frame picture counts as interlaced if it may code fields, or gives them different times.
+Fields fields_of(const GstH264SliceHdr& slice, bool second_field) {
+  const GstH264SPS& sps = *slice.pps->sequence;
+  const int lag = sps.pic_order_cnt_type == 0 ? slice.delta_pic_order_cnt_bottom : 0;
+  const bool has_fields = slice.field_pic_flag || sps.mb_adaptive_frame_field_flag || lag != 0;
+  if (sps.frame_mbs_only_flag || !has_fields) return Fields::none;
+  const bool bottom_first =
+      slice.field_pic_flag ? (slice.bottom_field_flag != 0) != second_field : lag < 0;
+  return bottom_first ? Fields::bottom_first : Fields::top_first;
+}
+
 AvcOrderFields order_fields(const GstH264NalUnit& nal, const GstH264SliceHdr& slice) {
   const GstH264SPS& sps = *slice.pps->sequence;
   const auto cycle =
@@ -150,6 +161,7 @@ class H264 final : public NalCodec {
     first_field_ = unit.first_field ? std::optional(fields) : std::nullopt;
 
     unit.idr = fields.idr;
+    unit.fields = fields_of(slice, second_field);
     unit.picture = {.order = order_.next(fields),
                     .starts_sequence = !std::exchange(started_, true) || fields.idr,
                     .random_access = fields.idr || (GST_H264_IS_I_SLICE(&slice) && !second_field &&

@@ -27,11 +27,24 @@ std::optional<FrameRate> frame_rate_of(const GstH265SPS& sps) {
 }
 
 // Table D.2: pic_struct comes first in the timing SEI.
-Scan scan_of(const AccessUnit& unit) {
+int pic_struct_of(const AccessUnit& unit) {
   const auto timing =
       std::ranges::find(unit.sei, metadata::SeiType::picture_timing, &metadata::SeiMessage::type);
-  if (timing == unit.sei.end() || timing->payload.empty()) return Scan::progressive;
-  const int pic_struct = timing->payload.front() >> 4;
+  return timing == unit.sei.end() || timing->payload.empty() ? 0 : timing->payload.front() >> 4;
+}
+
+Fields fields_of(const AccessUnit& unit, bool field_seq_flag, std::int64_t order) {
+  if (field_seq_flag) {
+    const int pic_struct = pic_struct_of(unit);
+    const bool is_top = pic_struct == 0 ? order % 2 == 0 : pic_struct % 2 == 1;
+    return is_top ? Fields::top_alone : Fields::bottom_alone;
+  }
+  if (unit.woven == Scan::progressive) return Fields::none;
+  return unit.woven == Scan::top_field_first ? Fields::top_first : Fields::bottom_first;
+}
+
+Scan scan_of(const AccessUnit& unit) {
+  const int pic_struct = pic_struct_of(unit);
   if (pic_struct == 3 || pic_struct == 5) return Scan::top_field_first;
   return pic_struct == 4 || pic_struct == 6 ? Scan::bottom_field_first : Scan::progressive;
 }
@@ -152,6 +165,7 @@ class H265 final : public NalCodec {
       if (sps.vui_params.frame_field_info_present_flag &&
           !sps.profile_tier_level.progressive_source_flag)
         unit.woven = scan_of(unit);
+      unit.fields = fields_of(unit, sps.vui_params.field_seq_flag, order);
     }
     unit.format = format_of(sps, sps.conformance_window_flag);
     unit.format.frame_rate = frame_rate_of(sps);

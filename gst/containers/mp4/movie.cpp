@@ -20,17 +20,14 @@ std::uint32_t field_after_dates(const ByteSource& source, const Box& box) {
 void read_edits(const ByteSource& source, const Box& edts, Track& track) {
   const auto elst = Children(source, edts).find("elst"_cc);
   if (!elst) return;
+  elst->require_at_most(elst->size);
   Fields fields = Fields::of_full_box(source, *elst);
   for (std::uint32_t left = fields.count(fields.version == 0 ? 96 : 160); left > 0; --left) {
     const std::uint64_t duration = fields.versioned();
     const std::int64_t start = fields.version == 0 ? static_cast<std::int32_t>(fields.u32())
                                                    : static_cast<std::int64_t>(fields.number(8));
     fields.skip(4);
-    if (start >= 0) {
-      track.media_start = start;
-      return;
-    }
-    track.delay += duration;
+    track.edits.push_back({duration, start});
   }
 }
 
@@ -54,6 +51,7 @@ Track read_track(const ByteSource& source, const Box& trak) {
   Track track{.id = field_after_dates(source, boxes.require("tkhd"_cc)),
               .handler = handler.code(),
               .timescale = field_after_dates(source, media.require("mdhd"_cc)),
+              .trak = trak,
               .stbl = information.require("stbl"_cc)};
   track.stsd = Children(source, track.stbl).require("stsd"_cc);
   if (track.handler == "vide"_cc && track.timescale == 0) {

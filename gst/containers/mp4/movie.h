@@ -12,13 +12,17 @@ struct SampleDefaults {
   std::uint32_t size = 0;
 };
 
+struct Edit {
+  std::uint64_t length = 0;       // In the movie's timescale.
+  std::int64_t media_start = -1;  // In the track's. Negative for a pause.
+};
+
 struct Track {
   std::uint32_t id = 0;
   FourCc handler = 0;
   std::uint32_t timescale = 1;
-  // From the edit list: a pause in the movie's timescale, then the media from this time on.
-  std::uint64_t delay = 0;
-  std::int64_t media_start = 0;
+  std::vector<Edit> edits;
+  Box trak;
   Box stbl;
   Box stsd;
   SampleDefaults defaults;

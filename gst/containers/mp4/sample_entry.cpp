@@ -74,6 +74,12 @@ bool read_extension(const ByteSource& source, const Box& box, SampleEntry& entry
     case "vpcC"_cc:
       read_configuration(source, box, entry);
       return false;
+    case "pasp"_cc:
+      if (Fields fields(source, box); fields.left() >= 8) {
+        entry.pixel_width = fields.u32();
+        entry.pixel_height = fields.u32();
+      }
+      return false;
     case "sinf"_cc:
       read_protection(source, box, entry);
       return false;

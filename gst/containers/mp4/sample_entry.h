@@ -16,6 +16,8 @@ struct SampleEntry {
   std::optional<FourCc> encryption;  // The scheme.
   int width = 0;
   int height = 0;
+  std::uint32_t pixel_width = 1;  // With the next, of the pasp box.
+  std::uint32_t pixel_height = 1;
   FourCc configuration_type{};
   Bytes configuration;  // Without the version and flags that vvcC and vpcC have.
   std::optional<metadata::ColourCodes> colour;

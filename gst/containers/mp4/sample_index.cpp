@@ -72,7 +72,7 @@ std::optional<SamplePlace> SampleIndex::next_in_fragments() {
 }
 
 bool SampleIndex::read_next_fragment() {
-  while (const auto box = box_at(media_, next_box_, media_.end())) {
+  while (const auto box = box_at(media_, next_box_, end_)) {
     next_box_ = box->end();
     if (box->type == "moov"_cc) require_same_entries(*box);
     if (box->type != "moof"_cc) continue;

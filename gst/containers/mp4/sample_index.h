@@ -16,6 +16,9 @@ class SampleIndex {
   SampleIndex(const ByteSource& header, const Movie& movie, const Track& track,
               const ByteSource& media);
 
+  // No fragment is looked for from there on.
+  void end_at(std::uint64_t offset) { end_ = offset; }
+
   // Empty samples are left out.
   std::optional<SamplePlace> next();
 
@@ -36,6 +39,7 @@ class SampleIndex {
   std::uint64_t time_ = 0;
 
   std::uint64_t next_box_;
+  std::uint64_t end_ = media_.end();
   std::deque<TrackFragment> fragments_;
   std::size_t run_ = 0;
   std::uint32_t sample_ = 0;

@@ -20,6 +20,20 @@ Signalling signalling_of(const matroska::Document& document) {
   return signalling;
 }
 
+Turn turn_of(matroska::Pose pose) {
+  const long cosine = std::array{0, 1, 0, -1}[pose.quarter_turns + 1];
+  const long sine = std::array{-1, 0, 1, 0}[pose.quarter_turns + 1];
+  return Turn::of(pose.mirrored ? Matrix{-cosine, sine, sine, cosine}
+                                : Matrix{cosine, -sine, sine, cosine});
+}
+
+matroska::Pose pose_of(Turn turn) {
+  for (int code = 0; code < 8; ++code) {
+    if (const matroska::Pose pose{code >= 4, code % 4 - 1}; turn_of(pose) == turn) return pose;
+  }
+  return {};
+}
+
 Track track_of(const matroska::Document& document) {
   const matroska::VideoTrack& video = document.track;
   return {.container = Container::matroska,
@@ -30,7 +44,9 @@ Track track_of(const matroska::Document& document) {
           .frame_rate = video.frame_rate,
           .signalling = signalling_of(document),
           .video_tracks = document.video_tracks,
-          .other_tracks = document.other_tracks};
+          .pixel_shape = codecs::PixelShape::of(std::int64_t{video.display_width} * video.height,
+                                                std::int64_t{video.display_height} * video.width),
+          .turn = turn_of(video.pose)};
 }
 
 Sample sample_of(matroska::Frame& frame) {
@@ -43,12 +59,13 @@ Sample sample_of(matroska::Frame& frame) {
 
 class MatroskaReader final : public Reader {
  public:
-  explicit MatroskaReader(const Input& input) : document_(input.file(), input.track) {}
+  explicit MatroskaReader(const Input& input)
+      : input_(input), document_(input.file(), input.track) {}
 
   [[nodiscard]] const Track& track() const override { return track_; }
 
   bool next(Sample& sample) override {
-    auto frame = frames_.next();
+    auto frame = next_frame();
     position_ = frame ? frame->offset : document_.source.size();
     if (frame) sample = sample_of(*frame);
     return frame.has_value();
@@ -59,6 +76,18 @@ class MatroskaReader final : public Reader {
   }
 
  private:
+  std::optional<matroska::Frame> next_frame() {
+    try {
+      return frames_.next();
+    } catch (const matroska::CutError& error) {
+      // In a Segment that is all there, a size is wrong.
+      if (document_.segment.end() <= document_.source.size()) throw;
+      note_early_end(input_, error.what());
+      return std::nullopt;
+    }
+  }
+
+  Input input_;
   matroska::Document document_;
   Track track_ = track_of(document_);
   matroska::FrameReader frames_{document_};
@@ -80,6 +109,7 @@ void rewrite_matroska(const Input& input, const Rewrite& rewrite, files::OutputF
   matroska::rewrite(document,
                     {.start_pass = start_pass,
                      .colour = {rewrite.content.colour, rewrite.content.statics},
+                     .pose = pose_of(rewrite.turn.value_or(track.turn)),
                      .configuration = mp4::without_formats(track.codec, track.configuration,
                                                            ~rewrite.content.formats),
                      .progress = rewrite.progress},

@@ -35,6 +35,19 @@ Signalling signalling_of(const boxes::Movie& movie, const boxes::SampleEntry& en
   return signalling;
 }
 
+// The matrix of its tkhd box (ISO/IEC 14496-12 8.3.2).
+Turn turn_of(const boxes::ByteSource& source, const boxes::Track& track) {
+  using boxes::operator""_cc;
+  auto fields =
+      boxes::Fields::of_full_box(source, boxes::Children(source, track.trak).require("tkhd"_cc));
+  std::array<long, 5> matrix{};
+  const std::size_t before = fields.version == 0 ? 36 : 48;
+  if (fields.left() < before + 4 * matrix.size()) return {};
+  fields.skip(before);
+  for (long& value : matrix) value = static_cast<std::int32_t>(fields.u32());
+  return Turn::of({matrix[0], matrix[1], matrix[3], matrix[4]});
+}
+
 }  // namespace
 
 const boxes::Track& video_track(const boxes::Movie& movie, std::int64_t number) {
@@ -49,8 +62,8 @@ const boxes::Track& video_track(const boxes::Movie& movie, std::int64_t number) 
   return track;
 }
 
-Track describe(const boxes::Movie& movie, const boxes::Track& track,
-               const boxes::SampleEntry& entry) {
+Track describe(const boxes::ByteSource& source, const boxes::Movie& movie,
+               const boxes::Track& track, const boxes::SampleEntry& entry) {
   const auto codec = mp4::id_of(entry);
   if (!codec) {
     track.stsd.fail("describes " + boxes::name_of(entry.format) +
@@ -64,7 +77,8 @@ Track describe(const boxes::Movie& movie, const boxes::Track& track,
           .height = entry.height,
           .signalling = signalling_of(movie, entry),
           .video_tracks = std::ssize(movie.video_tracks()),
-          .other_tracks = std::ssize(movie.tracks) - std::ssize(movie.video_tracks())};
+          .pixel_shape = codecs::PixelShape::of(entry.pixel_width, entry.pixel_height),
+          .turn = turn_of(source, track)};
 }
 
 std::optional<codecs::FrameRate> frame_rate_of(boxes::SampleIndex samples,

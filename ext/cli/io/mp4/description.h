@@ -11,8 +11,8 @@ namespace hdrcast::io::mp4_file {
 const boxes::Track& video_track(const boxes::Movie& movie, std::int64_t number);
 
 // All but the frame rate.
-Track describe(const boxes::Movie& movie, const boxes::Track& track,
-               const boxes::SampleEntry& entry);
+Track describe(const boxes::ByteSource& source, const boxes::Movie& movie,
+               const boxes::Track& track, const boxes::SampleEntry& entry);
 
 // From the durations of the first samples.
 std::optional<codecs::FrameRate> frame_rate_of(boxes::SampleIndex samples, std::uint32_t timescale);

@@ -153,7 +153,14 @@ class FileRewriter {
 
 void rewrite_file(const Input& input, const Rewrite& rewrite, files::OutputFile& output) {
   const FileSource source(input.file());
-  source.naming_errors([&] { FileRewriter(source, input, rewrite, output).run(); });
+  source.naming_errors([&] {
+    // What a maker has put behind the last box is copied as it is.
+    const boxes::Extent extent = boxes::extent_of(source, boxes::read_movie(source));
+    const FileSource whole_boxes(input.file(), extent.is_cut ? source.end() : extent.end);
+    FileRewriter(whole_boxes, input, rewrite, output).run();
+    boxes::copy(source, whole_boxes.end(), source.end(),
+                [&](ByteView rest) { output.write(rest); });
+  });
 }
 
 }  // namespace hdrcast::io::mp4_file

@@ -12,14 +12,6 @@ using std::to_string;
 
 constexpr std::uint32_t max_sample_size = 1 << 28;
 
-// Rounded. Times beyond the year 2100 are held there, so that two can be added.
-Duration duration_of(std::int64_t ticks, std::int64_t timescale) {
-  constexpr std::int64_t max_seconds = 4'200'000'000;
-  const std::chrono::seconds whole(std::clamp(ticks / timescale, -max_seconds, max_seconds));
-  const Duration half_tick((ticks < 0 ? -timescale : timescale) / 2);
-  return whole + (std::chrono::seconds(ticks % timescale) + half_tick) / timescale;
-}
-
 // Receivers leave zeros where packets were lost. No NAL unit can hold even three in a row.
 void find_holes(const Sample& sample, std::vector<std::string>& faults) {
   constexpr std::size_t shortest = 256;
@@ -48,19 +40,23 @@ bool recognises(ByteView start) {
 
 std::unique_ptr<Reader> open_file(const Input& input) {
   auto reader = std::make_unique<TrackReader>(input);
-  reader->refuse_encrypted_samples();
+  reader->take_as_file();
   return reader;
 }
 
 }  // namespace
 
 TrackReader::TrackReader(const Input& header, const std::optional<files::InputFile>& media)
-    : header_(header.file()),
+    : input_(header),
+      header_(header.file()),
       segment_(media ? std::make_unique<FileSource>(*media) : nullptr),
       movie_(header_.naming_errors([&] { return boxes::read_movie(header_); })),
       video_(*header_.naming_errors([&] { return &video_track(movie_, header.track); })),
+      edits_(movie_, video_),
+      extent_(media ? boxes::Extent{media->size()} : boxes::extent_of(header_, movie_)),
       index_(header_.naming_errors(
           [&] { return boxes::SampleIndex(header_, movie_, video_, this->media()); })) {
+  index_.end_at(extent_.end);
   track_.frame_rate = frame_rate_of(index_, video_.timescale);
   first_ = this->media().naming_errors([&] { return index_.next(); });
   use_entry(first_ ? first_->description : 1);
@@ -68,11 +64,22 @@ TrackReader::TrackReader(const Input& header, const std::optional<files::InputFi
 
 bool TrackReader::next(Sample& sample) {
   return media().naming_errors([&] {
-    const auto place = first_ ? std::exchange(first_, std::nullopt) : index_.next();
+    const auto place = next_place();
     if (place) read(*place, sample);
     reached_ = place ? place->end() : media().end();
     return place.has_value();
   });
+}
+
+std::optional<boxes::SamplePlace> TrackReader::next_place() {
+  const auto place = first_ ? std::exchange(first_, std::nullopt) : index_.next();
+  const bool is_cut =
+      place ? extent_.may_be_cut && !media().holds(place->offset, place->size) : extent_.is_cut;
+  if (!is_cut) return place;
+  const std::string how = "It is cut at offset " + to_string(media().end());
+  if (!is_file_) throw boxes::Error(how);
+  note_early_end(input_, how);
+  return std::nullopt;
 }
 
 double TrackReader::progress() const {
@@ -82,14 +89,15 @@ double TrackReader::progress() const {
 void TrackReader::use_entry(std::uint32_t description) {
   const auto frame_rate = track_.frame_rate;
   track_ = header_.naming_errors(
-      [&] { return describe(movie_, video_, index_.entries()[description - 1]); });
+      [&] { return describe(header_, movie_, video_, index_.entries()[description - 1]); });
   track_.frame_rate = frame_rate;
+  track_.has_cuts = edits_.has_cuts();
   description_ = description;
 }
 
 void TrackReader::read(const boxes::SamplePlace& place, Sample& sample) {
   const auto& encryption = index_.entries()[place.description - 1].encryption;
-  if (encryption && refuses_encrypted_) {
+  if (encryption && is_file_) {
     video_.stsd.fail("describes an encrypted track (" + boxes::name_of(*encryption) +
                      "), whose samples cannot be read or rewritten");
   }
@@ -102,13 +110,11 @@ void TrackReader::read(const boxes::SamplePlace& place, Sample& sample) {
   sample.discontinuity = place.description != description_;
   if (sample.discontinuity) use_entry(place.description);
 
-  const Duration delay = duration_of(static_cast<std::int64_t>(video_.delay), movie_.timescale);
-  const auto time_of = [&](std::uint64_t ticks) {
-    return time_sum(delay, duration_of(static_cast<std::int64_t>(ticks - video_.media_start),
-                                       video_.timescale));
-  };
-  sample.dts = time_of(place.decode_time);
-  sample.pts = time_of(place.decode_time + place.composition_offset);
+  const auto [pts, hidden] =
+      edits_.place(static_cast<std::int64_t>(place.decode_time + place.composition_offset));
+  sample.pts = pts;
+  sample.dts = pts - duration_of(place.composition_offset, video_.timescale);
+  sample.hidden = hidden;
   sample.duration = duration_of(place.duration, video_.timescale);
   sample.additions.clear();
   sample.faults.clear();

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "cli/io/mp4/description.h"
+#include "cli/io/mp4/edit_list.h"
+#include "containers/mp4/extent.h"
 
 namespace hdrcast::io::mp4_file {
 
@@ -10,8 +12,9 @@ class TrackReader final : public Reader {
   // Without `media`, the samples are in `header` too.
   explicit TrackReader(const Input& header, const std::optional<files::InputFile>& media = {});
 
-  // Packagers leave the metadata clear, but muxers may not: then it would read as damage.
-  void refuse_encrypted_samples() { refuses_encrypted_ = true; }
+  // A file of its own may stop early, and its encrypted samples are refused: packagers leave the
+  // metadata clear, but muxers may not, and then it would read as damage.
+  void take_as_file() { is_file_ = true; }
 
   [[nodiscard]] const Track& track() const override { return track_; }
   bool next(Sample& sample) override;
@@ -19,19 +22,23 @@ class TrackReader final : public Reader {
 
  private:
   [[nodiscard]] const FileSource& media() const { return segment_ ? *segment_ : header_; }
+  std::optional<boxes::SamplePlace> next_place();
   void use_entry(std::uint32_t description);
   void read(const boxes::SamplePlace& place, Sample& sample);
 
+  Input input_;
   FileSource header_;
   std::unique_ptr<FileSource> segment_;
   boxes::Movie movie_;
   const boxes::Track& video_;
+  EditList edits_;
+  boxes::Extent extent_;
   boxes::SampleIndex index_;
   std::optional<boxes::SamplePlace> first_;  // Read ahead for its sample entry.
   Track track_;
   std::uint32_t description_ = 0;
   std::uint64_t reached_ = 0;
-  bool refuses_encrypted_ = false;
+  bool is_file_ = false;
 };
 
 }  // namespace hdrcast::io::mp4_file

@@ -37,15 +37,23 @@ Bytes reframe_av1(ByteView unit, bool is_stream) {
 
 }  // namespace
 
-Frames::Frames(const Input& input, Outline outline, SampleEdit edit, const Target& target)
+Frames::Frames(const Input& input, Outline outline, SampleEdit edit, const Target& target,
+               Retiming retiming)
     : name_(input.location),
       reader_(open(input)),
       outline_(std::move(outline)),
       edit_(std::move(edit)),
+      retiming_(std::move(retiming)),
       target_(&target),
       is_stream_(target.container == Container::elementary ||
                  target.container == Container::transport_stream),
       pacer_(outline_.reorder_depth) {
+  if (outline_.track.has_cuts && target.muxer) {
+    throw cli::UsageError(
+        fmt::format("The edit list of {} cuts pictures out of its middle, which no copy into {} "
+                    "can do. Keep its container and all its tracks, or use hdrcast convert",
+                    name_, target.name));
+  }
   if (!is_stream_) choose_record();
 }
 
@@ -87,7 +95,7 @@ void Frames::read_sample() {
   ended_ = !reader_->next(sample);
   if (ended_) {
     pacer_.finish();
-    report_losses();
+    report_damage();
     return;
   }
   const Track& track = reader_->track();
@@ -97,6 +105,8 @@ void Frames::read_sample() {
   has_additions_ |= !sample.additions.empty();
 
   const codecs::AccessUnit unit = codec_.of(track).read_head(sample.data);
+  const std::uint64_t number = samples_++;
+  if (number < outline_.first_needed || number > outline_.last_needed) return;
   has_picture_ |= unit.picture.has_value();
   // No decoder can use slices that came before their parameter sets, and in a file with a record
   // it would try to.
@@ -119,11 +129,16 @@ void Frames::read_sample() {
     return;
   }
   if (unit.picture) ++pictures_;
+  if (sample.hidden) ++hidden_;
+  for (std::optional<Duration>* time : {&sample.pts, &sample.dts}) {
+    if (*time) *time = outline_.splices.of_video(sample.offset, **time);
+  }
   pacer_.add(unit.picture, unit.picture ? frame_rate_of(track, unit) : outline_.rate, sample.pts);
   waiting_.push_back({{.data = std::move(data), .entry_point = unit.entry_point},
                       sample.dts,
                       sample.duration,
-                      sample.offset});
+                      sample.offset,
+                      sample.hidden});
 }
 
 Bytes Frames::reframe(const Sample& sample, const codecs::AccessUnit& unit) {
@@ -153,43 +168,30 @@ Frames::Frame Frames::take() {
   // A picture that cannot be read has no known place, and goes right after the one before.
   constexpr std::chrono::milliseconds step{1};
   const Duration next = last_dts_ ? *last_dts_ + step : outline_.start - std::chrono::seconds(1);
-  const auto times = pacer_.take().value_or(codecs::Pacer::Times{next, next, step});
+  const auto times = pacer_.take();
 
   Frame& frame = unit.frame;
-  frame.pts = times.pts;
-  frame.dts = unit.dts.value_or(std::max(times.dts, last_dts_ ? next : times.dts));
-  frame.duration = unit.duration.value_or(times.duration);
-  const bool goes_back =
-      (last_dts_ && frame.dts < *last_dts_) || frame.pts < frame.dts - std::chrono::seconds(1);
-  if (goes_back && target_->container != Container::elementary) {
+  frame.pts = times ? retimed(times->pts) : next;
+  frame.dts = times ? retimed(unit.dts.value_or(times->dts)) : next;
+  frame.duration = unit.duration.value_or(times ? times->duration : step);
+  if (times && retiming_) frame.duration = retimed(times->pts + frame.duration) - frame.pts;
+  // After a splice, decoding may have to hurry.
+  constexpr std::chrono::microseconds hurry{25};
+  if (last_dts_) frame.dts = std::max(frame.dts, std::min(*last_dts_ + hurry, frame.pts));
+  frame.dts = std::min(frame.dts, frame.pts);
+  if (last_dts_ && frame.dts < *last_dts_ - std::chrono::seconds(1) &&
+      target_->container != Container::elementary) {
     throw cli::InputError(
         fmt::format("The timestamps of {} jump back at offset {}, and cannot be kept in {}. Write "
                     "an elementary stream first to time it afresh",
                     name_, unit.offset, target_->name));
   }
-  if (target_->container == Container::mp4) fit_edit_list(frame);
-  last_dts_ = frame.dts;
+  if (!unit.hidden) end_ = std::max(end_, time_sum(frame.pts, frame.duration));
+  last_dts_ = std::max(frame.dts, last_dts_.value_or(frame.dts));
   return std::move(frame);
 }
 
-// mp4mux's edit list starts at the first frame that it gets, and lasts as long as the decoding.
-// That would hide leading pictures, and the last of a capture that ends within a GOP.
-void Frames::fit_edit_list(Frame& frame) {
-  end_ = std::max(end_, time_sum(frame.pts, frame.duration));
-  if (!last_dts_ && frame.pts > outline_.start) {
-    first_advance_ = frame.pts - outline_.start;
-    frame.pts = outline_.start;
-    // Half a tick of 90 kHz, so that no other sample shares its entry in the ctts box.
-    constexpr Duration nudge{5556};
-    frame.dts = std::min(frame.dts, frame.pts) - nudge;
-  }
-  if (!last_dts_) first_dts_ = frame.dts;
-  if (ended_ && waiting_.empty()) {
-    frame.duration = std::max(frame.duration, end_ - outline_.start - (frame.dts - first_dts_));
-  }
-}
-
-void Frames::report_losses() const {
+void Frames::report_damage() const {
   if (left_out_ > 0) {
     cli::warn(fmt::format("{} samples of {} hold no picture that can be decoded, and are left out",
                           left_out_, name_));
@@ -198,16 +200,19 @@ void Frames::report_losses() const {
     cli::warn(fmt::format("{} samples of {} have a wrong NAL unit length, and lose what follows it",
                           cut_, name_));
   }
-  std::vector<std::string> lost = outline_.left_behind;
-  if (is_stream_) {
-    if (outline_.has_outside_colour) lost.emplace_back("colour");
-    if (outline_.has_outside_statics) lost.emplace_back("mastering display");
-    if (outline_.has_outside_shape) lost.emplace_back("pixel shape");
+}
+
+std::vector<std::string> Frames::losses() const {
+  std::vector<std::string> lost;
+  if (hidden_ > 0 && target_->container != Container::mp4) {
+    lost.push_back(fmt::format(
+        "the edit list (so {} hidden pictures, which others depend on, are shown)", hidden_));
   }
-  if (!lost.empty()) {
-    cli::warn(fmt::format("Only the container of {} has these, which do not go into {}: {}", name_,
-                          target_->name, fmt::join(lost, ", ")));
-  }
+  if (!is_stream_) return lost;
+  if (outline_.has_outside_colour) lost.emplace_back("the colour");
+  if (outline_.has_outside_statics) lost.emplace_back("the mastering display");
+  if (outline_.has_outside_shape) lost.emplace_back("the pixel shape");
+  return lost;
 }
 
 }  // namespace hdrcast::io::remux

@@ -20,8 +20,12 @@ class Frames {
     bool entry_point = false;
   };
 
-  // `edit` may be null.
-  Frames(const Input& input, Outline outline, SampleEdit edit, const Target& target);
+  // From a time of the input to that of the output.
+  using Retiming = std::function<Duration(Duration)>;
+
+  // `edit` and `retiming` may be null.
+  Frames(const Input& input, Outline outline, SampleEdit edit, const Target& target,
+         Retiming retiming = {});
 
   // In decoding order.
   std::optional<Frame> next();
@@ -35,8 +39,10 @@ class Frames {
   // that they leave out.
   [[nodiscard]] std::uint64_t pictures() const { return pictures_; }
   [[nodiscard]] bool has_additions() const { return has_additions_; }
-  // By how much the first frame's `pts` was given too early, for restore_first_time().
-  [[nodiscard]] Duration first_advance() const { return first_advance_; }
+  // When the last picture that is shown ends.
+  [[nodiscard]] Duration end() const { return end_; }
+  // At the end, what only the input's container could say of them.
+  [[nodiscard]] std::vector<std::string> losses() const;
 
  private:
   struct Waiting {
@@ -44,19 +50,21 @@ class Frames {
     std::optional<Duration> dts;
     std::optional<Duration> duration;
     std::uint64_t offset = 0;
+    bool hidden = false;
   };
 
   void choose_record();
   void read_sample();
   Bytes reframe(const Sample& sample, const codecs::AccessUnit& unit);
   Frame take();
-  void fit_edit_list(Frame& frame);
-  void report_losses() const;
+  [[nodiscard]] Duration retimed(Duration time) const { return retiming_ ? retiming_(time) : time; }
+  void report_damage() const;
 
   std::string name_;
   std::unique_ptr<Reader> reader_;
   Outline outline_;
   SampleEdit edit_;
+  Retiming retiming_;
   const Target* target_;
   bool is_stream_;  // The target has start codes, and no record.
   bool keeps_framing_ = false;
@@ -71,9 +79,9 @@ class Frames {
   bool has_picture_ = false;
   bool has_additions_ = false;
   std::optional<Duration> last_dts_;
-  Duration first_advance_{};
-  Duration first_dts_{};
-  Duration end_ = Duration::min();  // Of the latest picture so far.
+  Duration end_ = Duration::min();
+  std::uint64_t samples_ = 0;
+  std::uint64_t hidden_ = 0;
   std::uint64_t pictures_ = 0;
   std::uint64_t left_out_ = 0;
   std::uint64_t cut_ = 0;

@@ -27,36 +27,54 @@ class Surveyor {
     if (track.codec == codecs::Id::av1 && outline_.av1_record.empty()) {
       outline_.av1_record = codecs::make_av1_record(sample.data);
     }
+    note_times(track, sample, unit);
     if (!unit.picture) return;
-    if (!std::exchange(has_picture_, true)) note_first(track, sample, unit);
+    if (!std::exchange(has_picture_, true)) note_first(track, unit);
     outline_.reorder_depth = std::max(outline_.reorder_depth, unit.picture->reorder_depth);
     outline_.record_changes |= track.configuration != outline_.track.configuration;
-    outline_.start = std::min(outline_.start, sample.pts.value_or(outline_.start));
     if (std::ranges::count(unit.sei, metadata::SeiType::mastering_display,
                            &metadata::SeiMessage::type) > 0) {
       outline_.has_outside_statics = false;
     }
   }
 
-  Outline finish(Trimmings trimmings) {
+  Outline finish() {
     if (!has_picture_) throw cli::InputError(name_ + " has no picture that can be read");
     const auto own = codecs::pixel_shape_in(outline_.track.codec, outline_.parameter_sets);
-    outline_.has_outside_shape =
-        trimmings.pixel_shape != codecs::PixelShape{} && trimmings.pixel_shape != own;
-    outline_.pixel_shape = outline_.has_outside_shape ? trimmings.pixel_shape : own;
-    outline_.left_behind = std::move(trimmings.left_behind);
+    const codecs::PixelShape stated = outline_.track.pixel_shape;
+    outline_.has_outside_shape = stated != codecs::PixelShape{} && stated != own;
+    outline_.pixel_shape = outline_.has_outside_shape ? stated : own;
+    outline_.start = outline_.splices.start();
+    outline_.earliest = std::min(outline_.start, earliest_hidden_);
     return std::move(outline_);
   }
 
  private:
-  void note_first(const Track& track, const Sample& sample, const codecs::AccessUnit& unit) {
+  void note_times(const Track& track, const Sample& sample, const codecs::AccessUnit& unit) {
+    outline_.splices.add(track, sample, unit);
+    // Where parameter sets or metadata lie in or beside the samples, the first may be needed.
+    const bool may_skip = codecs::has_nal_units(track.codec) && !outline_.sets_change;
+    if (!has_shown_ && unit.idr && may_skip && earliest_hidden_ < Duration::max()) {
+      outline_.first_needed = samples_;
+      earliest_hidden_ = Duration::max();
+    }
+    if (sample.hidden) {
+      earliest_hidden_ = std::min(earliest_hidden_, sample.pts.value_or(Duration::max()));
+    } else {
+      has_shown_ = true;
+      outline_.last_needed = samples_;
+    }
+    ++samples_;
+  }
+
+  void note_first(const Track& track, const codecs::AccessUnit& unit) {
     outline_.track = track;
     outline_.format = unit.format;
     if (unit.format.width == 0) {
       outline_.format = {track.width, track.height};
     }
     outline_.rate = frame_rate_of(track, unit);
-    outline_.start = sample.pts.value_or(Duration());
+    outline_.fields = unit.fields;
     const Signalling& said = track.signalling;
     constexpr int unspecified = metadata::ColourCodes::unspecified;
     outline_.has_outside_colour =
@@ -89,6 +107,9 @@ class Surveyor {
   NalLister lister_;
   Outline outline_;
   bool has_picture_ = false;
+  bool has_shown_ = false;
+  std::uint64_t samples_ = 0;
+  Duration earliest_hidden_ = Duration::max();
 };
 
 }  // namespace
@@ -100,7 +121,7 @@ Outline outline_of(const Input& input, const std::function<void(double)>& progre
     surveyor.add(reader->track(), sample);
     progress(reader->progress());
   }
-  return surveyor.finish(trimmings_of(input));
+  return surveyor.finish();
 }
 
 }  // namespace hdrcast::io::remux

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "cli/io/remux/trimmings.h"
+#include "cli/io/splices.h"
 
 namespace hdrcast::io::remux {
 
@@ -14,7 +14,14 @@ struct Outline {
   codecs::FrameRate rate;
   codecs::PixelShape pixel_shape;
   std::size_t reorder_depth = 0;
-  Duration start{};  // When the earliest picture is shown.
+  codecs::Fields fields = codecs::Fields::none;
+
+  Splices splices;
+  Duration start{};     // When the first picture is shown.
+  Duration earliest{};  // Likewise, if no picture were hidden.
+  // The samples that those which are shown depend on, counted from 0.
+  std::uint64_t first_needed = 0;
+  std::uint64_t last_needed = UINT64_MAX;
 
   std::vector<Bytes> parameter_sets;  // Those up to the first picture.
   bool sets_change = false;           // Others follow.
@@ -26,7 +33,6 @@ struct Outline {
   bool has_outside_colour = false;
   bool has_outside_statics = false;
   bool has_outside_shape = false;
-  std::vector<std::string> left_behind;
 };
 
 // Reads the whole track. Throws InputError if it has no picture, or changes its codec.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cli/io/containers.h"
+#include "cli/io/streams/ts_samples.h"
 #include "cli/parameters.h"
 #include "matroska/document.h"
 
@@ -18,24 +19,47 @@ const std::vector<Target>& targets() {
   using enum Container;
   const std::vector in_ts{h264, h265, h266, avs2, avs3};
   const std::vector in_files{h264, h265, h266, av1, avs2, avs3, vp9};
+  constexpr const char* mp4_options = "movie_timescale=90000:use_editlist=1";
+  constexpr const char* flags_as_given = "default_mode=passthrough";
   // The first of each container stands for it.
   static const std::vector<Target> all{
-      {"MP4", {".mp4", ".m4v", ".mov"}, mp4, in_files, "mp4mux movie-timescale=90000"},
-      {"Matroska", {".mkv"}, matroska, in_files, "matroskamux writing-app=hdrcast"},
-      {"WebM", {".webm"}, matroska, {av1, vp9}, "webmmux writing-app=hdrcast", false, true},
-      {"a transport stream", {".ts", ".m2t", ".trp"}, transport_stream, in_ts, "mpegtsmux"},
+      {"MP4", {".mp4", ".m4v"}, mp4, in_files, "mp4", mp4_options},
+      {.name = "MP4",
+       .extensions = {".mov"},
+       .container = mp4,
+       .codecs = in_files,
+       .muxer = "mp4",
+       .options = mp4_options,
+       .may_be_quicktime = true},
+      {"Matroska", {".mkv"}, matroska, in_files, "matroska", flags_as_given},
+      {.name = "WebM",
+       .extensions = {".webm"},
+       .container = matroska,
+       .codecs = {av1, vp9},
+       .muxer = "webm",
+       .options = flags_as_given,
+       .is_webm = true},
       {"a transport stream",
-       {".m2ts", ".mts"},
+       {".ts", ".m2t", ".trp"},
        transport_stream,
        in_ts,
-       "mpegtsmux m2ts-mode=true"},
+       "mpegts",
+       "mpegts_copyts=1:max_delay=500000:pcr_period=20:pes_payload_size=0"},
+      {.name = "a transport stream",
+       .extensions = {".m2ts", ".mts"},
+       .container = transport_stream,
+       .codecs = in_ts,
+       .muxer = "mpegts",
+       .options =
+           "mpegts_copyts=1:max_delay=500000:pcr_period=20:pes_payload_size=0:mpegts_m2ts_mode=1",
+       .has_long_packets = true},
       {"an H.264 elementary stream", {".h264", ".264", ".avc"}, elementary, {h264}},
       {"an H.265 elementary stream", {".hevc", ".h265", ".265"}, elementary, {h265}},
       {"an H.266 elementary stream", {".vvc", ".h266", ".266"}, elementary, {h266}},
       {"an AV1 elementary stream", {".obu", ".av1"}, elementary, {av1}},
       {"an AVS2 elementary stream", {".avs2"}, elementary, {avs2}},
       {"an AVS3 elementary stream", {".avs3"}, elementary, {avs3}},
-      {"IVF", {".ivf"}, elementary, {av1, vp9}, nullptr, true}};
+      {"IVF", {".ivf"}, elementary, {av1, vp9}, nullptr, "", true}};
   return all;
 }
 
@@ -62,6 +86,12 @@ const Target& target_like(const Input& input) {
       matroska::Document(input.file(), input.track).doc_type == "webm") {
     return *std::ranges::find_if(targets(), &Target::is_webm);
   }
+  if (container == Container::transport_stream) {
+    const auto first = PacketReader(input.file()).next();
+    if (first && first->prefix) return *std::ranges::find_if(targets(), &Target::has_long_packets);
+  }
+  if (container == Container::mp4)
+    return *std::ranges::find_if(targets(), &Target::may_be_quicktime);
   return *std::ranges::find(targets(), container, &Target::container);
 }
 
@@ -76,7 +106,8 @@ void require_codec(const Target& target, Id codec) {
   std::string others;
   for (const Target& other : targets()) {
     const bool is_avs = codec == Id::avs2 || codec == Id::avs3;
-    if (!holds(other, codec) || (is_avs && holds(other, Id::vp9))) continue;
+    if (!holds(other, codec) || other.may_be_quicktime || (is_avs && holds(other, Id::vp9)))
+      continue;
     others.append(others.empty() ? "" : ", ").append(other.extensions.front());
   }
   throw cli::UsageError(fmt::format("{} video cannot be put into {}. These extensions would do: {}",

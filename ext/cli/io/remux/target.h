@@ -10,9 +10,12 @@ struct Target {
   std::vector<std::string_view> extensions;
   Container container;
   std::vector<codecs::Id> codecs;
-  const char* muxer = nullptr;  // With its properties.
+  const char* muxer = nullptr;  // libavformat's.
+  const char* options = "";
   bool is_ivf = false;
   bool is_webm = false;
+  bool has_long_packets = false;
+  bool may_be_quicktime = false;
 };
 
 // Null if the extension names none.

@@ -55,7 +55,7 @@ void write_frame(files::OutputFile& output, ByteView frame, std::int64_t time) {
 
 class IvfReader final : public Reader {
  public:
-  explicit IvfReader(const Input& input) : file_(input.file()) {
+  explicit IvfReader(const Input& input) : input_(input), file_(input.file()) {
     require_first_track(input);
     header_ = file_.read(0, file_header_size);
     offset_ = std::max<std::uint64_t>(get(header_, header_size_field), file_header_size);
@@ -86,12 +86,16 @@ class IvfReader final : public Reader {
   bool next(Sample& sample) override {
     if (offset_ == file_.size()) return false;
     FrameHeader header{};
-    file_.read(offset_, header);
+    const bool has_header = file_.read_some(offset_, header) == header.size();
     const std::uint64_t size = get(header, size_field);
     if (size > codecs::Framer::max_unit_size) {
       throw cli::InputError(
           fmt::format("{}: the frame at offset {} has {} bytes, which is past the limit of 32 MiB",
                       file_.path(), offset_, size));
+    }
+    if (!has_header || offset_ + header.size() + size > file_.size()) {
+      note_early_end(input_, fmt::format("The frame at offset {} is cut", offset_));
+      return false;
     }
     clear(sample);
     sample.offset = offset_ + header.size();
@@ -128,6 +132,7 @@ class IvfReader final : public Reader {
     return hertz < 500 ? codecs::to_fraction(hertz) : std::nullopt;
   }
 
+  Input input_;
   files::InputFile file_;
   Bytes header_;
   Track track_;
