@@ -26,7 +26,38 @@ std::vector<int> codes_in(const Value& object, std::string_view name) {
   return codes;
 }
 
+// x265's older form has no lists, but keys such as MaxScl0, MaxScl1 and MaxScl2.
+std::vector<int> numbered_codes_in(const Value& object, const std::string& stem, int count) {
+  std::vector<int> codes;
+  for (int number = 0; number < count; ++number) {  // A count past the limit meets a missing key.
+    codes.push_back(code_in(object, stem + std::to_string(number)));
+  }
+  return codes;
+}
+
+void parse_numbered_luminance(const Value& object, hdr10plus::Window& window) {
+  window.average_maxrgb = code_in(object, "AverageRGB");
+  std::ranges::copy(numbered_codes_in(object, "MaxScl", 3), window.maxscl.begin());
+  const Value& lists = object.member("PercentileLuminance");
+  const int count = code_in(lists, "NumberOfPercentiles");
+  const std::vector<int> percentages = numbered_codes_in(lists, "PercentilePercentage", count);
+  const std::vector<int> values = numbered_codes_in(lists, "PercentileLuminance", count);
+  for (int i = 0; i < count; ++i) window.distribution_maxrgb.push_back({percentages[i], values[i]});
+}
+
+std::vector<int> anchors_in(const Value& curve) {
+  if (curve.find("NumberOfAnchors")) {
+    return numbered_codes_in(curve, "Anchor", code_in(curve, "NumberOfAnchors"));
+  }
+  curve.allow_only("BezierCurveData", {"Anchors", "KneePointX", "KneePointY"});
+  return codes_in(curve, "Anchors");
+}
+
 void parse_luminance(const Value& object, hdr10plus::Window& window) {
+  if (object.find("MaxScl0")) {
+    parse_numbered_luminance(object, window);
+    return;
+  }
   object.allow_only("LuminanceParameters", {"AverageRGB", "LuminanceDistributions", "MaxScl"});
   window.average_maxrgb = code_in(object, "AverageRGB");
   const std::vector<int> maxscl = codes_in(object, "MaxScl");
@@ -93,9 +124,9 @@ metadata::MessagePtr parse_scene_item(const Value& item, const Warn& warn) {
   hdr10plus::Window& window = metadata.windows.emplace_back();
   parse_luminance(item.member("LuminanceParameters"), window);
   if (const Value* curve = item.find("BezierCurveData")) {
-    curve->allow_only("BezierCurveData", {"Anchors", "KneePointX", "KneePointY"});
+    std::vector<int> anchors = anchors_in(*curve);
     window.tone_mapping = {code_in(*curve, "KneePointX"), code_in(*curve, "KneePointY"),
-                           codes_in(*curve, "Anchors")};
+                           std::move(anchors)};
   }
   if (item.find("NumberOfWindows") && code_in(item, "NumberOfWindows") != 1) {
     warn("NumberOfWindows is not 1, but only the window of the whole picture is read");
@@ -107,10 +138,10 @@ void Hdr10PlusToolWriter::take(const metadata::MessagePtr& message) {
   if (message_ && message_->payload == message->payload) return;
   message_ = message;
   const auto& metadata = message->get<hdr10plus::Metadata>();
-  const bool has_curve = metadata.windows.front().tone_mapping.has_value();
+  const auto& curve = metadata.windows.front().tone_mapping;
   const bool has_target = metadata.targeted_system_display_maximum_luminance != 0;
-  profile_a_ = profile_a_ && !has_curve && !has_target;
-  profile_b_ = profile_b_ && has_curve && has_target;
+  profile_a_ = profile_a_ && !curve && !has_target;
+  profile_b_ = profile_b_ && curve && !curve->bezier_curve_anchors.empty() && has_target;
   loses_fields_ = loses_fields_ || !fits_the_form(metadata);
   // A scene is a run of pictures with the same values.
   const std::string before = std::exchange(values_, values_text(metadata));

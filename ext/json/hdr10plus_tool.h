@@ -10,7 +10,7 @@ namespace hdrcast::json {
 inline constexpr Wrapping scene_info{
     "the JSON of hdr10plus_tool", "SceneInfo", {"JSONInfo", "SceneInfo", "ToolInfo"}};
 
-// An item of SceneInfo. Throws syntax::Error.
+// An item of SceneInfo, or of the bare array that x265 took at first. Throws syntax::Error.
 metadata::MessagePtr parse_scene_item(const Value& item, const Warn& warn);
 
 // Gives the file's text piece by piece.

@@ -41,7 +41,9 @@ Playlist::Playlist(const std::string& path, std::int64_t offset, const Warn& war
     formats_ |= formats_of(record->messages);
     times_.add(*record);
     end_ = static_cast<std::int64_t>(record->frame) + 1;
-    if (count_++ == 0) first_ = end_ - 1;
+    if (count_++ > 0) continue;
+    first_ = end_ - 1;
+    first_time_ = record->pts;
   }
   if (count_ == 0) throw files::InputError(name_ + " has no entries");
   if (std::cmp_less(count_, end_ - first_)) {

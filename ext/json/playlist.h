@@ -27,6 +27,9 @@ class Playlist {
   [[nodiscard]] std::optional<std::string> length_warning(std::uint64_t pictures) const;
   // The picture after that of the last record. It may lie before the video.
   [[nodiscard]] std::int64_t end() const { return end_ + offset_; }
+  // The picture of the first record, and the time that this states.
+  [[nodiscard]] std::int64_t begin() const { return first_ + offset_; }
+  [[nodiscard]] std::optional<Duration> first_time() const { return first_time_; }
 
  private:
   void rewind();
@@ -38,6 +41,7 @@ class Playlist {
   std::uint64_t count_ = 0;
   std::int64_t first_ = 0;  // These two are frames of the file.
   std::int64_t end_ = 0;
+  std::optional<Duration> first_time_;
   FrameTimes times_;
   RecordReader reader_;
   std::deque<Record> recent_;  // Up to the latest that was asked for.

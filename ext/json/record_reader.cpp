@@ -59,7 +59,7 @@ std::optional<Record> RecordReader::next() {
   };
   try {
     const Value value = parse(*text);
-    if (scanner_.is_wrapped()) {
+    if (scanner_.is_wrapped() || value.find("LuminanceParameters")) {
       record.messages.push_back({parse_scene_item(value, warn)});
     } else {
       parse_line(value, record, warn);

@@ -6,6 +6,7 @@
 #include "cli/editing/damage.h"
 #include "cli/editing/results.h"
 #include "cli/io/streams/live.h"
+#include "cli/io/tracks.h"
 #include "cli/parameters.h"
 #include "json/hdr10plus_tool.h"
 #include "json/line_writer.h"
@@ -78,7 +79,7 @@ class Extract final : public Command {
 
  private:
   void read_stream(files::OutputFile& output) {
-    io::PictureReader reader(input_);
+    io::PictureReader reader(io::with_readable_track(input_));
     Progress progress("Extracting");
     while (const auto picture = reader.next()) {
       damage_.add(*picture);

@@ -8,6 +8,7 @@
 #include "cli/editing/edit.h"
 #include "cli/editing/lines.h"
 #include "cli/io/remux/target.h"
+#include "cli/io/tracks.h"
 #include "cli/parameters.h"
 #include "cli/survey/json.h"
 #include "core/formats/st2094_10/trims.h"
@@ -104,6 +105,7 @@ class Generate final : public Command {
   Exit run(const CommonOptions& options) override {
     const std::string output = destination_.resolve({input_.location});
     complete_recipe();
+    input_ = io::with_readable_track(input_);
     const bool as_lines = editing::names_json_lines(output);
     // Whatever will refuse the job should do so before the long wait.
     files::OutputFile lines(output);

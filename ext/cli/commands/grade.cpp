@@ -9,6 +9,7 @@
 #include "cli/grade/export.h"
 #include "cli/grade/json_form.h"
 #include "cli/grade/routes.h"
+#include "cli/io/tracks.h"
 #include "cli/parameters.h"
 #include "core/analysis/analyzer.h"
 
@@ -63,9 +64,9 @@ class GradeCommand final : public Command {
     if (options.json && export_.path == "-") {
       throw UsageError("--json and --export - both need the standard output");
     }
-    grade::Clip clip = grade::read_clip(input_);
+    grade::Clip clip = grade::read_clip(io::with_readable_track(input_));
     grade::GradeFile file(grades_path_);
-    std::optional<grade::Document> document = file.load(clip.identity);
+    std::optional<grade::Document> document = file.load(clip.identity, clip.untrimmed);
     if (document && target_peak_ && *target_peak_ != document->analysis.target_peak) {
       throw UsageError(fmt::format("{} is graded for {} cd/m². For {}, name another with --grades",
                                    grades_path_, document->analysis.target_peak, *target_peak_));

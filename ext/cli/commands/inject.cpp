@@ -4,6 +4,7 @@
 #include "cli/commands/commands.h"
 #include "cli/console.h"
 #include "cli/editing/results.h"
+#include "cli/io/tracks.h"
 #include "cli/parameters.h"
 #include "json/playlist.h"
 
@@ -42,16 +43,19 @@ class Inject final : public Command {
     if (last_ && *last_ < first_) throw UsageError("--last must not lie before --first");
 
     json::Playlist playlist(list_, offset_, warn);
+    input_ = io::with_readable_track(input_);
     taken_ = playlist.formats() & (formats_.any() ? formats_ : ~formats_);
     if (taken_.none()) {
       throw InputError(
           fmt::format("{} has no messages{}", list_,
                       formats_.any() ? " of " + metadata::names_of(formats_, " or ") : ""));
     }
+    counted_hidden_ = hidden_pictures_in(playlist);
     const editing::Edit edit{
         .formats = taken_ | strip_,
         .messages = [&](const io::Picture& picture) { return messages_for(picture, playlist); },
-        .after_last = [&](std::uint64_t pictures) { judge_length(playlist, pictures); },
+        .after_last =
+            [&](std::uint64_t pictures) { judge_length(playlist, pictures + counted_hidden_); },
         .every_picture = every_picture_,
         .video_only = video_only_,
         .label = "Injecting"};
@@ -100,11 +104,35 @@ class Inject final : public Command {
             editing::video_only_parameter(video_only_)};
   }
 
-  std::optional<json::Entries> messages_for(const io::Picture& picture, json::Playlist& playlist) {
-    if (std::cmp_less(picture.frame, first_) || (last_ && std::cmp_less(*last_, picture.frame))) {
-      return std::nullopt;
+  // How many pictures the list counts that the video's edit list hides. Lists of 0.1.0 count them
+  // all, as do those of the bare stream. One that does not is known by its length or its times.
+  [[nodiscard]] std::uint64_t hidden_pictures_in(const json::Playlist& playlist) const {
+    if (input_.is_live() || !io::open(input_)->hides_samples()) return 0;
+    io::PictureReader reader(input_);
+    std::int64_t shown = 0;
+    std::uint64_t shift = 0;
+    bool times_agree = false;
+    for (; const auto picture = reader.next(); ++shown) {
+      shift = picture->hidden_before;
+      if (shown == playlist.begin()) times_agree = playlist.first_time() == picture->pts;
     }
-    const json::Entries* entries = playlist.at(picture.frame);
+    if (std::cmp_equal(playlist.end(), shown + reader.hidden())) return reader.hidden();
+    if (playlist.end() == shown || (playlist.end() < shown && times_agree) || shift == 0) return 0;
+    warn(
+        fmt::format("The edit list of {} hides {} pictures before its last. {} is taken to count "
+                    "them too. If it counts only those that are shown, give --offset {}",
+                    input_.location, shift, list_, offset_ + static_cast<std::int64_t>(shift)));
+    return reader.hidden();
+  }
+
+  std::optional<json::Entries> messages_for(const io::Picture& picture, json::Playlist& playlist) {
+    const std::uint64_t frame = picture.frame + (counted_hidden_ > 0 ? picture.hidden_before : 0);
+    if (std::cmp_less(frame, first_) || (last_ && std::cmp_less(*last_, frame)))
+      return std::nullopt;
+    // The list says nothing of it, so it keeps what it has, or else gets what its neighbour does.
+    const bool is_unlisted = picture.hidden && counted_hidden_ == 0;
+    if (is_unlisted && (picture.metadata.formats() & taken_).any()) return std::nullopt;
+    const json::Entries* entries = playlist.at(frame);
     if (!entries) return std::nullopt;
     ++changed_;
     return json::only(*entries, taken_);
@@ -134,6 +162,7 @@ class Inject final : public Command {
   bool video_only_ = false;
 
   metadata::FormatSet taken_;
+  std::uint64_t counted_hidden_ = 0;
   std::uint64_t changed_ = 0;
 };
 

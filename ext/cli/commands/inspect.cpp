@@ -2,6 +2,7 @@
 #include "cli/commands/commands.h"
 #include "cli/console.h"
 #include "cli/io/streams/live.h"
+#include "cli/io/tracks.h"
 #include "cli/parameters.h"
 #include "cli/survey/pass.h"
 #include "cli/survey/services.h"
@@ -48,7 +49,8 @@ class Inspect final : public Command {
     } else if (duration_) {
       throw UsageError("--duration takes a udp://, rtp:// or srt:// address");
     }
-    print(frame_ ? one_picture(*io::open(input_), *frame_, options.json) : overview(options.json));
+    print(frame_ ? one_picture(*io::open(io::with_readable_track(input_)), *frame_, options.json)
+                 : overview(options.json));
     return Exit::success;
   }
 

@@ -4,6 +4,7 @@
 
 #include "cli/commands/commands.h"
 #include "cli/console.h"
+#include "cli/io/tracks.h"
 #include "cli/parameters.h"
 #include "cli/report/page.h"
 #include "cli/survey/json.h"
@@ -57,6 +58,7 @@ class Report final : public Command {
       throw UsageError("The page and --json cannot share the standard output. Name a file with -o");
     }
     files::OutputFile file(path);
+    input_ = io::with_readable_track(input_);
     report::Content content = report::read_metadata(input_, options_);
     report::read_pictures(input_, options_, content);
     file.write(report::page_of(content));

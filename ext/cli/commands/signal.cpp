@@ -76,7 +76,8 @@ class Signal final : public Command {
     inputs.insert(inputs.end(), segments_.begin(), segments_.end());
     const std::string output = destination_.resolve(inputs);
     editing::require_room_for_result(output, options);
-    const auto tracks = video_only_ ? std::vector{input_} : io::chosen_tracks(input_);
+    const auto tracks =
+        video_only_ ? std::vector{io::with_readable_track(input_)} : io::chosen_tracks(input_);
     Survey all;
     metadata::FormatSet signalled;
     const auto job = [&](const io::Input& track, const auto& write) {

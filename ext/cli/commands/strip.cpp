@@ -38,7 +38,8 @@ class Strip final : public Command {
     const editing::Edit edit{.formats = formats_.any() ? formats_ : ~formats_,
                              .video_only = video_only_,
                              .label = "Stripping"};
-    const auto tracks = video_only_ ? std::vector{input_} : io::chosen_tracks(input_);
+    const auto tracks =
+        video_only_ ? std::vector{io::with_readable_track(input_)} : io::chosen_tracks(input_);
     editing::tell_outcome(editing::write_edited(tracks, edit, output), options);
     return Exit::success;
   }

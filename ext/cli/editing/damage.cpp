@@ -18,7 +18,7 @@ void DamageReport::add(const std::string& place, const std::vector<std::string>&
 }
 
 void DamageReport::add(const io::Picture& picture) {
-  ++pictures_;
+  if (!picture.hidden) ++pictures_;
   if (picture.faults.empty()) return;
   add(fmt::format("At or before frame {} (offset {})", picture.frame, picture.offset),
       picture.faults);
@@ -29,10 +29,10 @@ void DamageReport::finish(const io::PictureReader& reader) {
   if (faults_ == 0) return;
   std::string text =
       fmt::format("The input is damaged: {} fault{}", faults_, faults_ == 1 ? "" : "s");
-  if (reader.samples() > pictures_) {
+  if (const std::uint64_t coded = reader.samples() - reader.hidden(); coded > pictures_) {
     text += fmt::format(
         ", and {} of its {} coded pictures cannot be shown. Frame numbers count the other {}",
-        reader.samples() - pictures_, reader.samples(), pictures_);
+        coded - pictures_, coded, pictures_);
   }
   cli::warn(text);
 }

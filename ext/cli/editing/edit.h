@@ -12,10 +12,11 @@ struct Edit {
   // The formats that change. All others stay as they are.
   metadata::FormatSet formats;
   // What is to apply to a picture in those formats, or nothing to leave it as it is. It is asked
-  // once for each picture, in display order, before any output is made. An entry that is not `own`
-  // is written only where it would not persist. Null removes the formats from the whole stream.
+  // once for each picture, hidden ones too, in display order, before any output is made. An entry
+  // that is not `own` is written only where it would not persist. Null removes the formats from the
+  // whole stream.
   std::function<std::optional<json::Entries>(const io::Picture&)> messages;
-  // Told how many pictures there were, before any output is made. It may throw, or be null.
+  // Told how many pictures are shown, before any output is made. It may throw, or be null.
   std::function<void(std::uint64_t pictures)> after_last;
   bool every_picture = false;     // Write each entry, even where it would persist.
   bool video_only = false;        // Leave out every other track.

@@ -45,7 +45,7 @@ class Planner {
   Planner(const io::Input& input, const Edit& edit, Plan& plan)
       : edit_(&edit),
         plan_(&plan),
-        reader_(input),
+        reader_(input, io::Hidden::given),
         placer_(reader_.track().codec, edit.formats, edit.every_picture) {
     if (!edit.messages) unshown_.strip = edit.formats;
   }
@@ -72,11 +72,11 @@ class Planner {
   };
 
   void decide(io::Picture picture) {
-    ++forecast_.outcome.pictures;
+    if (!picture.hidden) ++forecast_.outcome.pictures;
     auto wanted = edit_->messages ? edit_->messages(picture) : json::Entries{};
     const bool replaces = wanted.has_value();
     // Messages from before the first picture could pass to it.
-    if (replaces && forecast_.outcome.pictures == 1) unshown_.strip = edit_->formats;
+    if (replaces && picture.frame + picture.hidden_before == 0) unshown_.strip = edit_->formats;
     const auto entries = json::only(
         replaces ? std::move(*wanted) : json::entries_of(picture.metadata), edit_->formats);
     if (replaces) examine(entries, picture);

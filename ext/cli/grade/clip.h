@@ -12,9 +12,16 @@ struct ClipIdentity {
   std::string fingerprint;  // Of the coded pictures, whatever their container and metadata.
 };
 
+// Grade files of 0.1.0 count the pictures that an edit list hides too.
+struct Untrimmed {
+  std::string fingerprint;
+  std::vector<std::uint64_t> hidden;  // Their numbers by that count, rising.
+};
+
 struct Clip {
   io::Input input;
   ClipIdentity identity;
+  Untrimmed untrimmed;
   codecs::FrameRate frame_rate;
   bool has_vivid = false;
 };

@@ -14,6 +14,7 @@ struct Scene {
   std::uint64_t first = 0;
   std::uint64_t count = 0;
   vivid::Metadata automatic;
+  bool is_sdr = false;  // It gets no metadata, and `automatic` is another scene's.
 };
 
 // It does not change while the clip is graded.
@@ -45,6 +46,9 @@ struct Document {
 
 // Decodes the whole clip.
 Analysis analyse(const Clip& clip, double target_peak);
+
+// One that counts the hidden pictures too, for the clip as it is shown.
+Document trimmed(const Document& whole, const ClipIdentity& clip, const Untrimmed& untrimmed);
 
 Grade grade_at(std::uint64_t frame, const Analysis& analysis, const Grades& grades);
 

@@ -19,6 +19,7 @@ class GradedMessages {
 
   json::Entries at(std::uint64_t frame) {
     const Scene& scene = analysis_.scene_of(frame);
+    if (scene.is_sdr) return {};
     const std::pair wanted{&scene, grade_at(frame, analysis_, grades_)};
     if (std::exchange(fitted_, wanted) != wanted) {
       message_ = message_of(director::fit(scene.automatic, wanted.second).value().metadata);
@@ -37,6 +38,7 @@ class GradedMessages {
 
 void export_to(const std::string& path, const Clip& clip, const Analysis& analysis,
                const Grades& grades) {
+  clip.input.file().require_unchanged();
   GradedMessages messages(analysis, grades);
   const auto entries_for = [&](const io::Picture& picture) { return messages.at(picture.frame); };
   if (editing::names_json_lines(path)) {

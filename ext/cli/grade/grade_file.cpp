@@ -33,23 +33,26 @@ vivid::Metadata read_automatic(const Field& field) {
   }
 }
 
-std::vector<Scene> read_scenes(const Field& list, std::uint64_t frames) {
+std::vector<Scene> read_scenes(std::string_view text, const Field& list, std::uint64_t frames) {
+  list.require_list();
   std::vector<Scene> scenes;
   std::uint64_t next = 0;
-  for (const Field& scene : list.items()) {
-    scene.allow_only({"first", "count", "automatic"});
+  for_each_item(text, "scenes", [&](const Field& scene) {
+    scene.allow_only({"first", "count", "automatic", "sdr"});
     if (next == frames) scene.refuse("lies past the clip's end");
     scenes.push_back({scene["first"].whole(next, next), scene["count"].whole(1, frames - next),
-                      read_automatic(scene["automatic"])});
+                      read_automatic(scene["automatic"]),
+                      scene.find("sdr") && scene["sdr"].flag()});
     next += scenes.back().count;
-  }
+  });
   if (next < frames) list.refuse(fmt::format("cover {} frames of {}", next, frames));
   return scenes;
 }
 
-Grades read_grades(const Field& list, const Analysis& analysis) {
+Grades read_grades(std::string_view text, const Field& list, const Analysis& analysis) {
+  list.require_list();
   Grades grades;
-  for (const Field& item : list.items()) {
+  for_each_item(text, "grades", [&](const Field& item) {
     item.allow_only({"scope", "frame", "grade"});
     const Place place = read_place(item, analysis);
     const Grade grade = read_grade(item["grade"]);
@@ -57,18 +60,18 @@ Grades read_grades(const Field& list, const Analysis& analysis) {
       item.refuse("has no legal curve");
     }
     if (!grades.emplace(place, grade).second) item.refuse("grades what an earlier item does");
-  }
+  });
   return grades;
 }
 
-Document read_document(const Field& top) {
+Document read_document(std::string_view text, const Field& top) {
   top.allow_only({"format", "version", "clip", "target_peak", "scenes", "grades"});
   const Field clip = top["clip"];
   Analysis analysis{.clip = {clip["name"].text(), clip["frames"].whole(1, largest_whole),
                              clip["fingerprint"].text()},
                     .target_peak = top["target_peak"].number(200, 4000)};
-  analysis.scenes = read_scenes(top["scenes"], analysis.clip.frames);
-  Grades grades = read_grades(top["grades"], analysis);
+  analysis.scenes = read_scenes(text, top["scenes"], analysis.clip.frames);
+  Grades grades = read_grades(text, top["grades"], analysis);
   return {std::move(analysis), std::move(grades)};
 }
 
@@ -78,6 +81,7 @@ std::string written(const Analysis& analysis, const Grades& grades) {
     scenes.push_back({{"first", scene.first},
                       {"count", scene.count},
                       {"automatic", to_hex(vivid::write(scene.automatic))}});
+    if (scene.is_sdr) scenes.back()["sdr"] = true;
   }
   const ClipIdentity& clip = analysis.clip;
   const Json top{
@@ -100,11 +104,12 @@ std::optional<std::string> GradeFile::read() const {
     throw cli::InputError(
         fmt::format("{} is larger than a grade file's limit of {} MiB", path_, largest_file >> 20));
   }
-  const Bytes bytes = file.read(0, file.size());
-  return std::string(bytes.begin(), bytes.end());
+  std::string text(file.size(), '\0');
+  file.read(0, {reinterpret_cast<std::uint8_t*>(text.data()), text.size()});
+  return text;
 }
 
-std::optional<Document> GradeFile::load(const ClipIdentity& clip) {
+std::optional<Document> GradeFile::load(const ClipIdentity& clip, const Untrimmed& untrimmed) {
   auto text = read();
   if (!text) return std::nullopt;
   const auto refusal = [&](const std::string& reason) {
@@ -119,9 +124,12 @@ std::optional<Document> GradeFile::load(const ClipIdentity& clip) {
       throw refusal(fmt::format("has version {}, which needs a newer hdrcast: this one reads {}",
                                 version, format_version));
     }
-    Document document = read_document(top);
+    Document document = read_document(*text, top);
     const ClipIdentity& own = document.analysis.clip;
-    if (own.frames != clip.frames || own.fingerprint != clip.fingerprint) {
+    if (!untrimmed.hidden.empty() && own.fingerprint == untrimmed.fingerprint &&
+        own.frames == clip.frames + untrimmed.hidden.size()) {
+      document = trimmed(document, clip, untrimmed);
+    } else if (own.frames != clip.frames || own.fingerprint != clip.fingerprint) {
       throw refusal(
           fmt::format("is for another clip, {:.200} with {} frames, whose pictures differ",
                       own.name, own.frames));

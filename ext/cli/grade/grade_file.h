@@ -12,7 +12,7 @@ class GradeFile {
   [[nodiscard]] const std::string& path() const { return path_; }
 
   // Empty if there is no file. Throws InputError if it is damaged, newer, or another clip's.
-  std::optional<Document> load(const ClipIdentity& clip);
+  std::optional<Document> load(const ClipIdentity& clip, const Untrimmed& untrimmed = {});
   // Whole or not at all. Throws OutputError, also rather than replace a file other than the one
   // that was last loaded or saved here.
   void save(const Analysis& analysis, const Grades& grades);

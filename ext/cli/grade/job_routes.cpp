@@ -97,8 +97,11 @@ class Api {
 
   Response edit(const Field& request) {
     const auto grade = request.find("grade");
-    const bool legal = job_.set(read_place(request, job_.analysis()),
-                                grade ? std::optional(read_grade(*grade)) : std::nullopt);
+    const Place place = read_place(request, job_.analysis());
+    if (job_.analysis().scene_of(place.frame).is_sdr) {
+      return {.status = 409, .body = "This scene is SDR, and gets no metadata\n"};
+    }
+    const bool legal = job_.set(place, grade ? std::optional(read_grade(*grade)) : std::nullopt);
     return legal ? reply(state()) : no_legal_curve();
   }
 

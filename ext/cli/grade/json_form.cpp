@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <deque>
 #include <nlohmann/json.hpp>
 
 namespace hdrcast::grade {
@@ -10,24 +11,28 @@ namespace {
 constexpr std::size_t deepest_nesting = 8;
 constexpr std::size_t most_members = 64;  // An ordered object searches them all for each new one.
 
-// Looks over a text before a tree is built of it. The parser's own callback is no use for this: it
-// takes quadratic time over a list of objects.
-class ShapeCheck : public nlohmann::json_sax<Json> {
+// Builds the tree of the top value, or those of the items of one of its lists, each in turn.
+class Builder : public nlohmann::json_sax<Json> {
  public:
-  bool null() override { return true; }
-  bool boolean(bool /*value*/) override { return true; }
-  bool number_integer(number_integer_t /*value*/) override { return true; }
-  bool number_unsigned(number_unsigned_t /*value*/) override { return true; }
-  bool number_float(number_float_t /*value*/, const string_t& /*text*/) override { return true; }
-  bool string(string_t& /*text*/) override { return true; }
+  using Take = std::function<void(const Json&)>;
+
+  Builder(std::optional<std::string> list, Take take)
+      : list_(std::move(list)), take_(std::move(take)) {}
+
+  bool null() override { return add(nullptr); }
+  bool boolean(bool value) override { return add(value); }
+  bool number_integer(number_integer_t value) override { return add(value); }
+  bool number_unsigned(number_unsigned_t value) override { return add(value); }
+  bool number_float(number_float_t value, const string_t& /*text*/) override { return add(value); }
+  bool string(string_t& text) override { return add(std::move(text)); }
   bool binary(binary_t& /*bytes*/) override { return true; }
-  bool start_object(std::size_t /*size*/) override { return open(); }
-  bool start_array(std::size_t /*size*/) override { return open(); }
+  bool start_object(std::size_t /*size*/) override { return open(Json::object()); }
+  bool start_array(std::size_t /*size*/) override { return open(Json::array()); }
   bool end_object() override { return close(); }
   bool end_array() override { return close(); }
 
   bool key(string_t& name) override {
-    std::vector<std::string>& names = open_.back();
+    std::vector<std::string>& names = open_.back().names;
     // The tree would keep the last in silence.
     if (std::ranges::count(names, name) > 0)
       throw FormError(fmt::format("\"{:.60}\" is given twice", name));
@@ -45,19 +50,47 @@ class ShapeCheck : public nlohmann::json_sax<Json> {
   }
 
  private:
-  bool open() {
+  struct Level {
+    Json value;
+    std::vector<std::string> names;  // So far.
+  };
+
+  // Whether a value that ends here is one to take.
+  [[nodiscard]] bool is_at_root() const {
+    if (!list_) return open_.empty();
+    return open_.size() == 2 && open_[1].value.is_array() && open_[0].value.is_object() &&
+           open_[0].names.back() == *list_;
+  }
+
+  bool add(Json value) {
+    // A grade's controls lie deepest: in a request or in an item, "grade" and then "hdr".
+    constexpr std::size_t deepest_kept = 3;
+    const std::size_t root = list_ ? 2 : 0;
+    if (is_at_root()) {
+      take_(value);
+    } else if (open_.size() > root && open_.size() <= root + deepest_kept &&
+               open_.back().value.is_object()) {
+      open_.back().value[open_.back().names.back()] = std::move(value);
+    }
+    return true;
+  }
+
+  bool open(Json empty) {
     if (open_.size() == deepest_nesting)
       throw FormError(fmt::format("it is nested more than {} deep", deepest_nesting));
-    open_.emplace_back();
+    open_.push_back({std::move(empty), {}});
     return true;
   }
 
   bool close() {
+    Json value = std::move(open_.back().value);
     open_.pop_back();
-    return true;
+    return add(std::move(value));
   }
 
-  std::vector<std::vector<std::string>> open_;  // The names so far, at each level.
+  std::optional<std::string> list_;
+  Take take_;
+  std::deque<Level> open_;
 };
 
 void put_group(Json& into, const char* key, const auto& group, const auto& controls) {
@@ -99,13 +132,8 @@ void Field::allow_only(const std::vector<std::string_view>& keys) const {
   }
 }
 
-std::vector<Field> Field::items() const {
+void Field::require_list() const {
   if (!value_->is_array()) refuse("must be a list");
-  std::vector<Field> list;
-  list.reserve(value_->size());
-  for (const Json& item : *value_)
-    list.emplace_back(item, fmt::format("{}[{}]", path_, list.size()));
-  return list;
 }
 
 std::string Field::text() const {
@@ -147,9 +175,18 @@ void Field::refuse(const std::string& complaint) const {
 }
 
 Json parse(std::string_view text) {
-  ShapeCheck check;
-  Json::sax_parse(text, &check);
-  return Json::parse(text);
+  Json top;
+  Builder builder({}, [&](const Json& value) { top = value; });
+  Json::sax_parse(text, &builder);
+  return top;
+}
+
+void for_each_item(std::string_view text, const std::string& list,
+                   const std::function<void(const Field&)>& take) {
+  std::size_t count = 0;
+  Builder builder(
+      list, [&](const Json& item) { take(Field(item, fmt::format("{}[{}]", list, count++))); });
+  Json::sax_parse(text, &builder);
 }
 
 std::string text_of(const Json& value, int indent) {

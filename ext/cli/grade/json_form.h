@@ -1,6 +1,7 @@
 // Grades as JSON, the same in the grade file and between the page and the server.
 #pragma once
 
+#include <functional>
 #include <nlohmann/json_fwd.hpp>
 #include <stdexcept>
 
@@ -28,7 +29,7 @@ class Field {
   // So that a misspelt member is not passed over.
   void allow_only(const std::vector<std::string_view>& keys) const;
 
-  [[nodiscard]] std::vector<Field> items() const;
+  void require_list() const;
   [[nodiscard]] std::string text() const;
   [[nodiscard]] bool flag() const;
   [[nodiscard]] double number(double lowest, double highest) const;
@@ -43,7 +44,12 @@ class Field {
   std::string path_;
 };
 
+// Its lists come empty, and so does what lies deeper than any form goes. A tree takes many times
+// the room of its text.
 Json parse(std::string_view text);
+// Of a text that parse() has taken: each item of the list that is this member of the top object.
+void for_each_item(std::string_view text, const std::string& list,
+                   const std::function<void(const Field&)>& take);
 // Bytes that are not UTF-8, as a file name may have, are replaced.
 std::string text_of(const Json& value, int indent = -1);
 

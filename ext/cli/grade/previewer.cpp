@@ -61,7 +61,8 @@ Image render(io::Filter& filter, const io::Frame* frame, metadata::MessagePtr me
 }  // namespace
 
 Previewer::Previewer(const io::Input& input, const Analysis& analysis)
-    : frames_(input, {.largest = {960, 540}, .read_ahead = 250, .read_back = 8}),
+    : analysis_(&analysis),
+      frames_(input, {.largest = {960, 540}, .read_ahead = 250, .read_back = 8}),
       source_view_(viewed("hdr-convert", analysis)),
       hdr_view_(
           viewed(fmt::format("vivid-adapt display-peak={:.3f}", hdr_peak(analysis)), analysis)),
@@ -77,7 +78,7 @@ Image Previewer::source(std::uint64_t frame) {
 Image Previewer::adapted(std::uint64_t frame, Target target, const vivid::Metadata& metadata) {
   const std::scoped_lock lock(mutex_);
   return render(target == Target::hdr ? hdr_view_ : sdr_view_, frames_.at(frame),
-                message_of(metadata));
+                analysis_->scene_of(frame).is_sdr ? nullptr : message_of(metadata));
 }
 
 Image Previewer::thumbnail(std::uint64_t frame) {

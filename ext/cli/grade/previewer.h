@@ -24,6 +24,7 @@ class Previewer {
   Image thumbnail(std::uint64_t frame);
 
  private:
+  const Analysis* analysis_;
   std::mutex mutex_;
   Frames frames_;
   io::Filter source_view_;

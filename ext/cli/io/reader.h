@@ -104,6 +104,8 @@ class Reader {
   virtual bool next(Sample& sample) = 0;
   // From 0 to 1.
   [[nodiscard]] virtual double progress() const = 0;
+  // Before the first sample: whether any will be hidden.
+  [[nodiscard]] virtual bool hides_samples() const { return false; }
 };
 
 Container container_of(const Input& input);

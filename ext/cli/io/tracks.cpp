@@ -112,7 +112,7 @@ std::vector<Input> chosen_tracks(const Input& input) {
   if (!input.is_unchosen) return {input};
   if (container_of(input) != Container::transport_stream) return tracks_of_file(input);
   const std::vector<Input> list = MultiplexListing(input).tracks();
-  return list.empty() ? std::vector{input} : list;
+  return list.empty() ? std::vector{with_readable_track(input)} : list;
 }
 
 std::string title_of(const Input& track) {
@@ -128,7 +128,7 @@ std::int64_t count_video_tracks(const Input& input) {
 
 Input with_readable_track(Input input) {
   if (!input.is_unchosen || input.is_live() || !input.programmes.empty()) return input;
-  require_choice_to_fit(input);
+  if (container_of(input) == Container::elementary) return input;
   input.track = first_readable(input);
   return input;
 }

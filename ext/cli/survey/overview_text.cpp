@@ -42,6 +42,11 @@ std::string video_text(const Overview& overview) {
     append(text,
            fmt::format("{:.5g} Hz", static_cast<double>(rate->numerator) / rate->denominator));
   }
+  constexpr std::array scans{"progressive", "interlaced with the top field first",
+                             "interlaced with the bottom field first",
+                             "interlaced with a picture for each field",
+                             "interlaced with a picture for each field"};
+  if (overview.summary.pictures > 0) append(text, scans[static_cast<int>(overview.summary.fields)]);
   return text + changes_of(overview.summary.video);
 }
 
@@ -63,6 +68,9 @@ std::string length_text(const Summary& summary) {
   }
   append(text, counted(summary.entry_points, "random access point"));
   if (summary.lead_in > 0) text += fmt::format("; {} skipped to reach the first", summary.lead_in);
+  if (summary.hidden_at_start > 0) {
+    text += fmt::format("; the edit list hides {} before the first", summary.hidden_at_start);
+  }
   return text;
 }
 

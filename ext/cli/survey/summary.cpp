@@ -38,7 +38,11 @@ void Summary::add(const io::Picture& picture) {
     coverage[index_of(format)].in_force += in_force.test(index_of(format));
   }
   add_to_scene(picture);
-  lead_in = pictures == 0 ? picture.sample : std::min(lead_in, picture.sample);
+  if (pictures == 0) hidden_at_start = picture.hidden_before;
+  const std::uint64_t unshown = picture.sample - std::min(picture.sample, hidden_at_start);
+  lead_in = pictures == 0 ? unshown : std::min(lead_in, unshown);
+  // Pictures that look progressive are found among interlaced ones, but not the other way round.
+  if (fields == codecs::Fields::none) fields = picture.unit.fields;
   ++pictures;
   entry_points += picture.unit.entry_point;
   damage.add(picture, duration);

@@ -48,7 +48,9 @@ class Summary {
   [[nodiscard]] std::vector<metadata::Format> formats() const;
 
   std::uint64_t pictures = 0;
-  std::uint64_t lead_in = 0;  // Coded pictures before the first that can be shown.
+  std::uint64_t lead_in = 0;          // Coded pictures before the first that can be shown.
+  std::uint64_t hidden_at_start = 0;  // By an edit list.
+  codecs::Fields fields = codecs::Fields::none;  // Of the first picture that has any.
   std::uint64_t entry_points = 0;
   Damage damage;
   std::uint64_t bytes = 0;

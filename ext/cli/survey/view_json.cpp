@@ -4,6 +4,12 @@
 namespace hdrcast::survey {
 namespace {
 
+const char* scan_of(codecs::Fields fields) {
+  constexpr std::array keys{"progressive", "top-field-first", "bottom-field-first", "fields",
+                            "fields"};
+  return keys[static_cast<int>(fields)];
+}
+
 double seconds(Duration time) { return std::chrono::duration<double>(time).count(); }
 
 Json known(int value) { return value > 0 ? Json(value) : Json(); }
@@ -102,8 +108,10 @@ Json json_of(const Overview& overview) {
             {"bit_depth", known(video.bit_depth)},
             {"chroma_format", known(video.chroma_format)},
             {"frame_rate", rate ? Json{rate->numerator, rate->denominator} : Json()},
+            {"scan", summary.pictures > 0 ? Json(scan_of(summary.fields)) : Json()},
             {"pictures", summary.pictures},
             {"skipped_at_start", summary.lead_in},
+            {"hidden_at_start", summary.hidden_at_start},
             {"random_access_points", summary.entry_points},
             {"duration", seconds(summary.duration)},
             {"video_bytes", summary.bytes},

@@ -5,9 +5,14 @@
 namespace hdrcast::ts {
 namespace {
 
-constexpr std::array strides{Packet::size, Packet::size + PlacedPacket::prefix_size};
+constexpr std::size_t prefixed_size = Packet::size + PlacedPacket::prefix_size;
+constexpr std::array strides{Packet::size, prefixed_size, Framer::size_with_parity};
 constexpr std::size_t packets_to_lock = 5;
 constexpr std::size_t most_bad_sync_bytes = 3;
+
+constexpr std::size_t prefix_in(std::size_t stride) {
+  return stride == prefixed_size ? PlacedPacket::prefix_size : 0;
+}
 
 }  // namespace
 
@@ -39,7 +44,7 @@ std::optional<PlacedPacket> Framer::next() {
 }
 
 Framer::Answer Framer::has_sync(std::size_t stride, std::size_t packets_ahead) const {
-  const std::size_t at = at_ + packets_ahead * stride + stride - Packet::size;
+  const std::size_t at = at_ + packets_ahead * stride + prefix_in(stride);
   if (at >= bytes_.size()) return Answer::not_yet;
   return bytes_[at] == sync_byte ? Answer::yes : Answer::no;
 }
@@ -88,15 +93,15 @@ void Framer::report_loss() {
   lost_ = true;
   observer_->count(Event::sync_lost);
   observer_->warn(
-      "Lost sync: the input has bytes that belong to no transport packet of 188 or 192 bytes. "
+      "Lost sync: the input has bytes that belong to no transport packet of 188, 192 or 204 bytes. "
       "They are dropped.");
 }
 
 PlacedPacket Framer::take() {
   const ByteView bytes = ByteView(bytes_).subspan(at_, stride_);
   PlacedPacket slot{.offset = offset()};
-  std::ranges::copy(bytes.last(Packet::size), slot.packet.bytes.begin());
-  if (stride_ > Packet::size) {
+  std::ranges::copy(bytes.subspan(prefix_in(stride_), Packet::size), slot.packet.bytes.begin());
+  if (stride_ == prefixed_size) {
     std::ranges::copy(bytes.first(PlacedPacket::prefix_size), slot.prefix.emplace().begin());
   }
   at_ += stride_;

@@ -1,4 +1,4 @@
-// Finds packets of 188 or 192 bytes in a run of bytes, and finds them again after damage
+// Finds packets of 188, 192 or 204 bytes in a run of bytes, and finds them again after damage
 // (T/UWA 005.2-1 clause 10.3). The result does not depend on how the bytes are delivered.
 #pragma once
 
@@ -8,6 +8,9 @@ namespace hdrcast::ts {
 
 class Framer {
  public:
+  // With the Reed-Solomon bytes of DVB and ISDB behind it, which are dropped.
+  static constexpr std::size_t size_with_parity = 204;
+
   explicit Framer(Observer& observer) : observer_(&observer) {}
 
   void add(ByteView bytes);

@@ -152,9 +152,8 @@ std::optional<VideoDecoder::Decoded> VideoDecoder::receive() {
         GST_VIDEO_FORMAT_INFO_SCALE_HEIGHT(format, is_there ? plane : 0, frame->height);
     gst_buffer_append_memory(
         decoded.buffer.get(),
-        is_there
-            ? wrapped(*frame, plane, rows * strides[plane])
-            : neutral_chroma(rows * strides[plane], static_cast<int>(format->depth[0])));
+        is_there ? wrapped(*frame, plane, rows * strides[plane])
+                 : neutral_chroma(rows * strides[plane], static_cast<int>(format->depth[0])));
   }
   gst_buffer_add_video_meta_full(decoded.buffer.get(), GST_VIDEO_FRAME_FLAG_NONE, format->format,
                                  frame->width, frame->height, planes, offsets.data(),
@@ -166,7 +165,8 @@ GstMemory* VideoDecoder::neutral_chroma(std::size_t size, int depth) {
   if (!neutral_ || gst_buffer_get_size(neutral_.get()) != size || neutral_depth_ != depth) {
     Bytes plane(size);
     const int middle = 1 << (depth - 1);
-    for (std::size_t at = 0; at < size; ++at) plane[at] = depth > 8 && at % 2 == 1 ? middle >> 8 : middle;
+    for (std::size_t at = 0; at < size; ++at)
+      plane[at] = depth > 8 && at % 2 == 1 ? middle >> 8 : middle;
     neutral_ = own(gst_buffer_new_memdup(plane.data(), size));
     neutral_depth_ = depth;
   }

@@ -12,6 +12,10 @@ using std::to_string;
 
 constexpr std::uint32_t max_sample_size = 1 << 28;
 
+std::int64_t composition_time_of(const boxes::SamplePlace& place) {
+  return static_cast<std::int64_t>(place.decode_time + place.composition_offset);
+}
+
 // Receivers leave zeros where packets were lost. No NAL unit can hold even three in a row.
 void find_holes(const Sample& sample, std::vector<std::string>& faults) {
   constexpr std::size_t shortest = 256;
@@ -86,6 +90,17 @@ double TrackReader::progress() const {
   return static_cast<double>(reached_) / std::max(1.0, static_cast<double>(media().end()));
 }
 
+bool TrackReader::hides_samples() const {
+  if (movie_.fragmented) return false;
+  return media().naming_errors([&] {
+    boxes::SampleIndex index = index_;
+    for (auto place = first_; place; place = index.next()) {
+      if (edits_.place(composition_time_of(*place)).hidden) return true;
+    }
+    return false;
+  });
+}
+
 void TrackReader::use_entry(std::uint32_t description) {
   const auto frame_rate = track_.frame_rate;
   track_ = header_.naming_errors(
@@ -110,8 +125,7 @@ void TrackReader::read(const boxes::SamplePlace& place, Sample& sample) {
   sample.discontinuity = place.description != description_;
   if (sample.discontinuity) use_entry(place.description);
 
-  const auto [pts, hidden] =
-      edits_.place(static_cast<std::int64_t>(place.decode_time + place.composition_offset));
+  const auto [pts, hidden] = edits_.place(composition_time_of(place));
   sample.pts = pts;
   sample.dts = pts - duration_of(place.composition_offset, video_.timescale);
   sample.hidden = hidden;

@@ -19,6 +19,7 @@ class TrackReader final : public Reader {
   [[nodiscard]] const Track& track() const override { return track_; }
   bool next(Sample& sample) override;
   [[nodiscard]] double progress() const override;
+  [[nodiscard]] bool hides_samples() const override;
 
  private:
   [[nodiscard]] const FileSource& media() const { return segment_ ? *segment_ : header_; }

@@ -152,6 +152,10 @@ class ServiceLister {
       track.parts = {stream};
       track.most_channels = stream->codecpar->ch_layout.nb_channels;
       if (stream->codecpar->codec_id == AV_CODEC_ID_AAC) survey_adts(stint, track);
+      // Some broadcasts have it under the stream type of ADTS.
+      if (stream->codecpar->codec_id == AV_CODEC_ID_AAC_LATM) {
+        track.name = fmt::format("AAC audio in LATM on PID {}", stint.stream.pid);
+      }
     } else if (is_sound(stint) || carries_pictures(stint.stream)) {
       track.kind = is_sound(stint) ? Kind::sound : Kind::video;
     } else if (stream) {

@@ -20,7 +20,7 @@ const std::vector<Target>& targets() {
   const std::vector in_ts{h264, h265, h266, avs2, avs3};
   const std::vector in_files{h264, h265, h266, av1, avs2, avs3, vp9};
   constexpr const char* mp4_options = "movie_timescale=90000:use_editlist=1";
-  constexpr const char* flags_as_given = "default_mode=passthrough";
+  constexpr const char* matroska_options = "default_mode=passthrough:write_crc32=0";
   // The first of each container stands for it.
   static const std::vector<Target> all{
       {"MP4", {".mp4", ".m4v"}, mp4, in_files, "mp4", mp4_options},
@@ -31,13 +31,13 @@ const std::vector<Target>& targets() {
        .muxer = "mp4",
        .options = mp4_options,
        .may_be_quicktime = true},
-      {"Matroska", {".mkv"}, matroska, in_files, "matroska", flags_as_given},
+      {"Matroska", {".mkv"}, matroska, in_files, "matroska", matroska_options},
       {.name = "WebM",
        .extensions = {".webm"},
        .container = matroska,
        .codecs = {av1, vp9},
        .muxer = "webm",
-       .options = flags_as_given,
+       .options = matroska_options,
        .is_webm = true},
       {"a transport stream",
        {".ts", ".m2t", ".trp"},

@@ -40,6 +40,13 @@ class TsRewrite final : private ts::Observer {
     if (!has_video_) refuse_without_video(input_, video_);
     repacker_.finish();
     tables_.finish();
+    if (2 * with_parity_ > packets_) {
+      cli::warn(
+          fmt::format("{} has packets of 204 bytes. The output's have 188, since the bytes "
+                      "for error correction would no longer be right",
+                      input_.location));
+      packet_bytes_ = packets_ * ts::Framer::size_with_parity;
+    }
     if (packet_bytes_ < input_size) {
       cli::warn(fmt::format("{} bytes of {} belong to no whole transport packet, and are left out",
                             input_size - packet_bytes_, input_.location));
@@ -76,6 +83,9 @@ class TsRewrite final : private ts::Observer {
           "Cannot rewrite {}: the picture before offset {} spans more than the limit of {} packets",
           input_.location, slot.offset, ts::most_held_slots));
     }
+    if (std::exchange(last_offset_, slot.offset) + ts::Framer::size_with_parity == slot.offset)
+      ++with_parity_;
+    ++packets_;
     packet_bytes_ += slot.size();
     repacker_.add(slot, piece);
     while (repacker_.next() && !repacker_.awaits_data() &&
@@ -118,7 +128,10 @@ class TsRewrite final : private ts::Observer {
   Track track_;
   Sample sample_;
   bool has_video_ = false;
+  std::uint64_t packets_ = 0;
+  std::uint64_t with_parity_ = 0;
   std::uint64_t packet_bytes_ = 0;
+  std::uint64_t last_offset_ = 0;
 };
 
 }  // namespace
