@@ -129,20 +129,11 @@ def test_a_codec_that_does_not_fit_names_what_would(hdrcast, folder, tmp_path):
 def test_what_only_the_old_container_has_is_named(hdrcast, folder, tmp_path):
     ffmpeg("-i", folder / "silent.mp4", "-c", "copy", "-metadata:s:v", "rotate=90", "-aspect", 3,
            tmp_path / "a.mp4")
-    assert "rotation, pixel shape" in hdrcast(
+    assert "the rotation; the pixel shape" in hdrcast(
         "strip", tmp_path / "a.mp4", "-o", tmp_path / "a.ts").stderr
     (tmp_path / "c.txt").write_text(";FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=5\n")
     ffmpeg("-i", folder / "silent.mp4", "-i", tmp_path / "c.txt", "-c", "copy", tmp_path / "b.mkv")
-    assert "chapters" in hdrcast("strip", tmp_path / "b.mkv", "-o", tmp_path / "b.mp4").stderr
-
-
-def test_a_splice_is_refused_with_a_way_out(hdrcast, folder, tmp_path):
-    (tmp_path / "a.ts").write_bytes((folder / "in.ts").read_bytes() * 2)
-    told = hdrcast("strip", tmp_path / "a.ts", "-o", tmp_path / "a.mp4", code=3).stderr
-    assert "jump back at offset" in told and not (tmp_path / "a.mp4").exists()
-    hdrcast("strip", tmp_path / "a.ts", "--video-only", "-o", tmp_path / "a.hevc")
-    hdrcast("strip", tmp_path / "a.hevc", "-o", tmp_path / "a.mp4")
-    assert picture_hashes(tmp_path / "a.mp4") == picture_hashes(folder / "in.ts") * 2
+    assert "chapters" in hdrcast("strip", tmp_path / "b.mkv", "-o", tmp_path / "b.ts").stderr
 
 
 @pytest.mark.parametrize("generation, stream_type", [(2, 0xD2), (3, 0xD4)])

@@ -104,13 +104,12 @@ def test_the_sound_stays_in_step_from_a_transport_stream(hdrcast, clip, tmp_path
     assert lead(tmp_path / "a.mp4") == pytest.approx(lead(tmp_path / "late.ts"), abs=0.002)
 
 
-@pytest.mark.parametrize("name, options, warning", [
-    ("a.mp4", ["--last", 5], "only the video is written"), ("a.hevc", [], "audio/mpeg"),
-    ("a.mp4", ["--video-only"], "")])
-def test_sound_that_is_left_out_is_named(hdrcast, clip, tmp_path, name, options, warning):
-    told = hdrcast("convert", clip, *options, "-o", tmp_path / name).stderr
-    assert warning in told and bool(told) == bool(warning)
-    assert len(ffprobe(tmp_path / name, "-show_streams")["streams"]) == 1
+def test_sound_is_left_out_only_when_asked(hdrcast, clip, tmp_path):
+    told = hdrcast("convert", clip, "-o", tmp_path / "a.hevc", code=2).stderr
+    assert "audio track 1 (aac)" in told and "--video-only" in told
+    for name in "a.hevc", "a.mp4":
+        assert hdrcast("convert", clip, "--video-only", "-o", tmp_path / name).stderr == ""
+        assert len(ffprobe(tmp_path / name, "-show_streams")["streams"]) == 1
 
 
 def test_a_pq_video_states_its_display_and_has_no_faults(hdrcast, clip, tmp_path):

@@ -56,9 +56,11 @@ def test_a_cut_obu_in_a_whole_frame_is_refused(hdrcast, clips, tmp_path):
     assert_refused(hdrcast, clips, tmp_path / "cut.ivf", whole + frame, len(whole) + 12)
 
 
-def test_a_cut_ivf_frame_is_refused(hdrcast, clips, tmp_path):
+def test_a_cut_ivf_frame_is_left_out(hdrcast, clips, tmp_path):
     whole = (clips / "in.ivf").read_bytes()
-    assert_refused(hdrcast, clips, tmp_path / "cut.ivf", whole + whole[32:84], len(whole) + 12)
+    (tmp_path / "cut.ivf").write_bytes(whole + whole[32:84])
+    told = hdrcast("strip", tmp_path / "cut.ivf", "-o", tmp_path / "a.ivf").stderr
+    assert f"offset {len(whole)} is cut" in told and (tmp_path / "a.ivf").read_bytes() == whole
 
 
 @pytest.mark.parametrize("kind", ["avs2", "avs3"])

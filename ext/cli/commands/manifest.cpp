@@ -92,7 +92,7 @@ class Manifest final : public Command {
       throw UsageError("The output " + output_ + " is a media playlist, and would be lost");
     }
     Progress progress("Reading segments");
-    Prober prober(follow_, [&](double done) { progress.show(done); });
+    Prober prober(follow_, [&](double done) { progress.show(done); }, output_);
     MasterMaker maker(output_);
     if (!follow_) {
       update(prober, maker);

@@ -5,6 +5,7 @@
 #include "cli/console.h"
 #include "cli/errors.h"
 #include "cli/io/mp4/mp4.h"
+#include "cli/parameters.h"
 
 namespace hdrcast::manifest {
 namespace {
@@ -152,6 +153,10 @@ const Prober::Known& Prober::look_at(const Segment& segment, const fs::path& fil
   const auto [entry, is_new] = known_.try_emplace(segment);
   Known& known = entry->second;
   if (is_new || known.stamp != stamp) {
+    if (cli::would_destroy(output_, segment.media) ||
+        cli::would_destroy(output_, segment.initialisation)) {
+      throw cli::UsageError("The output " + output_ + " is also an input: it is a segment");
+    }
     known = {stamp};
     try {
       if (const auto reader = open(segment)) known.video = video_in(*reader);

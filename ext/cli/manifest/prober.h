@@ -46,8 +46,9 @@ struct Update {
 class Prober {
  public:
   // A live packager may be writing or deleting any segment, so with `live` damage is no error.
-  Prober(bool live, std::function<void(double)> progress)
-      : live_(live), progress_(std::move(progress)) {}
+  // `output` is the file that will be written, and may be none of the segments.
+  Prober(bool live, std::function<void(double)> progress, std::string output = {})
+      : live_(live), progress_(std::move(progress)), output_(std::move(output)) {}
 
   // Segments that do not exist are left out.
   Outcome probe(std::string name, std::span<const Segment> segments);
@@ -66,6 +67,7 @@ class Prober {
 
   bool live_;
   std::function<void(double)> progress_;
+  std::string output_;
   std::map<Segment, Known> known_;
 };
 

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "cli/errors.h"
+#include "cli/io/mp4/file_source.h"
+#include "containers/mp4/movie.h"
 
 namespace hdrcast::io::ffmpeg {
 namespace {
@@ -49,11 +51,41 @@ Demuxer::Demuxer(const Input& input, const Settings& settings)
     throw cli::InputError(fmt::format("libavformat cannot read {}: {}", name_, text_of(status)));
   }
   for (AVStream* stream : streams()) want(*stream, false);
+  if (container_of(input) == Container::mp4) read_titles();
 }
 
-AVStream* Demuxer::stream_on(int pid) const {
-  const auto found = std::ranges::find(streams(), pid, &AVStream::id);
-  return found == streams().end() ? nullptr : *found;
+// FFmpeg 5.1 writes a track's title as QuickTime does, but does not read it.
+void Demuxer::read_titles() {
+  using mp4::operator""_cc;
+  const mp4_file::FileSource source(file_);
+  const mp4::Movie movie = source.naming_errors([&] { return mp4::read_movie(source); });
+  for (AVStream* stream : streams()) {
+    const mp4::Track* track = movie.track_with(stream->id);
+    try {
+      const auto data = track ? mp4::Children(source, track->trak).find("udta"_cc) : std::nullopt;
+      const auto name = data ? mp4::Children(source, *data).find("name"_cc) : std::nullopt;
+      if (!name) continue;
+      const Bytes title = body_of(source, *name);
+      AV(av_dict_set)(&stream->metadata, "title", std::string(title.begin(), title.end()).c_str(),
+                      0);
+    } catch (const mp4::Error&) {  // NOLINT(bugprone-empty-catch): makers put anything in there.
+    }
+  }
+}
+
+// Its headers end with the first PMT, which may be another service's.
+AVStream* Demuxer::stream_on(int pid) {
+  constexpr std::int64_t reach = 32 << 20;
+  const auto find = [&] { return std::ranges::find(streams(), pid, &AVStream::id); };
+  if (find() != streams().end()) return *find();
+  const auto packet = make_packet();
+  while (find() == streams().end() && at_ < reach &&
+         AV(av_read_frame)(context_.get(), packet.get()) >= 0) {
+    AV(av_packet_unref)(packet.get());
+  }
+  for (AVStream* stream : streams()) want(*stream, stream->discard == AVDISCARD_NONE);
+  AV(av_seek_frame)(context_.get(), -1, 0, AVSEEK_FLAG_BYTE);
+  return find() == streams().end() ? nullptr : *find();
 }
 
 // A stream that it can make nothing of stays without its parameters.

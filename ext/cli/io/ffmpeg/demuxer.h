@@ -25,8 +25,8 @@ class Demuxer {
   [[nodiscard]] std::span<AVStream*> streams() const {
     return {context_->streams, context_->nb_streams};
   }
-  // Null if there is none.
-  [[nodiscard]] AVStream* stream_on(int pid) const;
+  // Before any packet is taken. Null if there is none.
+  AVStream* stream_on(int pid);
 
   static void want(AVStream& stream, bool wanted = true) {
     stream.discard = wanted ? AVDISCARD_NONE : AVDISCARD_ALL;
@@ -41,6 +41,7 @@ class Demuxer {
     void operator()(AVFormatContext* context) const { AV(avformat_close_input)(&context); }
   };
 
+  void read_titles();
   int read(std::span<std::uint8_t> into);
   std::int64_t seek(std::int64_t offset, int whence);
 

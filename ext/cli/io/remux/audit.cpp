@@ -13,12 +13,17 @@ namespace {
 using ffmpeg::Demuxer;
 using Tally = ffmpeg::Muxer::Tally;
 
+void add_labels_of(const Lane& lane, Inventory& inventory) {
+  const SourceTrack& track = *lane.route.track;
+  if (track.stream()) inventory.add_labels(*track.stream(), track.name);
+}
+
 Inventory inventory_of_input(const Lanes& lanes) {
   Inventory inventory(lanes.target);
   for (const std::string& track : lanes.left_out) inventory.add(track);
   for (const Lane& lane : lanes.all) {
     const SourceTrack& track = *lane.route.track;
-    if (track.stream()) inventory.add_labels(*track.stream(), track.name);
+    add_labels_of(lane, inventory);
     if (!lane.frames || lanes.companion) continue;
     // A bare stream has no need of it.
     if (track.stream() && lanes.target.muxer) inventory.add_dolby_vision(*track.stream());
@@ -46,6 +51,14 @@ void count_pictures(const Lane& lane, const Input& made, Inventory& inventory) {
   if (const auto due = lane.frames.value().pictures(); found < due) fail(lane, found, due);
 }
 
+// A PES packet has a frame or several, unless it is damaged.
+void require_sound_read(const Lane& lane) {
+  const SourceTrack& track = *lane.route.track;
+  if (track.kind == SourceTrack::Kind::sound && lane.packets_read < track.pes_packets / 2) {
+    fail(lane, lane.packets_read, track.pes_packets);
+  }
+}
+
 void count_others(const Lanes& lanes, const Input& made, Inventory& inventory) {
   Demuxer demuxer(made, {.follows_edits = false});
   inventory.add_tags(demuxer.file());
@@ -60,6 +73,11 @@ void count_others(const Lanes& lanes, const Input& made, Inventory& inventory) {
   }
   std::map<int, std::pair<const Lane*, Tally>> found;
   for (auto stream = tracks.begin(); const Lane& lane : lanes.all) {
+    // MP4 has no place for an empty track.
+    if (lane.written.packets == 0 && lanes.target.container == Container::mp4) {
+      add_labels_of(lane, inventory);
+      continue;
+    }
     if (stream == tracks.end()) fail(lane, 0, lane.written.packets);
     inventory.add_labels(**stream, lane.route.track->name);
     inventory.add_dolby_vision(**stream);
@@ -87,6 +105,7 @@ std::vector<std::string> audit(const Lanes& lanes, const Input* made) {
   if (made) {
     for (const Lane& lane : lanes.all) {
       if (lane.frames) count_pictures(lane, *made, output);
+      if (!lanes.companion || !lanes.companion->is_excerpt) require_sound_read(lane);
     }
     if (lanes.source.file()) count_others(lanes, *made, output);
   }

@@ -13,6 +13,7 @@ struct Lane {
   Route route;
   std::optional<Frames> frames;  // For video that we read.
   std::int64_t video_track = 0;  // Its place among the output's video tracks.
+  std::uint64_t packets_read = 0;
   ffmpeg::Muxer::Tally written;
 };
 

@@ -121,13 +121,16 @@ class Mux {
     return first;
   }
 
-  // A broadcast has no such flag, and a receiver takes the first.
+  // A broadcast has no such flag, and a receiver takes the first that is meant for all.
   void flag_defaults() {
     const AVFormatContext* from = lanes_.source.file();
     if (from && from->nb_programs == 0) return;
     for (const AVMediaType type : {AVMEDIA_TYPE_VIDEO, AVMEDIA_TYPE_AUDIO}) {
-      const auto first = std::ranges::find(
-          outputs_, type, [](const Output& one) { return one.stream->codecpar->codec_type; });
+      const auto first = std::ranges::find_if(outputs_, [&](const Output& one) {
+        constexpr int for_some = AV_DISPOSITION_VISUAL_IMPAIRED | AV_DISPOSITION_HEARING_IMPAIRED;
+        return one.stream->codecpar->codec_type == type &&
+               (one.stream->disposition & for_some) == 0;
+      });
       if (first != outputs_.end()) first->stream->disposition |= AV_DISPOSITION_DEFAULT;
     }
   }
@@ -143,6 +146,7 @@ class Mux {
   void copy_others_by(Duration time) {
     while (auto item = packets_.take_by(time)) {
       Output& output = *output_of_.at(item->stream);
+      ++output.lane->packets_read;
       if (const auto& recoder = output.lane->route.recoder) {
         recoder->put(*item->stream, *item->packet, sink_for(output));
       } else if (!is_broken_adts(output, *item->packet)) {

@@ -93,7 +93,7 @@ class ServiceLister {
   void list(bool video_only) {
     const ServiceHistory history = history_of(input_);
     source_.has_other_services = history.has_others && !video_only;
-    const Demuxer& whole = demuxer_for({0, UINT64_MAX});
+    Demuxer& whole = demuxer_for({0, UINT64_MAX});
     for (const auto& [video, pid] : history.videos) {
       if (video_only && video.track != input_.track) continue;
       if (video.track == input_.track) source_.chosen = source_.tracks.size();
@@ -106,12 +106,15 @@ class ServiceLister {
       if (!video_only && !stint.stream.is_video()) others.push_back(&stint);
     }
     std::set<Demuxer*> used;
+    std::vector<AVStream*> streams;
     for (const Stint* stint : others) {
-      if (AVStream* stream = stream_of(*stint)) Demuxer::want(*stream);
-      used.insert(&demuxer_for(range_of(*stint)));
+      Demuxer& demuxer = demuxer_for(range_of(*stint));
+      streams.push_back(stint->is_scrambled ? nullptr : demuxer.stream_on(stint->stream.pid));
+      if (streams.back()) Demuxer::want(*streams.back());
+      if (streams.back()) used.insert(&demuxer);
     }
     for (Demuxer* demuxer : used) demuxer->probe();
-    for (const Stint* stint : others) add(*stint);
+    for (std::size_t index = 0; index < others.size(); ++index) add(*others[index], streams[index]);
   }
 
  private:
@@ -137,12 +140,7 @@ class ServiceLister {
     return *entry->second;
   }
 
-  AVStream* stream_of(const Stint& stint) {
-    return demuxer_for(range_of(stint)).stream_on(stint.stream.pid);
-  }
-
-  void add(const Stint& stint) {
-    AVStream* stream = stint.is_scrambled ? nullptr : stream_of(stint);
+  void add(const Stint& stint, AVStream* stream) {
     SourceTrack track{.kind = stream ? kind_of(*stream) : Kind::data,
                       .name = (stint.is_scrambled ? "scrambled " : "") + describe(stint.stream)};
     if (stream && track.kind == Kind::sound && stream->codecpar->sample_rate == 0) {
@@ -161,6 +159,8 @@ class ServiceLister {
     } else if (stream) {
       track.parts = {stream};
     }
+    if (stream) Demuxer::want(*stream, track.stream() != nullptr);
+    track.pes_packets = stint.pes_packets;
     const auto earlier = track_to_go_on(stint, track);
     last_stints_[earlier.value_or(source_.tracks.size())] = &stint;
     if (earlier) {
@@ -174,7 +174,7 @@ class ServiceLister {
   void survey_adts(const Stint& stint, SourceTrack& track) const {
     const auto [begin, end] = range_of(stint);
     Demuxer demuxer(input_, {begin, end});
-    Demuxer::want(*demuxer.stream_on(stint.stream.pid));
+    if (AVStream* stream = demuxer.stream_on(stint.stream.pid)) Demuxer::want(*stream);
     // Damage may look like a header, but not for long.
     constexpr int convincing = 3;
     std::set<int> set_ups;
@@ -226,6 +226,7 @@ class ServiceLister {
     track.varies = track.kind == Kind::sound &&
                    (track.varies || next.varies || set_up_of(track) != set_up_of(next));
     track.most_channels = std::max(track.most_channels, next.most_channels);
+    track.pes_packets += next.pes_packets;
     track.parts.push_back(next.parts.front());
   }
 

@@ -21,6 +21,7 @@ struct SourceTrack {
   // Of sound: its codec or its set-up changes, as no other container's may.
   bool varies = false;
   int most_channels = 0;
+  std::uint64_t pes_packets = 0;  // By our own count, in a transport stream.
 };
 
 struct Source {

@@ -17,6 +17,7 @@ class Historian {
     for (auto entry = first; entry != last; ++entry) {
       Stint& stint = stints_[entry->second];
       if (!stint.first_data) stint.first_data = slot.offset;
+      ++stint.pes_packets;
       stint.is_scrambled = stint.is_scrambled || slot.packet.scrambled();
     }
     if (first == last && !directory_.is_complete()) early_.insert(slot.packet.pid());

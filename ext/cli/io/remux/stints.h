@@ -13,6 +13,7 @@ struct Stint {
   std::uint64_t begin = 0;
   std::uint64_t end = UINT64_MAX;
   std::optional<std::uint64_t> first_data;
+  std::uint64_t pes_packets = 0;
   bool is_scrambled = false;
 };
 
