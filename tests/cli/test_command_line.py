@@ -90,9 +90,8 @@ def test_the_standard_output_by_its_path_gets_no_summary(hdrcast, clip):
             hdrcast("generate", clip, "-o", "-").stdout)
 
 
-@pytest.mark.parametrize("at_the_limit, code",
-                         [(signal.SIG_IGN, 4), (signal.SIG_DFL, -signal.SIGXFSZ)])
-def test_a_full_disk_or_a_kill_leaves_the_old_output(hdrcast, clip, tmp_path, at_the_limit, code):
+@pytest.mark.parametrize("at_the_limit", [signal.SIG_IGN, signal.SIG_DFL])
+def test_a_limit_on_file_size_leaves_the_old_output(hdrcast, clip, tmp_path, at_the_limit):
     def limit_files():
         signal.signal(signal.SIGXFSZ, at_the_limit)
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
@@ -100,7 +99,7 @@ def test_a_full_disk_or_a_kill_leaves_the_old_output(hdrcast, clip, tmp_path, at
 
     out = tmp_path / "out.mp4"
     out.write_text("old")
-    hdrcast("strip", clip, "-o", out, code=code, preexec_fn=limit_files, restore_signals=False)
+    hdrcast("strip", clip, "-o", out, code=4, preexec_fn=limit_files, restore_signals=False)
     assert list(tmp_path.iterdir()) == [out] and out.read_text() == "old"
 
 

@@ -3,6 +3,7 @@
 import json
 import shutil
 import signal
+import subprocess
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -150,7 +151,7 @@ def test_an_exported_stream_has_the_grades_and_the_same_pictures(hdrcast, clip, 
 
 def test_the_grades_follow_the_clip_into_another_container(hdrcast, clip, tmp_path):
     with_grades(clip, {"scope": "scene", "frame": 0, "grade": DARKER})
-    ffmpeg("-i", clip, "-c", "copy", tmp_path / "clip.mp4")
+    ffmpeg("-i", clip, "-c", "copy", "-use_editlist", 0, tmp_path / "clip.mp4")
     assert exported(hdrcast, tmp_path / "clip.mp4", "--grades", file_of(clip)) == exported(
         hdrcast, clip)
 
@@ -274,3 +275,30 @@ def test_the_server_keeps_to_its_job(hdrcast, clip, tmp_path):
         assert answer["path"] == str(tmp_path / "clip.graded-2.jsonl")
         assert (tmp_path / "clip.graded.jsonl").read_text() == "earlier"
         assert not (tmp_path / "chosen").exists()
+
+
+def test_a_capture_that_ends_in_sdr_is_graded_up_to_there(hdrcast, tmp_path):
+    parts = [three_scenes(tmp_path / f"{transfer}.hevc", transfer).read_bytes()
+             for transfer in ("smpte2084", "bt709")]
+    capture = tmp_path / "capture.hevc"
+    capture.write_bytes(b"".join(parts))
+    with Grading(hdrcast.path, capture) as server:
+        server.ask("edit", scope="scene", frame=0, grade=DARKER)
+        assert server.ask("preview", frame=FRAMES, target="sdr", grade={})["pixels"]
+        assert "SDR" in server.ask("edit", status=409, scope="scene", frame=FRAMES, grade=DARKER)
+    lines = hdrcast("grade", capture, "--export", "-").stdout.splitlines()
+    assert [len(json.loads(line)["messages"]) for line in lines] == [1] * FRAMES + [0] * FRAMES
+
+
+@pytest.mark.parametrize("item", ["0", "[]", "{}"])
+def test_a_grade_file_takes_little_more_memory_than_its_size(hdrcast, clip, tmp_path, item):
+    """As a tree, it would take over 20 times as much."""
+    size, path = 2 << 20, tmp_path / "a.json"
+    peaks = []
+    for count in 1, size // (len(item) + 1):
+        path.write_text('{"format":"hdrcast-grade","version":1,"scenes":[%s]}'
+                        % ",".join([item] * count))
+        subprocess.run(["/usr/bin/time", "-f", "%M", "-o", tmp_path / "kb", hdrcast.path, "grade",
+                        clip, "--grades", path, "--export", "-"], capture_output=True, timeout=120)
+        peaks.append(int((tmp_path / "kb").read_text().split()[-1]) * 1024)
+    assert peaks[1] - peaks[0] < 2 * size

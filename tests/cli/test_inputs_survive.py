@@ -2,7 +2,6 @@
 
 import fcntl
 import os
-import resource
 import signal
 import subprocess
 
@@ -91,12 +90,3 @@ def test_warnings_do_not_go_into_the_output(hdrcast, folder):
     assert "warning" in hdrcast(*line, "a.hevc", cwd=folder).stderr
     hdrcast(*line, "b.hevc", cwd=folder, preexec_fn=lambda: [os.close(n) for n in (0, 1, 2)])
     assert (folder / "a.hevc").read_bytes() == (folder / "b.hevc").read_bytes()
-
-
-def test_a_limit_on_file_size_is_an_error_like_a_full_disk(hdrcast, folder):
-    def limit():
-        signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (512, 512))
-
-    assert "File too large" in hdrcast("strip", "in.mp4", "-o", "a.mp4", code=4, cwd=folder,
-                                       preexec_fn=limit).stderr

@@ -11,8 +11,9 @@ import tools
 import vvc_streams as vvc
 from json_lines import extracted, payloads_by_format
 
+# The edit list of the last hides its 120th picture.
 REAL = {"static/annexb.vvc": 6, "static/sample_vvc.mp4": 120, "ts/test-148.ts": 25,
-        "static/hdr10-av1.mp4": 127, "dovi/video_dovi_3840x2160_30fps_dav1_10.mp4": 120}
+        "static/hdr10-av1.mp4": 127, "dovi/video_dovi_3840x2160_30fps_dav1_10.mp4": 119}
 FRAMES = 127
 
 

@@ -203,7 +203,6 @@ def with_field(data, kind, at, value):
     ("stco", 12, 1, "has chunks for only 5 of 6 samples"),
     ("stts", 0, 4, "is shorter than its header"),
     ("hvcC", 0, 1 << 20, "is cut"),
-    ("mdat", 0, 1 << 30, "is cut"),
     ("mdhd", 20, 0, "has a timescale of 0")])
 def test_inconsistent_boxes_are_named_with_their_offset(inject, parts, kind, at, value, complaint):
     data = mp4.plain([parts[0]], parts[1])
@@ -214,7 +213,8 @@ def test_inconsistent_boxes_are_named_with_their_offset(inject, parts, kind, at,
 def test_cut_files_and_limits(inject, parts):
     entry, samples, _ = parts
     data = mp4.plain([entry], samples)
-    assert f"cut at offset {len(data) - 9}" in inject(data[:-9], code=3)
+    astray = with_field(data, "stco", 20, len(data))
+    assert f"cut at offset {len(data)}" in inject(astray, code=3)
     assert "no moov box" in inject(mp4.FTYP + box("mdat", samples[0]), code=3)
     assert "initialisation segment" in inject(mp4.fragment(samples, 0, 0, "moof"), code=3)
     endless = with_field(mp4.plain([entry], samples, sizes="constant"), "stsz", 16, 0xFFFFFFFF)

@@ -206,6 +206,11 @@ def test_ffmpeg_8_reads_our_additions(injected):
 def test_every_format_fits_beside_the_others(hdrcast, clip, tmp_path):
     sent = [list(t35.all_formats(frame).values()) for frame in range(FRAMES)]
     assert payloads(hdrcast, inject(hdrcast, clip, sent, tmp_path / "all.webm"), tmp_path) == sent
+    # RFC 9559: no BlockAddID comes twice in one BlockAdditions.
+    segment = ebml.checked(tmp_path / "all.webm")
+    by_id = [ebml.additions(segment, 4 + place) for place in range(len(sent[0]))]
+    assert [sorted(messages) for messages in zip(*by_id)] == [sorted(each) for each in sent]
+    assert by_id[0] == [t35.all_formats(frame)["hdr10plus"] for frame in range(FRAMES)]
 
 
 def test_additions_outlive_the_other_tracks(hdrcast, injected, tmp_path):
@@ -305,8 +310,9 @@ def test_damage_is_named_with_its_offset(hdrcast, clip, tmp_path):
     def with_bytes(offset, new):
         return whole[:offset] + new + whole[offset + len(new):]
 
-    says(whole[:block.start + 9], f"SimpleBlock at offset {block.offset} is cut")
-    says(whole[:cluster.offset], f"ends at offset {cluster.offset}")
+    for end, text in ((block.start + 9, f"SimpleBlock at offset {block.offset} is cut"),
+                      (cluster.offset, f"ends at offset {cluster.offset}")):
+        assert text in hdrcast("extract", saved(tmp_path, whole[:end]), "-o", "-").stderr
     says(with_bytes(block.offset, b"\0"), f"at offset {block.offset} has no valid ID")
     last = cluster.children[-1]
     says(with_bytes(last.start - 1, bytes([whole[last.start - 1] + 1])),

@@ -32,7 +32,10 @@ void write_to(files::OutputFile& file, const Input& input, const Rewrite& rewrit
   const remux::Target& own = remux::target_like(input);
   const bool in_place = replaces(file, input);
   const remux::Target* named = in_place ? nullptr : remux::target_named_by(file.path());
-  const remux::Target& target = named ? *named : own;
+  // QuickTime's sound may stay in a file of its own kind, whatever the name.
+  const bool stays_mp4 =
+      named && named->container == Container::mp4 && fits(own, *named) && !rewrite.companion;
+  const remux::Target& target = named && !stays_mp4 ? *named : own;
   if (named) remux::require_codec(target, open(input)->track().codec);
   // Our own rewriters copy every track, and need whole boxes and elements.
   const bool needs_muxer =

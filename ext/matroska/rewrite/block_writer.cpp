@@ -73,7 +73,7 @@ Element BlockWriter::element_for(const Block& block, const Frame& frame,
   return group.close();
 }
 
-void BlockWriter::replace_additions(Master& group, std::vector<Bytes> messages) {
+void BlockWriter::replace_additions(Master& group, const std::vector<Bytes>& messages) {
   const VideoTrack& track = document_->track;
   Master additions = group.open(id<KaxBlockAdditions>());
   std::erase_if(additions.children, [&](const Element& child) {
@@ -81,14 +81,18 @@ void BlockWriter::replace_additions(Master& group, std::vector<Bytes> messages) 
     return addition && track.holds_t35(*addition);
   });
   // No ID may come twice (RFC 9559, BlockAddID). Players look for HDR10+ under the first alone.
-  std::ranges::stable_partition(messages, [](const Bytes& message) {
+  const auto is_hdr10plus = [](const Bytes& message) {
     const auto kind = metadata::recognise(message);
     return kind && kind->format == metadata::Format::hdr10plus;
-  });
-  for (std::size_t place = 0; place < messages.size(); ++place) {
+  };
+  const auto first = std::ranges::find_if(messages, is_hdr10plus);
+  std::size_t next = first == messages.end() ? 0 : 1;
+  for (auto message = messages.begin(); message != messages.end(); ++message) {
+    const std::uint64_t addition = track.t35_id_at(message == first ? 0 : next++);
+    facts_.t35_ids.insert(addition);
     Master more(Element{{id<KaxBlockMore>()}});
-    more.set(id<KaxBlockAddID>(), *facts_.t35_ids.insert(track.t35_id_at(place)).first);
-    more.at(id<KaxBlockAdditional>()).data = std::move(messages[place]);
+    more.set(id<KaxBlockAddID>(), addition);
+    more.at(id<KaxBlockAdditional>()).data = *message;
     additions.children.push_back(more.close());
   }
   if (additions.find(id<KaxBlockMore>())) {

@@ -28,7 +28,7 @@ class BlockWriter {
  private:
   [[nodiscard]] Element element_for(const Block& block, const Frame& frame,
                                     const std::vector<Bytes>& old_additions);
-  void replace_additions(Master& group, std::vector<Bytes> messages);
+  void replace_additions(Master& group, const std::vector<Bytes>& messages);
   void note_additions(const Master& group);
 
   Document* document_;

@@ -158,7 +158,7 @@ class HdrTsRelay final : public common::PadElement, private ts::relay::Host {
     close_datagram();
     report_last_flow(send_filled(lock));
     if (run_->packet_size == 0 && run_->flow == GST_FLOW_OK && !run_->recipe.plan().live) {
-      refuse("The input has no transport packets of 188 or 192 bytes.");
+      refuse("The input has no transport packets of 188, 192 or 204 bytes.");
     }
     lock.unlock();
     end_run();

@@ -169,7 +169,8 @@ class HdrTsmuxDesc final : public common::PadElement, private ts::Observer {
       state_->outlet->finish();
       if (state_->has_input && state_->packet_size == 0) {
         refuse(
-            "The input has no transport packets of 188 or 192 bytes. Put a muxer such as mpegtsmux "
+            "The input has no transport packets of 188, 192 or 204 bytes. Put a muxer such as "
+            "mpegtsmux "
             "before this element.");
       }
       start_run();
