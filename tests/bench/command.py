@@ -86,8 +86,8 @@ class Benchmark:
         self.speed = Table("Gb/s of input, on a minute of video:", "Carriage", "Mb/s", *heads)
         self.memory = Table("Peak MB, on six seconds and on a minute:", "Carriage", *heads)
         self.signalling = Table("Signalling, on a minute:", "Job", "Gb/s", "Peak MB")
-        self.remuxing = Table("Into another container, through GStreamer's muxers, with no target "
-                              "for speed:", "Job", "Gb/s", "Peak MB")
+        self.remuxing = Table("Into another container, through libavformat, with no target for "
+                              "speed:", "Job", "Gb/s", "Peak MB")
 
     def hdrcast(self, command: str, source: Path, *arguments: str | Path) -> Run:
         return measure(source, self.program, command, source, *arguments, "--json")
