@@ -21,6 +21,9 @@ class Explorer final : public syntax::Walker {
       std::any fields;
       syntax_of(format).walk(*this, fields, stand_in_display(true));
     }
+    explores_ = false;
+    for (std::any& fields : syntax_of(format).specimens())
+      syntax_of(format).walk(*this, fields, {});
     return std::move(found_);
   }
 
@@ -35,9 +38,13 @@ class Explorer final : public syntax::Walker {
     const syntax::Limits limits =
         field.limits.rule == syntax::Rule::usable ? field.limits : capacity;
     const auto choice = choices_.find(field.name);
-    value = choice == choices_.end() ? limits.min : choice->second;
-    if (std::ranges::count(found_, field.name, &KnownField::name) > 0) return;
-
+    if (explores_) value = choice == choices_.end() ? limits.min : choice->second;
+    if (const auto known = std::ranges::find(found_, field.name, &KnownField::name);
+        known != found_.end()) {
+      known->capacity.min = std::min(known->capacity.min, capacity.min);
+      known->capacity.max = std::max(known->capacity.max, capacity.max);
+      return;
+    }
     found_.push_back({field.name, Indices(indexed("")).depth, capacity});
     for (auto other = std::min(limits.max, value + further_values); other > value; --other) {
       pending_.emplace_back(choices_)[field.name] = other;
@@ -46,6 +53,7 @@ class Explorer final : public syntax::Walker {
 
   std::vector<Choices> pending_;
   Choices choices_;
+  bool explores_ = true;  // Else it takes the values as they are.
   std::vector<KnownField> found_;
 };
 

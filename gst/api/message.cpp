@@ -38,7 +38,9 @@ HdrcastStatus hdrcast_message_read(const uint8_t* payload, size_t size,
                                    const HdrcastStaticMetadata* stated, HdrcastMessage** message) {
   return api::hand_out(message, "message", [&] {
     const auto mastering = stated ? api::statics_from(*stated).mastering : std::nullopt;
-    auto read = metadata::read_message(api::given_bytes(payload, size, "payload"), mastering);
+    const hdrcast::ByteView bytes = api::given_bytes(payload, size, "payload");
+    const auto of_unit = metadata::payload_of_unit(bytes);
+    auto read = metadata::read_message(of_unit ? *of_unit : bytes, mastering);
     if (!read) throw api::Failure(HDRCAST_NOT_FOUND, "the payload is not dynamic HDR metadata");
     return HdrcastMessage(std::move(read), mastering);
   });

@@ -28,6 +28,9 @@ struct NalLayout {
   std::optional<std::size_t> length_size;  // Empty in a byte stream.
   std::vector<Extent> sei_nals;
   std::size_t sei_header_size = 0;
+  // These two are H.265's: the units of types that it leaves to others, and an end of sequence.
+  std::vector<Extent> private_nals;
+  std::optional<std::size_t> ending;
   std::optional<std::size_t> picture_start;  // Of the first NAL unit that prefix SEI must precede.
   std::optional<std::size_t> tail;  // NAL units that start after this offset have not been read.
   std::optional<std::size_t> second_field;  // Its first slice, if the unit has both of H.264's.

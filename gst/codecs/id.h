@@ -41,6 +41,7 @@ constexpr metadata::Form message_form_of(Id id) {
 // SEI, AV1's metadata OBUs and, for VP9, Matroska's BlockAdditional hold any T.35 message. AVS has
 // an extension of its own, whose syntax T/UWA 005.2-1 gives for HDR Vivid alone.
 inline bool can_carry(Id id, metadata::Format format) {
+  if (definition_of(format).own_unit) return id == Id::h265 || id == Id::av1;
   return (id != Id::avs2 && id != Id::avs3) || definition_of(format).in_avs;
 }
 // Where can_carry() is false, the sentence that says so, with no full stop.

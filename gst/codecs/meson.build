@@ -8,6 +8,7 @@ codecs_sources = files(
   'id.cpp',
   'nal.cpp',
   'nal_codec.cpp',
+  'own_units.cpp',
   'pacer.cpp',
   'picture_order.cpp',
   'pixel_shape.cpp',

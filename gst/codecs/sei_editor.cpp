@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "codecs/own_units.h"
 #include "core/base/big_endian.h"
 
 namespace hdrcast::codecs {
@@ -23,7 +24,9 @@ class Editor {
         changes_(&changes),
         put_(changes.put),
         placed_(put_.size()),
-        faults_(&faults) {}
+        faults_(&faults) {
+    for (std::size_t i = 0; i < put_.size(); ++i) placed_[i] = has_own_unit(put_[i]);
+  }
 
   SeiEdit run() && {
     auto next = layout_->sei_nals.begin();
@@ -42,34 +45,18 @@ class Editor {
       insert_before(*second, {});
     }
     revise_before(data_.size());
+    edit_own_units(data_, *layout_, *changes_, edit_, *faults_);
     return std::move(edit_);
   }
 
  private:
-  // The offset of the unit's length, or of its start code with the zero_byte if it has one.
   [[nodiscard]] std::size_t framing_of(std::size_t nal) const {
-    if (layout_->length_size) return nal - *layout_->length_size;
-    const std::size_t code = nal - start_code_size;
-    return code > 0 && data_[code - 1] == 0 ? code - 1 : code;
+    return codecs::framing_of(data_, *layout_, nal);
   }
 
-  // The NAL unit, after its length if the stream has lengths. Empty if that cannot be coded.
   [[nodiscard]] Bytes write_nal(ByteView header,
                                 std::span<const metadata::SeiMessage> messages) const {
-    const Bytes body = metadata::write_sei(messages);
-    const std::uint64_t length = header.size() + body.size();
-    const std::size_t length_size = layout_->length_size.value_or(0);
-    if (length_size > 0 && length >> (8 * length_size) != 0) {
-      faults_->push_back("SEI NAL unit: its " + std::to_string(length) +
-                         " bytes are too many for lengthSizeMinusOne " +
-                         std::to_string(length_size - 1));
-      return {};
-    }
-    Bytes nal;
-    append_number(nal, length, length_size);
-    append_bytes(nal, header);
-    append_bytes(nal, body);
-    return nal;
+    return framed_nal(*layout_, header, metadata::write_sei(messages), *faults_);
   }
 
   [[nodiscard]] bool is_unwanted(const metadata::SeiMessage& message) const {
@@ -171,6 +158,29 @@ class Editor {
 };
 
 }  // namespace
+
+std::size_t framing_of(ByteView access_unit, const NalLayout& layout, std::size_t nal) {
+  if (layout.length_size) return nal - *layout.length_size;
+  const std::size_t code = nal - start_code_size;
+  return code > 0 && access_unit[code - 1] == 0 ? code - 1 : code;
+}
+
+Bytes framed_nal(const NalLayout& layout, ByteView header, ByteView body,
+                 std::vector<std::string>& faults) {
+  const std::uint64_t length = header.size() + body.size();
+  const std::size_t length_size = layout.length_size.value_or(0);
+  if (length_size > 0 && length >> (8 * length_size) != 0) {
+    faults.push_back("SEI NAL unit: its " + std::to_string(length) +
+                     " bytes are too many for lengthSizeMinusOne " +
+                     std::to_string(length_size - 1));
+    return {};
+  }
+  Bytes nal;
+  append_number(nal, length, length_size);
+  append_bytes(nal, header);
+  append_bytes(nal, body);
+  return nal;
+}
 
 bool is_per_field(const metadata::SeiMessage& message) {
   const auto kind = message.kind();

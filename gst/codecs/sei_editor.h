@@ -35,6 +35,13 @@ struct SeiEdit {
 SeiEdit edit_sei(ByteView access_unit, const NalLayout& layout, const SeiChanges& changes,
                  std::vector<std::string>& faults);
 
+// The offset of a unit's length, or of its start code with the zero_byte if it has one.
+std::size_t framing_of(ByteView access_unit, const NalLayout& layout, std::size_t nal);
+// The NAL unit, after its length if the stream has lengths. Empty, with a fault, if that cannot be
+// coded.
+Bytes framed_nal(const NalLayout& layout, ByteView header, ByteView body,
+                 std::vector<std::string>& faults);
+
 Bytes spliced(ByteView access_unit, std::span<const Splice> splices);
 
 }  // namespace hdrcast::codecs

@@ -1,17 +1,20 @@
 #include "codecs/stream_reader.h"
 
+#include "core/metadata/syntax.h"
+
 namespace hdrcast::codecs {
 namespace {
 
 metadata::Messages read_dynamic(const std::vector<metadata::SeiMessage>& sei,
                                 const std::optional<metadata::MasteringDisplay>& mastering,
-                                std::vector<std::string>& faults) {
+                                std::span<std::any> memories, std::vector<std::string>& faults) {
   metadata::Messages own;
   for (const metadata::SeiMessage& message : sei) {
     if (message.missing > 0 || message.type != metadata::SeiType::registered_user_data) continue;
     try {
       if (auto dynamic = metadata::read_message(message.payload, mastering)) {
-        own.add(std::move(dynamic));
+        const metadata::Format format = dynamic->kind.format;
+        own.add(syntax_of(format).completed(dynamic, memories[index_of(format)]));
       }
     } catch (const syntax::Error& error) {
       faults.emplace_back(error.what());
@@ -32,7 +35,7 @@ StreamReader::Result StreamReader::read(const AccessUnit& unit, Duration duratio
   // Static metadata first, in whatever order it came: reading SL-HDR can depend on it.
   const SequenceMetadata& statics =
       statics_.follow(unit, result.faults, !(out_of_order && unit.entry_point));
-  metadata::Messages own = read_dynamic(unit.sei, statics.mastering, result.faults);
+  metadata::Messages own = read_dynamic(unit.sei, statics.mastering, memories_, result.faults);
   add_framing_faults(unit, result.faults);
 
   std::shared_ptr<const metadata::SharedStandings> slot;

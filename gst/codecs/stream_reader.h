@@ -24,6 +24,7 @@ class StreamReader {
   bool order_broke_ = false;
   metadata::Timeline timeline_;
   StaticFollower statics_;
+  std::array<std::any, metadata::all_formats.size()> memories_;  // See Syntax::completed().
 };
 
 }  // namespace hdrcast::codecs

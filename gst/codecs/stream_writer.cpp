@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codecs/own_units.h"
 #include "core/metadata/syntax.h"
 
 namespace hdrcast::codecs {
@@ -25,12 +26,23 @@ metadata::FormatSet formats_in(std::span<const metadata::SeiMessage> sei) {
 }
 
 bool carries(const AccessUnit& unit, const MessagePtr& message) {
-  return std::ranges::count(unit.sei, message->payload, &metadata::SeiMessage::payload) > 0;
+  return std::ranges::count(unit.sei, message->as_sent(), &metadata::SeiMessage::payload) > 0;
 }
 
 // Whether every picture that is shown before this one has been seen.
 bool has_no_leaders(const metadata::CodedPicture& picture) {
   return picture.starts_sequence || picture.reorder_depth == 0;
+}
+
+// `source` is the signal of the stream that it was read from, if any. What was wrong there already
+// is passed on.
+void require_to_fit(const metadata::Message& message, const AccessUnit& unit,
+                    const metadata::ColourCodes* source, const metadata::ColourCodes& colour) {
+  const metadata::Syntax& syntax = syntax_of(message.kind.format);
+  const char* why = syntax.objection(message, colour, unit.format.bit_depth);
+  if (why && !(source && syntax.objection(message, *source, 0))) {
+    throw syntax::Error(std::string(name_of(message.kind.format)) + ": " + why);
+  }
 }
 
 // Adds to the changes those of the chosen messages that the unit lacks. Gives all that it then has.
@@ -48,7 +60,11 @@ metadata::Messages put(const metadata::Messages& chosen, const AccessUnit& unit,
     try {
       // What came from a stream is passed on as it came, whatever liberties it takes.
       if (attached) require_legal(*message, mastering);
-      const MessagePtr ready = in_form(message, form);
+      require_to_fit(*message, unit, attached ? nullptr : &meta.colour, result.colour);
+      // No encoder keeps a further layer.
+      const bool encoded = meta.source && !unit.relays(meta);
+      const MessagePtr ready =
+          in_form(encoded ? syntax_of(message->kind.format).single_layer(message) : message, form);
       // In this form we do the persisting, and a cancellation is the end of our repeats.
       const bool repeated =
           form == metadata::Form::single_picture && states_persistence(message->kind.format);
@@ -147,9 +163,13 @@ bool StreamWriter::needs_tail(const AccessUnit& unit, const metadata::PictureMet
 }
 
 StreamWriter::Result StreamWriter::write(const AccessUnit& unit,
-                                         const metadata::PictureMetadata& meta,
-                                         const Options& options) {
+                                         const metadata::PictureMetadata& meta, Options options) {
   Result result;
+  result.kept = essential_in(unit, options.strip | meta.removed());
+  if (const MessagePtr essential = options.strip.any() ? meta.essential() : nullptr) {
+    result.kept |= only(essential->kind.format) & options.strip;
+  }
+  options.strip = (options.strip & ~result.kept) | options.uncarried;
   const bool relayed = unit.relays(meta);
   tails_have_metadata_ |= formats_in(std::span(unit.sei).last(unit.trailing_sei)).any();
   if (!relayed) add_framing_faults(unit, result.faults);
@@ -175,11 +195,12 @@ StreamWriter::Result StreamWriter::write(const AccessUnit& unit,
   share_among_fields(unit, result.changes);
   if (unit.picture) written_.add(*unit.picture, written, {});
 
-  const metadata::FormatSet unwanted = relayed ? options.strip | meta.removed() : options.strip;
+  const metadata::FormatSet unwanted =
+      relayed ? options.strip | (meta.removed() & ~result.kept) : options.strip;
   const metadata::FormatSet carried = formats_in(unit.sei);
   // The list lacks messages past its limit, and AVS extensions that could not be read.
-  const bool all_listed =
-      unit.sei.size() <= metadata::max_sei_messages && !unit.layout.sei_nals.empty();
+  const bool all_listed = unit.sei.size() <= metadata::max_sei_messages &&
+                          !unit.layout.sei_nals.empty() && unit.layout.private_nals.empty();
   result.changes.strip = all_listed ? unwanted & carried : unwanted;
   result.formats = (carried & ~unwanted) | formats_in(result.changes.put);
   return result;

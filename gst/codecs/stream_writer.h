@@ -16,6 +16,7 @@ class StreamWriter {
   struct Options {
     metadata::Form form = metadata::Form::hevc;
     metadata::FormatSet strip;
+    metadata::FormatSet uncarried;  // The codec has no place for these.
     StatedSignal stated;
     bool has_idrs = true;  // AVS has no picture at which an encoder must start a sequence.
   };
@@ -24,6 +25,7 @@ class StreamWriter {
     SeiChanges changes;
     metadata::FormatSet formats;      // Of the messages that the picture then carries.
     metadata::FormatSet outlasting;   // They have ended, but only a new sequence can say so.
+    metadata::FormatSet kept;         // They were to go, but the picture cannot do without them.
     bool statics_wait = false;        // New static metadata waits for one too.
     bool meta_ignored = false;        // Its messages describe other colours than the stream's.
     metadata::ColourCodes colour;     // The stream's, with SEI 147.
@@ -35,8 +37,7 @@ class StreamWriter {
   [[nodiscard]] bool needs_tail(const AccessUnit& unit, const metadata::PictureMetadata& meta,
                                 const Options& options) const;
   // Takes the access units in decoding order.
-  Result write(const AccessUnit& unit, const metadata::PictureMetadata& meta,
-               const Options& options);
+  Result write(const AccessUnit& unit, const metadata::PictureMetadata& meta, Options options);
 
   // The pictures come from another source from now on, though the encoder may carry straight on.
   void forget_source() {

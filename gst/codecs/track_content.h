@@ -1,6 +1,7 @@
 // What a video track really holds, which its container's signalling must agree with.
 #pragma once
 
+#include "core/formats/dolby_vision/configuration.h"
 #include "core/metadata/picture_metadata.h"
 
 namespace hdrcast::codecs {
@@ -14,6 +15,7 @@ struct TrackContent {
         vivid_versions |= 1U << (message->kind.version - 1);
       }
     }
+    dolby_vision::follow(dolby_vision, picture);
     if (colour.transfer == metadata::ColourCodes::unspecified) colour = picture.colour;
     if (!statics.mastering) statics.mastering = picture.mastering;
     if (!statics.light_level) statics.light_level = picture.light_level;
@@ -24,6 +26,7 @@ struct TrackContent {
   // The first that were stated. What is unknown stays as the container has it.
   metadata::ColourCodes colour;
   metadata::StaticMetadata statics;
+  std::optional<dolby_vision::Configuration> dolby_vision;  // With no level.
 };
 
 }  // namespace hdrcast::codecs

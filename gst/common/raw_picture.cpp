@@ -15,7 +15,7 @@ ValidMetadata valid_metadata(GstBuffer* buffer, const GstStructure* caps) {
   if (!media::describes(described, actual)) {
     valid.left_out = true;
     if (picture.formats().any()) {
-      valid.mismatch = "The metadata media::describes colorimetry " + media::to_string(described) +
+      valid.mismatch = "The metadata describes colorimetry " + media::to_string(described) +
                        ", but the picture is " + media::to_string(actual);
     }
     picture = {};

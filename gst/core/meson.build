@@ -32,6 +32,7 @@ subdir('metadata')
 subdir('formats')
 subdir('plan')
 subdir('adapt')
+subdir('dm')
 subdir('pixel')
 subdir('drawing')
 subdir('link')
@@ -41,6 +42,7 @@ if with_sending
   subdir('analysis')
   subdir('director')
   subdir('review')
+  subdir('translation')
 endif
 
 core_deps = [orc_dep, highway_dep, dependency('threads')]

@@ -69,9 +69,11 @@ gboolean hdrcast_buffer_add_payload(GstBuffer* buffer, const guint8* payload, gs
 
 void hdrcast_buffer_remove_formats(GstBuffer* buffer, HdrcastFormat formats) {
   g_return_if_fail(GST_IS_BUFFER(buffer) && gst_buffer_is_writable(buffer));
-  hdrcast::meta::drop_stock_meta(buffer, std::bit_cast<unsigned>(formats));
-  if (auto* meta = hdrcast::meta::find(buffer))
-    meta->content.remove(std::bit_cast<unsigned>(formats));
+  const auto flags = std::bit_cast<unsigned>(formats);
+  hdrcast::metadata::FormatSet named = flags;
+  if (flags >> all_formats.size() != 0) named &= hdrcast::metadata::unnamed_formats();
+  hdrcast::meta::drop_stock_meta(buffer, named);
+  if (auto* meta = hdrcast::meta::find(buffer)) meta->content.remove(named);
 }
 
 gboolean hdrcast_buffer_get_colorimetry(GstBuffer* buffer, GstVideoColorimetry* colorimetry) {

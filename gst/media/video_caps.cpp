@@ -120,6 +120,7 @@ InputColour input_colour(const GstStructure* caps, std::span<const Transfer> tra
 
 InputColour with_matrix_of(GstBuffer* buffer, const GstStructure* caps, colour::Signal signal) {
   if (signal.model == colour::Model::rgb) return {signal};
+  if (meta::content_of(buffer).essential()) return {signal};  // That says what its matrix is.
   const GstVideoColorimetry stated = colorimetry_of(caps);
   const metadata::ColourCodes& codes = meta::content_of(buffer).colour;
   const bool is_bt2100 = signal.primaries == colour::bt2020 &&

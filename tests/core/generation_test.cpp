@@ -5,8 +5,8 @@
 
 #include "core/analysis/analyzer.h"
 #include "core/analysis/meter.h"
+#include "core/dm/looks.h"
 #include "core/formats/hdr10plus/maker.h"
-#include "core/formats/st2094_10/looks.h"
 #include "core/formats/st2094_10/trims.h"
 #include "core/formats/vivid/curve.h"
 #include "core/formats/vivid/maker.h"
@@ -311,7 +311,7 @@ TEST(Generation, St2094Part10KeepsMidTonesOnEveryDisplayAndWhiteInSdr) {
                             {.formats = all_three, .active_area = false}),
           Format::st2094_10);
       const auto shown = [&](double nits, const adapt::Display& display) {
-        const auto grade = st2094::make_grade(data, display, 10000, {2, 2}).grade;
+        const auto grade = dm::make_grade(data.blocks, display, 10000, {2, 2}).grade;
         return plan::apply(grade, {nits, nits, nits}, {})[1];
       };
       SCOPED_TRACE(testing::Message() << peak << " over " << rest);

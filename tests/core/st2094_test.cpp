@@ -3,8 +3,8 @@
 
 #include <cmath>
 
+#include "core/dm/looks.h"
 #include "core/formats/hdr10plus/curve.h"
-#include "core/formats/st2094_10/looks.h"
 #include "support/st2094.h"
 
 namespace hdrcast::test {
@@ -22,7 +22,7 @@ constexpr int code_4000 = 3696;
 constexpr ContentRange bright_scene{0, code_4000, 1500};
 
 plan::AreaLooks grade_of(std::vector<Block> blocks, const Display& display = {100}) {
-  return st2094_10::make_grade({.blocks = std::move(blocks)}, display, 4000, {100, 50}).grade;
+  return dm::make_grade(blocks, display, 4000, {100, 50}).grade;
 }
 
 double grey_through(const plan::AreaLooks& grade, double nits, plan::Place place = {}) {
@@ -51,7 +51,7 @@ Display random_display(Random& random) {
 }
 
 TEST(St2094Part10, MeetsTheStandardsExample) {
-  const auto curve = st2094_10::curve_through({0.005, 120, 4000}, {100, 0.5});
+  const auto curve = dm::curve_through({0.005, 120, 4000}, {100, 0.5});
   EXPECT_NEAR(curve(120), 29.1295, 5e-5);
   EXPECT_NEAR(curve.c1, 0.498375, 5e-7);
   EXPECT_NEAR(curve.c2, 0.326436, 5e-7);
@@ -60,7 +60,7 @@ TEST(St2094Part10, MeetsTheStandardsExample) {
 }
 
 TEST(St2094Part10, TheMiddleAnchorIsNeitherBlackNorAboveThePeak) {
-  using st2094_10::curve_through;
+  using dm::curve_through;
   EXPECT_NEAR(curve_through({0, 120, 4000}, {100, 0})(120), 19.480, 1e-3);
   EXPECT_NEAR(curve_through({0, 2000, 4000}, {100, 0.5})(2000), 80, 1e-9);
 }
@@ -79,8 +79,8 @@ TEST(St2094Part10, AnyAnchorsGiveARisingCurveWithNoPole) {
   const auto nits = [&] { return colour::nits_from_pq(pick(random, -2, 12) / 10.0); };
   for (int trial = 0; trial < 20000; ++trial) {
     const Display display = random_display(random);
-    const st2094_10::Anchors scene{nits(), nits(), nits()};
-    const auto curve = st2094_10::curve_through(scene, display);
+    const dm::Anchors scene{nits(), nits(), nits()};
+    const auto curve = dm::curve_through(scene, display);
     ASSERT_GE(curve.c3, 0);
     ASSERT_GT(curve.c2, curve.c1 * curve.c3);
     ASSERT_NEAR(curve(std::max(scene.maximum, display.peak)), display.peak, 1e-6);

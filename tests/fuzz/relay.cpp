@@ -81,7 +81,7 @@ bool relay(ByteView stream) {
     // No seed has cues.
     Bytes cue{0xFC};
     ts::append(cue, piece.first(std::min<std::size_t>(piece.size(), piece.back() % 64)));
-    const std::uint32_t crc = ts::crc32(cue);
+    const std::uint32_t crc = hdrcast::crc32(cue);
     ts::append16(cue, crc >> 16);
     ts::append16(cue, crc);
     splice_points(cue, now);

@@ -33,7 +33,7 @@ Bytes with_right_crcs(ByteView input) {
     if (size < 8 || places.size() < size) continue;
     Bytes section;
     for (std::size_t at = 0; at < size - 4; ++at) section.push_back(stream[places[at]]);
-    const std::uint32_t crc = ts::crc32(section);
+    const std::uint32_t crc = hdrcast::crc32(section);
     for (std::size_t at = 0; at < 4; ++at) stream[places[size - 4 + at]] = crc >> (24 - 8 * at);
     places.clear();
   }

@@ -7,6 +7,7 @@ namespace hdrcast::codecs {
 namespace {
 
 constexpr int header_size = 2;
+constexpr int first_private_type = 48;  // Table 7-1
 
 int type_of(ByteView nal) { return nal[0] >> 1 & 63; }
 int layer_of(ByteView nal) { return (nal[0] & 1) << 5 | nal[1] >> 3; }
@@ -95,13 +96,23 @@ class H265 final : public NalCodec {
       case GST_H265_NAL_EOB:
         restart();
         ended_ = true;
+        if (unit.fingerprint && !unit.layout.ending) unit.layout.ending = extent_of(bytes).offset;
         break;
       default:
+        if (nal.type >= first_private_type) read_private(bytes, unit);
         if (!is_slice(bytes)) break;
         // 7.4.2.2: SEI may not lie in a lower sub-layer than its picture.
         mark_picture(bytes, {GST_H265_NAL_PREFIX_SEI << 1, nal.temporal_id_plus1}, unit);
         mark_slice(bytes, GST_H265_IS_NAL_TYPE_IRAP(nal.type), unit);
         if (!unit.picture) read_slice(nal, unit);
+    }
+  }
+
+  void read_private(ByteView nal, AccessUnit& unit) const {
+    unit.layout.private_nals.push_back(extent_of(nal));
+    if (unit.sei.size() > metadata::max_sei_messages) return;
+    if (auto payload = metadata::payload_of_unit(nal)) {
+      unit.sei.push_back({metadata::SeiType::registered_user_data, std::move(*payload)});
     }
   }
 

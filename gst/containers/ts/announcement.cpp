@@ -9,6 +9,7 @@ using metadata::Format;
 
 void read_pmt(const Listing& video, Announcement& said) {
   constexpr std::size_t version_map_at = 6;
+  const bool is_hevc = static_cast<StreamType>(video.type) == StreamType::hevc;
   for (const Bytes& descriptor : video.descriptors) {
     if (const auto idc = hdr_wcg_in(descriptor)) {
       said.hdr_wcg_idc = static_cast<int>(*idc);
@@ -21,6 +22,9 @@ void read_pmt(const Listing& video, Announcement& said) {
       said.formats.set(index_of(Format::hdr_vivid));
       said.vivid_versions = read16(descriptor, version_map_at);
       said.details.emplace_back("CUVV video stream descriptor");
+    } else if (const auto dolby = dolby_vision_in(descriptor); dolby && is_hevc) {
+      said.formats.set(index_of(Format::dolby_vision));
+      said.details.push_back("Dolby Vision descriptor, " + dolby->text());
     } else if (tag_of(descriptor) == Tag::avs3_video &&
                static_cast<StreamType>(video.type) == StreamType::avs3) {
       said.details.emplace_back("AVS3 video descriptor");
@@ -39,7 +43,7 @@ const char* read_component(Component component, Announcement& said) {
     said.transfer = metadata::ColourCodes::pq;
     return "PQ10";
   }
-  for (const Format format : metadata::all_formats) {
+  for (const Format format : formats_by_component()) {
     if (component == component_of(format) ||
         (component == private_sl_hdr2 && format == Format::sl_hdr2)) {
       said.formats.set(index_of(format));
@@ -50,7 +54,7 @@ const char* read_component(Component component, Announcement& said) {
 }
 
 void read_sdt(const Descriptors& loop, std::uint8_t component_tag, Announcement& said) {
-  said.expressible.set();
+  for (const Format format : formats_by_component()) said.expressible.set(index_of(format));
   bool is_slhdr_scope = false;
   for (const Bytes& descriptor : loop) {
     if (tag_of(descriptor) == Tag::private_data_specifier) {
@@ -68,7 +72,7 @@ void read_sdt(const Descriptors& loop, std::uint8_t component_tag, Announcement&
 
 Announcement announcement_of(const Listing& video) {
   Announcement said;
-  said.expressible.set(index_of(Format::hdr_vivid));
+  said.expressible = only(Format::hdr_vivid) | only(Format::dolby_vision);
   read_pmt(video, said);
   if (video.service && video.component_tag) read_sdt(*video.service, *video.component_tag, said);
   return said;

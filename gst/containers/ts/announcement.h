@@ -7,7 +7,7 @@ namespace hdrcast::ts {
 
 struct Announcement {
   metadata::FormatSet formats;
-  metadata::FormatSet expressible;   // Without an SDT, HDR Vivid alone.
+  metadata::FormatSet expressible;   // Without an SDT, only those of the PMT.
   std::uint16_t vivid_versions = 0;  // Bit 0 stands for version 1.
   std::optional<int> transfer;       // PQ or HLG, as a code of H.273.
   std::optional<int> hdr_wcg_idc;

@@ -14,8 +14,11 @@ inline constexpr std::uint8_t private_content = 0xFE;
 inline constexpr Component hlg10{feature_content, 0x04};
 inline constexpr Component pq10{feature_content, 0x09};
 
+// Those that have one.
 inline auto formats_by_component() {
-  auto formats = metadata::all_formats;
+  std::vector<metadata::Format> formats;
+  std::ranges::copy_if(metadata::all_formats, std::back_inserter(formats),
+                       [](auto format) { return definition_of(format).dvb_component[0] != 0; });
   std::ranges::sort(formats, {}, [](auto format) { return definition_of(format).dvb_component; });
   return formats;
 }

@@ -59,6 +59,22 @@ bool is_cuvv_video_descriptor(const Bytes& descriptor) {
          std::ranges::equal(ByteView(descriptor).subspan(2, cuvv.size()), cuvv);
 }
 
+Bytes dolby_vision_registration() { return make(Tag::registration, Bytes{'D', 'O', 'V', 'I'}); }
+
+Bytes dolby_vision_descriptor(const dolby_vision::Configuration& configuration) {
+  constexpr std::size_t size = 5;
+  return make(Tag::dolby_vision, ByteView(configuration.record()).first(size));
+}
+
+std::optional<dolby_vision::Configuration> dolby_vision_in(const Bytes& descriptor) {
+  if (tag_of(descriptor) != Tag::dolby_vision) return std::nullopt;
+  // The tag is private, and others use it too.
+  const auto found = dolby_vision::Configuration::read(ByteView(descriptor).subspan(2));
+  return found && found->has_rpu && (found->version_major == 1 || found->version_major == 2)
+             ? found
+             : std::nullopt;
+}
+
 Bytes hevc_video_descriptor(const HevcVideo& video) {
   // sub_pic_hrd_params_not_present_flag, and two reserved bits.
   constexpr std::uint8_t fixed_bits = 0x1C;

@@ -17,6 +17,7 @@ enum class Tag : std::uint8_t {
   component = 0x50,
   stream_identifier = 0x52,
   private_data_specifier = 0x5F,
+  dolby_vision = 0xB0,
   avs3_video = 0xD1,
   cuvv_video = 0xF3,
 };
@@ -29,6 +30,12 @@ Bytes cuvv_video_descriptor(std::uint16_t version_map, std::uint16_t oriented_co
 // With the oriented code of the highest version in the map.
 Bytes cuvv_video_descriptor(std::uint16_t version_map);
 bool is_cuvv_video_descriptor(const Bytes& descriptor);
+
+// As public implementations read them. The registration marks video that others cannot show.
+Bytes dolby_vision_registration();
+Bytes dolby_vision_descriptor(const dolby_vision::Configuration& configuration);
+// Empty for any other descriptor.
+std::optional<dolby_vision::Configuration> dolby_vision_in(const Bytes& descriptor);
 
 enum class HdrWcg : std::uint8_t { sdr, wide_gamut, hdr_and_wide_gamut, no_indication };
 

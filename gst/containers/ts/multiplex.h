@@ -5,6 +5,7 @@
 #include <set>
 
 #include "containers/ts/section.h"
+#include "core/formats/dolby_vision/configuration.h"
 #include "core/metadata/picture_metadata.h"
 
 namespace hdrcast::ts {
@@ -80,6 +81,8 @@ struct VideoTraits {
   std::optional<HevcProfile> profile;
   std::optional<VvcProfile> vvc;
   std::optional<Avs3Video> avs3;
+  std::optional<dolby_vision::Configuration> dolby_vision;  // With no level.
+  int width = 0;
   int height = 0;
   int frame_period = 0;  // At 90 kHz. Zero if unknown.
   bool stated = false;   // The formats are known, even if there are none.

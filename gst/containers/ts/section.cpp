@@ -9,16 +9,6 @@ constexpr std::size_t header_size = 8;
 constexpr std::size_t crc_size = 4;
 constexpr std::size_t length_mask = 0xFFF;
 
-constexpr auto crc_table = [] {
-  std::array<std::uint32_t, 256> table{};
-  for (std::uint32_t byte = 0; byte < table.size(); ++byte) {
-    std::uint32_t crc = byte << 24;
-    for (int bit = 0; bit < 8; ++bit) crc = crc << 1 ^ (crc >> 31 != 0 ? 0x04C11DB7 : 0);
-    table[byte] = crc;
-  }
-  return table;
-}();
-
 Bytes take(ByteView& rest, std::size_t size, const char* field) {
   if (size > rest.size()) throw syntax::Error(std::string(field) + " does not fit its contents");
   const ByteView taken = rest.first(size);
@@ -50,12 +40,6 @@ std::string name_of(TableId table) {
   if (table == TableId::pat) return "PAT";
   if (table == TableId::pmt) return "PMT";
   return table == TableId::sdt ? "SDT" : "EIT";
-}
-
-std::uint32_t crc32(ByteView bytes) {
-  std::uint32_t crc = 0xFFFFFFFF;
-  for (const std::uint8_t byte : bytes) crc = crc << 8 ^ crc_table[crc >> 24 ^ byte];
-  return crc;
 }
 
 std::size_t Entry::size() const {

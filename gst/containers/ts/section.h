@@ -45,7 +45,4 @@ struct Section {
   std::vector<Entry> entries;
 };
 
-// H.222.0 Annex A.
-std::uint32_t crc32(ByteView bytes);
-
 }  // namespace hdrcast::ts

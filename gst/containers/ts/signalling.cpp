@@ -108,6 +108,26 @@ void signal_vivid(Descriptors& loop, const VideoTraits& findings) {
   loop.insert(loop.end(), pair.begin(), pair.end());
 }
 
+// Of H.265. Where its RPUs cannot be read, the operator's descriptor stands.
+void signal_dolby_vision(Descriptors& loop, const VideoTraits& findings) {
+  const auto is_descriptor = [](const Bytes& descriptor) {
+    return dolby_vision_in(descriptor).has_value();
+  };
+  Descriptors ours;
+  if (findings.has(Format::dolby_vision)) {
+    if (!findings.dolby_vision) return;
+    const auto wanted = for_video(*findings.dolby_vision, false, findings.width, findings.height,
+                                  rate_of(findings));
+    const auto theirs = std::ranges::find_if(loop, is_descriptor);
+    if (theirs != loop.end() && wanted.is_met_by(dolby_vision_in(*theirs).value())) return;
+    if (wanted.compatibility == 0) ours.push_back(dolby_vision_registration());
+    ours.push_back(dolby_vision_descriptor(wanted));
+  }
+  std::erase(loop, dolby_vision_registration());
+  std::erase_if(loop, is_descriptor);
+  loop.insert(loop.end(), ours.begin(), ours.end());
+}
+
 // The operator's own choice of type stands, unless it is wrong about PQ.
 void signal_hevc_component(Descriptors& loop, const Video& video) {
   const Component ours{hevc_content, hevc_component_type(video.findings)};
@@ -181,7 +201,9 @@ void signal_recoded(Section& pmt, const Recoded& recoded) {
     if (found == recoded.end()) continue;
     stream.fields[0] = static_cast<std::uint8_t>(found->second);
     std::erase_if(stream.descriptors, [&](const Bytes& descriptor) {
-      return std::ranges::count(stale, tag_of(descriptor)) > 0 ||
+      const bool is_dolby =
+          dolby_vision_in(descriptor) || descriptor == dolby_vision_registration();
+      return std::ranges::count(stale, tag_of(descriptor)) > 0 || is_dolby ||
              (descriptor == hevc_registration && found->second != StreamType::hevc);
     });
   }
@@ -223,6 +245,7 @@ void signal_stream(Descriptors& loop, const Video& video) {
     signal_avs(loop, findings.avs3);
   }
   signal_vivid(loop, findings);
+  if (video.type == StreamType::hevc) signal_dolby_vision(loop, findings);
 }
 
 void signal_components(Descriptors& loop, const Video& video) {

@@ -61,7 +61,10 @@ Multiplex Survey::multiplex(const Settings& settings) const {
     for (Video& video : programme.videos) {
       const auto watch = watches_.find(video.pid);
       if (watch != watches_.end()) video.findings = watch->second.findings();
-      if (settings.formats.any()) video.findings.formats = settings.formats;
+      if (settings.formats.any()) {
+        video.findings.formats =
+            settings.formats | (video.findings.formats & ~metadata::unnamed_formats());
+      }
       if (settings.subject) apply(*settings.subject, video);
       if (settings.only && !settings.only->contains(video.pid)) video.findings = {};
     }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "codecs/nal.h"
+#include "codecs/own_units.h"
 #include "containers/ts/profiles.h"
 
 namespace hdrcast::ts {
@@ -12,6 +14,8 @@ using Status = metadata::Standing::Status;
 
 // Parameter sets and metadata come before the slices, so the start of a PES packet is enough.
 constexpr std::size_t most_pes_bytes = 65536;
+// Only a message in a NAL unit of its own comes after them, at the very end.
+constexpr std::size_t tail_bytes = 2048;
 
 // A format that no one ends has gone once it has been missing this long. Metadata may persist
 // unsent until the next IDR, and is usually repeated where a receiver can tune in.
@@ -38,6 +42,11 @@ Change VideoWatch::read(const Packet& packet, Time now) {
   const bool readable = piece.kind == PesPiece::Kind::inside && !piece.damage;
   const bool continues = readable && !piece.starts && !piece.loss && unit_.size() < most_pes_bytes;
   const Change change = continues ? Change::none : close_unit(now);
+  if (piece.starts) read_tail(now);
+  if (readable && type_ == StreamType::hevc) {
+    if (tail_.size() > 8 * tail_bytes) tail_.erase(tail_.begin(), tail_.end() - tail_bytes);
+    append(tail_, piece.data);
+  }
   is_open_ = is_open_ || (readable && piece.starts);
   if (is_open_) append(unit_, piece.data);
   if (is_open_ && piece.stamps) unit_time_ = piece.stamps->dts;
@@ -49,20 +58,43 @@ Change VideoWatch::close_unit(Time now) {
   const auto time = std::exchange(unit_time_, {});
   if (unit_.empty()) return Change::none;
   const VideoTraits before = findings_;
-  const codecs::AccessUnit unit = read_unit_(unit_);
+  codecs::AccessUnit unit = read_unit_(unit_);
+  // The unit may be cut before such a message, which would then seem to have stopped.
+  std::erase_if(unit.sei, codecs::has_own_unit);
   metadata::PictureMetadata picture;
   if (unit.picture) {
     picture = stream_.read(unit, {}).metadata;
     if (unit.picture->random_access || !has_profile_) read_profile(unit_);
+    findings_.width = unit.format.width;
     findings_.height = unit.format.height;
     had_random_access_ = had_random_access_ || unit.entry_point;
     if (time) read_frame_period(*time);
     findings_.colour = picture.colour;
     stream_.timeline().take_settled();
   }
+  if (unit_.size() < most_pes_bytes) read_tail(now);
   read_formats(unit, picture, now);
   unit_.clear();
   return change_between(before, findings_);
+}
+
+// What it finds counts from the next unit that is closed.
+void VideoWatch::read_tail(Time now) {
+  const ByteView end = ByteView(tail_).last(std::min(tail_.size(), tail_bytes));
+  for (const ByteView nal : codecs::split_byte_stream(end).units) {
+    const auto payload = metadata::payload_of_unit(nal);
+    if (!payload) continue;
+    const metadata::Kind kind = metadata::recognise(*payload).value();
+    last_seen_[{kind.format, kind.version}] = now;
+    try {
+      metadata::PictureMetadata picture;
+      picture.colour = findings_.colour.value_or(metadata::ColourCodes{});
+      picture.add(metadata::read_message(*payload));
+      dolby_vision::follow(dolby_vision_, picture);
+    } catch (const syntax::Error&) {  // NOLINT(bugprone-empty-catch): the last one's stands.
+    }
+  }
+  tail_.clear();
 }
 
 // The mean of the first steps of the decoding time, until as many in a row show another rate.
@@ -120,10 +152,12 @@ void VideoWatch::read_formats(const codecs::AccessUnit& unit,
   });
 
   findings_.formats.reset();
+  findings_.dolby_vision.reset();
   findings_.vivid_versions = 0;
   for (const auto& [kind, time] : last_seen_) {
     const auto [format, version] = kind;
     findings_.formats.set(index_of(format));
+    if (format == metadata::Format::dolby_vision) findings_.dolby_vision = dolby_vision_;
     if (format == metadata::Format::hdr_vivid) findings_.vivid_versions |= 1 << (version - 1);
   }
 }

@@ -30,6 +30,7 @@ class VideoWatch {
   [[nodiscard]] const VideoTraits& findings() const { return findings_; }
 
  private:
+  void read_tail(Time now);
   void read_frame_period(Time time);
   void read_profile(ByteView access_unit);
   void read_formats(const codecs::AccessUnit& unit, const metadata::PictureMetadata& picture,
@@ -41,6 +42,8 @@ class VideoWatch {
   PesReader pes_;
   bool is_open_ = false;  // The unit has come whole so far.
   Bytes unit_;
+  Bytes tail_;  // The end of the PES packet so far.
+  std::optional<dolby_vision::Configuration> dolby_vision_;
   std::optional<Time> unit_time_;
   bool has_profile_ = false;
   bool had_random_access_ = false;

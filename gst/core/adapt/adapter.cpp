@@ -2,6 +2,7 @@
 
 #include "core/adapt/conversion.h"
 #include "core/formats/registry.h"
+#include "core/metadata/syntax.h"
 
 namespace hdrcast::adapt {
 namespace {
@@ -16,10 +17,39 @@ bool counts(Format format, Transfer transfer, const Policy& policy) {
          std::ranges::count(definition_of(format).transfers, transfer) > 0;
 }
 
+Adaptation plan_from_signals(const Choice& choice, Target target) {
+  if (choice.dedicated) {
+    Adaptation made = choice.reception->make_plan(choice, target);
+    // Without a message it is a conversion. With one, the format's standard says what it is.
+    auto* decoding = std::get_if<plan::Decoding>(&made.plan.source);
+    if (decoding && !choice.message) decoding->keeps_sub_blacks = true;
+    return made;
+  }
+  auto& [input, output, settings, size] = target;
+  const bool to_sdr = output.transfer == Transfer::sdr;
+  if (to_sdr) settings.display_black = 0;
+  // An SDR picture is the one to show on an SDR display, whatever HDR it could give.
+  if (!choice.reception || (to_sdr && input.transfer == Transfer::sdr)) {
+    return {conversion::make_plan(input, choice.stated, output, settings)};
+  }
+  Adaptation made = choice.reception->make_plan(choice, target);
+  if (!to_sdr) conversion::finish(made.plan, made.peak.value_or(settings.display_peak), settings);
+  return made;
+}
+
+std::optional<plan::Reshaping> reshaping_for(const Choice& choice, const Target& target) {
+  const metadata::MessagePtr& message = choice.essential ? choice.essential : choice.message;
+  const auto hook = message ? reception_of(message->kind.format)->reshaping : nullptr;
+  const bool stays_sdr =
+      target.input.transfer == Transfer::sdr && target.output.transfer == Transfer::sdr;
+  if (!hook || (stays_sdr && !choice.essential)) return std::nullopt;
+  return hook(*message, choice.coded_full_range.value_or(target.input.full_range));
+}
+
 }  // namespace
 
 Choice Adapter::Track::follow(Format format, const metadata::PictureMetadata& picture,
-                              Duration elapsed, const Policy& policy) {
+                              Transfer transfer, Duration elapsed, const Policy& policy) {
   const Reception& reception = *reception_of(format);
   Choice choice{.reception = &reception, .dedicated = policy.dedicated.has_value()};
   metadata::Standing standing = picture.standing(format);
@@ -27,6 +57,12 @@ Choice Adapter::Track::follow(Format format, const metadata::PictureMetadata& pi
   if (standing.from_earlier_sequence && !choice.dedicated) {
     *this = {};
     return choice;
+  }
+  if (standing.message) standing.message = syntax_of(format).completed(standing.message, memory);
+  if (standing.message && reception.objection) {
+    const char* why = reception.objection(*standing.message, transfer);
+    if (why && std::exchange(standing, {}).status == metadata::Standing::Status::own)
+      choice.fault = why;
   }
   if (standing.message && reception.mastering_of) {
     if (const auto display = reception.mastering_of(*standing.message, picture.mastering)) {
@@ -68,16 +104,24 @@ const Choice& Adapter::follow(const metadata::PictureMetadata& picture, const In
   choice_ = {};
   if (transfer != Transfer::sdr) choice_.stated = {picture.mastering, picture.light_level};
   std::optional<std::string> fault;
+  Choice essential;
   // Every track sees every picture, so that each is ready when its turn comes.
   for (const Format format : policy.preference) {
-    if (!counts(format, transfer, policy)) continue;
-    Choice next = tracks_[index_of(format)].follow(format, picture, elapsed, policy);
+    const bool counted = counts(format, transfer, policy);
+    if (!counted && !(reception_of(format) && reception_of(format)->reshaping)) continue;
+    Choice next = tracks_[index_of(format)].follow(format, picture, transfer, elapsed, policy);
+    if (next.message && syntax_of(format).is_essential(*next.message)) essential = next;
+    if (!counted) continue;
     if (next.fault) fault = next.fault;
     // A held message still wins, or a format that is sent only now and then would flicker.
     const bool better = next.message ? !choice_.message : next.dedicated && !choice_.reception;
     if (better) choice_ = std::move(next);
   }
   choice_.fault = std::move(fault);
+  choice_.essential = essential.message;
+  if (essential.message && !choice_.stated.mastering)
+    choice_.stated.mastering = essential.stated.mastering;
+  if (essential.message) choice_.coded_full_range = picture.colour.full_range;
   return choice_;
 }
 
@@ -96,22 +140,19 @@ bool Adapter::aim(const Target& target) {
 Adaptation Adapter::make_plan() const { return adapt::make_plan(choice_, aimed_.value().second); }
 
 Adaptation make_plan(const Choice& choice, Target target) {
-  if (choice.dedicated) {
-    Adaptation made = choice.reception->make_plan(choice, target);
-    // Without a message it is a conversion. With one, the format's standard says what it is.
-    auto* decoding = std::get_if<plan::Decoding>(&made.plan.source);
-    if (decoding && !choice.message) decoding->keeps_sub_blacks = true;
-    return made;
-  }
-  auto& [input, output, settings, size] = target;
-  const bool to_sdr = output.transfer == Transfer::sdr;
-  if (to_sdr) settings.display_black = 0;
-  // An SDR picture is the one to show on an SDR display, whatever HDR it could give.
-  if (!choice.reception || (to_sdr && input.transfer == Transfer::sdr)) {
-    return {conversion::make_plan(input, choice.stated, output, settings)};
-  }
-  Adaptation made = choice.reception->make_plan(choice, target);
-  if (!to_sdr) conversion::finish(made.plan, made.peak.value_or(settings.display_peak), settings);
+  std::optional<plan::Reshaping> reshaping = reshaping_for(choice, target);
+  if (!reshaping) return plan_from_signals(choice, std::move(target));
+  target.input.transfer = Transfer::pq;
+  target.input.primaries = colour::bt2020;
+  if (target.input.model == colour::Model::ictcp) target.input.model = colour::Model::ycbcr;
+  // A format that is made for another transfer has nothing to say of it.
+  const bool fits =
+      !choice.reception || std::ranges::any_of(metadata::all_formats, [&](Format format) {
+        return reception_of(format) == choice.reception && counts(format, Transfer::pq, {});
+      });
+  Adaptation made =
+      plan_from_signals(fits ? choice : Choice{.stated = choice.stated}, std::move(target));
+  made.plan.reshaping = std::move(reshaping);
   return made;
 }
 

@@ -50,7 +50,11 @@ class Adapter {
   // The name of the format that is applied, or else of the picture's transfer function.
   [[nodiscard]] const char* process() const;
   // Leaves its metadata to a later device: it is planned as though it had none.
-  void pass_on() { choice_ = {.fault = std::move(choice_.fault)}; }
+  void pass_on() {
+    choice_ = {.fault = std::move(choice_.fault),
+               .essential = choice_.essential,
+               .coded_full_range = choice_.coded_full_range};
+  }
   // True if it needs another plan than the picture last aimed at.
   bool aim(const Target& target);
   [[nodiscard]] Adaptation make_plan() const;
@@ -59,9 +63,10 @@ class Adapter {
   // What is remembered of one format.
   struct Track {
     Choice follow(metadata::Format format, const metadata::PictureMetadata& picture,
-                  Duration elapsed, const Policy& policy);
+                  colour::Transfer transfer, Duration elapsed, const Policy& policy);
 
     MessageHold hold;
+    std::any memory;  // For messages that no parser has completed.
     // Since a picture last had a message, even one that only says that the last one goes on.
     Duration silence = forever;
     Reception::Mastering mastering;  // That of the last good message, if it goes by its own.

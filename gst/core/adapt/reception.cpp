@@ -24,7 +24,11 @@ plan::ToneMap Choice::static_curve(double peak, const Display& display) const {
 bool Choice::same_plan(const Choice& other) const {
   const bool same_message = message && other.message ? message->payload == other.message->payload
                                                      : method == other.method;
-  return same_message && stated == other.stated && reception == other.reception;
+  const bool same_essential = essential && other.essential
+                                  ? essential->payload == other.essential->payload
+                                  : essential == other.essential;
+  return same_message && same_essential && coded_full_range == other.coded_full_range &&
+         stated == other.stated && reception == other.reception;
 }
 
 Display Target::display() const {

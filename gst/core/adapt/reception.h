@@ -24,6 +24,9 @@ struct Choice {
   const Reception* reception = nullptr;  // Null: a conversion by the static metadata.
   bool dedicated = false;                // See Policy.
   std::optional<std::string> fault;      // Why a message of the picture could not be used.
+  // One without which the picture has the wrong colours. It is reshaped whatever else is chosen.
+  metadata::MessagePtr essential;
+  std::optional<bool> coded_full_range;  // As its stream says.
 
   [[nodiscard]] std::optional<metadata::Format> format() const {
     return message ? std::optional(message->kind.format) : std::nullopt;
@@ -75,6 +78,12 @@ struct Reception {
   // fault where it has none.
   Mastering (*mastering_of)(const metadata::Message& message, const Mastering& stream) = nullptr;
   const char* without_mastering = nullptr;
+
+  // Why a message cannot be applied to a picture of this transfer, or null.
+  const char* (*objection)(const metadata::Message& message, colour::Transfer transfer) = nullptr;
+  // If the message says what the picture's codes stand for. make_plan() then gets PQ.
+  std::optional<plan::Reshaping> (*reshaping)(const metadata::Message& message,
+                                              bool coded_full_range) = nullptr;
 };
 
 }  // namespace hdrcast::adapt

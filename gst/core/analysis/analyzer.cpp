@@ -13,6 +13,17 @@ metadata::FormatSet makeable(metadata::FormatSet wanted) {
   return wanted;
 }
 
+bool is_made_for(metadata::Format format, colour::Transfer transfer) {
+  const metadata::Definition& definition = definition_of(format);
+  return definition.implies_pq ? transfer == colour::Transfer::pq
+                               : std::ranges::count(definition.transfers, transfer) > 0;
+}
+
+dm::ActiveArea area_within(const Bars& bars) {
+  const auto offset = [](int pixels) { return std::min(pixels, 8191); };
+  return {offset(bars.left), offset(bars.right), offset(bars.top), offset(bars.bottom)};
+}
+
 double Recipe::ceiling() const {
   if (!stated.mastering || stated.mastering->peak_nits() < colour::reference_white) return 1;
   const double max_cll = stated.light_level ? stated.light_level->max_content_light_level : 0;

@@ -3,23 +3,23 @@
 
 #include "core/analysis/image_level.h"
 #include "core/analysis/scene_cuts.h"
+#include "core/dm/blocks.h"
 #include "core/metadata/message.h"
-
-namespace hdrcast::st2094_10 {
-struct TrimPass;
-}
 
 namespace hdrcast::analysis {
 
 // Of the formats asked for, those that describe an HDR picture as it is.
 metadata::FormatSet makeable(metadata::FormatSet wanted);
 
+// Whether what is made of the format goes with such a picture.
+bool is_made_for(metadata::Format format, colour::Transfer transfer);
+
 struct Recipe {
   metadata::FormatSet formats = only(metadata::Format::hdr_vivid);
   // The formats that get curves as well as statistics.
   metadata::FormatSet curves = only(metadata::Format::hdr_vivid);
   double target_peak = 500;  // cd/m², of the display that HDR curves are made for.
-  std::span<const st2094_10::TrimPass> trims;
+  std::span<const dm::TrimPass> trims;
   bool active_area = true;
   std::chrono::nanoseconds smoothing = std::chrono::milliseconds(400);  // The time constant.
   metadata::StaticMetadata stated;
@@ -35,6 +35,8 @@ struct Portrait {
   ImageLevel image_level;
   Bars bars;
 };
+
+dm::ActiveArea area_within(const Bars& bars);
 
 // What a format supplies so that it can be made. Writing is strict, and throws.
 struct Maker {

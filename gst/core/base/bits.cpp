@@ -1,5 +1,6 @@
 #include "core/base/bits.h"
 
+#include <array>
 #include <bit>
 #include <string_view>
 
@@ -39,6 +40,21 @@ Bytes escape(ByteView plain) {
     zeros = byte == 0 ? zeros + 1 : 0;
   }
   return escaped;
+}
+
+std::uint32_t crc32(ByteView bytes) {
+  static constexpr auto crc_table = [] {
+    std::array<std::uint32_t, 256> table{};
+    for (std::uint32_t byte = 0; byte < table.size(); ++byte) {
+      std::uint32_t crc = byte << 24;
+      for (int bit = 0; bit < 8; ++bit) crc = crc << 1 ^ (crc >> 31 != 0 ? 0x04C11DB7 : 0);
+      table[byte] = crc;
+    }
+    return table;
+  }();
+  std::uint32_t crc = 0xFFFFFFFF;
+  for (const std::uint8_t byte : bytes) crc = crc << 8 ^ crc_table[crc >> 24 ^ byte];
+  return crc;
 }
 
 namespace syntax {

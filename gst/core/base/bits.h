@@ -21,6 +21,9 @@ Bytes unescape(ByteView escaped);
 // Puts them in.
 Bytes escape(ByteView plain);
 
+// CRC-32/MPEG-2 (H.222.0 annex A). It is 0 over bytes that end in their own CRC.
+std::uint32_t crc32(ByteView bytes);
+
 namespace syntax {
 
 class BitReader {
@@ -33,6 +36,7 @@ class BitReader {
   std::optional<std::uint32_t> read_exp_golomb();
 
   [[nodiscard]] std::size_t position() const { return position_; }
+  [[nodiscard]] std::size_t left() const { return 8 * bytes_.size() - position_; }
 
  private:
   ByteView bytes_;

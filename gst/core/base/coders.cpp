@@ -9,6 +9,16 @@ int bits_to_byte_boundary(std::size_t position) { return static_cast<int>(-posit
 
 }  // namespace
 
+std::optional<std::int64_t> read_field(BitReader& bits, const Field& field) {
+  const bool fixed = field.coding == Coding::unsigned_bits || field.coding == Coding::signed_bits;
+  const auto code = fixed ? bits.read(field.bits) : bits.read_exp_golomb();
+  if (!code) return std::nullopt;
+  const std::int64_t value = *code;
+  if (field.coding == Coding::signed_exp_golomb) return value % 2 == 1 ? value / 2 + 1 : -value / 2;
+  const bool negative = field.coding == Coding::signed_bits && value > field.capacity().max;
+  return negative ? value - (std::int64_t{1} << field.bits) : value;
+}
+
 void CheckingWalker::require(bool holds, std::string_view name, std::string_view complaint,
                              Rule rule) {
   if (!holds && binds(rule)) fail(name, complaint);
@@ -29,13 +39,14 @@ void CheckingWalker::fail(std::string_view name, std::string_view complaint) con
 }
 
 void Reader::visit(const Field& field, std::int64_t& value) {
-  const auto code =
-      field.coding == Coding::exp_golomb ? bits_.read_exp_golomb() : bits_.read(field.bits);
-  if (!code) fail(field.name, cut_short);
-  value = *code;
-  if (field.coding == Coding::signed_bits && value > field.capacity().max) {
-    value -= std::int64_t{1} << field.bits;
-  }
+  const auto found = read_field(bits_, field);
+  if (!found) fail(field.name, cut_short);
+  value = *found;
+  check(field, value);
+}
+
+void Reader::imply(const Field& field, std::int64_t& value, Inference infer) {
+  value = infer(bits_.left());
   check(field, value);
 }
 
@@ -53,6 +64,8 @@ void Writer::visit(const Field& field, std::int64_t& value) {
   check(field, value);
   if (field.coding == Coding::exp_golomb) {
     bits_.write_exp_golomb(static_cast<std::uint32_t>(value));
+  } else if (field.coding == Coding::signed_exp_golomb) {
+    bits_.write_exp_golomb(static_cast<std::uint32_t>(value > 0 ? 2 * value - 1 : -2 * value));
   } else {
     bits_.write(static_cast<std::uint64_t>(value), field.bits);
   }

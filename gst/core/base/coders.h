@@ -11,6 +11,9 @@ enum class Strictness : std::uint8_t {
   lenient,  // Only Rule::usable. For messages that we read or pass on.
 };
 
+// Empty if the bytes end first.
+std::optional<std::int64_t> read_field(BitReader& bits, const Field& field);
+
 class CheckingWalker : public Walker {
  public:
   explicit CheckingWalker(Strictness strictness) : strictness_(strictness) {}
@@ -39,6 +42,7 @@ class Reader : public CheckingWalker {
 
  private:
   void visit(const Field& field, std::int64_t& value) override;
+  void imply(const Field& field, std::int64_t& value, Inference infer) override;
 
   BitReader bits_;
 };
@@ -55,6 +59,7 @@ class Writer : public CheckingWalker {
 
  private:
   void visit(const Field& field, std::int64_t& value) override;
+  void imply(const Field&, std::int64_t&, Inference) override {}
 
   BitWriter bits_;
 };

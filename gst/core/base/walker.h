@@ -34,7 +34,7 @@ struct Limits {
 constexpr Limits legal(std::int64_t min, std::int64_t max) { return {min, max, Rule::legal}; }
 constexpr Limits usable(std::int64_t min, std::int64_t max) { return {min, max, Rule::usable}; }
 
-enum class Coding : std::uint8_t { unsigned_bits, signed_bits, exp_golomb };
+enum class Coding : std::uint8_t { unsigned_bits, signed_bits, exp_golomb, signed_exp_golomb };
 
 struct Field {
   std::string_view name;
@@ -53,7 +53,7 @@ class Walker {
   Walker& operator=(const Walker&) = delete;
   virtual ~Walker() = default;
 
-  // The descriptors u(n), i(n) and ue(v) of H.265 7.2.
+  // The descriptors u(n), i(n), ue(v) and se(v) of H.265 7.2.
   void u(std::string_view name, std::integral auto& value, int bits, Limits limits = {}) {
     step({name, Coding::unsigned_bits, bits, limits}, value);
   }
@@ -62,6 +62,16 @@ class Walker {
   }
   void ue(std::string_view name, std::integral auto& value, Limits limits = {}) {
     step({name, Coding::exp_golomb, 31, limits}, value);
+  }
+  void se(std::string_view name, std::integral auto& value) {
+    step({name, Coding::signed_exp_golomb, 31, {}}, value);
+  }
+
+  // A number of up to so many bits that is not coded, and follows from how many bits are left.
+  using Inference = std::int64_t (*)(std::size_t bits_left);
+  std::int64_t implied(std::string_view name, std::int64_t value, int bits, Inference infer) {
+    imply({name, Coding::unsigned_bits, bits, {}}, value, infer);
+    return value;
   }
 
   bool flag(std::string_view name, bool& value, Limits limits = {}) {
@@ -119,6 +129,8 @@ class Walker {
 
  protected:
   virtual void visit(const Field& field, std::int64_t& value) = 0;
+  // Where there are no bits, it is a field like any other.
+  virtual void imply(const Field& field, std::int64_t& value, Inference) { visit(field, value); }
 
   // The name with the indices of the lists around it, outermost first: "anchors[0][3]".
   [[nodiscard]] std::string indexed(std::string_view name) const;

@@ -24,6 +24,22 @@ std::string names_of(FormatSet formats, std::string_view separator) {
   return names;
 }
 
+FormatSet unnamed_formats() {
+  FormatSet formats;
+  for (const Format format : all_formats)
+    formats[index_of(format)] = !definition_of(format).stays_unless_named;
+  return formats;
+}
+
+std::optional<Bytes> payload_of_unit(ByteView nal) {
+  if (nal.size() < 2 || nal[1] >> 3 != 0) return std::nullopt;
+  for (const Format format : all_formats) {
+    const OwnUnit* unit = definition_of(format).own_unit;
+    if (unit && nal[0] == unit->nal_type << 1) return unit->payload_of(nal.subspan(2));
+  }
+  return std::nullopt;
+}
+
 std::vector<Format> one_of_each_syntax() {
   std::vector<Format> found;
   for (const Format format : all_formats) {

@@ -19,10 +19,11 @@ enum class Format : std::uint8_t {
   hdr_vivid = 3,
   st2094_10 = 4,
   hdr10plus = 5,
+  dolby_vision = 6,
 };
 
 inline constexpr auto all_formats = [] {
-  std::array<Format, 6> all{};
+  std::array<Format, 7> all{};
   for (std::size_t bit = 0; bit < all.size(); ++bit) all[bit] = static_cast<Format>(bit);
   return all;
 }();
@@ -35,6 +36,16 @@ constexpr FormatSet only(Format format) { return 1U << index_of(format); }
 
 class Syntax;
 
+// A format that H.265 carries in a NAL unit of its own, behind the slices. AV1 has its T.35 form,
+// and so has the meta. No other codec carries it.
+struct OwnUnit {
+  int nal_type;
+  int layer_nal_type;  // Of a further layer of video, which some messages go with.
+  // From what follows the NAL unit header. Empty if that is another's data.
+  std::optional<Bytes> (*payload_of)(ByteView body);
+  Bytes (*body_of)(ByteView payload);
+};
+
 struct Definition {
   const char* name;   // In flags, caps and bus messages.
   const char* title;  // For people.
@@ -44,7 +55,10 @@ struct Definition {
   bool states_persistence = false;  // Each message says how long it holds, and one can cancel.
   bool thinned_by_x265 = false;     // See CodedPicture::thinned.
 
+  bool stays_unless_named = false;  // A request for all formats does not remove it.
+
   // Besides T.35 messages, which every format has:
+  const OwnUnit* own_unit = nullptr;
   bool in_avs = false;
   std::optional<std::uint8_t> sdi_frame_type;  // ST 2108-1 table 3
   std::array<std::uint8_t, 2> dvb_component;   // Content and type, by EN 300 468 table 26.
@@ -62,6 +76,9 @@ inline const char* title_of(Format format) { return definition_of(format).title;
 std::optional<Format> format_named(std::string_view name);
 // The names, with `separator` between them.
 std::string names_of(FormatSet formats, std::string_view separator = ", ");
+// What "all" means where formats are removed.
+FormatSet unnamed_formats();
+
 // Parts of one standard share a syntax.
 std::vector<Format> one_of_each_syntax();
 // The titles of all syntaxes, as in "A, B or C".
@@ -77,5 +94,8 @@ struct Kind {
 
 // Looks at the prefix of an ITU-T T.35 payload. Empty for captions, AFD and all else.
 std::optional<Kind> recognise(ByteView payload);
+
+// The T.35 form of an H.265 NAL unit, given from its header on, if it is a format's own.
+std::optional<Bytes> payload_of_unit(ByteView nal);
 
 }  // namespace hdrcast::metadata

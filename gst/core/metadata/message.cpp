@@ -34,6 +34,12 @@ void Syntax::require_legal(const Message& message, const Mastering& mastering) c
   walk(checker, fields, mastering);
 }
 
+std::string why_essential(FormatSet formats) {
+  return "Without its " + names_of(formats) +
+         " metadata this picture has the wrong colours. "
+         "hdrcast convert or hdr-convert makes one that needs none";
+}
+
 Effect Message::effect() const { return syntax_of(kind.format).effect(*this); }
 
 std::optional<int> Message::repetition_period() const {

@@ -24,7 +24,10 @@ enum class Effect : std::uint8_t {
 struct Message {
   Kind kind;
   Bytes payload;
-  std::any fields;  // The struct of the format's syntax. Empty for a later version.
+  std::any fields;   // The struct of the format's syntax. Empty for a later version.
+  Bytes abridged{};  // The payload that its stream has, if that leaves parts to earlier messages.
+
+  [[nodiscard]] const Bytes& as_sent() const { return abridged.empty() ? payload : abridged; }
 
   // Null if the fields are another format's.
   template <class Fields>

@@ -1,5 +1,7 @@
 #include "core/metadata/picture_metadata.h"
 
+#include "core/metadata/syntax.h"
+
 namespace hdrcast::metadata {
 
 Standing PictureMetadata::standing(Format format) const {
@@ -20,6 +22,14 @@ FormatSet PictureMetadata::formats() const {
     if (message->kind.version > 1) present.set(index_of(message->kind.format));
   }
   return present;
+}
+
+MessagePtr PictureMetadata::essential() const {
+  for (const Format format : all_formats) {
+    const Standing found = standing(format);
+    if (found.in_force() && syntax_of(format).is_essential(*found.message)) return found.message;
+  }
+  return nullptr;
 }
 
 void PictureMetadata::add(MessagePtr message) {

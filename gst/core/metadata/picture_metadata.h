@@ -32,6 +32,8 @@ class PictureMetadata {
   [[nodiscard]] Standing standing(Format format) const;
   // Those in force, and those that are carried in a version that we do not read.
   [[nodiscard]] FormatSet formats() const;
+  // The message in force without which the picture has the wrong colours, or null.
+  [[nodiscard]] MessagePtr essential() const;
   // Cancellations included.
   [[nodiscard]] const Messages& own() const { return own_; }
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "core/base/coders.h"
-#include "core/metadata/message.h"
+#include "core/metadata/picture_metadata.h"
 
 namespace hdrcast::metadata {
 
@@ -22,6 +22,12 @@ class Syntax {
   [[nodiscard]] virtual Bytes write(const std::any& fields, const Mastering& mastering) const = 0;
   // Empty fields start from their defaults.
   virtual void walk(syntax::Walker& walker, std::any& fields, const Mastering& mastering) const = 0;
+  // The bytes that walk() describes, where they lie in a wrapper.
+  [[nodiscard]] virtual Bytes walked_part(ByteView payload) const {
+    return {payload.begin(), payload.end()};
+  }
+  // Fields with the branches and widths that low values do not reach, for listing all there are.
+  [[nodiscard]] virtual std::vector<std::any> specimens() const { return {}; }
   // Checks every field as a strict writer would.
   virtual void require_legal(const Message& message, const Mastering& mastering) const;
 
@@ -32,6 +38,22 @@ class Syntax {
   }
   // The fields for the scaled picture. Empty if the message names no places in it.
   [[nodiscard]] virtual std::any scaled(const Message&, const Scaling&) const { return {}; }
+  // Takes a stream's messages in decoding order, and fills in what one leaves to earlier ones.
+  [[nodiscard]] virtual MessagePtr completed(const MessagePtr& message,
+                                             std::any& /*memory*/) const {
+    return message;
+  }
+  // Whether its picture has the wrong colours without it.
+  [[nodiscard]] virtual bool is_essential(const Message&) const { return false; }
+  // Why it cannot go with pictures of this signal, or null. A depth of 0 is unknown.
+  [[nodiscard]] virtual const char* objection(const Message&, const ColourCodes&,
+                                              int /*depth*/) const {
+    return nullptr;
+  }
+  // Whether it goes with a further layer of video.
+  [[nodiscard]] virtual bool needs_layer(const Message&) const { return false; }
+  // For the same picture without that layer. The message itself, if it has no such form.
+  [[nodiscard]] virtual MessagePtr single_layer(const MessagePtr& message) const { return message; }
   // Null unless the definition states persistence.
   [[nodiscard]] virtual MessagePtr cancellation(Format, Form) const { return nullptr; }
 
@@ -51,6 +73,9 @@ class Syntax {
 };
 
 inline const Syntax& syntax_of(Format format) { return *definition_of(format).syntax; }
+
+// What to tell someone who would remove an essential message, with no full stop.
+std::string why_essential(FormatSet formats);
 
 // A syntax that does not depend on the stream.
 template <class Fields, Bytes (*write_whole)(Fields, syntax::Strictness)>

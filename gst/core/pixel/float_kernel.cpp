@@ -198,6 +198,14 @@ class Program {
          bounds](const Work& w) { p->decode(w.strip, m, q.black, w.rgb, bounds); });
   }
 
+  void implement(const plan::Reshape& operation) {
+    colour::Signal as_they_are = operation.input;
+    as_they_are.model = colour::Model::rgb;
+    if (!deep_) implement(plan::ToSignals{as_they_are, unbounded.high, unbounded.low});
+    top_ = 1;
+    add([pass = make_reshape_pass(operation)](const Work& w) { pass(w.rgb, w.strip.place); });
+  }
+
   void implement(const plan::ToLight& law) {
     const colour::Signal& input = law.signal;
     const double gain = root_of(law.white);

@@ -11,6 +11,7 @@ core_sources += files(
   'passes.cpp',
   'reference_rows.cpp',
   'renderer.cpp',
+  'reshape_pass.cpp',
   'row_io.cpp',
   'rows.cpp',
   'samples.cpp',

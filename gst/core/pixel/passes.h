@@ -167,6 +167,8 @@ const Passes& highway_passes();
 
 // On roots. It is far too large for Orc's programs, so both back ends take Highway's.
 StagePass make_gamut_pass(const plan::GamutMapping& mapping);
+// Likewise, from the input's components to signals.
+StagePass make_reshape_pass(const plan::Reshape& operation);
 
 // The passes must outlive the kernel.
 Kernel make_float_kernel(const plan::Operations& operations, const Passes& passes);

@@ -6,6 +6,7 @@ core_sources += files(
   'operations.cpp',
   'plan.cpp',
   'reference.cpp',
+  'reshaping.cpp',
   'annex_d/compression.cpp',
   'annex_d/gamut.cpp',
   'annex_d/hue.cpp',

@@ -26,6 +26,7 @@ bool cancels_light(const Plan& plan) {
       plan.output.transfer == Transfer::sdr && (plan.tone || plan.method || plan.grade ||
                                                 std::holds_alternative<Decomposition>(plan.target));
   return plan.input.model == colour::Model::ictcp || plan.compression ||
+         (plan.reshaping && !down_to_sdr) ||
          (!down_to_sdr && !colour::holds(plan.output.primaries, plan.input.primaries));
 }
 
@@ -41,11 +42,17 @@ std::vector<Operation> to_light(const colour::Signal& input, const Reconstructio
   return {Rebuild{input, tables}};
 }
 
+std::vector<Operation> to_light(const Plan& plan, const auto& source) {
+  auto list = to_light(plan.input, source);
+  if (plan.reshaping) list.front() = Reshape{plan.input, *plan.reshaping};
+  return list;
+}
+
 // Whether a tone map can take its measure from the input's signals.
 bool is_plain_pq(const Plan& plan) {
   const auto* decoding = std::get_if<Decoding>(&plan.source);
   return plan.input.transfer == Transfer::pq && decoding && !decoding->scene_light &&
-         !plan.expansion && plan.input.light_to(plan.working) == identity;
+         !plan.expansion && !plan.reshaping && plan.input.light_to(plan.working) == identity;
 }
 
 std::optional<SubBlacks> sub_blacks_of(const Plan& plan) {
@@ -53,14 +60,16 @@ std::optional<SubBlacks> sub_blacks_of(const Plan& plan) {
   return SubBlacks{plan.input, plan.output};
 }
 
-Operations through_lut(const colour::Signal& input, const Lut& lut, const colour::Signal& output) {
-  if (input.model != colour::Model::ictcp) {
+Operations through_lut(const Plan& plan, const Lut& lut) {
+  const colour::Signal& input = plan.input;
+  const colour::Signal& output = plan.output;
+  if (input.model != colour::Model::ictcp && !plan.reshaping) {
     return {{ToSignals{input, far_signal, -far_signal}, lut, FromSignals{output}}};
   }
   const auto [decoding, encoding] = ictcp_to_rgb(input);
-  auto list = to_light(input, decoding);
+  auto list = to_light(plan, decoding);
   list.insert(list.end(),
-              {GamutMatrix{input.light_to(input.primaries)},
+              {GamutMatrix{light_to(plan, input.primaries)},
                FromLight{law_of(input, encoding), encoding.headroom}, lut, FromSignals{output}});
   return {std::move(list), true};
 }
@@ -69,14 +78,14 @@ Operations through_lut(const colour::Signal& input, const Lut& lut, const colour
 
 Operations lower_through_light(const Plan& plan) {
   // This does not compile once Plan has another member.
-  const auto& [input, source, expansion, working, tone, method, grade, compression, output, target,
-               lut] = plan;
-  if (lut) return through_lut(input, *lut, output);
+  const auto& [input, reshaping, source, expansion, working, tone, method, grade, compression,
+               output, target, lut] = plan;
+  if (lut) return through_lut(plan, *lut);
   const auto* encoding = std::get_if<Encoding>(&target);
   // With no stage in the working primaries, PQ need not go there and back to be decomposed.
   const bool stays = !encoding && !expansion && !tone && !method && !grade && !compression &&
-                     input.transfer == Transfer::pq && input.light_to(output.primaries) == identity;
-  GamutMatrix first{stays ? identity : input.light_to(working)};
+                     input.transfer == Transfer::pq && light_to(plan, output.primaries) == identity;
+  GamutMatrix first{stays ? identity : light_to(plan, working)};
   GamutMatrix last{stays || compression ? identity : output.light_from(working)};
   if (encoding && encoding->compresses_gamut) {
     GamutMatrix& compressing = compresses_early(plan) ? first : last;
@@ -92,7 +101,7 @@ Operations lower_through_light(const Plan& plan) {
     last.gain = white / std::exchange(curve.white, white);
   }
 
-  auto list = std::visit([&](const auto& from) { return to_light(plan.input, from); }, source);
+  auto list = std::visit([&](const auto& from) { return to_light(plan, from); }, source);
   if (expansion) {
     list.emplace_back(*expansion);
   } else if (first.matrix != identity || tone || method || grade || compression || needs_last) {

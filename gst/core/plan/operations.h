@@ -29,6 +29,12 @@ struct ToSignals {
   double bottom = 0;
 };
 
+// In place of that, from components to PQ signals.
+struct Reshape {
+  colour::Signal input;
+  Reshaping stage;
+};
+
 struct ToLight : Law {
   double least_luminance = 0;  // For HLG's OOTF, as a share of the largest component.
 };
@@ -72,8 +78,8 @@ struct Decompose {
 };
 
 using Operation =
-    std::variant<Mix, ToSignals, ToLight, Rebuild, GamutMatrix, GamutMapping, Tone, LumaMap,
-                 LuminanceMap, AreaLooks, FromLight, Lut, FromSignals, Decompose>;
+    std::variant<Mix, ToSignals, Reshape, ToLight, Rebuild, GamutMatrix, GamutMapping, Tone,
+                 LumaMap, LuminanceMap, AreaLooks, FromLight, Lut, FromSignals, Decompose>;
 
 // It goes around a list, and so around any kernel. What the input's luma has below black is set
 // aside before the first operation, and added to the output's after the last.

@@ -46,7 +46,7 @@ double remainder_noise(const Plan& plan) {
   const bool hdr =
       input.transfer == colour::Transfer::pq || input.transfer == colour::Transfer::hlg;
   const bool shows = encoding && encoding->compresses_gamut && hdr &&
-                     input.model != colour::Model::ictcp &&
+                     input.model != colour::Model::ictcp && !plan.reshaping &&
                      plan.output.transfer == colour::Transfer::sdr;
   return shows ? std::ldexp(at_10_bits, 10 - std::max(input.depth, 10)) : 0;
 }
@@ -58,13 +58,19 @@ colour::Matrix noise_matrix(colour::Matrix matrix, double noise) {
   return matrix;
 }
 
+colour::Matrix light_to(const Plan& plan, const colour::Primaries& primaries) {
+  const colour::Matrix matrix = plan.input.light_to(primaries);
+  return plan.reshaping ? colour::product(matrix, plan.reshaping->to_bt2020) : matrix;
+}
+
 bool keeps_signals(const Plan& plan) {
   // This does not compile once Plan has another member.
-  const auto& [in, source, expansion, working, tone, method, grade, compression, out, target, lut] =
-      plan;
+  const auto& [in, reshaping, source, expansion, working, tone, method, grade, compression, out,
+               target, lut] = plan;
   const auto* from = std::get_if<Decoding>(&source);
   const auto* to = std::get_if<Encoding>(&target);
-  if (!from || !to || expansion || tone || method || grade || compression || lut) return false;
+  if (!from || !to || reshaping || expansion || tone || method || grade || compression || lut)
+    return false;
   return in.transfer == out.transfer && in.light_from(working) == out.light_from(working) &&
          white_of(in, *from) == white_of(out, *to) && from->black == to->black &&
          from->scene_light == to->scene_light &&
@@ -74,7 +80,7 @@ bool keeps_signals(const Plan& plan) {
 bool keeps_sub_blacks(const Plan& plan) {
   const auto* decoding = std::get_if<Decoding>(&plan.source);
   return decoding && decoding->keeps_sub_blacks && !plan.input.full_range &&
-         !plan.output.full_range && !plan.lut && !keeps_signals(plan);
+         !plan.output.full_range && !plan.lut && !plan.reshaping && !keeps_signals(plan);
 }
 
 colour::Vector luma_weights(const colour::Signal& signal) {

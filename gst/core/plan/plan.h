@@ -10,6 +10,7 @@
 #include "core/plan/gamut_mapping.h"
 #include "core/plan/looks.h"
 #include "core/plan/lut.h"
+#include "core/plan/reshaping.h"
 
 namespace hdrcast::plan {
 
@@ -151,6 +152,8 @@ struct Encoding {
 
 struct Plan {
   colour::Signal input;
+  // It gives the signals in place of the input's matrix. The input then counts as BT.2020 PQ.
+  std::optional<Reshaping> reshaping;
   std::variant<Decoding, Reconstruction> source;
   // Light is then converted to the working primaries, by this or else by the matrix, and limited to
   // what PQ can hold.
@@ -167,6 +170,9 @@ struct Plan {
   // be ICtCp.
   std::optional<Lut> lut;
 };
+
+// From the light of the input's signals to RGB in these primaries.
+colour::Matrix light_to(const Plan& plan, const colour::Primaries& primaries);
 
 // True if light would come out as it went in. Such a plan only puts the signals into the output's
 // components, and clips nothing.

@@ -177,7 +177,7 @@ ReferenceMapper::ReferenceMapper(const Plan& plan)
       compresses_early_(compresses_early(plan)),
       noise_(remainder_noise(plan)),
       signals_from_input_(colour::inverse(plan.input.components_from_signals())),
-      to_working_(plan.input.light_to(plan.working)),
+      to_working_(light_to(plan, plan.working)),
       from_working_(plan.output.light_from(plan.working)),
       output_from_signals_(plan.output.components_from_signals()),
       input_luminance_(plan.input.luminance_weights()),
@@ -228,16 +228,21 @@ Vector ReferenceMapper::encode(const Encoding& encoding, Transfer transfer,
   });
 }
 
+Vector ReferenceMapper::signals_of(const Vector& components) const {
+  return plan_->reshaping ? reshape(*plan_->reshaping, plan_->input, components)
+                          : colour::transform(signals_from_input_, components);
+}
+
 Vector ReferenceMapper::rgb_of(const Vector& signals) const {
   const colour::Signal& input = plan_->input;
-  if (input.model != colour::Model::ictcp) return signals;
+  if (input.model != colour::Model::ictcp && !plan_->reshaping) return signals;
   const auto [decoding, encoding] = ictcp_to_rgb(input);
   return encode(encoding, input.transfer,
-                colour::transform(input.light_to(input.primaries), decode(decoding, signals)));
+                colour::transform(light_to(*plan_, input.primaries), decode(decoding, signals)));
 }
 
 Vector ReferenceMapper::operator()(const Vector& components, Place place) const {
-  const Vector signals = colour::transform(signals_from_input_, components);
+  const Vector signals = signals_of(components);
   if (keeps_signals_) return colour::transform(output_from_signals_, signals);
   if (plan_->lut) {
     return colour::transform(output_from_signals_, plan::apply(*plan_->lut, rgb_of(signals)));
@@ -251,7 +256,7 @@ Vector ReferenceMapper::operator()(const Vector& components, Place place) const 
 }
 
 Vector ReferenceMapper::through_light(const Vector& components, Place place) const {
-  const Vector signals = colour::transform(signals_from_input_, components);
+  const Vector signals = signals_of(components);
   const auto* tables = std::get_if<Reconstruction>(&plan_->source);
   Vector light = tables
                      ? reconstruct(*tables, full_range_pixel(colour::transform(

@@ -56,6 +56,7 @@ class ReferenceMapper {
                                       const colour::Vector& signals) const;
   [[nodiscard]] colour::Vector encode(const Encoding& encoding, colour::Transfer transfer,
                                       const colour::Vector& light) const;
+  [[nodiscard]] colour::Vector signals_of(const colour::Vector& components) const;
   [[nodiscard]] colour::Vector rgb_of(const colour::Vector& signals) const;
   [[nodiscard]] colour::Vector through_light(const colour::Vector& components, Place place) const;
 

@@ -70,11 +70,12 @@ class PayloadLister final : public Lister {
   }
 
   void visit(const syntax::Field& field, std::int64_t& value) override {
-    value = present(field.coding == syntax::Coding::exp_golomb ? bits_.read_exp_golomb()
-                                                               : bits_.read(field.bits));
-    if (field.coding == syntax::Coding::signed_bits && value > field.capacity().max) {
-      value -= std::int64_t{1} << field.bits;
-    }
+    value = present(read_field(bits_, field));
+    Lister::visit(field, value);
+  }
+
+  void imply(const syntax::Field& field, std::int64_t& value, Inference infer) override {
+    value = infer(bits_.left());
     Lister::visit(field, value);
   }
 
@@ -93,7 +94,8 @@ Listing list_static(auto& fields) {
 Listing list_fields(ByteView payload, const std::optional<metadata::MasteringDisplay>& mastering) {
   const auto kind = metadata::recognise(payload);
   if (!kind || kind->version > 1 || payload.size() > metadata::max_payload_size) return {};
-  PayloadLister lister(payload);
+  const Bytes walked = syntax_of(kind->format).walked_part(payload);
+  PayloadLister lister(walked);
   lister.list(kind->format, mastering);
   return std::move(lister.listing);
 }

@@ -16,6 +16,7 @@
 #include "core/analysis/analyzer.h"
 #include "core/analysis/meter.h"
 #include "core/formats/st2094_10/trims.h"
+#include "core/metadata/syntax.h"
 #include "elements/elements.h"
 #include "elements/hdr_analyze/converter.h"
 #include "elements/hdr_analyze/negotiation.h"
@@ -119,7 +120,8 @@ class HdrAnalyze final : public common::InPlaceFilter {
 
   static void add_properties(std::vector<common::Property>& properties) {
     common::PropertyTable table(properties, &HdrAnalyze::settings_);
-    table.add({"formats", "Formats", "What to make: any of hdr-vivid, st2094-10 and hdr10plus"},
+    table.add({"formats", "Formats",
+               "What to make: any of hdr-vivid, st2094-10, hdr10plus and dolby-vision"},
               &Settings::formats);
     table.add({"vivid-mode", "HDR Vivid mode", "What HDR Vivid messages hold"},
               &Settings::vivid_mode, "HdrcastVividMode",
@@ -267,6 +269,11 @@ class HdrAnalyze final : public common::InPlaceFilter {
 
   // The buffer is writable so as to take the meta. Its memory is only read.
   void process(GstBuffer* buffer) override {
+    if (const auto essential = meta::content_of(buffer).essential()) {
+      notice("A picture goes on unmeasured. " +
+             metadata::why_essential(only(essential->kind.format)) + ".");
+      return;
+    }
     const std::optional<analysis::Statistics> picture = measure(buffer);
     if (!picture) {
       notice("A buffer does not hold the picture that the caps describe. It goes on unmeasured.");
@@ -310,6 +317,11 @@ class HdrAnalyze final : public common::InPlaceFilter {
     }
     meta::drop_stock_meta(buffer, state_.settings.formats);
     for (const metadata::MessagePtr& message : messages) {
+      const metadata::Format format = message->kind.format;
+      if (const char* why = syntax_of(format).objection(*message, meta::to_codes(colorimetry), 0)) {
+        notice(std::string(name_of(format)) + " is not made: " + why + ".");
+        continue;
+      }
       HDRCAST_LOG(*this, LOG, "frame %" G_GUINT64_FORMAT ": leaves with %s", frame_number(),
                   log_text(message).c_str());
       content.add(message);

@@ -40,6 +40,8 @@ class HdrTsRelay final : public common::PadElement, private ts::relay::Host {
         {"formats", "Formats", "What to make: those of hdr-analyze, or sl-hdr1 with new video"},
         &Settings::formats);
     table.add({"strip", "Strip", "Formats to remove"}, &Settings::strip);
+    table.add({"from", "From", "A format of the input to translate, in place of an analysis"},
+              &Settings::from);
     table.add(
         {"program", "Programmes",
          "The numbers of the services to change, as in 1,2 (empty: all that can take the formats)"},

@@ -7,6 +7,7 @@
 #include "containers/ts/relay/recoder.h"
 #include "containers/ts/video.h"
 #include "core/analysis/analyzer.h"
+#include "core/translation/translator.h"
 #include "elements/hdr_ts_relay/chain.h"
 
 namespace hdrcast::elements::ts_relay {
@@ -51,6 +52,7 @@ Recipe::Recipe(Settings settings, bool live)
     : settings_(std::move(settings)),
       plan_{.formats = settings_.formats & ~settings_.strip,
             .strip = settings_.strip,
+            .from = settings_.from,
             .programmes = parse_programmes(settings_.program),
             .live = live} {
   if (settings_.latency > longest_latency) {
@@ -58,6 +60,14 @@ Recipe::Recipe(Settings settings, bool live)
                                 to_string(longest_latency.count()) + " s.");
   }
   if (settings_.latency > ts::Time::zero()) plan_.delay = settings_.latency;
+  if (plan_.from.any()) {
+    if (!has_own_encoder() || !settings_.tuning.empty()) {
+      throw std::invalid_argument(
+          "from translates with no decoding, so it takes no encoder or tuning.");
+    }
+    translation::require_translatable(plan_.from, plan_.formats);
+    return;
+  }
   if (plan_.formats != sl_hdr1 && analysis::makeable(plan_.formats) != plan_.formats) {
     throw std::invalid_argument(
         "formats takes sl-hdr1 alone, which goes with a new SDR picture, or any of " +

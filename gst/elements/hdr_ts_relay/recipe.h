@@ -9,6 +9,7 @@ namespace hdrcast::elements::ts_relay {
 struct Settings {
   metadata::FormatSet formats = only(metadata::Format::hdr_vivid);
   metadata::FormatSet strip;
+  metadata::FormatSet from;
   std::string program;
   std::string encoder;
   std::string tuning;

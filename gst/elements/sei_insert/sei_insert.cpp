@@ -8,6 +8,8 @@
 //       ! filesink location=out.ts
 #include "codecs/stream_writer.h"
 #include "common/coded_filter.h"
+#include "core/metadata/syntax.h"
+#include "core/translation/translator.h"
 #include "elements/elements.h"
 #include "elements/sei_insert/ancillary.h"
 #include "elements/sei_insert/delimiters.h"
@@ -37,6 +39,9 @@ class SeiInsert final : public common::CodedFilter {
     common::PropertyTable table(properties, &SeiInsert::settings_);
     table.add({"strip", "Strip", "Formats to remove from the stream and the meta"},
               &Settings::strip);
+    table.add({"from", "From", "A format of the meta to translate into those of \"formats\""},
+              &Settings::from);
+    table.add({"formats", "Formats", "What to translate into"}, &Settings::formats);
     table.add({"signal-hlg", "Signal HLG",
                "Write the alternative transfer SEI for HLG, even if the caps do not say HLG"},
               &Settings::signal_hlg);
@@ -52,6 +57,8 @@ class SeiInsert final : public common::CodedFilter {
  private:
   struct Settings {
     metadata::FormatSet strip;
+    metadata::FormatSet from;
+    metadata::FormatSet formats;
     bool signal_hlg = false;
   };
 
@@ -62,6 +69,8 @@ class SeiInsert final : public common::CodedFilter {
     sei_insert::Headers headers;
     sei_insert::SequenceStarter starter;
     std::string reason;  // For which a sequence was last asked.
+    std::optional<translation::Translator> translator;
+    std::pair<metadata::FormatSet, metadata::FormatSet> translation;  // Its from and formats.
     metadata::FormatSet withdrawn;
     std::optional<bool> delimits;
     bool relayed = false;
@@ -112,25 +121,64 @@ class SeiInsert final : public common::CodedFilter {
     const Settings settings = settings_.copy();
     state_.options.strip = settings.strip;
     state_.options.stated.force_hlg = settings.signal_hlg;
+    set_up_translation(settings);
+    if (state_.translator) buffer = translated(std::move(buffer));
     leave_out_what_cannot_be_carried(meta::content_of(buffer.get()));
-
     if (auto edited = write(buffer.get())) buffer = std::move(edited);
-    state_.withdrawn = settings.strip | meta::content_of(buffer.get()).removed();
-    if (settings.strip.any()) {
+    const metadata::FormatSet stripped = state_.options.strip;
+    state_.withdrawn = stripped | meta::content_of(buffer.get()).removed();
+    if (stripped.any()) {
       buffer = own(gst_buffer_make_writable(buffer.release()));
-      if (meta::find(buffer.get())) meta::edit(buffer.get()).remove(settings.strip);
-      meta::drop_stock_meta(buffer.get(), settings.strip);
+      if (meta::find(buffer.get())) meta::edit(buffer.get()).remove(stripped);
+      meta::drop_stock_meta(buffer.get(), stripped);
+    }
+    return buffer;
+  }
+
+  void set_up_translation(const Settings& settings) {
+    const std::pair wanted(settings.from, settings.formats);
+    if (std::exchange(state_.translation, wanted) == wanted) return;
+    state_.translator.reset();
+    try {
+      if (settings.from.any() || settings.formats.any()) {
+        state_.translator.emplace(settings.from, analysis::Recipe{.formats = settings.formats});
+      }
+    } catch (const std::invalid_argument& error) {
+      // The two cannot be set at once, so while playing it may only be half done.
+      const std::string text = std::string("from and formats: ") + error.what();
+      if (!state_.announced) throw std::invalid_argument(text);
+      notice(text);
+    }
+  }
+
+  Ptr<GstBuffer> translated(Ptr<GstBuffer> buffer) {
+    if (!meta::find(buffer.get())) {
+      notice("from is set, but a picture has no meta to translate. Put sei-parse upstream.");
+      return buffer;
+    }
+    const auto [messages, refusal, losses] =
+        state_.translator->translate(meta::content_of(buffer.get()), 0);
+    if (refusal) notice(*refusal + ".");
+    for (const std::string& loss : losses) notice(loss + ".");
+    buffer = own(gst_buffer_make_writable(buffer.release()));
+    metadata::PictureMetadata& content = meta::edit(buffer.get());
+    for (const metadata::MessagePtr& message : messages) {
+      if (message == content.own().find(message->kind.format)) continue;
+      meta::drop_stock_meta(buffer.get(), only(message->kind.format));
+      content.add(message);
     }
     return buffer;
   }
 
   void leave_out_what_cannot_be_carried(const metadata::PictureMetadata& metadata) {
     for (const metadata::Format format : metadata::all_formats) {
-      if (can_carry(codec_id(), format) || state_.options.strip.test(index_of(format))) continue;
-      state_.options.strip.set(index_of(format));
-      if (metadata.standing(format).in_force()) {
-        notice(why_not_carried(codec_id(), format) + ". It is left out.");
-      }
+      const bool carried = can_carry(codec_id(), format);
+      state_.options.uncarried.set(index_of(format), !carried);
+      if (carried || state_.options.strip.test(index_of(format)) ||
+          !metadata.standing(format).in_force())
+        continue;
+      notice(why_not_carried(codec_id(), format) + ". It is left out.");
+      if (metadata.essential()) notice(metadata::why_essential(only(format)) + ".");
     }
   }
 
@@ -160,6 +208,11 @@ class SeiInsert final : public common::CodedFilter {
     const auto headers =
         state_.headers.write(bytes, unit, state_.relayed, state_.newly_encoded, time.has_value());
     auto result = state_.writer.write(unit, metadata, state_.options);
+    state_.options.strip &= ~result.kept;
+    if (result.kept.any()) {
+      notice(metadata::names_of(result.kept) + " is not stripped. " +
+             metadata::why_essential(result.kept) + ".");
+    }
     if (!has_nal_units(codec_id())) {
       leave_out_hlg_signal(result.changes);
     } else if (is_frame) {

@@ -12,15 +12,40 @@ constexpr std::int64_t longest_hold = 100;
 
 metadata::FormatSet Annotator::formats_for(const Unit& unit) const {
   metadata::FormatSet formats = can_decode(unit.codec) ? site().plan.formats : 0;
+  // Analysis would take the codes of a picture that needs reshaping for what they are not.
+  if (unit.metadata.essential()) return {};
   for (const metadata::Format format : metadata::all_formats) {
-    if (std::ranges::count(definition_of(format).transfers, unit.transfer) == 0) {
+    if (!analysis::is_made_for(format, unit.transfer) || !can_carry(unit.codec, format))
       formats.reset(index_of(format));
-    }
   }
   return formats;
 }
 
+void Annotator::translate(const Unit& unit) {
+  if (!translator_)
+    translator_.emplace(site().plan.from, analysis::Recipe{.formats = site().plan.formats});
+  auto [messages, refusal, losses] =
+      translator_->translate(unit.metadata, unit.coded.format.bit_depth);
+  if (refusal) warn(*refusal + ".");
+  for (const std::string& loss : losses) warn(loss + ".");
+  messages.remove(~formats_for(unit));
+  if (messages.begin() == messages.end() || !unit.coded.is_frame()) return;
+  descriptions_[unit.number] = std::move(messages);
+  signal();
+}
+
 void Annotator::take(Unit& unit) {
+  for (const metadata::Format format : metadata::all_formats) {
+    if (site().plan.formats.test(index_of(format)) && unit.coded.entry_point &&
+        unit.transfer == colour::Transfer::pq && can_decode(unit.codec) &&
+        !can_carry(unit.codec, format)) {
+      warn(why_not_carried(unit.codec, format) + ".");
+    }
+  }
+  if (site().plan.from.any()) {
+    translate(unit);
+    return;
+  }
   if (decoded_ != unit.transfer || unit.lacks_start) break_off(false);
   const metadata::FormatSet formats = formats_for(unit);
   if (unit.transfer == colour::Transfer::hlg && unit.coded.entry_point && can_decode(unit.codec) &&
@@ -67,6 +92,8 @@ Tally Annotator::describe(const Unit& unit) {
   while (!has_all_for(unit) && collect()) {
   }
   const bool is_own = descriptions_.contains(unit.number);
+  // A translation is never late: the source has ended.
+  if (!is_own && translator_) return Tally::missed;
   const metadata::Messages* messages = stand_in_for(unit);
   if (!is_own && site().plan.live && held_) {
     warn(

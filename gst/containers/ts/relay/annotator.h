@@ -3,6 +3,7 @@
 #pragma once
 
 #include "containers/ts/relay/service.h"
+#include "core/translation/translator.h"
 
 namespace hdrcast::ts::relay {
 
@@ -23,9 +24,11 @@ class Annotator final : public Service {
   void break_off(bool unreadable) override;
 
   [[nodiscard]] metadata::FormatSet formats_for(const Unit& unit) const;
+  void translate(const Unit& unit);
   Tally describe(const Unit& unit);
   const metadata::Messages* stand_in_for(const Unit& unit);
 
+  std::optional<translation::Translator> translator_;
   std::optional<colour::Transfer> decoded_;  // Empty while the worker is given nothing.
   std::map<std::uint64_t, metadata::Messages> descriptions_;
   std::optional<Held> held_;  // The latest to have been made.

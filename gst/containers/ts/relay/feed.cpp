@@ -1,5 +1,6 @@
 #include "containers/ts/relay/feed.h"
 
+#include "codecs/own_units.h"
 #include "codecs/pacer.h"
 
 namespace hdrcast::ts::relay {
@@ -56,15 +57,18 @@ Unit Feed::make_unit(ByteView data, codecs::Codec& codec, codecs::StreamReader& 
             .coded = codec.read_head(data),
             .transfer = transfer_};
   unit.number = frames_ + (unit.coded.is_frame() ? 1 : 0);
+  // H.265 may have a message behind its slices.
+  if (strip_.any() || id_ == codecs::Id::h265) codec.read_tail(data, unit.coded);
   if (strip_.any()) {
     std::vector<std::string> faults;
-    codec.read_tail(data, unit.coded);
-    unit.stripping = codec.edit(data, unit.coded, {.strip = strip_}, faults).splices;
+    unit.kept = essential_in(unit.coded, strip_);
+    unit.stripping = codec.edit(data, unit.coded, {.strip = strip_ & ~unit.kept}, faults).splices;
   }
   if (const auto& picture = unit.coded.picture) {
     unit.lacks_start =
         unit.coded.is_frame() && !unit.coded.entry_point && !reader.timeline().fits(*picture);
-    unit.transfer = transfer_of(reader.read(unit.coded, {}).metadata.colour);
+    unit.metadata = reader.read(unit.coded, {}).metadata;
+    unit.transfer = transfer_of(unit.metadata.colour);
     reader.timeline().take_settled();
   }
   return unit;

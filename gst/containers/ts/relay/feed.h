@@ -13,6 +13,8 @@ struct Unit {
   std::shared_ptr<const Bytes> data;
   std::size_t passed = 0;  // So many bytes had to leave before it was whole.
   codecs::AccessUnit coded;
+  metadata::PictureMetadata metadata;
+  metadata::FormatSet kept;  // They were to be stripped, but the picture cannot do without them.
   std::vector<codecs::Splice> stripping;
   colour::Transfer transfer = colour::Transfer::sdr;
   codecs::FrameRate rate;

@@ -1,5 +1,7 @@
 #include "containers/ts/relay/service.h"
 
+#include "core/metadata/syntax.h"
+
 namespace hdrcast::ts::relay {
 namespace {
 
@@ -70,6 +72,9 @@ void Service::read(const UnitCutter::Unit& cut) {
   Unit& unit = units_.emplace_back(feed_.read(cut));
   if (unit.stamps) gauge_.add(*unit.stamps, site_->arrivals.of(unit.place), last_arrival_);
   if (!unit.stripping.empty()) signal();
+  if (unit.kept.any())
+    warn(metadata::names_of(unit.kept) + " is not stripped. " + metadata::why_essential(unit.kept) +
+         ".");
   take(unit);
   if (unit.passed == unit.data->size()) units_.pop_back();
 }

@@ -11,6 +11,7 @@ namespace hdrcast::ts::relay {
 struct Plan {
   metadata::FormatSet formats;  // To be made.
   metadata::FormatSet strip;
+  metadata::FormatSet from;  // If set, they are translated from this, and nothing is decoded.
   std::set<std::uint16_t> programmes;  // Empty for all that can take the formats.
   std::optional<StreamType> encoding;  // What the workers encode to, if they do.
   bool live = false;

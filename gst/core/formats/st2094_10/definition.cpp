@@ -25,25 +25,10 @@ class Syntax final : public metadata::PlainSyntax<Data, write> {
     return data.blocks.empty() ? Effect::cancels : Effect::persists;
   }
 
-  // A new pixel that holds any of an area belongs to it, so that none shrinks to nothing.
   [[nodiscard]] std::any scaled(const metadata::Message& message,
                                 const metadata::Scaling& scaling) const override {
-    constexpr std::int64_t longest_offset = 8191;
-    const auto move = [=](int& offset, const metadata::Scaling::Axis& axis, int border) {
-      offset = static_cast<int>(std::min(border + axis.within(offset), longest_offset));
-    };
     Data data = message.get<Data>();
-    bool has_areas = false;
-    for (Block& block : data.blocks) {
-      auto* area = std::get_if<ActiveArea>(&block);
-      if (!area) continue;
-      has_areas = true;
-      move(area->left_offset, scaling.x, scaling.x.before);
-      move(area->right_offset, scaling.x, scaling.x.after);
-      move(area->top_offset, scaling.y, scaling.y.before);
-      move(area->bottom_offset, scaling.y, scaling.y.after);
-    }
-    return has_areas ? std::any(std::move(data)) : std::any();
+    return scale_areas(data.blocks, scaling) ? std::any(std::move(data)) : std::any();
   }
 };
 

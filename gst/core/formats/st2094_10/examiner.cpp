@@ -51,10 +51,7 @@ void judge_block_header(const ListedField& length, const ListedField& level,
 }
 
 void judge_area(const ActiveArea& area, const Exhibit& exhibit, Complaints& complaints) {
-  if (exhibit.width == 0 || (area.left_offset + area.right_offset < exhibit.width &&
-                             area.top_offset + area.bottom_offset < exhibit.height)) {
-    return;
-  }
+  if (exhibit.width == 0 || area.leaves_pixels_of(exhibit.width, exhibit.height)) return;
   complaints.push_back({Id("st2094-10-area"), "",
                         phrase("offsets of ", area.left_offset, " left, ", area.right_offset,
                                " right, ", area.top_offset, " top and ", area.bottom_offset,
@@ -109,8 +106,7 @@ std::string form(const metadata::Message& message) {
   std::string levels;
   std::string targets;
   for (const Block& block : data.blocks) {
-    const auto* unknown = std::get_if<UnknownBlock>(&block);
-    append(levels, std::to_string(unknown ? unknown->level : static_cast<int>(block.index())));
+    append(levels, std::to_string(level_of(block)));
     if (const auto* trim = std::get_if<TrimPass>(&block)) {
       append(targets, code_text(trim->target_max_pq));
     }
@@ -120,13 +116,9 @@ std::string form(const metadata::Message& message) {
 }
 
 Light light(const metadata::Message& message, const Mastering&) {
-  for (const Block& block : message.get<Data>().blocks) {
-    if (const auto* range = std::get_if<ContentRange>(&block)) {
-      return {nits_of_code(range->min_pq), nits_of_code(range->avg_pq),
-              nits_of_code(range->max_pq)};
-    }
-  }
-  return {};
+  const auto* range = dm::find<ContentRange>(message.get<Data>().blocks);
+  if (!range) return {};
+  return {nits_of_code(range->min_pq), nits_of_code(range->avg_pq), nits_of_code(range->max_pq)};
 }
 
 std::optional<double> field_nits(const Listing&, const ListedField& field) {

@@ -4,12 +4,14 @@
 
 #include "core/analysis/analyzer.h"
 #include "core/colour/transfer.h"
+#include "core/dm/looks.h"
 #include "core/formats/registry.h"
-#include "core/formats/st2094_10/looks.h"
 #include "core/formats/st2094_10/syntax.h"
 
 namespace hdrcast::st2094_10 {
 namespace {
+
+using dm::Anchors;
 
 // In cd/m².
 constexpr double sdr_peak = 100;
@@ -77,11 +79,7 @@ Data data_for(const analysis::Portrait& portrait, const analysis::Recipe& recipe
     data.blocks.emplace_back(offsets_to(anchors, range));
   }
   data.blocks.emplace_back(FilteredLevel{image_level.mean, image_level.deviation});
-  if (recipe.active_area) {
-    const auto offset = [](int pixels) { return std::min(pixels, 8191); };
-    data.blocks.emplace_back(
-        ActiveArea{offset(bars.left), offset(bars.right), offset(bars.top), offset(bars.bottom)});
-  }
+  if (recipe.active_area) data.blocks.emplace_back(area_within(bars));
   return data;
 }
 

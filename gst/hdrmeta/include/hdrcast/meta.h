@@ -27,6 +27,7 @@ G_BEGIN_DECLS
  * @HDRCAST_FORMAT_HDR_VIVID: T/UWA 005
  * @HDRCAST_FORMAT_ST2094_10: ETSI TS 103 572
  * @HDRCAST_FORMAT_HDR10PLUS: SMPTE ST 2094-40
+ * @HDRCAST_FORMAT_DOLBY_VISION: a Dolby Vision RPU, in the T.35 form that AV1 carries
  *
  * The nicks of these flags are the names used in caps and bus messages.
  */
@@ -37,7 +38,8 @@ typedef enum {
   HDRCAST_FORMAT_SL_HDR3 = 1 << 2,
   HDRCAST_FORMAT_HDR_VIVID = 1 << 3,
   HDRCAST_FORMAT_ST2094_10 = 1 << 4,
-  HDRCAST_FORMAT_HDR10PLUS = 1 << 5
+  HDRCAST_FORMAT_HDR10PLUS = 1 << 5,
+  HDRCAST_FORMAT_DOLBY_VISION = 1 << 6
 } HdrcastFormat;
 
 #define HDRCAST_TYPE_FORMAT (hdrcast_format_get_type())
@@ -117,7 +119,8 @@ HDRCAST_API gboolean hdrcast_buffer_add_payload(GstBuffer* buffer, const guint8*
  * @buffer: a writable picture
  * @formats: any set of formats
  *
- * Takes the picture's own and persisting messages of these formats away.
+ * Takes the picture's own and persisting messages of these formats away. A value with all bits
+ * set leaves Dolby Vision, which goes only when it is named.
  */
 HDRCAST_API void hdrcast_buffer_remove_formats(GstBuffer* buffer, HdrcastFormat formats);
 

@@ -16,6 +16,7 @@ typedef struct {
 typedef struct HdrcastMessage HdrcastMessage;
 
 /* Reads an ITU-T T.35 payload, from its country code on and without emulation prevention.
+ * A Dolby Vision RPU may also come as its H.265 NAL unit, from the header 7C 01 on.
  * `stated` is that of the same sequence, or NULL: the syntax of SL-HDR can depend on it.
  *
  * HDRCAST_NOT_FOUND: the payload is something else, such as captions.

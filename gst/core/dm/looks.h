@@ -1,10 +1,10 @@
-// From ST 2094-10 metadata and a display to the AreaLooks of a plan.
+// From blocks and a display to the AreaLooks of a plan.
 #pragma once
 
 #include "core/adapt/reception.h"
-#include "core/formats/st2094_10/syntax.h"
+#include "core/dm/blocks.h"
 
-namespace hdrcast::st2094_10 {
+namespace hdrcast::dm {
 
 using adapt::Display;
 using adapt::PictureSize;
@@ -24,7 +24,7 @@ struct Grading {
   std::optional<std::string> fault;  // Why some blocks could not be used.
 };
 
-Grading make_grade(const Data& data, const Display& display, double mastering_peak,
+Grading make_grade(std::span<const Block> blocks, const Display& display, double mastering_peak,
                    PictureSize size);
 
-}  // namespace hdrcast::st2094_10
+}  // namespace hdrcast::dm

@@ -1,4 +1,4 @@
-#include "core/formats/st2094_10/looks.h"
+#include "core/dm/looks.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 #include "core/base/polyline.h"
 #include "core/colour/transfer.h"
 
-namespace hdrcast::st2094_10 {
+namespace hdrcast::dm {
 namespace {
 
 constexpr double top_code = 4095;
@@ -101,12 +101,12 @@ plan::RationalCurve curve_through(const Anchors& scene, const Display& display) 
   return {y1 * (1 + c3 * x1) - c2 * x1, c2, c3};
 }
 
-Grading make_grade(const Data& data, const Display& display, double mastering_peak,
+Grading make_grade(std::span<const Block> blocks, const Display& display, double mastering_peak,
                    PictureSize size) {
   Grading result;
   Group group;
   bool has_areas = false;
-  for (const Block& block : data.blocks) {
+  for (const Block& block : blocks) {
     const auto* area = std::get_if<ActiveArea>(&block);
     if (!area) {
       group.take(block);
@@ -118,14 +118,14 @@ Grading make_grade(const Data& data, const Display& display, double mastering_pe
     if (first.x <= last.x && first.y <= last.y) {
       result.grade.areas.push_back({first, last, look_of(group, display, mastering_peak)});
     } else {
-      result.fault = "st2094-10: the active_area offsets leave nothing of a picture of " +
+      result.fault = "the active_area offsets leave nothing of a picture of " +
                      std::to_string(size.width) + "x" + std::to_string(size.height);
     }
     has_areas = true;
     group = {};
   }
   if (has_areas && !group.empty) {
-    result.fault = "st2094-10: ext_block_level 1 to 4 follows the last block of level 5";
+    result.fault = "ext_block_level 1 to 4 follows the last block of level 5";
   }
   // Bars get no trim and no lift, so they stay black, and a subtitle in them stays steady.
   result.grade.elsewhere = has_areas ? look_of({}, {.peak = display.peak}, mastering_peak)
@@ -133,4 +133,4 @@ Grading make_grade(const Data& data, const Display& display, double mastering_pe
   return result;
 }
 
-}  // namespace hdrcast::st2094_10
+}  // namespace hdrcast::dm
