@@ -6,6 +6,7 @@ endif
 
 json_lines_dep = declare_dependency(
   link_with: static_library('hdrcast-json',
+    'dovi_tool.cpp',
     'entry_parser.cpp',
     'entry_placer.cpp',
     'frame_times.cpp',

@@ -42,9 +42,23 @@ void parse_line(const Value& line, Record& record, const Warn& warn) {
 }  // namespace
 
 RecordReader::RecordReader(const files::InputFile& file, Warn warn, const std::string& name)
-    : scanner_(file, name.empty() ? file.path() : name, scene_info), warn_(std::move(warn)) {}
+    : scanner_(file, name.empty() ? file.path() : name, scene_info), warn_(std::move(warn)) {
+  if (DoviToolReader::recognises(file)) rpus_.emplace(file);
+}
+
+std::optional<Record> RecordReader::next_rpu(DoviToolReader& rpus) {
+  try {
+    const metadata::MessagePtr message = rpus.next();
+    if (!message) return std::nullopt;
+    return Record{.frame = next_frame_++, .messages = {{message}}};
+  } catch (const syntax::Error& error) {
+    throw files::InputError(scanner_.name() + ", frame " + std::to_string(next_frame_) + ": " +
+                            error.what());
+  }
+}
 
 std::optional<Record> RecordReader::next() {
+  if (rpus_) return next_rpu(*rpus_);
   const auto text = scanner_.next();
   if (!text) return std::nullopt;
   Record record{.frame = next_frame_};

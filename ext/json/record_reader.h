@@ -1,8 +1,9 @@
-// Reads JSON Lines, or another tool's JSON, in memory that does not grow with the file.
+// Reads JSON Lines, or another tool's file, in memory that does not grow with the file.
 #pragma once
 
 #include <functional>
 
+#include "json/dovi_tool.h"
 #include "json/record.h"
 #include "json/scanner.h"
 
@@ -21,12 +22,15 @@ class RecordReader {
   std::optional<Record> next();
 
   // From 0 to 1.
-  [[nodiscard]] double progress() const { return scanner_.progress(); }
-  // Whether the file starts as either form does.
-  [[nodiscard]] bool looks_like_json() const { return scanner_.starts_as_json(); }
+  [[nodiscard]] double progress() const { return rpus_ ? rpus_->progress() : scanner_.progress(); }
+  // Whether the file starts as one of the forms does.
+  [[nodiscard]] bool looks_like_json() const { return rpus_ || scanner_.starts_as_json(); }
 
  private:
+  std::optional<Record> next_rpu(DoviToolReader& rpus);
+
   Scanner scanner_;
+  std::optional<DoviToolReader> rpus_;
   Warn warn_;
   std::vector<std::string> warned_;
   std::uint64_t next_frame_ = 0;

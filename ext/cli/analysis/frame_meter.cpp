@@ -5,10 +5,16 @@
 #include "cli/console.h"
 #include "cli/errors.h"
 #include "cli/io/mapped_frame.h"
+#include "core/metadata/syntax.h"
+#include "hdrmeta/content.h"
 
 namespace hdrcast::cli {
 
 std::optional<analysis::Statistics> FrameMeter::measure(GstSample* frame) {
+  if (const auto essential = meta::content_of(gst_sample_get_buffer(frame)).essential()) {
+    throw UsageError("The input cannot be analysed. " +
+                     metadata::why_essential(only(essential->kind.format)));
+  }
   const auto [signal, remark] = io::colour_of(
       frame, std::array{colour::Transfer::pq, colour::Transfer::hlg, colour::Transfer::sdr});
   if (!signal) throw UsageError(remark + " Only PQ and HLG pictures can be analysed.");

@@ -7,11 +7,14 @@
 #include "cli/console.h"
 #include "cli/editing/edit.h"
 #include "cli/editing/lines.h"
+#include "cli/editing/results.h"
+#include "cli/editing/translation.h"
 #include "cli/io/remux/target.h"
 #include "cli/io/tracks.h"
 #include "cli/parameters.h"
 #include "cli/survey/json.h"
 #include "core/formats/st2094_10/trims.h"
+#include "core/metadata/syntax.h"
 #include "core/review/words.h"
 
 namespace hdrcast::cli {
@@ -65,7 +68,9 @@ class Generate final : public Command {
         .summary = "Analyse whole scenes, and make dynamic metadata for them",
         .details =
             "Decodes PQ or HLG video, finds its scenes, and gives all pictures of a scene the same "
-            "messages. They replace those of the same formats. The video is not encoded anew.",
+            "messages. They replace those of the same formats. The video is not encoded anew.\n\n"
+            "With --from, nothing is decoded: each picture's message of that format is translated, "
+            "with its grade.",
         .parameters = joined(
             {input_parameters(input_),
              destination_.parameters("JSON Lines if it is - or ends in .jsonl or .json, else the "
@@ -73,8 +78,13 @@ class Generate final : public Command {
                                      true),
              {{.names = "--formats",
                .value = "LIST",
-               .help = "Any of hdr-vivid (the default), st2094-10 and hdr10plus, joined by +",
+               .help = "Any of hdr-vivid (the default), st2094-10, hdr10plus and dolby-vision, "
+                       "joined by +",
                .target = &recipe_.formats},
+              {.names = "--from",
+               .value = "FORMAT",
+               .help = "Translate this format of the input, in place of an analysis",
+               .target = &from_},
               {.names = "--vivid-mode",
                .value = "MODE",
                .help = "curve (the default) has sets for an HDR and an SDR display",
@@ -99,6 +109,8 @@ class Generate final : public Command {
         .examples = {
             {"Add HDR Vivid and HDR10+ to an HDR10 file",
              "hdrcast generate in.mp4 --formats hdr-vivid+hdr10plus -o out.mp4"},
+            {"Turn Dolby Vision 8.1 into ST 2094-10, with its trims",
+             "hdrcast generate dolby.hevc --from dolby-vision --formats st2094-10 -o out.ts"},
             {"Make metadata to edit and inject later", "hdrcast generate in.ts -o vivid.jsonl"}}};
   }
 
@@ -107,9 +119,11 @@ class Generate final : public Command {
     complete_recipe();
     input_ = io::with_readable_track(input_);
     const bool as_lines = editing::names_json_lines(output);
+    if (from_.any()) return translate(output, options);
     // Whatever will refuse the job should do so before the long wait.
     files::OutputFile lines(output);
     if (!as_lines) require_carriage(output);
+    require_fitting_picture();
 
     const SceneAnalysis analysis = analyse();
     SceneMessages messages(analysis, recipe_);
@@ -134,13 +148,23 @@ class Generate final : public Command {
   }
 
  private:
+  [[nodiscard]] Exit translate(const std::string& output, const CommonOptions& options) const {
+    if (exact_ || no_bars_ || !trims_.empty()) {
+      throw UsageError("--exact, --no-bars and --trims are for an analysis, and not for --from");
+    }
+    editing::require_room_for_result(output, options);
+    const editing::Outcome outcome = editing::write_translated(input_, from_, recipe_, output);
+    if (output != "-") editing::tell_outcome(outcome, options);
+    return Exit::success;
+  }
+
   void complete_recipe() {
     if (input_.is_live())
       throw UsageError("generate takes files. For a live feed, use hdrcast relay");
-    if (analysis::makeable(recipe_.formats) != recipe_.formats) {
+    if (from_.none() && analysis::makeable(recipe_.formats) != recipe_.formats) {
       throw UsageError(
           "SL-HDR1 goes with a new SDR picture, which the element slhdr-pre makes. "
-          "generate makes hdr-vivid, st2094-10 and hdr10plus");
+          "generate makes hdr-vivid, st2094-10, hdr10plus and dolby-vision");
     }
     if (vivid_mode_ == "statistics") recipe_.curves.reset(index_of(metadata::Format::hdr_vivid));
     if (hdr10plus_profile_ == "b") recipe_.curves |= only(metadata::Format::hdr10plus);
@@ -170,6 +194,17 @@ class Generate final : public Command {
     }
   }
 
+  void require_fitting_picture() const {
+    const auto picture = io::PictureReader(input_).next();
+    if (!picture) return;
+    for (const auto& message : messages_for({}, recipe_)) {
+      const metadata::Format format = message->kind.format;
+      const char* why = syntax_of(format).objection(*message, picture->metadata.colour,
+                                                    picture->unit.format.bit_depth);
+      if (why) throw UsageError(fmt::format("The input cannot take {}: {}", name_of(format), why));
+    }
+  }
+
   [[nodiscard]] SceneAnalysis analyse() const {
     Progress progress("Analysing");
     SceneAnalysis analysis =
@@ -189,6 +224,7 @@ class Generate final : public Command {
   io::Input input_;
   Destination destination_;
   analysis::Recipe recipe_;
+  metadata::FormatSet from_;
   std::string vivid_mode_;
   std::string hdr10plus_profile_;
   std::string trims_;

@@ -20,9 +20,9 @@ class Inject final : public Command {
         .name = "inject",
         .summary = "Put metadata from a JSON file into a stream",
         .details =
-            "Copies FILE with the messages of JSON, which is JSON Lines as extract writes it, or "
-            "the "
-            "JSON of hdr10plus_tool. Nothing is encoded anew. The formats that JSON has replace "
+            "Copies FILE with the messages of JSON, which is JSON Lines as extract writes it, or a "
+            "file of hdr10plus_tool or dovi_tool. Nothing is encoded anew. The formats that JSON "
+            "has replace "
             "the stream's, and its other formats stay. The signalling follows the content.\n\n"
             "Frames count in display order from 0. If the list is shorter than the video, its last "
             "entry is held, with a warning. The extension of OUT picks the container.",
@@ -51,6 +51,7 @@ class Inject final : public Command {
                       formats_.any() ? " of " + metadata::names_of(formats_, " or ") : ""));
     }
     counted_hidden_ = hidden_pictures_in(playlist);
+    if (formats_.none()) leave_out_what_was_not_meant();
     const editing::Edit edit{
         .formats = taken_ | strip_,
         .messages = [&](const io::Picture& picture) { return messages_for(picture, playlist); },
@@ -64,6 +65,18 @@ class Inject final : public Command {
   }
 
  private:
+  // extract lists every format, also one that the other video's codec has no place for.
+  void leave_out_what_was_not_meant() {
+    const metadata::FormatSet usual = taken_ & metadata::unnamed_formats();
+    if (usual.none() || usual == taken_) return;
+    const codecs::Id codec = io::open(input_)->track().codec;
+    for (const metadata::Format format : metadata::all_formats) {
+      if (!(taken_ & ~usual).test(index_of(format)) || can_carry(codec, format)) continue;
+      warn(why_not_carried(codec, format) + ". It is left out");
+      taken_.reset(index_of(format));
+    }
+  }
+
   std::vector<Parameter> inputs() {
     std::vector<Parameter> list = input_parameters(input_);
     list.insert(list.begin() + 1,

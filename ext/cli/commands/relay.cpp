@@ -58,6 +58,11 @@ class Relay final : public Command {
               .help = "What to make: those of generate, or sl-hdr1 (default hdr-vivid, or with "
                       "--strip nothing)",
               .target = &formats_},
+             {.names = "--from",
+              .value = "FORMAT",
+              .help =
+                  "Translate this format of the input, with no decoding, in place of an analysis",
+              .target = &from_},
              {.names = "--strip", .value = "LIST", .help = "Formats to remove", .target = &strip_},
              {.names = "--program",
               .value = "IDS",
@@ -127,8 +132,9 @@ class Relay final : public Command {
  private:
   void configure(GstElement* element) const {
     const auto flags = [](metadata::FormatSet set) { return static_cast<guint>(set.to_ulong()); };
-    if (formats_.any() || strip_.any()) g_object_set(element, "formats", flags(formats_), nullptr);
-    g_object_set(element, "strip", flags(strip_), "program",
+    if (formats_.any() || (strip_.any() && from_.none()))
+      g_object_set(element, "formats", flags(formats_), nullptr);
+    g_object_set(element, "from", flags(from_), "strip", flags(strip_), "program",
                  fmt::format("{}", fmt::join(input_.programmes, ",")).c_str(), "encoder",
                  encoder_.c_str(), "tuning", tuning_.c_str(), "latency",
                  static_cast<guint64>(latency_ * GST_SECOND), nullptr);
@@ -138,6 +144,7 @@ class Relay final : public Command {
   std::vector<std::string> outputs_;
   metadata::FormatSet formats_;
   metadata::FormatSet strip_;
+  metadata::FormatSet from_;
   std::string encoder_;
   std::string tuning_;
   double latency_ = 0;

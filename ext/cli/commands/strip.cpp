@@ -15,9 +15,8 @@ class Strip final : public Command {
             .details =
                 "Copies FILE without the messages of the dynamic formats, and without their "
                 "signalling. "
-                "Nothing is encoded anew. Pictures, timestamps, other tracks, static metadata, "
-                "captions "
-                "and Dolby Vision stay.\n\n"
+                "Nothing is encoded anew. Pictures, timestamps, other tracks, static metadata and "
+                "captions stay. So does Dolby Vision, unless --formats names it.\n\n"
                 "It takes every video track, unless --program or --track chooses. The extension of "
                 "OUT picks the container.",
             .parameters = joined({input_parameters(input_),
@@ -35,7 +34,7 @@ class Strip final : public Command {
   Exit run(const CommonOptions& options) override {
     const std::string output = destination_.resolve({input_.location});
     editing::require_room_for_result(output, options);
-    const editing::Edit edit{.formats = formats_.any() ? formats_ : ~formats_,
+    const editing::Edit edit{.formats = formats_.any() ? formats_ : metadata::unnamed_formats(),
                              .video_only = video_only_,
                              .label = "Stripping"};
     const auto tracks =

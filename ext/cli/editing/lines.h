@@ -12,9 +12,11 @@ namespace hdrcast::editing {
 // Whether the output is "-", or ends in .jsonl or .json.
 bool names_json_lines(const std::string& path);
 
-// A line for each picture of the input. It commits the file. `label` is the progress bar's.
+// A line for each picture of the input. It commits the file, unless `after_last` throws. `label` is
+// the progress bar's.
 void write_lines(const io::Input& input,
                  const std::function<json::Entries(const io::Picture&)>& messages,
-                 const std::string& label, files::OutputFile& file);
+                 const std::string& label, files::OutputFile& file,
+                 const std::function<void(std::uint64_t pictures)>& after_last = {});
 
 }  // namespace hdrcast::editing

@@ -5,4 +5,5 @@ cli_sources += files(
   'plan.cpp',
   'planner.cpp',
   'results.cpp',
+  'translation.cpp',
 )

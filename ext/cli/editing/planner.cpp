@@ -9,6 +9,7 @@
 #include "cli/console.h"
 #include "cli/editing/damage.h"
 #include "core/formats/slhdr/syntax.h"
+#include "core/metadata/syntax.h"
 #include "json/entry_placer.h"
 
 namespace hdrcast::editing {
@@ -23,7 +24,9 @@ constexpr std::size_t most_waiting = 1024;
 bool has_its_like(const metadata::Messages& messages, const metadata::Message& message) {
   const bool as_before = message.effect() == metadata::Effect::none;
   return std::ranges::any_of(messages, [&](const MessagePtr& other) {
-    return other->kind == message.kind && (as_before || other->effect() != metadata::Effect::none);
+    // One that leans on others must stand alone, since those may change.
+    return other->kind == message.kind && other->abridged.empty() &&
+           (as_before || other->effect() != metadata::Effect::none);
   });
 }
 
@@ -38,6 +41,29 @@ void require_readable(const metadata::Message& message, const io::Picture& pictu
         "Frame {}: the message was made for another mastering display. With this stream's, {}",
         picture.frame, error.what()));
   }
+}
+
+void require_to_fit(const metadata::Message& message, const io::Picture& picture) {
+  const metadata::Syntax& syntax = syntax_of(message.kind.format);
+  const auto objection_to = [&](const metadata::Message& any) {
+    return syntax.objection(any, picture.metadata.colour, picture.unit.format.bit_depth);
+  };
+  const char* why = objection_to(message);
+  // A stream that is wrong already may still be edited.
+  const MessagePtr old = why ? picture.metadata.own().find(message.kind.format) : nullptr;
+  if (!why || (old && objection_to(*old) == why)) return;
+  throw cli::UsageError(
+      fmt::format("Frame {} cannot take {}: {}", picture.frame, name_of(message.kind.format), why));
+}
+
+void require_essential_to_stay(const json::Entries& entries, FormatSet replaced,
+                               const io::Picture& picture) {
+  const MessagePtr essential = picture.metadata.essential();
+  const FormatSet lost =
+      essential ? only(essential->kind.format) & replaced & ~json::formats_of(entries) : 0;
+  if (lost.none()) return;
+  throw cli::UsageError(fmt::format("Frame {} cannot lose {}. {}", picture.frame,
+                                    metadata::names_of(lost), metadata::why_essential(lost)));
 }
 
 class Planner {
@@ -99,10 +125,12 @@ class Planner {
 
   void examine(const json::Entries& entries, const io::Picture& picture) {
     const codecs::Id codec = reader_.track().codec;
+    require_essential_to_stay(entries, edit_->formats, picture);
     for (const json::Entry& entry : entries) {
       const metadata::Format format = entry.message->kind.format;
       if (!can_carry(codec, format)) throw cli::UsageError(why_not_carried(codec, format));
       require_readable(*entry.message, picture);
+      require_to_fit(*entry.message, picture);
       try {
         metadata::require_legal(*entry.message, picture.metadata.mastering);
       } catch (const syntax::Error& error) {

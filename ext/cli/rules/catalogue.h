@@ -63,7 +63,7 @@ inline constexpr auto catalogue = std::to_array<Rule>({
 
   // Coverage
   {"no-dynamic-metadata", Severity::advice, "hdrcast",
-   "The stream has SL-HDR, HDR Vivid, ST 2094-10 or HDR10+.",
+   "The stream has SL-HDR, HDR Vivid, ST 2094-10, HDR10+ or Dolby Vision.",
    "For PQ or HLG, hdrcast generate makes it. For SDR, slhdr-pre makes SL-HDR1 from the HDR "
    "source."},
   {"format-required", Severity::error, "hdrcast",

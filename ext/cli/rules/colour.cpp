@@ -26,11 +26,10 @@ void check_transfer(Format format, const io::Picture& picture, Findings& finding
                  picture.frame);
   };
   if (!is_stated(transfer)) {
-    report("colour-unstated");
-  } else if (transfer == ColourCodes::hlg && definition_of(format).implies_pq) {
-    report("colour-hlg");
+    if (!picture.metadata.essential()) report("colour-unstated");
   } else if (!fits(format, transfer)) {
-    report("colour-transfer");
+    const bool is_pq_on_hlg = transfer == ColourCodes::hlg && definition_of(format).implies_pq;
+    report(is_pq_on_hlg ? RuleId("colour-hlg") : RuleId("colour-transfer"));
   }
 }
 

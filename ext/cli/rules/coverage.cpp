@@ -18,6 +18,7 @@ void check_persisting(Format format, const io::Picture& picture, Findings& findi
                  fmt::format("{} has no {} message of its own", what, title_of(format)),
                  picture.frame);
   };
+  if (definition_of(format).own_unit) return;  // Its examiner has the rule.
   if (format == Format::hdr_vivid) {
     report("vivid-every-picture", "the picture");
   } else if (!definition_of(format).states_persistence) {

@@ -34,7 +34,8 @@ std::uint64_t check_pixels(const io::Input& input, Findings& findings) {
   cli::Progress progress("Measuring");
   try {
     while (const auto frame = decoder.next()) {
-      measure(*frame, meter, rules, findings);
+      // The meter does not reshape.
+      if (!frame->picture.metadata.essential()) measure(*frame, meter, rules, findings);
       progress.show(decoder.progress());
     }
   } catch (const cli::InputError& error) {

@@ -77,6 +77,7 @@ void PixelRules::add(const io::Picture& picture, const analysis::Statistics& mea
   bool compared = check_light_level(picture, max_rgb, lit_share, findings);
   for (const Format format : metadata::all_formats) {
     if (review::examiner_of(format).middle) continue;  // It states no average.
+    if (!review::examiner_of(format).describes_coded_pixels) continue;
     const survey::Light stated = survey::light_of(picture.metadata, format);
     if (!stated.max || !stated.average) continue;
     compared = true;

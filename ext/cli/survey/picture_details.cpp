@@ -10,7 +10,7 @@ std::vector<Detail> details_of(const io::Picture& picture) {
     const auto kind = sent.kind();
     if (!kind) continue;
     const metadata::MessagePtr read = metadata.own().find(kind->format);
-    const bool is_read = read && read->payload == sent.payload;
+    const bool is_read = read && read->as_sent() == sent.payload;
     details.push_back({*kind, Status::own, sent.payload,
                        list_fields(sent.payload, metadata.mastering),
                        is_read ? light_of(*read, metadata.mastering) : Light{}});

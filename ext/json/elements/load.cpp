@@ -28,8 +28,9 @@ class Load final : public JsonFilter {
       "Attaches the dynamic HDR metadata of a JSON Lines file to raw or coded video"};
 
   static void init_class(GstElementClass* klass, std::vector<common::Property>& properties) {
-    JsonFilter::init_class(klass, properties,
-                           "JSON Lines, or the JSON of hdr10plus_tool. Read at the start");
+    JsonFilter::init_class(
+        klass, properties,
+        "JSON Lines, or a file of hdr10plus_tool or dovi_tool. Read at the start");
   }
 
   explicit Load(GstElement* element) : JsonFilter(element) {

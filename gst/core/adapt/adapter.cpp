@@ -37,15 +37,6 @@ Adaptation plan_from_signals(const Choice& choice, Target target) {
   return made;
 }
 
-std::optional<plan::Reshaping> reshaping_for(const Choice& choice, const Target& target) {
-  const metadata::MessagePtr& message = choice.essential ? choice.essential : choice.message;
-  const auto hook = message ? reception_of(message->kind.format)->reshaping : nullptr;
-  const bool stays_sdr =
-      target.input.transfer == Transfer::sdr && target.output.transfer == Transfer::sdr;
-  if (!hook || (stays_sdr && !choice.essential)) return std::nullopt;
-  return hook(*message, choice.coded_full_range.value_or(target.input.full_range));
-}
-
 }  // namespace
 
 Choice Adapter::Track::follow(Format format, const metadata::PictureMetadata& picture,
@@ -139,12 +130,19 @@ bool Adapter::aim(const Target& target) {
 
 Adaptation Adapter::make_plan() const { return adapt::make_plan(choice_, aimed_.value().second); }
 
+std::optional<plan::Reshaping> reshaping_for(const Choice& choice, const Target& target) {
+  const metadata::MessagePtr& message = choice.essential ? choice.essential : choice.message;
+  const auto hook = message ? reception_of(message->kind.format)->reshaping : nullptr;
+  const bool stays_sdr =
+      target.input.transfer == Transfer::sdr && target.output.transfer == Transfer::sdr;
+  if (!hook || (stays_sdr && !choice.essential)) return std::nullopt;
+  return hook(*message, choice.coded_full_range.value_or(target.input.full_range));
+}
+
 Adaptation make_plan(const Choice& choice, Target target) {
   std::optional<plan::Reshaping> reshaping = reshaping_for(choice, target);
   if (!reshaping) return plan_from_signals(choice, std::move(target));
-  target.input.transfer = Transfer::pq;
-  target.input.primaries = colour::bt2020;
-  if (target.input.model == colour::Model::ictcp) target.input.model = colour::Model::ycbcr;
+  target.input = plan::as_reshaped(target.input);
   // A format that is made for another transfer has nothing to say of it.
   const bool fits =
       !choice.reception || std::ranges::any_of(metadata::all_formats, [&](Format format) {

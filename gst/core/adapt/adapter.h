@@ -80,6 +80,8 @@ class Adapter {
   std::optional<std::pair<Choice, Target>> aimed_;
 };
 
+// Empty if the picture's codes are taken as its signal says.
+std::optional<plan::Reshaping> reshaping_for(const Choice& choice, const Target& target);
 Adaptation make_plan(const Choice& choice, Target target);
 
 }  // namespace hdrcast::adapt

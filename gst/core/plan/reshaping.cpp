@@ -30,6 +30,13 @@ Reshaping::Coding Reshaping::coding_of(const colour::Signal& input) const {
           {q.black / codes, 0.5, 0.5}};
 }
 
+colour::Signal as_reshaped(colour::Signal input) {
+  input.transfer = colour::Transfer::pq;
+  input.primaries = colour::bt2020;
+  if (input.model == colour::Model::ictcp) input.model = colour::Model::ycbcr;
+  return input;
+}
+
 colour::Vector reshape(const Reshaping& stage, const colour::Signal& input,
                        const colour::Vector& components) {
   const auto [matrix, offset] = stage.coding_of(input);

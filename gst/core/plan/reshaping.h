@@ -38,6 +38,9 @@ struct Reshaping {
   [[nodiscard]] Coding coding_of(const colour::Signal& input) const;
 };
 
+// What a plan's input counts as, if the plan reshapes it.
+colour::Signal as_reshaped(colour::Signal input);
+
 // From the input's components to the PQ signals, limited to 0 to 1.
 colour::Vector reshape(const Reshaping& stage, const colour::Signal& input,
                        const colour::Vector& components);

@@ -44,7 +44,8 @@ struct Examiner {
   // The light of a middle tone, where a message states no average.
   std::optional<double> (*middle)(const metadata::Message&, const Mastering&) = nullptr;
   std::optional<double> (*field_nits)(const Listing&, const ListedField&);
-  int scene_rank;  // Of the formats on a picture, the lowest tells its scene.
+  int scene_rank;                      // Of the formats on a picture, the lowest tells its scene.
+  bool describes_coded_pixels = true;  // So that its light can be checked against them.
 };
 
 const Examiner& examiner_of(metadata::Format format);

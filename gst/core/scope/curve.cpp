@@ -36,6 +36,10 @@ plan::Plan plain_light(const Signal& input) {
 }
 
 plan::Plan mastered_light(const adapt::Choice& choice, const Signal& input) {
+  if (auto reshaping = reshaping_for(choice, {input, pq_signal})) {
+    return {
+        .input = plan::as_reshaped(input), .reshaping = std::move(reshaping), .output = pq_signal};
+  }
   const bool rebuilt = choice.format() == metadata::Format::sl_hdr1;
   return rebuilt ? slhdr::rebuilding_plan(choice, {input, pq_signal}) : plain_light(input);
 }
@@ -44,7 +48,7 @@ Curve trace_curve(const adapt::Choice& choice, const adapt::Settings& display, c
                   adapt::PictureSize size) {
   const Signal output = display.display_peak > colour::sdr_peak ? pq_signal : Signal{};
   const auto [plan, fault, peak] = make_plan(choice, {input, output, display, size});
-  const plan::Plan plain = plain_light(input);
+  const plan::Plan plain = plan.reshaping ? mastered_light(choice, input) : plain_light(input);
   const plan::ReferenceMapper shown(plan);
   const plan::ReferenceMapper sent(plain);
   const plan::Place middle{size.width / 2, size.height / 2};

@@ -8,6 +8,7 @@
 #include "common/service.h"
 #include "common/video_filter.h"
 #include "core/formats/slhdr/sender.h"
+#include "core/metadata/syntax.h"
 #include "elements/elements.h"
 #include "hdrmeta/content.h"
 
@@ -124,6 +125,10 @@ class SlHdrPre final : public common::VideoFilter {
       HDRCAST_LOG(*this, DEBUG, "frame %" G_GUINT64_FORMAT ": a programme begins", frame_number());
       forget_pictures();
       if (state_.programmes.may_hide_hlg()) notice(common::hidden_hlg_notice);
+    }
+    if (const auto essential = picture.essential()) {
+      notice("slhdr-pre does not reshape. " +
+             metadata::why_essential(only(essential->kind.format)) + ".");
     }
     const metadata::Standing own = picture.standing(metadata::Format::sl_hdr1);
     state_.source_message = own.in_force() ? own.message : nullptr;

@@ -139,6 +139,7 @@ constinit const review::Examiner examiner{.rules = rules,
                                           .form = form,
                                           .light = light,
                                           .field_nits = field_nits,
-                                          .scene_rank = 4};
+                                          .scene_rank = 4,
+                                          .describes_coded_pixels = false};
 
 }  // namespace hdrcast::dolby_vision
