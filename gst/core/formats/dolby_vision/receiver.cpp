@@ -85,10 +85,17 @@ adapt::Reception::Mastering mastering_of(const metadata::Message& message,
 adapt::Adaptation make_plan(const adapt::Choice& choice, const adapt::Target& target) {
   adapt::Adaptation made = begin_pq_plan(choice, target);
   if (!choice.message) return made;
-  auto [grade, fault] = make_grade(common_blocks(choice.message->get<Rpu>()), target.display(),
-                                   choice.mastering_peak(), target.size);
-  if (fault) made.fault = "dolby-vision: " + *fault;
-  made.plan.grade = std::move(grade);
+  std::vector<dm::Block> blocks = common_blocks(choice.message->get<Rpu>());
+  // Tools scale a picture and leave its bars as they were. The other levels still hold.
+  const auto [width, height] = target.size;
+  const auto* area = dm::find<dm::ActiveArea>(blocks);
+  if (area && !area->leaves_pixels_of(width, height)) {
+    made.fault = "dolby-vision: level 5 leaves nothing of a picture of " + std::to_string(width) +
+                 "x" + std::to_string(height) + ", and is ignored";
+    std::erase_if(blocks, [](const dm::Block& block) { return level_of(block) == 5; });
+  }
+  made.plan.grade =
+      make_grade(blocks, target.display(), choice.mastering_peak(), target.size).grade;
   return made;
 }
 
