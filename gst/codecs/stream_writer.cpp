@@ -34,13 +34,12 @@ bool has_no_leaders(const metadata::CodedPicture& picture) {
   return picture.starts_sequence || picture.reorder_depth == 0;
 }
 
-// `source` is the signal of the stream that it was read from, if any. What was wrong there already
-// is passed on.
+// A picture that came with a wrong label is still better off with a message that it needs.
 void require_to_fit(const metadata::Message& message, const AccessUnit& unit,
-                    const metadata::ColourCodes* source, const metadata::ColourCodes& colour) {
+                    const metadata::ColourCodes& source, const metadata::ColourCodes& colour) {
   const metadata::Syntax& syntax = syntax_of(message.kind.format);
   const char* why = syntax.objection(message, colour, unit.format.bit_depth);
-  if (why && !(source && syntax.objection(message, *source, 0))) {
+  if (why && !(syntax.is_essential(message) && syntax.objection(message, source, 0) == why)) {
     throw syntax::Error(std::string(name_of(message.kind.format)) + ": " + why);
   }
 }
@@ -60,7 +59,7 @@ metadata::Messages put(const metadata::Messages& chosen, const AccessUnit& unit,
     try {
       // What came from a stream is passed on as it came, whatever liberties it takes.
       if (attached) require_legal(*message, mastering);
-      require_to_fit(*message, unit, attached ? nullptr : &meta.colour, result.colour);
+      require_to_fit(*message, unit, meta.colour, result.colour);
       // No encoder keeps a further layer.
       const bool encoded = meta.source && !unit.relays(meta);
       const MessagePtr ready =

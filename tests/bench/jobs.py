@@ -66,6 +66,8 @@ AGAINST_PEERS = [
     (VIVID_SDR, PQ_TO_SDR, 5),
     (ST2094_10, PQ_TO_SDR, 5),
     (HDR10PLUS, PQ_TO_SDR, 5),
+    (Job("hdr-auto to PQ, Dolby Vision profile 5", "hdr-auto", PQ, PQ, "dolby-vision-5"),
+     PQ_TO_SDR, 2),
     (Job("hdr-convert to SDR", "hdr-convert", PQ, BT709), PQ_TO_SDR, 5),
     (Job("hdr-convert, PQ to HLG", "hdr-convert", PQ, HLG), PQ_TO_HLG, 2),
     (Job("hdr-convert, HLG to PQ", "hdr-convert", HLG, PQ), HLG_TO_PQ, 2),

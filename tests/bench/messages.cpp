@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "support/dolby_vision.h"
 #include "support/st2094.h"
 
 namespace hdrcast::bench {
@@ -49,6 +50,8 @@ Bytes hdr10plus_message(int frame) {
   return write(test::hdr10plus_scene(1000 + frame % 32, 400, curve));
 }
 
+Bytes dolby_vision_message(int frame) { return write(test::dolby_profile_5(1500 + frame % 32)); }
+
 }  // namespace
 
 MessageMaker message_maker(const std::string& name) {
@@ -56,7 +59,7 @@ MessageMaker message_maker(const std::string& name) {
       {"sl-hdr1", slhdr_message},          {"sl-hdr1-k", slhdr_with_k},
       {"sl-hdr1-bt709", slhdr_from_bt709}, {"sl-hdr1-annex-d", slhdr_gamut_mapped},
       {"hdr-vivid", vivid_message},        {"st2094-10", st2094_10_message},
-      {"hdr10plus", hdr10plus_message}};
+      {"hdr10plus", hdr10plus_message},    {"dolby-vision-5", dolby_vision_message}};
   const auto found = makers.find(name);
   if (found == makers.end()) throw std::runtime_error("there is no message called " + name);
   return found->second;

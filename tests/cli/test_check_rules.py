@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import dolby
 import multiplexes as mx
 from bits import Bits
 from rule_messages import (ALTERNATIVE_TRANSFER, MASTERING, base_curve, block, hdr10plus, level1,
@@ -172,6 +173,16 @@ CASES = [
          lambda m: m.stream(lambda f: [vivid()] + [light_level(900)] * (f == 8)),
          "content light level", 8, 1),
 
+    Case("dolby-vision-range",
+         lambda m: m.with_rpus(lambda f: dolby.rpu(dolby.level1(), dolby.level5(32))), "level 5"),
+    Case("dolby-vision-signal", lambda m: m.with_rpus(dolby.numbered, colour="hlg"), "for PQ"),
+    Case("dolby-vision-every-picture",
+         lambda m: m.with_rpus(lambda f: f != 3 and dolby.numbered(f)), "no RPU", 3, 1),
+    Case("dolby-vision-only", lambda m: m.with_rpus(lambda f: dolby.numbered(f, profile=5)),
+         "profile 5", also=["dolby-vision-signal"]),
+    Case("dolby-vision-blocks", lambda m: m.with_rpus(lambda f: dolby.rpu()), "level 1 has 0"),
+    Case("dolby-vision-unread", lambda m: m.with_rpus(lambda f: dolby.sealed(b"\x0cnew")), "3 bytes"),
+
     Case("colour-transfer", lambda m: m.stream([slhdr()]), "PQ (16)", also=["slhdr-primaries"]),
     Case("colour-transfer", lambda m: m.stream([vivid()], colour="sdr2020"), "(14)"),
     Case("colour-transfer", lambda m: m.stream([slhdr(part=2)], colour="hlg"), "SL-HDR2"),
@@ -216,6 +227,8 @@ GOOD = {
         m.stream([vivid()]).read_bytes() + m.sdr([]).read_bytes(), "hevc"),
     "another format after a splice": lambda m: m.stream(
         lambda f: [vivid() if f < GOP else hdr10plus()]),
+    "Dolby Vision on HLG": lambda m: m.with_rpus(
+        lambda f: dolby.numbered(f, squeezed=True), colour="hlg"),
     "the same message twice": lambda m: m.stream([hdr10plus()] * 2),
     "HLG with no static metadata": lambda m: m.stream([slhdr(part=3)], no_statics, "hlg"),
 }

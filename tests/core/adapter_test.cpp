@@ -173,13 +173,13 @@ TEST(Adapter, MetadataThatIsPassedOnLeavesThePictureAlone) {
 }
 
 TEST(Preference, IsReadFromNames) {
-  EXPECT_EQ(usual_preference_text(), "hdr-vivid,hdr10plus,st2094-10");
+  EXPECT_EQ(usual_preference_text(), "hdr-vivid,hdr10plus,st2094-10,dolby-vision");
   const Preference order = parse_preference("st2094-10, hdr-vivid+st2094-10");
   EXPECT_EQ(order[0], Format::st2094_10);
   EXPECT_EQ(order[1], Format::hdr_vivid);
   EXPECT_THAT([] { parse_preference("hdr-vivid,dolby"); },
-              testing::ThrowsMessage<std::invalid_argument>(
-                  testing::StrEq("'dolby' is not hdr-vivid, hdr10plus or st2094-10")));
+              testing::ThrowsMessage<std::invalid_argument>(testing::StrEq(
+                  "'dolby' is not hdr-vivid, hdr10plus, st2094-10 or dolby-vision")));
 }
 
 }  // namespace

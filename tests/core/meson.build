@@ -6,6 +6,7 @@ suite_sources = files(
   'analysis_test.cpp',
   'annex_d_test.cpp',
   'director_test.cpp',
+  'dolby_vision_test.cpp',
   'drawing_test.cpp',
   'formats_test.cpp',
   'generation_test.cpp',
@@ -17,5 +18,6 @@ suite_sources = files(
   'slhdr_vectors_test.cpp',
   'st2094_test.cpp',
   'timeline_test.cpp',
+  'translation_test.cpp',
   'vivid_vectors_test.cpp',
 )

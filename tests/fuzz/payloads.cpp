@@ -1,6 +1,7 @@
 #include "fuzz/payloads.h"
 
 #include "fuzz/target.h"
+#include "support/dolby_vision.h"
 #include "support/messages.h"
 
 namespace hdrcast::fuzz {
@@ -18,6 +19,7 @@ std::vector<Bytes> sample_payloads() {
       vivid::write(test::vivid_with_curve()),
       test::hdr10plus_payload(1000),
       test::st2094_10_payload(7),
+      write(test::dolby_profile_5()),
       write(Data{.blocks = blocks}),
       write(Data{.itu_t_t35_provider_code = dolby_wrapper, .blocks = blocks})};
 

@@ -19,7 +19,7 @@ import t35  # noqa: E402
 import vvc_streams as vvc  # noqa: E402
 from tools import ffmpeg, run  # noqa: E402
 
-TARGETS = "messages pixels links nal frames mp4 ts matroska json manifest cube".split()
+TARGETS = "messages pixels links nal frames mp4 ts matroska json manifest cube rpu".split()
 FRAMES = 4
 MASTERING = "G(8500,39850)B(6550,2300)R(35400,14600)WP(15635,16450)L(10000000,50)"
 ENCODERS = {

@@ -32,7 +32,7 @@ const Target& target_named(std::string_view name) {
   std::string names;
   for (const Target* target :
        {&messages_target, &pixels_target, &links_target, &nal_target, &frames_target, &mp4_target,
-        &ts_target, &matroska_target, &json_target, &manifest_target, &cube_target}) {
+        &ts_target, &matroska_target, &json_target, &manifest_target, &cube_target, &rpu_target}) {
     if (target->name == name) return *target;
     names.append(" ").append(target->name);
   }

@@ -21,7 +21,7 @@ struct Target {
 };
 
 extern const Target messages_target, pixels_target, links_target, nal_target, frames_target,
-    mp4_target, ts_target, matroska_target, json_target, manifest_target, cube_target;
+    mp4_target, ts_target, matroska_target, json_target, manifest_target, cube_target, rpu_target;
 
 // Throws std::invalid_argument, listing the names, if there is none.
 const Target& target_named(std::string_view name);

@@ -3,6 +3,7 @@ suite_sources = files(
   'gamut_test.cpp',
   'layouts_test.cpp',
   'operations_test.cpp',
+  'reshaping_test.cpp',
   'rows_test.cpp',
   'st2094_accuracy_test.cpp',
 )

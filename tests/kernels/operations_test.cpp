@@ -49,6 +49,8 @@ struct Plain {
                 [&](double c) { return std::clamp(c, to.bottom, to.top); });
   }
 
+  Vector operator()(const Reshape& from) const { return reshape(from.stage, from.input, v); }
+
   Vector operator()(const ToLight& law) const {
     const Transfer transfer = law.signal.transfer;
     if (law.pq_ootf) {
@@ -253,6 +255,23 @@ TEST(Operation, ToSignals) {
                    0.51);
     }
   }
+}
+
+// The pieces do not meet, and one starts at a code that occurs.
+TEST(Operation, Reshape) {
+  Reshaping stage{.full_range = true,
+                  .neutral = {0, 0.5, 0.5},
+                  .to_signals = {{{1, 0.1, 0.2}, {1, -0.1, 0.1}, {1, 0, -0.7}}}};
+  stage.curves[0] = {
+      0.05, 0.9, {{0, {0.1, 0.9, -0.2}}, {(300 - 1.0 / 64) / 1024, {0.3, 0.5}}, {0.7, {0, 0, 1}}}};
+  stage.curves[1].pieces = {
+      {0,
+       {0.2},
+       {{0.1, 0.5, 0, 0.1, 0, -0.2, 0.3}, {0, 0.1, -0.1, 0, 0.2}, {0.1, 0, 0, 0, 0, 0.3, -1}}}};
+  stage.curves[2].pieces = {{0, {0.4, 0.2}}, {0.4999, {0.3}, {{0, 0, 0.4}}}};
+  expect_plain({{Reshape{full_range, stage}}, any_codes}, 0.01);
+  expect_plain({{Reshape{full_range, stage}, FromSignals{full_range}}, any_codes, false, run_words},
+               0.51);
 }
 
 TEST(Operation, ToLight) {

@@ -11,7 +11,8 @@ from gi.repository import Gst  # noqa: E402
 
 Gst.init([])
 
-FORMATS = ("sl-hdr1", "sl-hdr2", "sl-hdr3", "hdr-vivid", "st2094-10", "hdr10plus")
+FORMATS = ("sl-hdr1", "sl-hdr2", "sl-hdr3", "hdr-vivid", "st2094-10", "hdr10plus",
+           "dolby-vision")
 PATIENCE = 60 * Gst.SECOND
 
 # `messages` maps each format in force to its payload. `own` lists those that do not just persist.

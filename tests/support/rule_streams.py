@@ -3,6 +3,7 @@
 import re
 import struct
 
+import dolby
 from rule_messages import light_level, mastering, pq_code
 from tools import ffmpeg
 
@@ -72,6 +73,14 @@ class Maker:
 
     def sdr(self, messages, **options):
         return self.stream(messages, **{"statics": no_statics, "colour": "sdr", **options})
+
+    def with_rpus(self, core, **options):
+        """`core` is a function of the frame, which gives None for no RPU."""
+        delimiter = b"\0\0\0\1\x46\x01"
+        units = self.stream([], **options).read_bytes().split(delimiter)[1:]
+        return self.save(b"".join(
+            delimiter + unit + (b"\0\0\1" + dolby.nal(core(frame)) if core(frame) else b"")
+            for frame, unit in enumerate(units)), "hevc")
 
     def save(self, data, extension):
         path = self.path(extension)

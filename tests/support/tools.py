@@ -32,6 +32,12 @@ def ffprobe(path, *arguments):
     return json.loads(run("ffprobe", "-v", "error", "-of", "json", *arguments, path))
 
 
+def newer_ffprobe(ffmpeg8, path, *arguments):
+    """The one beside the fixture `ffmpeg8`."""
+    return json.loads(run(Path(ffmpeg8).with_name("ffprobe"), "-v", "error", "-of", "json",
+                          *arguments, path))
+
+
 def picture_hashes(path, *input_options, stream=0):
     """Of every picture that FFmpeg decodes, in display order."""
     text = ffmpeg(*input_options, "-i", path, "-map", f"0:v:{stream}", "-fps_mode", "passthrough",

@@ -25,8 +25,7 @@ bool cancels_light(const Plan& plan) {
   const bool down_to_sdr =
       plan.output.transfer == Transfer::sdr && (plan.tone || plan.method || plan.grade ||
                                                 std::holds_alternative<Decomposition>(plan.target));
-  return plan.input.model == colour::Model::ictcp || plan.compression ||
-         (plan.reshaping && !down_to_sdr) ||
+  return plan.input.model == colour::Model::ictcp || plan.compression || plan.reshaping ||
          (!down_to_sdr && !colour::holds(plan.output.primaries, plan.input.primaries));
 }
 
