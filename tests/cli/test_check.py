@@ -27,7 +27,7 @@ REAL = {
     "hdr10plus/dhdr10-opt.hevc": (set(), {"hdr10plus-statistics", "message-every-picture"}),
     "hdr10plus/sei-double-3byte-case.hevc": ({"no-pictures"}, set()),
     "hdr10plus/hdr10_plus_vp9_sample.webm": (set(), {"hdr10plus-profile", "colour-unstated"}),
-    "dovi/sei-suffix-muxed-rpu.hevc": (set(), NONE),
+    "dovi/sei-suffix-muxed-rpu.hevc": (set(), set()),
     "static/hdr10-av1.mp4": (set(), NONE | {"static-missing"}),
     "static/hdr10tags-both.mkv": (set(), NONE | {"signalled-static"}),
     "static/sample_vvc.mp4": (set(), NONE),

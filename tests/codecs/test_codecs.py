@@ -9,7 +9,7 @@ import coded
 import t35
 import tools
 import vvc_streams as vvc
-from json_lines import extracted, payloads_by_format
+from json_lines import extract, extracted, payloads_by_format
 
 # The edit list of the last hides its 120th picture.
 REAL = {"static/annexb.vvc": 6, "static/sample_vvc.mp4": 120, "ts/test-148.ts": 25,
@@ -42,9 +42,10 @@ def injected(request, hdrcast, streams, listed):
 
 
 def test_real_streams_give_back_what_was_injected(hdrcast, injected):
-    _, output, wanted = injected
+    source, output, wanted = injected
     assert wanted == [t35.all_formats(i) for i in range(len(wanted))] != []
-    assert extracted(hdrcast, output) == wanted
+    own = payloads_by_format(extract(hdrcast, source))
+    assert extracted(hdrcast, output) == [old | new for old, new in zip(own, wanted)]
 
 
 def test_real_streams_decode_to_the_same_pictures(ffmpeg8, injected):

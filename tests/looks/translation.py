@@ -60,8 +60,8 @@ def as_profile_8(hdrcast, listed):
     listed.write_text("\n".join(lines))
 
 
-def small_copy(hdrcast, source, folder):
-    """Its first pictures, with their own metadata."""
+def small_copy(hdrcast, source, first, folder):
+    """A few of its pictures, with their own metadata."""
     listed, small = folder / "list.jsonl", folder / "source.hevc"
     run(hdrcast, "extract", source, "-o", listed)
     if "dav1" in source.name:
@@ -69,9 +69,10 @@ def small_copy(hdrcast, source, folder):
         run(hdrcast, "convert", source, "--method", "display-light", "--to", "pq", "--last",
             FRAMES - 1, "--width", SIZE[0], "--video-only", "-o", folder / "reshaped.hevc")
         source = folder / "reshaped.hevc"
-    ffmpeg("-i", source, "-frames:v", FRAMES, "-vf", "scale={}:{}".format(*SIZE), "-c:v", "libx265",
-           "-preset", "ultrafast", "-x265-params", "log-level=none:lossless=1", small)
-    run(hdrcast, "inject", small, listed, "--in-place")
+    filters = "trim=start_frame={},setpts=PTS-STARTPTS,scale={}:{}".format(first, *SIZE)
+    ffmpeg("-i", source, "-frames:v", FRAMES, "-vf", filters, "-c:v", "libx265", "-preset",
+           "ultrafast", "-x265-params", "log-level=none:lossless=1", small)
+    run(hdrcast, "inject", small, listed, f"--offset={-first}", "--in-place")
     return small
 
 
@@ -84,14 +85,14 @@ def distances(hdrcast, source, origin, target):
 
 
 def main(hdrcast, streams):
-    print("| Stream | From | To | 600 cd/m² | Analysed | SDR | Analysed |\n|---|---|---|" + 4 * "--:|")
-    for name, origin in (("dovi/video_dovi_3840x2160_30fps_dav1_10.mp4", "dolby-vision"),
-                         ("hdr10plus/ToS-s01.h265", "hdr10plus"),
-                         ("hdr10plus/ToS-s15.h265", "hdr10plus"),
-                         ("hdr10plus/regular.hevc", "hdr10plus"),
-                         ("vivid/pq_vivid.h265", "hdr-vivid")):
+    print("| Stream | From | To | 600 cd/m² | Analysed | SDR | Analysed |")
+    print("|---|---|---|--:|--:|--:|--:|")
+    for name, first, origin in (("dovi/video_dovi_3840x2160_30fps_dav1_10.mp4", 0, "dolby-vision"),
+                                ("hdr10plus/ToS-s01.h265", 0, "hdr10plus"),
+                                ("vivid/pq_vivid.h265", 0, "hdr-vivid"),
+                                ("vivid/pq_vivid.h265", 750, "hdr-vivid")):
         with tempfile.TemporaryDirectory() as folder:
-            source = small_copy(hdrcast, Path(streams) / name, Path(folder))
+            source = small_copy(hdrcast, Path(streams) / name, first, Path(folder))
             for target in (other for other in FORMATS if other != origin):
                 translated, analysed = distances(hdrcast, source, origin, target)
                 figures = (f"{value:.1f}" for pair in zip(translated, analysed) for value in pair)

@@ -31,6 +31,7 @@ def make_clips(hdrcast, folder):
     hdrcast("signal", folder / "channel.ts", "--in-place")
     hdrcast("extract", listed, "--as", "hdr10plus-tool", "-o", folder / "hdr10plus.json")
     hdrcast("generate", plain, "-o", folder / "film.mp4")
+    hdrcast("generate", plain, "--formats", "dolby-vision", "-o", folder / "dolby.hevc")
     hdrcast("inject", hevc_clip(folder / "long.hevc", 251, "64x64"), listed,
             "-o", folder / "film.mkv")
 
