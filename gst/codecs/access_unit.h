@@ -28,7 +28,8 @@ struct NalLayout {
   std::optional<std::size_t> length_size;  // Empty in a byte stream.
   std::vector<Extent> sei_nals;
   std::size_t sei_header_size = 0;
-  // These two are H.265's: the units of types that it leaves to others, and an end of sequence.
+  // These are H.265's: the units of types that it leaves to others, and an end of sequence.
+  bool takes_private_nals = false;
   std::vector<Extent> private_nals;
   std::optional<std::size_t> ending;
   std::optional<std::size_t> picture_start;  // Of the first NAL unit that prefix SEI must precede.

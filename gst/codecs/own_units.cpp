@@ -48,6 +48,11 @@ class Editor {
       }
     }
     if (placed || !layout_->picture_start) return;
+    if (!layout_->takes_private_nals) {
+      faults_->push_back(std::string(name_of(wanted->kind().value().format)) +
+                         ": only H.265 has a NAL unit for it");
+      return;
+    }
     const std::size_t end =
         layout_->ending ? framing_of(data_, *layout_, *layout_->ending) : data_.size();
     edit_->inserted +=

@@ -179,6 +179,7 @@ std::vector<Bytes> link_seeds() {
   for (const Bytes& payload : sample_payloads()) {
     const metadata::MessagePtr message = message_in(payload);
     if (message->effect() == metadata::Effect::cancels) continue;
+    if (message->kind.format == metadata::Format::dolby_vision) continue;  // No link has it.
     for (const link::Display& display : displays()) {
       for (const link::Mode mode : {link::Mode::receiver, link::Mode::monitor}) {
         accepted<syntax::Error>(

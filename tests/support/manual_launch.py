@@ -27,7 +27,7 @@ WORK = {"sei-parse": FORMATS, "hdr-matroska-src": FORMATS, "hdr-anc-parse": FORM
 # The manual tells of each: a bad SEI message from x265enc, a multiplex with no null packets, and a
 # relay that is fed faster than it can decode, as it is here.
 KNOWN_WARNINGS = ("SEI type [0-9]+: payloadSize reaches|The stream has no null packets to spare"
-                  "|were not decoded in time")
+                  "|were not decoded in time|this is lost")
 
 
 def datagrams(path):

@@ -103,6 +103,7 @@ class H265 final : public NalCodec {
         if (!is_slice(bytes)) break;
         // 7.4.2.2: SEI may not lie in a lower sub-layer than its picture.
         mark_picture(bytes, {GST_H265_NAL_PREFIX_SEI << 1, nal.temporal_id_plus1}, unit);
+        unit.layout.takes_private_nals = true;
         mark_slice(bytes, GST_H265_IS_NAL_TYPE_IRAP(nal.type), unit);
         if (!unit.picture) read_slice(nal, unit);
     }

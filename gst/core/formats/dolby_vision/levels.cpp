@@ -1,6 +1,7 @@
 #include "core/formats/dolby_vision/levels.h"
 
 #include <map>
+#include <utility>
 
 #include "core/base/coders.h"
 
