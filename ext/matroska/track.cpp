@@ -71,6 +71,10 @@ void read_mappings(const Master& entry, VideoTrack& track) {
     } else if (mapping.number(id<KaxBlockAddIDType>()).value_or(0) != 0) {
       taken.push_back(mapping.number(id<KaxBlockAddIDValue>()).value_or(0));
     }
+    const Element* record = mapping.find(id<KaxBlockAddIDExtraData>());
+    if (record && dolby_vision::Configuration::is_box_type(box_mapped_by(child))) {
+      track.dolby_vision = dolby_vision::Configuration::read(record->data);
+    }
   }
   track.maps_t35 = !track.t35_ids.empty();
   // WebM files use ID 4 without a mapping.
@@ -114,6 +118,14 @@ std::uint64_t VideoTrack::t35_id_at(std::size_t place) const {
 }
 
 bool is_video(const Master& entry) { return entry.number(id<KaxTrackType>()) == 1; }
+
+std::string box_mapped_by(const Element& child) {
+  if (child.header.id != id<KaxBlockAdditionMapping>()) return {};
+  const std::uint64_t type = Master(child).number(id<KaxBlockAddIDType>()).value_or(0);
+  std::string letters;
+  for (auto rest = type; rest != 0; rest >>= 8) letters.insert(0, 1, static_cast<char>(rest));
+  return letters;
+}
 
 std::optional<std::uint64_t> t35_id_mapped_by(const Element& child) {
   if (child.header.id != id<KaxBlockAdditionMapping>()) return std::nullopt;

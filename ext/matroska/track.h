@@ -1,8 +1,7 @@
 // What a TrackEntry says of a video track.
 #pragma once
 
-#include "codecs/access_unit.h"
-#include "codecs/id.h"
+#include "codecs/track_content.h"
 #include "matroska/colour.h"
 
 namespace hdrcast::matroska {
@@ -41,12 +40,15 @@ struct VideoTrack {
   std::vector<std::uint64_t> t35_ids;  // Never empty. A frame's new messages get one each.
   std::vector<std::uint64_t> other_ids;  // Mapped to other kinds of data.
   bool maps_t35 = false;                 // A BlockAdditionMapping announces them.
+  codecs::DolbyRecord dolby_vision;
 };
 
 bool is_video(const Master& entry);
 // Throws InputError if the track is encrypted or compressed, or of a codec that we do not read.
 VideoTrack read_video_track(const Master& entry);
 
+// The type of the MP4 box that this child of a TrackEntry stands for, or else nothing.
+std::string box_mapped_by(const Element& child);
 // The BlockAddID that this child of a TrackEntry maps to T.35 messages, if it does.
 std::optional<std::uint64_t> t35_id_mapped_by(const Element& child);
 

@@ -20,6 +20,7 @@ codecs_sources = files(
   'static_writer.cpp',
   'stream_reader.cpp',
   'stream_writer.cpp',
+  'track_content.cpp',
   'av1/codec.cpp',
   'av1/editor.cpp',
   'av1/metadata.cpp',

@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ import dolby
 import t35
 from json_lines import FRAMES, extract, nal_units, numbered, payloads_by_format, write_list
 from playback import Playback
-from tools import ffmpeg, ffprobe, hevc_clip, launch, newer_ffprobe, picture_hashes
+from tools import ffmpeg, ffprobe, hevc_clip, launch, newer_ffprobe, picture_hashes, run
 
 NAME = "dolby-vision"
 ENCODER = "x265enc speed-preset=ultrafast log-level=none key-int-max=10 ! h265parse"
@@ -150,6 +151,141 @@ def test_ffmpeg_reads_the_rpus_that_are_made_in_h265_and_av1(hdrcast, ffmpeg8, c
     for name in ("a.hevc", "a.ivf"):
         assert source_peaks(ffmpeg8, tmp_path / name) == [3079] * FRAMES
         assert "dolby" not in str(hdrcast.json("check", tmp_path / name)["findings"])
+
+
+# ---- Signalling
+
+
+def record_in(path, probe=ffprobe):
+    """The profile, level, compatibility and whether there is a second layer."""
+    [video] = probe(path, "-show_streams")["streams"]
+    keys = "dv_profile", "dv_level", "dv_bl_signal_compatibility_id", "el_present_flag"
+    found = [tuple(data[key] for key in keys) for data in video.get("side_data_list", [])
+             if "dv_profile" in data]
+    assert len(found) <= 1
+    return found[0] if found else None
+
+
+def mediainfo_of(path):
+    return json.loads(run("mediainfo", "--Output=JSON", path))["media"]["track"][1]
+
+
+@pytest.mark.parametrize("container", ["mp4", "mkv", "ts"])
+@pytest.mark.parametrize("profile, record", [(5, (5, 1, 0, 0)), (7, (7, 1, 6, 1)),
+                                             (8, (8, 1, 1, 0))])
+def test_the_record_comes_and_goes_with_the_rpus(hdrcast, clips, tmp_path, container, profile,
+                                                 record):
+    made, again = tmp_path / f"a.{container}", tmp_path / f"b.{container}"
+    hdrcast("signal", clips / f"{profile}.hevc", "-o", made)
+    assert record_in(made) == record
+    assert f"dvhe.0{profile}" in mediainfo_of(made)["HDR_Format_Profile"]
+    assert "signall" not in str(hdrcast.json("check", made)["findings"])
+    assert (b"dvh1" in made.read_bytes()) == (profile == 5 and container == "mp4")
+    hdrcast("signal", made, "-o", again)
+    assert again.read_bytes() == made.read_bytes()
+    for command in ("strip",), ("signal", "--formats", "hdr-vivid"):
+        hdrcast(*command, again, "--in-place")
+        assert record_in(again) == record
+    if profile != 5:
+        hdrcast("strip", made, "--formats", NAME, "--in-place")
+        assert record_in(made) is None
+        assert picture_hashes(made) == picture_hashes(clips / "plain.hevc")
+
+
+@pytest.mark.parametrize("container", ["mp4", "mkv", "ts"])
+def test_ffprobe_8_reads_the_record_and_every_rpu(hdrcast, ffmpeg8, clips, tmp_path, container):
+    made = tmp_path / f"a.{container}"
+    hdrcast("generate", clips / "plain.hevc", "--formats", NAME, "-o", made)
+    assert record_in(made, partial(newer_ffprobe, ffmpeg8)) == (8, 1, 1, 0)
+    assert source_peaks(ffmpeg8, made) == [3079] * FRAMES
+
+
+def test_the_record_follows_size_rate_transfer_and_codec(hdrcast, clips, vectors, tmp_path):
+    hevc_clip(tmp_path / "hlg.hevc", size="1920x1080", frames=2, transfer="arib-std-b67")
+    hdrcast("inject", tmp_path / "hlg.hevc", vectors / "rpu/profile84.bin", "--frame-rate", 50,
+            "-o", tmp_path / "hlg.mp4")
+    assert record_in(tmp_path / "hlg.mp4") == (8, 5, 4, 0)
+    ffmpeg("-i", clips / "plain.hevc", "-c:v", "libaom-av1", "-usage", "realtime", "-cpu-used", 8,
+           tmp_path / "av1.mp4")
+    for name, record in {"a.mp4": (10, 1, 1, 0), "a.mkv": (10, 1, 1, 0), "a.webm": None}.items():
+        hdrcast("inject", tmp_path / "av1.mp4", clips / "8.bin", "-o", tmp_path / name)
+        assert record_in(tmp_path / name) == record
+
+
+def test_another_muxers_record_is_changed_only_when_it_is_wrong(hdrcast, clips, streams, tmp_path):
+    source = streams / "dovi/video_dovi_3840x2160_30fps_dav1_10.mp4"
+    hdrcast("signal", source, "--video-only", "-o", tmp_path / "a.mkv")
+    assert "Dolby" not in hdrcast("signal", tmp_path / "a.mkv", "-o", tmp_path / "a.mp4").stderr
+    theirs, ours = (re.search(rb"dav1.*?(dvvC.{24})", path.read_bytes(), re.S)[1]
+                    for path in (source, tmp_path / "a.mp4"))
+    assert ours == theirs
+
+    run("mkvmerge", "-q", "-o", tmp_path / "8.mkv", streams / "dovi/regular.hevc")
+    told = hdrcast("strip", tmp_path / "8.mkv", "--formats", NAME, "-o", tmp_path / "b.mp4").stderr
+    assert "configuration" not in told and record_in(tmp_path / "b.mp4") is None
+
+    for name in "7.mp4", "7.mkv":
+        hdrcast("signal", clips / "7.hevc", "-o", tmp_path / name)
+        hdrcast("generate", tmp_path / name, "--from", NAME, "--formats", NAME, "--in-place")
+        assert record_in(tmp_path / name) == (8, 1, 1, 0)
+        assert b"dvcC" not in (tmp_path / name).read_bytes()
+
+
+def test_a_record_stays_while_unreadable_rpus_do(hdrcast, clips, tmp_path):
+    hdrcast("signal", clips / "8.hevc", "-o", tmp_path / "a.mp4")
+    data = (tmp_path / "a.mp4").read_bytes()
+    assert data.count(b"\x7c\x01\x19\x08\x09") == FRAMES
+    (tmp_path / "a.mp4").write_bytes(data.replace(b"\x7c\x01\x19\x08\x09", b"\x7c\x01\x19\x08\x0b"))
+    for command in "signal", "strip":
+        hdrcast(command, tmp_path / "a.mp4", "--in-place")
+        assert record_in(tmp_path / "a.mp4") == (8, 1, 1, 0)
+    result = hdrcast("signal", clips / "plain.hevc", "--formats", NAME, "-o", tmp_path / "b.mp4",
+                     code=2)
+    assert "without an RPU" in result.stderr
+
+
+@pytest.mark.parametrize("muxer, name", [
+    ("mp4mux ! hdr-mp4-desc", "a.mp4"), ("mp4mux fragment-duration=200 ! hdr-mp4-desc", "a.mp4"),
+    ("mpegtsmux ! hdr-tsmux-desc", "a.ts")])
+def test_the_elements_signal_it(hdrcast, tmp_path, muxer, name):
+    """With pictures so large that their RPUs come many packets after their start."""
+    ffmpeg("-f", "lavfi", "-i", "testsrc2=size=1280x720:rate=30,noise=alls=60:allf=t", "-frames:v",
+           8, "-pix_fmt", "yuv420p10le", "-color_primaries", "bt2020", "-colorspace", "bt2020nc",
+           "-color_trc", "smpte2084", "-c:v", "libx265", "-preset", "ultrafast", "-x265-params",
+           "log-level=none:qp=20", tmp_path / "in.mp4")
+    hdrcast("inject", tmp_path / "in.mp4", dolby.write_bin(tmp_path / "a.bin", CORES[:8]),
+            "--in-place")
+    launch(f"filesrc location={tmp_path}/in.mp4 ! qtdemux ! h265parse ! {muxer} ! "
+           f"filesink location={tmp_path / name}")
+    assert record_in(tmp_path / name) == (8, 2, 1, 0)
+
+
+@pytest.mark.parametrize("segments", ["fmp4", "mpegts"])
+def test_hls_names_it_and_forgets_it(hdrcast, clips, tmp_path, segments):
+    def package(name):
+        hdrcast("signal", clips / name, "-o", tmp_path / "a.mp4")
+        ffmpeg("-i", tmp_path / "a.mp4", "-c", "copy", "-tag:v", "hvc1", "-f", "hls", "-hls_time",
+               0.4, "-hls_playlist_type", "vod", "-hls_segment_type", segments, media)
+
+    media, master = tmp_path / "media.m3u8", tmp_path / "master.m3u8"
+    package("8.hevc")
+    hdrcast("manifest", media, "-o", master)
+    ours = 'SUPPLEMENTAL-CODECS="dvh1.08.01/db1p"'
+    assert re.search(f'CODECS="hvc1[^"]*",{ours},VIDEO-RANGE=PQ', master.read_text())
+    assert not hdrcast.json("manifest", master, "--in-place")["changed"]
+    master.write_text(master.read_text().replace("dvh1.08.01/db1p", "dvh1.08.09/db4h,hvc1/cdm4"))
+    hdrcast("manifest", master, "--in-place")
+    assert '-CODECS="hvc1/cdm4,dvh1.08.01/db1p"' in master.read_text()
+
+    package("plain.hevc")
+    master.write_text(f"#EXTM3U\n#EXT-X-STREAM-INF:{ours},BANDWIDTH=1\nmedia.m3u8\n"
+                      f"#EXT-X-STREAM-INF:BANDWIDTH=1,{ours}\nmedia.m3u8\n")
+    hdrcast("manifest", master, "--in-place")
+    assert master.read_text().count('INF:BANDWIDTH=1,CODECS="hvc1') == 2
+
+    package("5.hevc")
+    hdrcast("manifest", master, "--in-place")
+    assert master.read_text().count('BANDWIDTH=1,CODECS="dvh1.05.01",VIDEO-RANGE=PQ\n') == 2
 
 
 # ---- Pipelines

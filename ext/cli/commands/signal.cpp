@@ -19,6 +19,7 @@ struct Survey {
     Progress progress("Reading");
     for (; const auto picture = reader.next(); ++pictures) {
       content.add(picture->metadata);
+      content.add_unit(picture->unit, io::frame_rate_of(reader.track(), picture->unit));
       announced |= reader.track().signalling.formats;
       progress.show(reader.progress());
     }
@@ -47,7 +48,8 @@ class Signal final : public Command {
             "Reads the metadata of every picture, then copies FILE with signalling that says so. "
             "The video stays as it is. In MP4 and CMAF that is the cuvv, mdcv, clli and colr boxes "
             "and the brands slh1 to slh3; in a transport stream, the descriptors; in Matroska, the "
-            "colour elements. What announces a format that is not there is removed. It takes every "
+            "colour elements; and in each, Dolby Vision's record. What announces a format that is "
+            "not there is removed. It takes every "
             "video track, unless --program or --track chooses.\n\n"
             "An initialisation segment has no pictures: name its media with --segment, or give "
             "--formats. A second run changes nothing.",
@@ -133,11 +135,17 @@ class Signal final : public Command {
   [[nodiscard]] codecs::TrackContent content_to_signal(const Survey& found) const {
     codecs::TrackContent content = found.content;
     if (formats_.any()) {
-      if (found.pictures > 0 && formats_ != content.formats) {
-        warn(fmt::format("Signalling {}, though the pictures have {}", text_of(formats_),
+      const auto dolby = only(metadata::Format::dolby_vision);
+      const auto at_hand = found.pictures > 0 ? content.formats : found.announced;
+      if ((formats_ & dolby & ~at_hand).any()) {
+        throw UsageError("Dolby Vision cannot be signalled without an RPU to tell its profile by");
+      }
+      const auto wanted = formats_ | (at_hand & dolby);
+      if (found.pictures > 0 && wanted != content.formats) {
+        warn(fmt::format("Signalling {}, though the pictures have {}", text_of(wanted),
                          text_of(content.formats)));
       }
-      content.formats = formats_;
+      content.formats = wanted;
     } else if (found.pictures == 0) {
       throw UsageError(input_.location +
                        " has no pictures to tell the formats by. Give --segment or --formats");

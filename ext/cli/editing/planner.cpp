@@ -178,6 +178,8 @@ class Planner {
     after.mastering = picture.metadata.mastering;
     after.light_level = picture.metadata.light_level;
     forecast_.content.add(after);
+    forecast_.content.add_unit(picture.unit, io::frame_rate_of(reader_.track(), picture.unit),
+                               changes.strip);
   }
 
   void count_removed(const io::Picture& picture, FormatSet strip) {

@@ -22,6 +22,15 @@ const ContainerKind& kind_of(Container container) {
 const char* name_of(Container container) { return kind_of(container).name; }
 const char* key_of(Container container) { return kind_of(container).key; }
 
+void Signalling::add_dolby_vision(codecs::Id codec, const codecs::DolbyRecord& record) {
+  constexpr auto format = metadata::Format::dolby_vision;
+  if (record) details.push_back("Dolby Vision " + record->text());
+  if (!can_carry(codec, format)) return;
+  expressible.set(index_of(format));
+  formats.set(index_of(format), record && record->has_rpu);
+  dolby_vision = record;
+}
+
 bool Input::is_live() const {
   return std::ranges::any_of(std::array{"udp://", "rtp://", "srt://"},
                              [&](const char* scheme) { return location.starts_with(scheme); });

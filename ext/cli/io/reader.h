@@ -5,8 +5,8 @@
 #include <mutex>
 
 #include "cli/io/turn.h"
-#include "codecs/access_unit.h"
 #include "codecs/pixel_shape.h"
+#include "codecs/track_content.h"
 #include "files/input_file.h"
 
 namespace hdrcast::io {
@@ -51,12 +51,16 @@ struct Input {
 
 // What the container says about the video. It may be wrong.
 struct Signalling {
+  // For a container that has a place for the record.
+  void add_dolby_vision(codecs::Id codec, const codecs::DolbyRecord& record);
+
   std::optional<metadata::ColourCodes> colour;
   metadata::StaticMetadata statics;
   metadata::FormatSet formats;       // Those that it announces.
   metadata::FormatSet expressible;   // Those that it has a way to announce.
   std::uint16_t vivid_versions = 0;  // Bit 0 stands for version 1.
   std::optional<int> hdr_wcg_idc;    // Of a transport stream's video descriptor.
+  codecs::DolbyRecord dolby_vision;
   std::vector<std::string> details;  // For people: a few words for each box or descriptor.
 };
 

@@ -102,6 +102,18 @@ std::string codec_string(const io::Track& track, ByteView sequence_header,
 
 std::string cuvv_string(std::uint16_t versions) { return fmt::format("cuvv.{:b}", versions); }
 
+std::string dolby_vision_string(const dolby_vision::Configuration& record, std::string_view entry) {
+  return fmt::format("{}.{:02}.{:02}", record.own_entry(entry), record.profile, record.level);
+}
+
+std::string supplemental_string(const dolby_vision::Configuration& record, std::string_view entry,
+                                bool alternative_transfer) {
+  const std::array brands{"", "db1p", "db2g", "", alternative_transfer ? "db4g" : "db4h"};
+  const std::string brand =
+      record.compatibility < std::ssize(brands) ? brands[record.compatibility] : "";
+  return brand.empty() ? brand : dolby_vision_string(record, entry) + '/' + brand;
+}
+
 CodecList split_codecs(std::string_view text) {
   CodecList codecs;
   for (std::size_t start = 0; (start = text.find_first_not_of(", ", start)) != std::string::npos;) {

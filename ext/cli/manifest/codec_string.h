@@ -14,6 +14,12 @@ std::string codec_string(const io::Track& track, ByteView sequence_header,
 // T/UWA 005.2-1 8.2. Bit 0 of `versions` stands for version 1.
 std::string cuvv_string(std::uint16_t versions);
 
+// As in "dvh1.05.06", for a track whose sample entry is `entry`.
+std::string dolby_vision_string(const dolby_vision::Configuration& record, std::string_view entry);
+// The same with the brand of the base layer, for SUPPLEMENTAL-CODECS. Empty if that has no brand.
+std::string supplemental_string(const dolby_vision::Configuration& record, std::string_view entry,
+                                bool alternative_transfer);
+
 CodecList split_codecs(std::string_view text);
 std::string join_codecs(const CodecList& codecs);
 void add_once(CodecList& codecs, const std::string& codec);

@@ -67,7 +67,12 @@ class Updater {
         addressing.is_local
             ? prober_->probe(id, addressing.segments)
             : Outcome{id, {}, "its segments are not local, and nothing is fetched"});
-    return {node, addressing.key, outcomes_.back().video};
+    Outcome& outcome = outcomes_.back();
+    if (outcome.video && has_dolby_vision(outcome.video->codecs)) {
+      outcome = {id, {}, dolby_vision_is_kept};
+      return {node};
+    }
+    return {node, addressing.key, outcome.video};
   }
 
   void update_set(Node set) {

@@ -110,10 +110,30 @@ class AudioFinder {
   std::map<std::string, CodecList> playlists_;
 };
 
+// Entries for other formats stay, and so do the brands that a packager has added to ours.
+void supplement(Tag& tag, const CodecList& dolby_vision) {
+  constexpr const char* name = "SUPPLEMENTAL-CODECS";
+  const CodecList stated = split_codecs(tag.get(name).value_or(""));
+  CodecList missing = dolby_vision;
+  CodecList codecs = stated;
+  std::erase_if(codecs, [&](const std::string& codec) {
+    const auto is_met = [&](const std::string& ours) { return codec.starts_with(ours); };
+    return has_dolby_vision({codec}) && std::erase_if(missing, is_met) == 0;
+  });
+  codecs.insert(codecs.end(), missing.begin(), missing.end());
+  if (codecs == stated) return;
+  if (codecs.empty()) {
+    tag.erase(name);
+  } else {
+    tag.set(name, '"' + join_codecs(codecs) + '"');
+  }
+}
+
 std::string described(Tag tag, const CodecList& codecs, const Video& video) {
   if (codecs != split_codecs(tag.get("CODECS").value_or(""))) {
     tag.set("CODECS", '"' + join_codecs(codecs) + '"');
   }
+  if (video.supplemental) supplement(tag, has_cuvv(codecs) ? CodecList{} : *video.supplemental);
   // Video that states no transfer function is no reason to overrule the packager.
   if (video.content.colour.transfer != metadata::ColourCodes::unspecified ||
       !tag.get("VIDEO-RANGE")) {
@@ -228,8 +248,12 @@ Update MasterMaker::make(std::span<const Document> playlists, Prober& prober) {
     }
     const std::string ending = playlist.i_frames_only ? ",URI=\"" + address + '"' : '\n' + address;
     const auto add_variant = [&](const CodecList& codecs) {
-      update.text += fmt::format("{},CODECS=\"{}\",VIDEO-RANGE={}{}\n", tag, join_codecs(codecs),
-                                 video.range(), ending);
+      const CodecList more = video.supplemental.value_or(CodecList{});
+      update.text += fmt::format("{},CODECS=\"{}\"", tag, join_codecs(codecs));
+      if (!more.empty() && !has_cuvv(codecs)) {
+        update.text += fmt::format(",SUPPLEMENTAL-CODECS=\"{}\"", join_codecs(more));
+      }
+      update.text += fmt::format(",VIDEO-RANGE={}{}\n", video.range(), ending);
     };
     add_variant(with_video(*history.audio, video.codecs));
     if (video.content.vivid_versions != 0) add_variant(cuvv_codecs(*history.audio, video));

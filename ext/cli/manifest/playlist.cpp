@@ -135,6 +135,20 @@ void Tag::set(std::string_view name, const std::string& value) {
   split();
 }
 
+void Tag::erase(std::string_view name) {
+  const auto found = std::ranges::find(attributes_, name, &Attribute::name);
+  if (found == attributes_.end()) return;
+  std::size_t start = found->offset - name.size() - 1;
+  std::size_t end = found->offset + found->size;
+  if (found == attributes_.begin()) {
+    end = std::min(text_.find_first_not_of(", ", end), text_.size());
+  } else {
+    start = std::prev(found)->offset + std::prev(found)->size;
+  }
+  text_.erase(start, end - start);
+  split();
+}
+
 bool is_media_playlist(const Document& document) {
   return is_playlist(document) && std::ranges::any_of(lines_of(document), [](const Line& line) {
            return line.text.starts_with("#EXTINF:") ||

@@ -27,6 +27,7 @@ class Tag {
   // Without quotes.
   [[nodiscard]] std::optional<std::string> get(std::string_view name) const;
   void set(std::string_view name, const std::string& value);
+  void erase(std::string_view name);
   [[nodiscard]] const std::string& text() const { return text_; }
 
  private:

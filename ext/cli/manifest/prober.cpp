@@ -62,7 +62,10 @@ std::unique_ptr<io::Reader> open(const Segment& segment) {
   if (!io::mp4_file::has_video(header)) return nullptr;
   auto reader = io::mp4_file::open_segment(
       header, apart ? std::optional(files::InputFile(segment.media)) : std::nullopt);
-  if (has_dolby_vision({reader->track().sample_entry})) throw OtherContent(dolby_vision_is_kept);
+  const io::Track& track = reader->track();
+  if (has_dolby_vision({track.sample_entry}) && !track.signalling.dolby_vision) {
+    throw OtherContent(dolby_vision_is_kept);
+  }
   return reader;
 }
 
@@ -88,8 +91,30 @@ bool is_encrypted(const io::Track& track) {
   });
 }
 
+// Gives whether the video's own codec string has been replaced.
+bool add_dolby_vision(const io::Track& track, const codecs::TrackContent& content, Video& video) {
+  const auto record =
+      content.dolby_record(track.signalling.dolby_vision, track.codec, video.width, video.height);
+  if (!record) {
+    if (video.has_pictures && can_carry(track.codec, metadata::Format::dolby_vision)) {
+      video.supplemental.emplace();
+    }
+    return false;
+  }
+  video.supplemental.emplace();
+  const std::string& entry = track.sample_entry;
+  if (!record->needs_own_entry() && !has_dolby_vision({entry})) {
+    add_once(*video.supplemental, supplemental_string(*record, entry, video.alternative_transfer));
+    return false;
+  }
+  add_once(video.codecs, dolby_vision_string(*record, entry));
+  if (record->needs_own_entry()) video.content.colour.transfer = ColourCodes::pq;
+  return true;
+}
+
 Video video_in(io::Reader& reader) {
   Video video;
+  codecs::TrackContent whole;
   io::PictureFollower follower;
   const auto take_pictures = [&] {
     while (const auto picture = follower.take()) {
@@ -99,6 +124,8 @@ Video video_in(io::Reader& reader) {
                 .frame_rate = picture->unit.format.frame_rate};
       one.content.add(picture->metadata);
       video.add(one);
+      whole.add(picture->metadata);
+      whole.add_unit(picture->unit, io::frame_rate_of(reader.track(), picture->unit));
       video.has_pictures = true;
     }
   };
@@ -121,7 +148,9 @@ Video video_in(io::Reader& reader) {
     video.content = {track.signalling.formats, track.signalling.vivid_versions,
                      track.signalling.colour.value_or(ColourCodes{})};
   }
-  add_once(video.codecs, codec_string(track, sequence_header, video.content.colour));
+  if (!add_dolby_vision(track, whole, video)) {
+    add_once(video.codecs, codec_string(track, sequence_header, video.content.colour));
+  }
   return video;
 }
 
@@ -129,6 +158,10 @@ Video video_in(io::Reader& reader) {
 
 void Video::add(const Video& other) {
   for (const std::string& codec : other.codecs) add_once(codecs, codec);
+  if (other.supplemental) {
+    if (!supplemental) supplemental.emplace();
+    for (const std::string& codec : *other.supplemental) add_once(*supplemental, codec);
+  }
   content.formats |= other.content.formats;
   content.vivid_versions |= other.content.vivid_versions;
   if (demand_of(other.content.colour) > demand_of(content.colour)) {

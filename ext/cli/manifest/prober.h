@@ -23,6 +23,8 @@ struct Video {
   [[nodiscard]] const char* range() const;
 
   CodecList codecs;
+  // Dolby Vision on top of `codecs`. Empty unless it is known whether the video has any.
+  std::optional<CodecList> supplemental;
   codecs::TrackContent content;
   bool alternative_transfer = false;  // It is HLG by SEI 147 only.
   bool has_pictures = false;          // If not, the header alone has spoken.

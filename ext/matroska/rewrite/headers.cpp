@@ -49,6 +49,21 @@ void correct_mappings(Master& entry, const Document& document, const BlockFacts&
   }
 }
 
+void set_dolby_vision(Master& entry, const codecs::DolbyRecord& record) {
+  const bool has_layer = record && record->has_enhancement_layer;
+  std::erase_if(entry.children, [&](const Element& child) {
+    const std::string box = box_mapped_by(child);
+    return dolby_vision::Configuration::is_box_type(box) ||
+           (box == dolby_vision::layer_box_type && !has_layer);
+  });
+  if (!record) return;
+  const std::string_view box = record->box_type();
+  Master mapping(Element{{id<KaxBlockAdditionMapping>()}});
+  mapping.at(id<KaxBlockAddIDType>()).data.assign(box.begin(), box.end());
+  mapping.at(id<KaxBlockAddIDExtraData>()).data = record->record();
+  entry.children.push_back(mapping.close());
+}
+
 }  // namespace
 
 Element corrected_entry(const Element& entry, const Document& document, const Changes& changes,
@@ -58,6 +73,9 @@ Element corrected_entry(const Element& entry, const Document& document, const Ch
   correct_video(corrected, changes.colour);
   if (changes.pose != document.track.pose) set_pose(corrected, changes.pose);
   correct_mappings(corrected, document, facts);
+  if (changes.dolby_vision != document.track.dolby_vision) {
+    set_dolby_vision(corrected, changes.dolby_vision);
+  }
   if (changes.configuration != document.track.configuration) {
     corrected.at(id<KaxCodecPrivate>()).data = changes.configuration;
   }

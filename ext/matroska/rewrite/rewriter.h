@@ -20,6 +20,7 @@ struct Changes {
   Colour colour;                          // What it leaves out stays as the file has it.
   Pose pose;                              // In place of VideoTrack::pose.
   Bytes configuration;                    // In place of VideoTrack::configuration.
+  codecs::DolbyRecord dolby_vision;       // In place of VideoTrack::dolby_vision.
   std::function<void(double)> progress;   // From 0 to 1.
 };
 

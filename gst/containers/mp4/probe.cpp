@@ -92,6 +92,7 @@ void Probe::examine(const ByteSource& header, const Movie& movie, const Track& t
 
   codecs::TrackContent signals;
   std::uint64_t samples = 0;
+  std::uint64_t ticks = 0;
   std::uint32_t description = 1;
   while (const auto place = next_in_reach(index, media)) {
     if (std::exchange(description, place->description) != place->description) {
@@ -100,7 +101,9 @@ void Probe::examine(const ByteSource& header, const Movie& movie, const Track& t
     if (!read) break;
     signals.add(read(ByteView(bytes_).subspan(place->offset, place->size)));
     ++samples;
+    ticks += place->duration;
   }
+  signals.frame_rate = codecs::FrameRate::of(samples * track.timescale, ticks);
   findings.samples += samples;
   signals.colour = {};  // The muxer's colr box is from the caps, which may overrule the stream.
 

@@ -102,7 +102,10 @@ bool read_extension(const ByteSource& source, const Box& box, SampleEntry& entry
       entry.vivid_versions = static_cast<std::uint16_t>(Fields(source, box).number(2));
       return true;
     default:
-      return box.type == "dvcC"_cc || box.type == "dvvC"_cc || box.type == "dvwC"_cc;
+      if (!dolby_vision::Configuration::is_box_type(name_of(box.type))) return false;
+      box.require_at_most(box.body_size(), codecs::max_configuration_size);
+      entry.dolby_vision = dolby_vision::Configuration::read(body_of(source, box));
+      return true;
   }
 }
 

@@ -1,8 +1,8 @@
 // What a VisualSampleEntry says (ISO/IEC 14496-12 12.1.3).
 #pragma once
 
+#include "codecs/track_content.h"
 #include "containers/mp4/box.h"
-#include "core/metadata/picture_metadata.h"
 #include "core/metadata/static_metadata.h"
 
 namespace hdrcast::mp4 {
@@ -23,7 +23,8 @@ struct SampleEntry {
   std::optional<metadata::ColourCodes> colour;
   metadata::StaticMetadata statics;
   std::optional<std::uint16_t> vivid_versions;  // Of the cuvv box.
-  std::vector<FourCc> hdr_boxes;                // Those that say any of this, and Dolby Vision's.
+  codecs::DolbyRecord dolby_vision;
+  std::vector<FourCc> hdr_boxes;  // Those that say any of this.
 
   bool operator==(const SampleEntry&) const = default;
 };

@@ -23,6 +23,8 @@ Bytes cuvv_body(std::uint16_t versions) {
   return body;
 }
 
+FourCc code_of(std::string_view name) { return operator""_cc(name.data(), name.size()); }
+
 // Values out of range are passed on: the box is to say what the stream says.
 Bytes mdcv_body(const metadata::MasteringDisplay& display) {
   const auto [green, blue, red] = display.display_primaries;
@@ -70,14 +72,16 @@ std::optional<metadata::ColourCodes> corrected_colour(
   return colour == *stated ? std::nullopt : std::optional(colour);
 }
 
-// The bodies of the boxes that are wrong or missing, by type. Entries that differ have values of
-// their own, which the track's first ones must not replace.
-std::map<FourCc, Bytes> corrections(const SampleEntry& entry, const codecs::TrackContent& signals,
-                                    bool all_alike) {
+// The bodies of the boxes that are wrong or missing, by type. An empty one is to go.
+using Corrections = std::map<FourCc, Bytes>;
+
+// Entries that differ have values of their own, which the track's first ones must not replace.
+Corrections corrections(const SampleEntry& entry, const codecs::TrackContent& signals,
+                        bool all_alike) {
   const auto needs = [&](const auto& stated, const auto& real) {
     return real && (all_alike ? stated != real : !stated);
   };
-  std::map<FourCc, Bytes> bodies;
+  Corrections bodies;
   const auto& [mastering, light_level] = signals.statics;
   if (mastering && needs(entry.statics.mastering, mastering)) {
     bodies["mdcv"_cc] = mdcv_body(*mastering);
@@ -88,6 +92,29 @@ std::map<FourCc, Bytes> corrections(const SampleEntry& entry, const codecs::Trac
   const auto colour = corrected_colour(entry.colour, signals.colour);
   if (colour && all_alike) bodies["colr"_cc] = colr_body(*colour);
   return bodies;
+}
+
+// Gives the type that the entry is to have.
+FourCc correct_dolby_vision(const SampleEntry& entry, const codecs::TrackContent& signals,
+                            Corrections& bodies) {
+  const auto codec = id_of(entry);
+  if (!codec) return entry.format;
+  const auto& stated = entry.dolby_vision;
+  const auto record = signals.dolby_record(stated, *codec, entry.width, entry.height);
+  if (record != stated) {
+    for (const FourCc type : entry.hdr_boxes) {
+      if (dolby_vision::Configuration::is_box_type(name_of(type))) bodies[type] = {};
+    }
+    if (record) bodies[code_of(record->box_type())] = record->record();
+    if (!record || !record->has_enhancement_layer) {
+      bodies[code_of(dolby_vision::layer_box_type)] = {};
+    }
+  }
+  if (record && record->needs_own_entry()) return code_of(record->own_entry(name_of(entry.format)));
+  if (record == stated) return entry.format;
+  if (entry.format == "dvh1"_cc) return "hvc1"_cc;
+  if (entry.format == "dvhe"_cc) return "hev1"_cc;
+  return entry.format == "dav1"_cc ? "av01"_cc : entry.format;
 }
 
 // Clause 7 lets a muxer name the format in compressorname too.
@@ -104,7 +131,7 @@ void append_box(Bytes& bytes, const Box& like, ByteView body) {
   append_bytes(bytes, body);
 }
 
-Bytes signalled_entry(const ByteSource& source, const Box& entry, std::map<FourCc, Bytes> corrected,
+Bytes signalled_entry(const ByteSource& source, const Box& entry, Corrections corrected,
                       const codecs::TrackContent& signals, bool keeps_room) {
   const bool has_vivid = signals.formats[index_of(metadata::Format::hdr_vivid)];
   Bytes body;
@@ -113,7 +140,8 @@ Bytes signalled_entry(const ByteSource& source, const Box& entry, std::map<FourC
 
   const Bytes last = vivid_box(signals);
   const bool has_last = has_vivid || keeps_room;
-  std::map<FourCc, Bytes> missing = corrected;
+  Corrections missing = corrected;
+  std::erase_if(missing, [](const auto& box) { return box.second.empty(); });
   std::uint64_t done = entry.body() + visual_entry_fields;
   for (const Box& box : Children(source, entry, visual_entry_fields)) {
     if (box.open_ended && box.type == 0) break;  // QuickTime's terminator.
@@ -163,12 +191,13 @@ Bytes signalled_entries(const ByteSource& source, const Box& stsd,
     return any.statics == entries.front().statics && any.colour == entries.front().colour;
   });
   auto entry = entries.begin();
-  for (const Box& box : Children(source, stsd, description_fields)) {
+  for (Box box : Children(source, stsd, description_fields)) {
     if (entry->encryption) {
       box.fail("describes an encrypted track (" + name_of(*entry->encryption) +
                "), which cannot be rewritten");
     }
-    const auto corrected = corrections(*entry++, signals, all_alike);
+    Corrections corrected = corrections(*entry, signals, all_alike);
+    box.type = correct_dolby_vision(*entry++, signals, corrected);
     append_box(body, box, signalled_entry(source, box, corrected, signals, keeps_room));
   }
   return body;
@@ -178,7 +207,7 @@ std::vector<std::pair<metadata::Format, FourCc>> format_brands() {
   std::vector<std::pair<metadata::Format, FourCc>> brands;
   for (const metadata::Format format : metadata::all_formats) {
     const std::string_view brand = definition_of(format).mp4_brand;
-    if (!brand.empty()) brands.emplace_back(format, operator""_cc(brand.data(), brand.size()));
+    if (!brand.empty()) brands.emplace_back(format, code_of(brand));
   }
   return brands;
 }

@@ -24,6 +24,7 @@ void read_pmt(const Listing& video, Announcement& said) {
       said.details.emplace_back("CUVV video stream descriptor");
     } else if (const auto dolby = dolby_vision_in(descriptor); dolby && is_hevc) {
       said.formats.set(index_of(Format::dolby_vision));
+      said.dolby_vision = dolby;
       said.details.push_back("Dolby Vision descriptor, " + dolby->text());
     } else if (tag_of(descriptor) == Tag::avs3_video &&
                static_cast<StreamType>(video.type) == StreamType::avs3) {

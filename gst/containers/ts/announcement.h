@@ -11,6 +11,7 @@ struct Announcement {
   std::uint16_t vivid_versions = 0;  // Bit 0 stands for version 1.
   std::optional<int> transfer;       // PQ or HLG, as a code of H.273.
   std::optional<int> hdr_wcg_idc;
+  std::optional<dolby_vision::Configuration> dolby_vision;
   std::vector<std::string> details;  // A few words for each descriptor.
 };
 

@@ -7,6 +7,11 @@
 namespace hdrcast::io {
 namespace {
 
+// WebM has no BlockAdditionMapping, though some files have one all the same.
+bool has_place_for_record(const matroska::Document& document) {
+  return document.doc_type != "webm" || document.track.dolby_vision;
+}
+
 Signalling signalling_of(const matroska::Document& document) {
   const matroska::VideoTrack& video = document.track;
   Signalling signalling{.colour = video.colour.stated(),
@@ -15,8 +20,9 @@ Signalling signalling_of(const matroska::Document& document) {
   if (signalling.colour) signalling.details.emplace_back("Colour");
   if (video.colour.statics.mastering) signalling.details.emplace_back("MasteringMetadata");
   if (video.colour.statics.light_level) signalling.details.emplace_back("MaxCLL and MaxFALL");
-  // It does not say which formats they are, so Matroska announces none.
+  // It does not say which formats they are, so it announces none.
   if (video.maps_t35) signalling.details.emplace_back("BlockAdditionMapping for T.35");
+  if (has_place_for_record(document)) signalling.add_dolby_vision(video.codec, video.dolby_vision);
   return signalling;
 }
 
@@ -106,12 +112,15 @@ void rewrite_matroska(const Input& input, const Rewrite& rewrite, files::OutputF
       frame.additions = std::move(sample.additions);
     };
   };
+  const auto record = rewrite.content.dolby_record(document.track.dolby_vision, track.codec,
+                                                   track.width, track.height);
   matroska::rewrite(document,
                     {.start_pass = start_pass,
                      .colour = {rewrite.content.colour, rewrite.content.statics},
                      .pose = pose_of(rewrite.turn.value_or(track.turn)),
                      .configuration = mp4::without_formats(track.codec, track.configuration,
                                                            ~rewrite.content.formats),
+                     .dolby_vision = has_place_for_record(document) ? record : std::nullopt,
                      .progress = rewrite.progress},
                     output);
 }

@@ -10,7 +10,8 @@
 namespace hdrcast::io::mp4_file {
 namespace {
 
-Signalling signalling_of(const boxes::Movie& movie, const boxes::SampleEntry& entry) {
+Signalling signalling_of(const boxes::Movie& movie, const boxes::SampleEntry& entry,
+                         codecs::Id codec) {
   constexpr std::size_t vivid = index_of(metadata::Format::hdr_vivid);
   Signalling signalling{.colour = entry.colour,
                         .statics = entry.statics,
@@ -20,6 +21,7 @@ Signalling signalling_of(const boxes::Movie& movie, const boxes::SampleEntry& en
   for (const boxes::FourCc box : entry.hdr_boxes) {
     signalling.details.push_back(boxes::name_of(box) + " box");
   }
+  signalling.add_dolby_vision(codec, entry.dolby_vision);
   for (const auto& [format, code] : boxes::format_brands()) {
     const bool is_listed = std::ranges::count(movie.brands, code) > 0;
     // A brand speaks for the file, and may mean another track.
@@ -75,7 +77,7 @@ Track describe(const boxes::ByteSource& source, const boxes::Movie& movie,
           .sample_entry = boxes::name_of(entry.format),
           .width = entry.width,
           .height = entry.height,
-          .signalling = signalling_of(movie, entry),
+          .signalling = signalling_of(movie, entry, *codec),
           .video_tracks = std::ssize(movie.video_tracks()),
           .pixel_shape = codecs::PixelShape::of(entry.pixel_width, entry.pixel_height),
           .turn = turn_of(source, track)};

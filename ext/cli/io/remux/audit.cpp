@@ -26,7 +26,9 @@ Inventory inventory_of_input(const Lanes& lanes) {
     add_labels_of(lane, inventory);
     if (!lane.frames || lanes.companion) continue;
     // A bare stream has no need of it.
-    if (track.stream() && lanes.target.muxer) inventory.add_dolby_vision(*track.stream());
+    const bool is_meant_to_go = &lane == lanes.chosen && lanes.has_no_rpus;
+    if (track.stream() && lanes.target.muxer && !is_meant_to_go)
+      inventory.add_dolby_vision(*track.stream());
     inventory.add_geometry(lane.frames->outline().track);
     for (std::string& loss : lane.frames->losses()) inventory.add(std::move(loss));
   }

@@ -25,6 +25,7 @@ Frames::Retiming retiming_by(const Companion& companion, codecs::FrameRate rate)
 
 Lanes::Lanes(const Input& input, const Rewrite& rewrite, const Target& named)
     : companion(rewrite.companion ? &*rewrite.companion : nullptr),
+      has_no_rpus(rewrite.content.has_rpus == false && !rewrite.content.dolby_vision),
       name(companion ? companion->input.location : input.location),
       source(companion ? companion->input : input, rewrite.video_only),
       target(fitted_to(source, named)) {

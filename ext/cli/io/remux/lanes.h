@@ -27,6 +27,7 @@ struct Lanes {
   [[nodiscard]] Frames& video() const { return chosen->frames.value(); }
 
   const Companion* companion;
+  bool has_no_rpus;  // The chosen track, after the edit.
   std::string name;  // Of the file that the user gave.
   Source source;
   Target target;

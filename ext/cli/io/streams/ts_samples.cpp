@@ -24,6 +24,7 @@ Track track_of(const ts::Listing& video, std::size_t video_tracks) {
                              .expressible = said.expressible,
                              .vivid_versions = said.vivid_versions,
                              .hdr_wcg_idc = said.hdr_wcg_idc,
+                             .dolby_vision = said.dolby_vision,
                              .details = std::move(said.details)},
               .video_tracks = static_cast<std::int64_t>(video_tracks)};
   // DVB's PQ10 and HLG10 are BT.2020.

@@ -72,6 +72,15 @@ std::string_view Configuration::box_type() const {
   return profile <= av1_profile ? "dvvC" : "dvwC";
 }
 
+std::string_view Configuration::own_entry(std::string_view usual) const {
+  if (profile == av1_profile) return "dav1";
+  return usual == "hev1" || usual == "dvhe" ? "dvhe" : "dvh1";
+}
+
+bool Configuration::needs_own_entry() const {
+  return profile == own_colours_profile || (profile == av1_profile && compatibility == 0);
+}
+
 std::string Configuration::text() const {
   const bool has_kinds = profile >= compatible_profile;
   return "profile " + std::to_string(profile) +

@@ -6,6 +6,8 @@
 namespace hdrcast::dolby_vision {
 
 inline constexpr int av1_profile = 10;
+// The decoder configuration of an enhancement layer, in a box or a mapping of its own.
+inline constexpr std::string_view layer_box_type = "hvcE";
 
 struct Configuration {
   static constexpr std::size_t record_size = 24;
@@ -25,6 +27,13 @@ struct Configuration {
   [[nodiscard]] Bytes record() const;
   // Of its MP4 box, and of its Matroska BlockAdditionMapping.
   [[nodiscard]] std::string_view box_type() const;
+  static bool is_box_type(std::string_view type) {
+    return type == "dvcC" || type == "dvvC" || type == "dvwC";
+  }
+  // The sample entry that only Dolby Vision players know, for a track whose entry is `usual`.
+  [[nodiscard]] std::string_view own_entry(std::string_view usual) const;
+  // Whether other players would show the video in wrong colours.
+  [[nodiscard]] bool needs_own_entry() const;
   // As in "profile 8.4, level 2".
   [[nodiscard]] std::string text() const;
   // Whether another's record may stay for video that we would describe with this one.
