@@ -18,12 +18,12 @@ constexpr std::array c_backends{Backend::automatic, Backend::reference, Backend:
                                 Backend::highway};
 constexpr std::array c_scans{Scan::progressive, Scan::interleaved, Scan::top_field,
                              Scan::bottom_field};
-constexpr std::array c_layouts{Layout::i420,    Layout::nv12,  Layout::i420_10, Layout::p010,
-                               Layout::i420_12, Layout::i422,  Layout::i422_10, Layout::i422_12,
-                               Layout::v210,    Layout::i444,  Layout::i444_10, Layout::i444_12,
-                               Layout::i444_16, Layout::gbr,   Layout::gbr_10,  Layout::gbr_12,
-                               Layout::rgb,     Layout::rgbx,  Layout::bgrx,    Layout::rgba,
-                               Layout::bgra,    Layout::rgba64};
+constexpr std::array c_layouts{Layout::i420,    Layout::nv12,   Layout::i420_10, Layout::p010,
+                               Layout::i420_12, Layout::i422,   Layout::i422_10, Layout::i422_12,
+                               Layout::v210,    Layout::i444,   Layout::i444_10, Layout::i444_12,
+                               Layout::i444_16, Layout::gbr,    Layout::gbr_10,  Layout::gbr_12,
+                               Layout::rgb,     Layout::rgbx,   Layout::bgrx,    Layout::rgba,
+                               Layout::bgra,    Layout::rgba64, Layout::rgb10a2, Layout::bgr10a2};
 // H.273 figure 8.
 constexpr std::array<pixel::Siting, 4> c_sitings{
     {{true, false}, {false, false}, {true, true}, {false, true}}};

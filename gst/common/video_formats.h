@@ -8,8 +8,8 @@
 #define HDRCAST_RAW_VIDEO_FIELDS                                                          \
   "format = (string) { I420_10LE, P010_10LE, I420, NV12, I420_12LE, I422_10LE, v210, "    \
   "I422_12LE, Y42B, Y444_10LE, Y444_12LE, Y444_16LE, Y444, RGBA64_LE, ARGB64, GBR_10LE, " \
-  "GBR_12LE, GBR, RGB, RGBx, BGRx, RGBA, BGRA }, width = (int) [ 1, 32768 ], "            \
-  "height = (int) [ 1, 32768 ], framerate = (fraction) [ 0, max ]"
+  "GBR_12LE, GBR, RGB, RGBx, BGRx, RGBA, BGRA, RGB10A2_LE, BGR10A2_LE }, "                \
+  "width = (int) [ 1, 32768 ], height = (int) [ 1, 32768 ], framerate = (fraction) [ 0, max ]"
 
 namespace hdrcast::common {
 
@@ -46,6 +46,8 @@ inline constexpr auto raw_formats = std::to_array<RawFormat>({
     {GST_VIDEO_FORMAT_BGRx, pixel::Layout::bgrx},
     {GST_VIDEO_FORMAT_RGBA, pixel::Layout::rgba},
     {GST_VIDEO_FORMAT_BGRA, pixel::Layout::bgra},
+    {GST_VIDEO_FORMAT_RGB10A2_LE, pixel::Layout::rgb10a2},
+    {GST_VIDEO_FORMAT_BGR10A2_LE, pixel::Layout::bgr10a2},
 });
 
 // The argument of these two is in raw_formats.

@@ -221,7 +221,7 @@ def test_each_layout_is_gstreamers_format_of_that_name(tmp_path):
     header = (api.PROJECT / "gst/api/include/hdrcast/api/renderer.h").read_text()
     layouts = {name.replace("X", "x").replace("V210", "v210"): int(number)
                for name, number in re.findall(r"HDRCAST_LAYOUT_(\w+) = (\d+)", header)}
-    assert len(layouts) == 22
+    assert len(layouts) == 24
     planes = api.noise(7, (48, 8))
     (tmp_path / "in").write_bytes(api.raw(planes))
     line = f"{raw_source(tmp_path / 'in', 48, 8, 'bt2100-hlg')} ! tee name=t"

@@ -63,7 +63,7 @@ void mix_row(const pixel::TargetFrame& frame, int component, int first, int row,
   };
   const int plane = info.plane[component];
   const std::ptrdiff_t step = info.components_in(plane) * info.sample_size();
-  if (info.storage == pixel::Storage::v210) {
+  if (info.is_tight()) {
     const pixel::SourceFrame source{.layout = frame.layout,
                                     .planes = {{{frame.planes[0].data, frame.planes[0].stride}}}};
     for (const Share share : shares) {

@@ -32,6 +32,8 @@ enum class Layout : std::uint8_t {
   bgra,
   rgba64,
   argb64,
+  rgb10a2,
+  bgr10a2,
   rgb_half,
 };
 
@@ -41,11 +43,13 @@ enum class Storage : std::uint8_t {
   words,       // The code is in the low end of 16 bits.
   high_words,  // In the high end.
   v210,        // Cb Y' Cr Y' and so on, three codes to 32 bits, in groups of six pixels.
+  tens,        // A pixel's three codes in 32 bits. The top two are alpha, and always opaque.
   halves,      // BT.2100 table 10: IEEE 754 half floats of linear light.
 };
 
 inline constexpr int v210_group_pixels = 6;
 inline constexpr int v210_group_bytes = 16;
+inline constexpr int tens_pixel_bytes = 4;
 // A half float of 1.0 is 1 cd/m², and a component of 1 is this many.
 inline constexpr int half_float_white = 10000;
 
@@ -82,12 +86,18 @@ struct LayoutInfo {
   [[nodiscard]] constexpr int top_code() const { return (1 << depth) - 1; }
   [[nodiscard]] constexpr std::ptrdiff_t sample_size() const { return depth == 8 ? 1 : 2; }
 
+  // Whether samples share bytes.
+  [[nodiscard]] constexpr bool is_tight() const {
+    return storage == Storage::v210 || storage == Storage::tens;
+  }
+
   // What this many pixels at the start of a row take up in a plane.
   [[nodiscard]] constexpr std::ptrdiff_t row_bytes(int which, int pixels) const {
     if (storage == Storage::v210) {
       return std::ptrdiff_t{v210_group_bytes} *
              ((pixels + v210_group_pixels - 1) / v210_group_pixels);
     }
+    if (storage == Storage::tens) return std::ptrdiff_t{tens_pixel_bytes} * pixels;
     const int shift = x_shift(first_component_in(which));
     return sample_size() * components_in(which) * ((pixels + shift) >> shift);
   }
@@ -125,6 +135,8 @@ inline constexpr auto layouts = [] {
       {L::bgra, rgb, 8, bytes, packed, {2, 1, 0, 3}, Fourth::alpha},
       {L::rgba64, rgb, 16, words, packed, {0, 1, 2, 3}, Fourth::alpha},
       {L::argb64, rgb, 16, words, packed, {1, 2, 3, 0}, Fourth::alpha},
+      {L::rgb10a2, rgb, 10, tens, packed, {0, 1, 2}},
+      {L::bgr10a2, rgb, 10, tens, packed, {2, 1, 0}},
       {L::rgb_half, rgb, 16, halves, packed, {0, 1, 2}},
   });
 }();

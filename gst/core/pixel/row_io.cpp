@@ -73,6 +73,12 @@ void RowReader::unpack(int plane, int row) {
   const Turns turns(info, plane, own_);
   const int first = info.first_component_in(plane);
   const int count = frame_.columns(first);
+  if (info.storage == Storage::tens) {  // By way of a copy, as the frame may not be aligned.
+    std::memcpy(mixed_, bytes + info.row_bytes(0, frame_.left), info.row_bytes(0, count));
+    hdrcast_orc_unpack_tens(turns.rows()[0], turns.rows()[1], turns.rows()[2], mixed_, count);
+    found_ = {own_[0], own_[1], own_[2]};
+    return;
+  }
   bytes += (frame_.left >> info.x_shift(first)) * turns.count() * info.sample_size();
   std::int16_t* spare = turns.count() > 1 ? mixed_ : own_[first];
   const std::int16_t* words = spare;
@@ -138,6 +144,11 @@ void RowWriter::pack(int plane, int row) {
   }
   const Turns turns(info, plane, given_);
   const int columns = frame_.columns(info.first_component_in(plane));
+  if (info.storage == Storage::tens) {
+    hdrcast_orc_pack_tens(mixed_, turns.rows()[0], turns.rows()[1], turns.rows()[2], columns);
+    std::memcpy(bytes, mixed_, info.row_bytes(0, columns));
+    return;
+  }
   const int count = columns * turns.count();
   if (turns.count() > 1) steps_->merge(mixed_, turns.rows(), columns);
   std::int16_t* words = turns.count() > 1 ? mixed_ : turns.rows()[0];

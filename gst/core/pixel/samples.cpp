@@ -14,6 +14,8 @@ constexpr int smallest_normal_half = 0x400;
 constexpr int extra_fraction_bits = 13;
 constexpr std::uint32_t extra_bias = (127 - 15) << 23;
 
+constexpr int opaque_tens = 0xC000;  // In a pixel's upper word.
+
 // A code lies within one byte or two.
 struct Address {
   std::ptrdiff_t byte;
@@ -21,8 +23,9 @@ struct Address {
 };
 
 Address address_of(const LayoutInfo& info, int component, int x) {
-  if (info.storage == Storage::v210) {
-    const int turn = (component == 0 ? 2 : 4) * x + info.order[component];
+  if (info.is_tight()) {
+    const int step = info.storage == Storage::tens ? 3 : (component == 0 ? 2 : 4);
+    const int turn = step * x + info.order[component];
     return {turn / 3 * 4 + turn % 3, turn % 3 * 2};
   }
   const int turn = x * info.components_in(info.plane[component]) + info.order[component];
@@ -37,7 +40,7 @@ int code_at(const SourceFrame& frame, int component, int x, int y) {
   const std::uint8_t* bytes = frame.row(info.plane[component], y) + byte;
   if (info.storage == Storage::bytes) return bytes[0];
   const int word = (bytes[0] | bytes[1] << 8) >> bit;
-  return info.storage == Storage::v210 ? word & info.top_code() : std::min(word, info.top_code());
+  return info.is_tight() ? word & info.top_code() : std::min(word, info.top_code());
 }
 
 void set_code(const TargetFrame& frame, int component, int x, int y, int code) {
@@ -45,7 +48,8 @@ void set_code(const TargetFrame& frame, int component, int x, int y, int code) {
   const auto [byte, bit] = address_of(info, component, x);
   std::uint8_t* bytes = frame.row(info.plane[component], y) + byte;
   int word = code << bit;
-  if (info.storage == Storage::v210) word |= (bytes[0] | bytes[1] << 8) & ~(info.top_code() << bit);
+  if (info.is_tight()) word |= (bytes[0] | bytes[1] << 8) & ~(info.top_code() << bit);
+  if (info.storage == Storage::tens && info.order[component] == 2) word |= opaque_tens;
   bytes[0] = static_cast<std::uint8_t>(word);
   if (info.storage != Storage::bytes) bytes[1] = static_cast<std::uint8_t>(word >> 8);
 }

@@ -214,6 +214,37 @@ convlw d, t
 .source 2 s int16_t
 convsuswb d, s
 
+.function hdrcast_orc_pack_tens
+.dest 4 d void
+.source 2 low int16_t
+.source 2 middle int16_t
+.source 2 high int16_t
+.temp 4 t
+.temp 4 u
+convuwl t, high
+orl t, t, 3072
+shll t, t, 10
+convuwl u, middle
+orl t, t, u
+shll t, t, 10
+convuwl u, low
+orl d, t, u
+
+.function hdrcast_orc_unpack_tens
+.dest 2 low int16_t
+.dest 2 middle int16_t
+.dest 2 high int16_t
+.source 4 s void
+.temp 4 t
+andl t, s, 1023
+convlw low, t
+shrul t, s, 10
+andl t, t, 1023
+convlw middle, t
+shrul t, s, 20
+andl t, t, 1023
+convlw high, t
+
 .function hdrcast_orc_shift_high
 .dest 2 d int16_t
 shlw d, d, 6
