@@ -9,10 +9,10 @@ PROJECT = Path(__file__).resolve().parents[2]
 
 # The folders of gst/. Each may include those before it, and no format may include another.
 LAYERS = [
-    "core/base", "core/colour", "core/metadata", "core/plan", "core/pixel", "core/drawing",
-    "core/adapt", "core/dm", "core/analysis", "core/review", "core/translation", "core/formats",
-    "core/link", "core/director", "core/scope", "api", "codecs", "containers", "hdrmeta", "media",
-    "common", "elements",
+    "core/base", "core/colour", "core/metadata", "core/plan", "core/pixel", "core/glsl",
+    "core/drawing", "core/adapt", "core/dm", "core/analysis", "core/review", "core/translation",
+    "core/formats", "core/link", "core/director", "core/scope", "api", "codecs", "containers",
+    "hdrmeta", "media", "common", "elements",
 ]
 
 
