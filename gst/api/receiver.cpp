@@ -18,6 +18,7 @@ struct HdrcastReceiver {
   }
 
   HdrcastPlan next(const HdrcastPicture& picture) {
+    target.settings.expands = expands;
     target.size = api::size_from(picture);
     target.input = api::signal_from(picture.signal, "picture.signal");
     adapter.follow(api::metadata_from(picture),
@@ -27,6 +28,7 @@ struct HdrcastReceiver {
   }
 
   adapt::Target target;
+  bool expands = false;
   adapt::Policy policy;
   adapt::Adapter adapter;
   api::PlanCache cache;
@@ -50,6 +52,10 @@ HdrcastStatus hdrcast_receiver_set_preference(HdrcastReceiver* receiver, const c
     api::given(receiver, "receiver").policy.preference =
         adapt::parse_preference(&api::given(formats, "formats"));
   });
+}
+
+HdrcastStatus hdrcast_receiver_set_expand(HdrcastReceiver* receiver, int expand) {
+  return api::guarded([&] { api::given(receiver, "receiver").expands = expand != 0; });
 }
 
 HdrcastStatus hdrcast_receiver_next(HdrcastReceiver* receiver, const HdrcastPicture* picture,

@@ -1,4 +1,4 @@
-// A plan's operations as floats for a shader, which runs one fixed chain of them.
+// A plan's operations as floats for hardware that runs one fixed chain of them.
 #include <algorithm>
 #include <atomic>
 
@@ -65,7 +65,8 @@ Failure refusal_of(const plan::Operations& operations) {
   std::string process = "this process";
   if (operations.find<plan::GamutMapping>()) process = "SL-HDR1's gamut mapping";
   if (operations.find<plan::AreaLooks>()) process = "ST 2094-10";
-  return {HDRCAST_UNSUPPORTED, process + " has no shader tables: use the 3D table or a renderer"};
+  return {HDRCAST_UNSUPPORTED,
+          process + " has no such tables: use a shader, the 3D table or a renderer"};
 }
 
 HdrcastTables tables_of(const SharedPlan& shared) {

@@ -113,7 +113,9 @@ def test_slhdr_tables_and_pixels_agree_with_the_check_vectors(streams):
         signal = SDR if case["variables"]["sdrPicColourSpace"] == 1 else BT709
         for expected in [case, *case["adapted"]]:
             peak = expected.get("display_peak", case["variables"]["hdrDisplayMaxLuminance"])
-            plan = Receiver(PQ, peak).next(signal, bytes.fromhex(case["payload"]))
+            receiver = Receiver(PQ, peak)
+            call("receiver_set_expand", receiver.handle, 1)
+            plan = receiver.next(signal, bytes.fromhex(case["payload"]))
             table = api.tables_of(plan).reconstruction.table[:2048]
             for column, name in enumerate(["lutMapY", "lutCC"]):
                 entries = np.array(table[column::2])[vectors["lut_indices"]]
@@ -196,8 +198,10 @@ def test_the_3d_table_holds_the_reference_at_its_nodes(signal, payload):
 
 def test_forms_that_a_plan_cannot_take_are_refused():
     plan = Receiver(PQ, 600).next(PQ, t35.st2094_10(0))
-    with fails(api.UNSUPPORTED, "ST 2094-10 has no shader tables"):
+    with fails(api.UNSUPPORTED, "ST 2094-10 has no such tables"):
         api.tables_of(plan)
+    with fails(api.UNSUPPORTED, "Y'CbCr in two or three planes"):
+        api.new("shader", "shader_new", plan, api.Frame(8, 64, 36), 0)  # v210
     with fails(api.BAD_ARGUMENT, "size is 66"):
         call("plan_get_lut3d", plan, c.c_size_t(66), None)
     with fails(api.BAD_ARGUMENT, "count is 1"):
@@ -293,3 +297,13 @@ def test_the_c_example_renders_and_goes_on_after_a_bad_payload(tmp_path):
     assert result.stdout == api.raw(api.render(plan, planes, (api.I420_10LE, api.GBR_10LE))) * 2
     assert b"average_maxrgb_pq 1893\n" in result.stderr
     assert b"Left out: hdr-vivid: " in result.stderr
+
+
+def test_the_program_in_the_manual_runs(tmp_path):
+    [program] = re.findall(r"```c\n(.*?)```", (api.PROJECT / "docs/c-api.md").read_text(), re.S)
+    (tmp_path / "player.c").write_text(program)
+    shown = run(api.build_example("player", tmp_path, sources=tmp_path))
+    grey = [np.full(shape, code, np.uint16) for shape, code in
+            (((2, 2), 800), ((1, 1), 512), ((1, 1), 512))]
+    luma = api.render(Receiver(PQ, 600).next(PQ, VIVID), grey)[0][0, 0]
+    assert shown == f"hdr-vivid: luma 800 becomes {luma}\n" and luma <= 674  # 600 cd/m²

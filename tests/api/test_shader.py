@@ -24,7 +24,7 @@ def difference(tmp_path_factory):
         height, width = frames[0][0].shape
         result = subprocess.run(
             [program, f"{width}x{height}", source, display, *(p.hex() for p in payloads)],
-            input=b"".join(map(api.raw, frames)), capture_output=True, cwd=api.EXAMPLES,
+            input=b"".join(map(api.raw, frames)), capture_output=True,
             env=environment, timeout=300)
         assert result.returncode == 0, result.stderr
         transfer, _, peak = display.partition(":")
@@ -63,6 +63,7 @@ def test_vivid_on_any_codes(difference, streams, source, display):
 
 @pytest.mark.parametrize("source, display, process, payload", [
     ("sdr", "pq:600", "sl-hdr1", t35.slhdr1(15)), ("pq", "pq:400", "hdr10plus", t35.hdr10plus(0)),
+    ("pq", "pq:400", "st2094-10", t35.st2094_10(0)),
     ("pq", "sdr", "pq", b""), ("hlg", "hlg:1000", "hlg", b""), ("sdr", "pq:1000", "sdr", b""),
     ("sdr", "sdr", "sdr", b"")], ids=lambda value: value if isinstance(value, str) else "")
 def test_other_channels(difference, source, display, process, payload):

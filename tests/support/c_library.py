@@ -176,10 +176,10 @@ def vectors(streams, name):
     return json.loads((streams.parent / "vectors" / f"{name}.json").read_text())
 
 
-def build_example(name, folder, *libraries):
+def build_example(name, folder, *libraries, sources=EXAMPLES):
     program = folder / name
     subprocess.run(["cc", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror",
-                    f"-I{PROJECT}/gst/api/include", EXAMPLES / f"{name}.c", LIBRARY,
+                    f"-I{PROJECT}/gst/api/include", sources / f"{name}.c", LIBRARY,
                     f"-Wl,-rpath,{LIBRARY.parent}", *libraries, "-o", program],
                    check=True, timeout=300)
     return program

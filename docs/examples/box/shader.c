@@ -1,4 +1,4 @@
-/* Adapts frames on the GPU with adapt.frag, which it reads from the current folder. It needs no
+/* Adapts frames on the GPU with the library's shaders. It needs no
  * window. example.h has the arguments.
  *
  *   cc shader.c $(pkg-config --cflags --libs hdrcast-1.0 egl glesv2) -o shader */
@@ -9,7 +9,14 @@
 #include "example.h"
 
 /* Texture units. The frame's planes have 0 to 2. */
-enum { RECONSTRUCTION_UNIT = 3, TONE_UNIT, UNITS };
+enum { TABLE_UNIT = 3, UNITS };
+
+/* A program for each text. */
+enum { MOST_PROGRAMS = 64 };
+typedef struct {
+  char* text;
+  GLuint name;
+} Program;
 
 static EGLDisplay start_gles(void) {
   EGLDisplay display =
@@ -24,7 +31,8 @@ static EGLDisplay start_gles(void) {
 
 static void attach_shader(GLuint program, GLenum stage, const char* text) {
   const GLuint shader = glCreateShader(stage);
-  glShaderSource(shader, 1, &text, NULL);
+  const char* const parts[] = {"#version 300 es\n", text};
+  glShaderSource(shader, 2, parts, NULL);
   glCompileShader(shader);
   GLint compiled = 0;
   char log[4096] = "";
@@ -34,30 +42,27 @@ static void attach_shader(GLuint program, GLenum stage, const char* text) {
   glAttachShader(program, shader);
 }
 
-static GLuint make_program(void) {
-  static char text[32768];
-  FILE* file = fopen("adapt.frag", "r");
-  require(file && fread(text, 1, sizeof text - 1, file) > 0, "adapt.frag is not in this folder");
-  fclose(file);
-
-  const GLuint program = glCreateProgram();
-  /* One triangle that covers the frame. */
-  attach_shader(
-      program, GL_VERTEX_SHADER,
-      "#version 300 es\n"
-      "void main() {\n"
-      "  gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1);\n"
-      "}\n");
-  attach_shader(program, GL_FRAGMENT_SHADER, text);
-  glLinkProgram(program);
-  glUseProgram(program);
+static GLuint use_program(Program* programs, const HdrcastShader* shader, const char* text) {
+  Program* found = programs;
+  while (found->text && strcmp(found->text, text) != 0) {
+    require(++found < programs + MOST_PROGRAMS, "There are too many shaders");
+  }
+  if (!found->text) {
+    const size_t size = strlen(text) + 1;
+    found->text = malloc(size);
+    require(found->text != NULL, "Out of memory");
+    memcpy(found->text, text, size);
+    found->name = glCreateProgram();
+    attach_shader(found->name, GL_VERTEX_SHADER, hdrcast_shader_get_vertex_text(shader));
+    attach_shader(found->name, GL_FRAGMENT_SHADER, text);
+    glLinkProgram(found->name);
+  }
+  glUseProgram(found->name);
   require(glGetError() == GL_NO_ERROR, "The shaders do not link");
-  return program;
+  return found->name;
 }
 
-static void make_textures(GLuint program, const HdrcastFrame* frame) {
-  const char* const names[] = {"y_plane", "cb_plane", "cr_plane", "reconstruction_table",
-                               "tone_table"};
+static void make_textures(const HdrcastFrame* frame) {
   for (int unit = 0; unit < UNITS; ++unit) {
     GLuint texture = 0;
     glGenTextures(1, &texture);
@@ -65,7 +70,6 @@ static void make_textures(GLuint program, const HdrcastFrame* frame) {
     glBindTexture(GL_TEXTURE_2D, texture);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
-    glUniform1i(glGetUniformLocation(program, names[unit]), unit);
   }
   GLuint store = 0;
   GLuint framebuffer = 0;
@@ -80,51 +84,28 @@ static void make_textures(GLuint program, const HdrcastFrame* frame) {
   glPixelStorei(GL_UNPACK_ALIGNMENT, 2);
 }
 
-static GLint member(GLuint program, const char* owner, const char* name) {
-  char path[64];
-  snprintf(path, sizeof path, "%s.%s", owner, name);
-  return glGetUniformLocation(program, path);
-}
-
-static void upload_end(GLuint program, const char* name, const HdrcastEnd* end) {
-  glUniform1i(member(program, name, "black"), end->black);
-  glUniform1i(member(program, name, "luma_span"), end->luma_span);
-  glUniform1i(member(program, name, "chroma_span"), end->chroma_span);
-  glUniformMatrix3fv(member(program, name, "components"), 1, GL_TRUE, end->components);
-  glUniform1i(member(program, name, "law"), (GLint)end->law);
-  glUniform1f(member(program, name, "white"), end->white);
-  glUniform1f(member(program, name, "gamma"), end->gamma);
-  glUniform1f(member(program, name, "offset"), end->offset);
-  glUniform1f(member(program, name, "toe_slope"), end->toe_slope);
-  glUniform1f(member(program, name, "toe_end"), end->toe_end);
-  glUniform3fv(member(program, name, "luminance"), 1, end->luminance);
-  glUniformMatrix3fv(member(program, name, "primaries"), 1, GL_TRUE, end->primaries);
-}
-
-static void upload_pairs(int unit, const float* pairs, int count) {
-  if (!pairs) return;
-  glActiveTexture(GL_TEXTURE0 + unit);
-  glTexImage2D(GL_TEXTURE_2D, 0, GL_RG32F, count, 1, 0, GL_RG, GL_FLOAT, pairs);
-}
-
-static void upload_tables(GLuint program, const HdrcastPlan* plan) {
-  HdrcastTables tables;
-  check(hdrcast_plan_get_tables(plan, &tables));
-  const HdrcastReconstruction* slhdr = &tables.reconstruction;
-  upload_end(program, "source", &tables.input);
-  upload_end(program, "target", &tables.output);
-  upload_pairs(RECONSTRUCTION_UNIT, slhdr->table, HDRCAST_RECONSTRUCTION_SIZE);
-  upload_pairs(TONE_UNIT, tables.tone, HDRCAST_TONE_SIZE);
-  glUniform1i(glGetUniformLocation(program, "keeps_signals"), tables.keeps_signals);
-  glUniform1i(glGetUniformLocation(program, "reconstructs"), slhdr->table != NULL);
-  glUniform1i(glGetUniformLocation(program, "maps_tone"), tables.tone != NULL);
-  glUniform1f(glGetUniformLocation(program, "highest_signal"), tables.highest_signal);
-  glUniform1i(glGetUniformLocation(program, "gamut_fit"), (GLint)tables.gamut_fit);
-  glUniform4fv(member(program, "reconstruction", "matrix"), 1, slhdr->matrix);
-  glUniform2iv(member(program, "reconstruction", "injection"), 1, slhdr->injection);
-  glUniform3fv(member(program, "reconstruction", "k"), 1, slhdr->k);
-  glUniform1f(member(program, "reconstruction", "gamma"), slhdr->gamma);
-  glUniform1f(member(program, "reconstruction", "peak"), slhdr->peak);
+static void use_plan(Program* programs, const HdrcastPlan* plan, const HdrcastFrame* frame) {
+  HdrcastShader* shader = NULL;
+  check(hdrcast_shader_new(plan, frame, HDRCAST_SHADER_INTEGER_TEXTURES, &shader));
+  if (!programs->text) { /* So that no change of programme waits for the compiler. */
+    const char* text = NULL;
+    for (size_t i = 0; (text = hdrcast_shader_get_usual_text(shader, i)); ++i) {
+      use_program(programs, shader, text);
+    }
+  }
+  const GLuint program = use_program(programs, shader, hdrcast_shader_get_text(shader));
+  const char* const samplers[] = {"plane0", "plane1", "plane2", "table"};
+  for (int unit = 0; unit < UNITS; ++unit) {
+    glUniform1i(glGetUniformLocation(program, samplers[unit]), unit);
+  }
+  size_t count = 0;
+  const float* constants = hdrcast_shader_get_constants(shader, &count);
+  glUniform4fv(glGetUniformLocation(program, "constants"), (GLsizei)count, constants);
+  const float* table = hdrcast_shader_get_table(shader, &count);
+  glActiveTexture(GL_TEXTURE0 + TABLE_UNIT);
+  glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32F, HDRCAST_SHADER_TABLE_WIDTH, (GLsizei)count, 0, GL_RGBA,
+               GL_FLOAT, table);
+  hdrcast_shader_free(shader);
 }
 
 /* A box would import its decoder's buffers instead. */
@@ -156,14 +137,14 @@ static void download_frame(const HdrcastFrame* frame) {
 int main(int argc, char** argv) {
   Example example = start_example(argc, argv);
   EGLDisplay display = start_gles();
-  const GLuint program = make_program();
-  make_textures(program, &example.target);
+  Program programs[MOST_PROGRAMS] = {{NULL, 0}};
+  make_textures(&example.target);
 
   uint64_t uploaded = 0;
   for (int i = FIRST_PAYLOAD; i < argc; ++i) {
     HdrcastMessage* message = read_message(argv[i]);
     HdrcastPlan* plan = next_plan(&example, message);
-    if (hdrcast_plan_get_id(plan) != uploaded) upload_tables(program, plan);
+    if (hdrcast_plan_get_id(plan) != uploaded) use_plan(programs, plan, &example.source);
     uploaded = hdrcast_plan_get_id(plan);
     upload_frame(&example.source);
     glDrawArrays(GL_TRIANGLES, 0, 3);
@@ -173,6 +154,7 @@ int main(int argc, char** argv) {
     hdrcast_message_free(message);
   }
 
+  for (int i = 0; i < MOST_PROGRAMS; ++i) free(programs[i].text);
   eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
   eglTerminate(display);
   end_example(&example);

@@ -35,7 +35,8 @@ struct Settings {
   double linear_peak = colour::pq_peak;              // Linear light's signal 1.
   double source_peak = 0;                            // 0: from the static metadata.
   bool compresses_gamut = true;
-  double graphics_level = 0;                           // Of menus in the picture, or 0 for none.
+  bool expands = false;       // A channel's picture may be made brighter than its master.
+  double graphics_level = 0;  // Of menus in the picture, or 0 for none.
   colour::SdrLaw sdr_law = colour::SdrLaw::gamma_2_2;  // Where a format leaves it open.
   Tuning tuning;
   double sdr_white = 0;  // The SDR signal that HDR's reference white becomes. 0: the usual one.

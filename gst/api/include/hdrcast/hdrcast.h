@@ -51,6 +51,7 @@ const char* hdrcast_version(void);
 #include <hdrcast/api/receiver.h>
 #include <hdrcast/api/plan.h>
 #include <hdrcast/api/renderer.h>
+#include <hdrcast/api/shader.h>
 #include <hdrcast/api/link.h>
 /* clang-format on */
 

@@ -24,8 +24,12 @@ Mastering hdr_mastering_of(const metadata::Message& message, const Mastering& st
 // Alone, it gives PQ and linear light as they are rebuilt, and SDR as it was sent.
 adapt::Adaptation make_plan(const Choice& choice, const adapt::Target& target) {
   const double display_peak = target.settings.display_peak;
-  const double peak = peaks_of(choice, display_peak).output;
-  if (!choice.dedicated) return {.plan = rebuilding_plan(choice, target), .peak = peak};
+  const auto [master, peak] = peaks_of(choice, display_peak);
+  if (!choice.dedicated) {
+    adapt::Target shown = target;
+    shown.settings.display_peak = target.settings.expands ? peak : std::min(peak, master);
+    return {.plan = rebuilding_plan(choice, shown), .peak = shown.settings.display_peak};
+  }
   if (target.output.transfer == Transfer::sdr) {
     return {
         adapt::conversion::make_plan(sdr_signal_of(choice, target.input), {}, target.output, {})};

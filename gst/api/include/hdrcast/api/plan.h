@@ -75,7 +75,10 @@ typedef struct {
   float peak;
 } HdrcastReconstruction;
 
-/* The example adapt.frag shows what each member means. */
+/* A pixel goes through input.components and the input's law, or else the reconstruction; through
+ * input.primaries, the tone curve and output.primaries; and through the output's law and
+ * components. The tone curve is a gain on all three lights, and its saturation scales their PQ
+ * signals about BT.2020's luma. */
 typedef struct {
   int keeps_signals; /* If 1, only the two matrices named `components` are to be applied. */
   HdrcastEnd input;
@@ -89,10 +92,10 @@ typedef struct {
   HdrcastEnd output;
 } HdrcastTables;
 
-/* The plan as exact tables and constants for a shader. Its pointers last as long as the plan.
- * They describe output from black to white, without the sub-blacks and super-whites of narrow
- * range.
+/* The plan as exact tables and constants, for hardware with such stages. Its pointers last as long
+ * as the plan. They describe output from black to white, without the sub-blacks and super-whites of
+ * narrow range.
  *
- * HDRCAST_UNSUPPORTED: ST 2094-10 and SL-HDR1's gamut mapping have no such form. Use the 3D table
- * or a renderer. */
+ * HDRCAST_UNSUPPORTED: ST 2094-10 and SL-HDR1's gamut mapping have no such form. Use a shader, the
+ * 3D table or a renderer. */
 HdrcastStatus hdrcast_plan_get_tables(const HdrcastPlan* plan, HdrcastTables* tables);

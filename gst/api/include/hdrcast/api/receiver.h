@@ -38,11 +38,14 @@ typedef struct HdrcastPlan HdrcastPlan;
 HdrcastStatus hdrcast_receiver_new(const HdrcastDisplay* display, HdrcastReceiver** receiver);
 void hdrcast_receiver_free(HdrcastReceiver* receiver);
 
-/* Both act from the next picture on. */
+/* These act from the next picture on. */
 HdrcastStatus hdrcast_receiver_set_display(HdrcastReceiver* receiver,
                                            const HdrcastDisplay* display);
 /* The order of formats where a picture has several, as in hdr-auto's property `prefer`. */
 HdrcastStatus hdrcast_receiver_set_preference(HdrcastReceiver* receiver, const char* formats);
+/* Whether SL-HDR1 may be rebuilt brighter than its master, as by hdr-auto's `expand`. Off at first.
+ */
+HdrcastStatus hdrcast_receiver_set_expand(HdrcastReceiver* receiver, int expand);
 
 /* Takes every picture in display order, also one that will not be shown, as later ones may rely on
  * its messages. Tables are built only if they differ from those of the picture before. */
