@@ -35,8 +35,12 @@ orc_dep = dependency('orc-0.4', version: '>= 0.4.33', include_type: 'system')
 highway_dep = dependency('libhwy', version: '>= 1.0.3', include_type: 'system')
 
 subdir('gst')
-if with_sending
+if with_gstreamer
   subdir('ext')
+else
+  assert(not get_option('gl').enabled(), 'The feature gl needs the option gstreamer')
+endif
+if with_sending
   subdir('tests')
 else
   foreach name : ['json', 'matroska', 'cli', 'tests']

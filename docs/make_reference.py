@@ -9,7 +9,7 @@ import gi  # type: ignore[import]
 gi.require_version("Gst", "1.0")
 from gi.repository import GObject, Gst  # type: ignore[import]  # noqa: E402
 
-PLUGINS = ("hdrcast", "hdrcastjson", "hdrcastmatroska")
+PLUGINS = ("hdrcast", "hdrcastgl", "hdrcastjson", "hdrcastmatroska")
 ANY_RATE = ", framerate=[ 0/1, 2147483647/1 ]"
 TABLE_HEAD = ["| Property | Type | Default | |", "|---|---|---|---|"]
 INTRODUCTION = """\

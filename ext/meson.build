@@ -1,5 +1,10 @@
 ext_root = include_directories('.')
 
+subdir('gl')
+if not with_sending
+  subdir_done()
+endif
+
 files_dep = declare_dependency(
   link_with: static_library('hdrcast-files', 'files/input_file.cpp', 'files/output_file.cpp',
     include_directories: [ext_root, source_root],

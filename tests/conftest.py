@@ -14,6 +14,9 @@ from displays import DISPLAYS
 from tools import LACKING
 from watcher import Watcher
 
+# Mesa's software renderer, with no window.
+os.environ |= {"GST_GL_WINDOW": "egl-device", "GST_GL_PLATFORM": "egl"}
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 

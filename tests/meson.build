@@ -59,6 +59,7 @@ suite_deps = {
   'kernels': [support_dep, orc_dep, highway_dep, declare_dependency(compile_args: highway_args)],
   'elements': [pipeline_dep, controller_dep],
   'pipelines': pipeline_dep,
+  'gl': [support_dep, gl_dep],
 }
 foreach name, deps : suite_deps
   subdir(name)
@@ -111,6 +112,12 @@ executable('bench_elements', 'bench/elements.cpp', 'bench/messages.cpp',
 
 executable('bench_transport_stream', 'bench/transport_stream.cpp',
   dependencies: pipeline_dep,
+  override_options: quick_build,
+)
+
+executable('bench_gl', 'bench/gl.cpp', 'bench/messages.cpp',
+  dependencies: [support_dep, gl_dep,
+    dependency('libplacebo', version: '< 5', required: false, include_type: 'system', disabler: true)],
   override_options: quick_build,
 )
 

@@ -19,10 +19,10 @@ run_packages=(
 )
 test_packages=(
   libgtest-dev libgmock-dev python3-pytest python3-pytest-xdist python3-jsonschema
-  gstreamer1.0-plugins-ugly
+  gstreamer1.0-plugins-ugly gstreamer1.0-plugins-base-apps
   edid-decode mediainfo tshark mkvtoolnix man-db time systemd
   chromium chromium-driver python3-selenium
-  libegl-dev libgles-dev libegl-mesa0 libgl1-mesa-dri
+  libegl-dev libgles-dev libegl-mesa0 libgl1-mesa-dri gstreamer1.0-gl gstreamer1.0-x libplacebo-dev
   python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0
   python3-markdown-it jq abigail-tools
 )

@@ -34,6 +34,7 @@ matroska_dep = declare_dependency(
 )
 
 plugins += shared_library('gsthdrcastmatroska',
+  'element/hdr_matroska_parse.cpp',
   'element/hdr_matroska_src.cpp',
   'element/picture_source.cpp',
   cpp_args: version_arg,

@@ -5,6 +5,16 @@
 
 namespace hdrcast::common {
 
+void AdaptingFilter::init_class(GstVideoFilterClass* klass, std::vector<Property>& properties) {
+  VideoFilter::init_class(klass, properties,
+                          with_overlays(own(gst_caps_from_string(raw_video_caps))));
+}
+
+AdaptingFilter::AdaptingFilter(GstElement* element, Abilities abilities)
+    : VideoFilter(element, std::move(abilities)) {
+  set_unnamed_output(Unnamed::best_if_deep);
+}
+
 const adapt::Choice& AdaptingFilter::choose(const metadata::PictureMetadata& picture,
                                             Duration elapsed, const AdaptingSettings& settings) {
   const colour::Signal& input = input_signal();
@@ -44,6 +54,18 @@ plan::Plan AdaptingFilter::make_plan(const colour::Signal&, const colour::Signal
   adapt::Adaptation made = adapter_.make_plan();
   if (made.fault) report_fault(*made.fault, frame_number());
   return std::move(made.plan);
+}
+
+std::vector<drawing::Layer> AdaptingFilter::graphics(GstBuffer* input, const pixel::SourceFrame&,
+                                                     const colour::Signal& signal) {
+  return subtitles_.layers_of(input, signal, graphics_white(signal));
+}
+
+double AdaptingFilter::graphics_white(const colour::Signal& signal) const {
+  if (signal.transfer == colour::Transfer::sdr) return colour::reference_white;
+  const double level =
+      in_use_.graphics_level > 0 ? in_use_.graphics_level : in_use_.reference_white;
+  return in_use_.display_peak > 0 ? std::min(level, in_use_.display_peak) : level;
 }
 
 }  // namespace hdrcast::common

@@ -1,6 +1,7 @@
-// The base of the pixel elements whose plans come from an Adapter.
+// The base of the pixel elements whose plans come from an Adapter. They draw subtitles afterwards.
 #pragma once
 
+#include "common/subtitles.h"
 #include "common/video_filter.h"
 #include "core/adapt/adapter.h"
 
@@ -15,8 +16,11 @@ struct AdaptingSettings : adapt::Settings, adapt::Policy {
 };
 
 class AdaptingFilter : public VideoFilter {
+ public:
+  static void init_class(GstVideoFilterClass* klass, std::vector<Property>& properties);
+
  protected:
-  using VideoFilter::VideoFilter;
+  AdaptingFilter(GstElement* element, Abilities abilities);
 
   // For follow(). It is adapter().follow(), and then take_choice().
   const adapt::Choice& choose(const metadata::PictureMetadata& picture, Duration elapsed,
@@ -31,10 +35,15 @@ class AdaptingFilter : public VideoFilter {
   bool study(const Picture& picture) override;
   plan::Plan make_plan(const colour::Signal& input, const colour::Signal& output) override;
   void forget_pictures() override { adapter_.forget(); }
+  std::vector<drawing::Layer> graphics(GstBuffer* input, const pixel::SourceFrame& frame,
+                                       const colour::Signal& signal) override;
+  // In cd/m², as a Palette takes it.
+  [[nodiscard]] double graphics_white(const colour::Signal& signal) const;
 
  private:
   adapt::Adapter adapter_;
   adapt::Settings in_use_;
+  Subtitles subtitles_;
 };
 
 }  // namespace hdrcast::common

@@ -1,16 +1,21 @@
 #include "common/display_filter.h"
 
+#include "common/players.h"
 #include "common/png_file.h"
 #include "hdrmeta/link_content.h"
 
 namespace hdrcast::common {
 
 void DisplayFilter::init_class(GstVideoFilterClass* klass, std::vector<Property>& properties) {
-  VideoFilter::init_class(klass, properties);
+  AdaptingFilter::init_class(klass, properties);
+  add_properties(properties);
+}
+
+void DisplayFilter::add_properties(std::vector<Property>& properties) {
   PropertyTable table(properties, &DisplayFilter::graphics_);
   table.add({"graphics-level", "Graphics level",
-             "The cd/m² of menus and subtitles in the picture, which HDR Vivid's curve then holds "
-             "steady (0: there are none)"},
+             "The cd/m² of subtitles, and of menus in the picture, which HDR Vivid's curve then "
+             "holds steady (0: subtitles have reference white, and there are no menus)"},
             &GraphicsSettings::level, 0, colour::pq_peak);
   table.add({"badge", "Badge", "The formats that show a badge when they start"},
             &GraphicsSettings::badge);
@@ -19,6 +24,11 @@ void DisplayFilter::init_class(GstVideoFilterClass* klass, std::vector<Property>
   table.add({"badge-image", "Badge image", "A PNG file to show in place of the format's name"},
             &GraphicsSettings::badge_path);
   after_setting<DisplayFilter>(properties, &DisplayFilter::load_badge_image);
+}
+
+DisplayFilter::DisplayFilter(GstElement* element, Abilities abilities)
+    : AdaptingFilter(element, std::move(abilities)) {
+  rank_parsers();
 }
 
 void DisplayFilter::start() {
@@ -68,19 +78,21 @@ metadata::PictureMetadata DisplayFilter::arrival_of(
   return picture;
 }
 
-void DisplayFilter::follow_format(std::optional<metadata::Format> format, Duration elapsed,
-                                  double peak) {
+void DisplayFilter::follow_format(std::optional<metadata::Format> format, Duration elapsed) {
   const GraphicsSettings settings = graphics_.copy();
   if (!settings.badge_fault.empty()) notice(settings.badge_fault);
   display_.badge.follow(format, elapsed,
                         {settings.badge, settings.badge_duration, settings.badge_image});
-  const double level = display_.graphics_level;
-  display_.badge_white = std::min(level > 0 ? level : colour::reference_white, peak);
 }
 
-void DisplayFilter::draw_on(const pixel::TargetFrame& frame, const colour::Signal& signal) {
-  const bool sdr = signal.transfer == colour::Transfer::sdr;
-  display_.badge.draw(frame, signal, sdr ? colour::reference_white : display_.badge_white);
+std::vector<drawing::Layer> DisplayFilter::graphics(GstBuffer* input,
+                                                    const pixel::SourceFrame& frame,
+                                                    const colour::Signal& signal) {
+  std::vector<drawing::Layer> layers = AdaptingFilter::graphics(input, frame, signal);
+  if (auto badge = display_.badge.layer(frame, signal, graphics_white(signal))) {
+    layers.push_back(std::move(*badge));
+  }
+  return layers;
 }
 
 }  // namespace hdrcast::common

@@ -15,7 +15,9 @@ class DisplayFilter : public AdaptingFilter {
   void start() override;
 
  protected:
-  using AdaptingFilter::AdaptingFilter;
+  static void add_properties(std::vector<Property>& properties);
+
+  DisplayFilter(GstElement* element, Abilities abilities);
 
   // These are for follow().
 
@@ -23,8 +25,7 @@ class DisplayFilter : public AdaptingFilter {
   metadata::PictureMetadata arrival_of(const metadata::PictureMetadata& stream,
                                        const std::optional<metadata::MasteringDisplay>& display);
   [[nodiscard]] double graphics_level() const { return display_.graphics_level; }
-  // The badge is as bright as the graphics, but no brighter than `peak`.
-  void follow_format(std::optional<metadata::Format> format, Duration elapsed, double peak);
+  void follow_format(std::optional<metadata::Format> format, Duration elapsed);
   // From the property `prefer`. A bad text costs a warning.
   const adapt::Preference& preference_from(const std::string& text) {
     return display_.prefer.follow(text, [this](const std::string& warning) { notice(warning); });
@@ -44,13 +45,12 @@ class DisplayFilter : public AdaptingFilter {
     std::optional<metadata::MasteringDisplay> mastering;  // By the last good packets.
     double graphics_level = 0;
     link::Badge badge;
-    double badge_white = 0;
     PreferenceText prefer;
   };
 
   void begin_programme() override { display_.badge = {}; }
-  [[nodiscard]] bool can_share_pixels() const override { return !display_.badge.visible(); }
-  void draw_on(const pixel::TargetFrame& frame, const colour::Signal& signal) override;
+  std::vector<drawing::Layer> graphics(GstBuffer* input, const pixel::SourceFrame& frame,
+                                       const colour::Signal& signal) override;
   void load_badge_image();
 
   Shared<GraphicsSettings> graphics_;

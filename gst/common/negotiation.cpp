@@ -13,6 +13,7 @@ namespace {
 using colour::Transfer;
 
 constexpr const char* chroma_site_field = "chroma-site";
+constexpr const char* overlay_feature = GST_CAPS_FEATURE_META_GST_VIDEO_OVERLAY_COMPOSITION;
 
 GstVideoFormat format_of(const GstStructure* caps) {
   return gst_video_format_from_string(gst_structure_get_string(caps, "format"));
@@ -22,10 +23,14 @@ bool is_rgb(GstVideoFormat format) {
   return GST_VIDEO_FORMAT_INFO_IS_RGB(gst_video_format_get_info(format));
 }
 
+std::vector<std::string> formats_in(const GstStructure* offer) {
+  return strings_in(gst_structure_get_value(offer, "format"));
+}
+
 // The best of the offer's formats. One of the wanted kind, RGB or not, comes first.
 GstVideoFormat best_format(const GstStructure* offer, const GstStructure* input,
                            std::optional<bool> rgb = {}) {
-  const std::vector<std::string> offered = strings_in(gst_structure_get_value(offer, "format"));
+  const std::vector<std::string> offered = formats_in(offer);
   std::optional<GstVideoFormat> other_kind;
   for (const GstVideoFormat format : formats_by_preference(format_of(input))) {
     if (std::ranges::count(offered, gst_video_format_to_string(format)) == 0) continue;
@@ -45,33 +50,54 @@ bool can_give(const GstVideoColorimetry& colorimetry, GstVideoFormat format, Tra
   return outputs.primaries.empty() || std::ranges::count(outputs.primaries, primaries) > 0;
 }
 
-// SDR keeps the primaries of HDR input. With SDR input it has BT.2020's, since HDR may follow. RGB
-// has the full range.
-std::string usual_colorimetry(Transfer transfer, const GstStructure* input, GstVideoFormat format) {
-  const char* name = GST_VIDEO_COLORIMETRY_BT2100_PQ;
-  if (transfer == Transfer::sdr) {
-    const GstVideoColorimetry stated = media::colorimetry_of(input);
-    name = stated.primaries == GST_VIDEO_COLOR_PRIMARIES_BT709 &&
-                   media::transfer_of(stated.transfer) != Transfer::sdr
-               ? GST_VIDEO_COLORIMETRY_BT709
-               : GST_VIDEO_COLORIMETRY_BT2020_10;
+bool is_deep(GstVideoFormat format) {
+  return format != GST_VIDEO_FORMAT_UNKNOWN && depth_of(layout_of(format)) >= 10;
+}
+
+// A sender's SDR keeps the primaries of HDR input. With SDR input it has BT.2020's, since HDR may
+// follow.
+const char* usual_colorimetry(Transfer transfer, const GstStructure* input) {
+  if (transfer != Transfer::sdr) return GST_VIDEO_COLORIMETRY_BT2100_PQ;
+  const GstVideoColorimetry stated = media::colorimetry_of(input);
+  return stated.primaries == GST_VIDEO_COLOR_PRIMARIES_BT709 &&
+                 media::transfer_of(stated.transfer) != Transfer::sdr
+             ? GST_VIDEO_COLORIMETRY_BT709
+             : GST_VIDEO_COLORIMETRY_BT2020_10;
+}
+
+// RGB has the full range.
+void name_colorimetry(GstStructure* offer, const GstStructure* input, const Outputs& outputs) {
+  GstVideoFormat format = best_format(offer, input);
+  const bool sdr = outputs.unnamed == Unnamed::sdr ||
+                   (outputs.unnamed == Unnamed::best_if_deep && !is_deep(format));
+  // An ordinary channel then passes through.
+  const char* own_format = gst_structure_get_string(input, "format");
+  if (sdr && std::ranges::count(formats_in(offer), own_format) > 0) {
+    format = format_of(input);
+    gst_structure_set(offer, "format", G_TYPE_STRING, own_format, nullptr);
   }
-  if (!is_rgb(format)) return name;
   GstVideoColorimetry colorimetry{};
-  gst_video_colorimetry_from_string(&colorimetry, name);
-  colorimetry.range = GST_VIDEO_COLOR_RANGE_0_255;
-  colorimetry.matrix = GST_VIDEO_COLOR_MATRIX_RGB;
-  return media::to_string(colorimetry);
+  gst_video_colorimetry_from_string(
+      &colorimetry,
+      sdr ? GST_VIDEO_COLORIMETRY_BT709 : usual_colorimetry(outputs.transfers.front(), input));
+  if (is_rgb(format)) {
+    colorimetry.range = GST_VIDEO_COLOR_RANGE_0_255;
+    colorimetry.matrix = GST_VIDEO_COLOR_MATRIX_RGB;
+  }
+  gst_structure_set(offer, "colorimetry", G_TYPE_STRING, media::to_string(colorimetry).c_str(),
+                    nullptr);
 }
 
 std::optional<Transfer> fix_colour(GstStructure* offer, const GstStructure* input,
                                    const Outputs& outputs) {
-  const GValue* field = gst_structure_get_value(offer, "colorimetry");
-  const std::vector<std::string> names =
-      field ? strings_in(field)
-            : std::vector{
-                  usual_colorimetry(outputs.transfers.front(), input, best_format(offer, input))};
-  for (const Transfer transfer : outputs.transfers) {
+  if (!gst_structure_has_field(offer, "colorimetry")) name_colorimetry(offer, input, outputs);
+  const std::vector<std::string> names = strings_in(gst_structure_get_value(offer, "colorimetry"));
+  std::vector<Transfer> transfers = outputs.transfers;
+  // HDR in 8 bits shows bands, so it is given only if nothing else is taken.
+  if (outputs.unnamed != Unnamed::best && !is_deep(best_format(offer, input))) {
+    transfers.insert(transfers.begin(), Transfer::sdr);
+  }
+  for (const Transfer transfer : transfers) {
     for (const std::string& name : names) {
       gst_structure_set(offer, "colorimetry", G_TYPE_STRING, name.c_str(), nullptr);
       const GstVideoColorimetry colorimetry = media::colorimetry_of(offer);
@@ -122,7 +148,17 @@ std::vector<std::string> strings_in(const GValue* value) {
   return strings;
 }
 
-Ptr<GstCaps> caps_across(const GstCaps* caps, GstCaps* filter, FrameRate rate) {
+Ptr<GstCaps> with_overlays(Ptr<GstCaps> caps) {
+  for (guint i = 0, plain = gst_caps_get_size(caps.get()); i < plain; ++i) {
+    if (gst_caps_features_is_any(gst_caps_get_features(caps.get(), i))) continue;
+    GstCaps* copy = gst_caps_copy_nth(caps.get(), i);
+    gst_caps_features_add(gst_caps_get_features(copy, 0), overlay_feature);
+    gst_caps_append(caps.get(), copy);
+  }
+  return caps;
+}
+
+Ptr<GstCaps> caps_across(GstPad* pad, const GstCaps* caps, GstCaps* filter, FrameRate rate) {
   auto open = own(gst_caps_copy(caps));
   for (guint i = 0; i < gst_caps_get_size(open.get()); ++i) {
     GstStructure* structure = gst_caps_get_structure(open.get(), i);
@@ -130,18 +166,44 @@ Ptr<GstCaps> caps_across(const GstCaps* caps, GstCaps* filter, FrameRate rate) {
                                 media::mastering_field, media::light_level_field,
                                 media::dynamic_hdr_field, meta::stock_format_field, nullptr);
     if (rate == FrameRate::free) gst_structure_remove_field(structure, "framerate");
+    gst_caps_features_remove(gst_caps_get_features(open.get(), i), overlay_feature);
   }
-  const auto ours = own(gst_caps_from_string(raw_video_caps));
+  open = with_overlays(std::move(open));
+  const auto ours = own(gst_pad_get_pad_template_caps(pad));
   auto result = own(gst_caps_intersect_full(open.get(), ours.get(), GST_CAPS_INTERSECT_FIRST));
   return filter ? own(gst_caps_intersect_full(filter, result.get(), GST_CAPS_INTERSECT_FIRST))
                 : std::move(result);
 }
 
-void answer_caps_query(GstPad* other_pad, GstQuery* query, FrameRate rate) {
+void answer_caps_query(GstBaseTransform* element, GstPadDirection direction, GstQuery* query,
+                       FrameRate rate) {
+  GstPad* pad = element->sinkpad;
+  GstPad* other = element->srcpad;
+  if (direction == GST_PAD_SRC) std::swap(pad, other);
   GstCaps* filter = nullptr;
   gst_query_parse_caps(query, &filter);
-  const auto peer = own(gst_pad_peer_query_caps(other_pad, nullptr));
-  gst_query_set_caps_result(query, caps_across(peer.get(), filter, rate).get());
+  const auto peer = own(gst_pad_peer_query_caps(other, nullptr));
+  gst_query_set_caps_result(query, caps_across(pad, peer.get(), filter, rate).get());
+}
+
+Ptr<GstCaps> with_deep_offers_first(GstPad* pad, Ptr<GstCaps> offers) {
+  const auto has_deep_format = [](const GstStructure* offer) {
+    return std::ranges::any_of(formats_in(offer), [](const std::string& name) {
+      return is_deep(gst_video_format_from_string(name.c_str()));
+    });
+  };
+  const GstStructure* first = gst_caps_get_structure(offers.get(), 0);
+  if (gst_structure_has_field(first, "colorimetry") || has_deep_format(first)) return offers;
+  const auto ours = own(gst_pad_get_pad_template_caps(pad));
+  const std::size_t all = formats_in(gst_caps_get_structure(ours.get(), 0)).size();
+  auto deep = own(gst_caps_new_empty());
+  for (guint i = 1; i < gst_caps_get_size(offers.get()); ++i) {
+    const GstStructure* offer = gst_caps_get_structure(offers.get(), i);
+    if (formats_in(offer).size() == all) break;
+    if (has_deep_format(offer)) gst_caps_append(deep.get(), gst_caps_copy_nth(offers.get(), i));
+  }
+  gst_caps_append(deep.get(), offers.release());
+  return deep;
 }
 
 Ptr<GstCaps> with_preferred_colorimetry(const GstCaps* offers, const GstCaps* downstream) {

@@ -1,6 +1,8 @@
 // How the pixel elements agree on caps and memory with their neighbours.
 #pragma once
 
+#include <gst/base/gstbasetransform.h>
+
 #include <vector>
 
 #include "media/video_caps.h"
@@ -12,17 +14,33 @@ std::vector<std::string> strings_in(const GValue* value);
 
 enum class FrameRate : bool { kept, free };
 
-// Caps for the other pad: the same pictures in any of our formats and in any colour. Colour is left
-// open here, because one colorimetry has several spellings, and caps only compare text.
-Ptr<GstCaps> caps_across(const GstCaps* caps, GstCaps* filter, FrameRate rate);
+// The caps, and then the same with subtitles in a meta.
+Ptr<GstCaps> with_overlays(Ptr<GstCaps> caps);
+
+// Caps for `pad` from those of the other: the same pictures in any of its formats and in any
+// colour. Colour is left open here, because one colorimetry has several spellings, and caps only
+// compare text.
+Ptr<GstCaps> caps_across(GstPad* pad, const GstCaps* caps, GstCaps* filter, FrameRate rate);
 
 // GstBaseTransform would put the peer's own caps first, and a videoconvert upstream would then
 // relabel its pictures with our output's colorimetry.
-void answer_caps_query(GstPad* other_pad, GstQuery* query, FrameRate rate);
+void answer_caps_query(GstBaseTransform* element, GstPadDirection direction, GstQuery* query,
+                       FrameRate rate);
 
 // The offers, with the colorimetry that downstream prefers wherever they state none. A videoconvert
 // would only relabel our output, and names its own output's colorimetry in a format we may lack.
 Ptr<GstCaps> with_preferred_colorimetry(const GstCaps* offers, const GstCaps* downstream);
+
+// If the first offer names no colorimetry and has only 8 bits, those with more go before it. Not so
+// one that takes all that `pad` can give: that is a converter's, which leads to the first.
+Ptr<GstCaps> with_deep_offers_first(GstPad* pad, Ptr<GstCaps> offers);
+
+// What goes to a downstream that names no colorimetry.
+enum class Unnamed : std::uint8_t {
+  best,          // The first of the element's transfers.
+  best_if_deep,  // That with 10 bits or more, and otherwise SDR in BT.709.
+  sdr,           // SDR in BT.709.
+};
 
 // What an element can give.
 struct Outputs {
@@ -30,6 +48,7 @@ struct Outputs {
   std::vector<colour::Primaries> primaries;  // Those allowed for SDR; any, if empty.
   bool hdr_in_any_primaries = false;         // Or else only in BT.2020's.
   metadata::FormatSet formats;               // The dynamic metadata that it attaches.
+  Unnamed unnamed = Unnamed::best;
 };
 
 // Fixed caps from the first of downstream's offers that allows one of the outputs. Null if none

@@ -5,11 +5,12 @@
 
 #include "core/pixel/layout.h"
 
+#define HDRCAST_RAW_VIDEO_SHAPE \
+  "width = (int) [ 1, 32768 ], height = (int) [ 1, 32768 ], framerate = (fraction) [ 0, max ]"
 #define HDRCAST_RAW_VIDEO_FIELDS                                                          \
   "format = (string) { I420_10LE, P010_10LE, I420, NV12, I420_12LE, I422_10LE, v210, "    \
   "I422_12LE, Y42B, Y444_10LE, Y444_12LE, Y444_16LE, Y444, RGBA64_LE, ARGB64, GBR_10LE, " \
-  "GBR_12LE, GBR, RGB, RGBx, BGRx, RGBA, BGRA, RGB10A2_LE, BGR10A2_LE }, "                \
-  "width = (int) [ 1, 32768 ], height = (int) [ 1, 32768 ], framerate = (fraction) [ 0, max ]"
+  "GBR_12LE, GBR, RGB, RGBx, BGRx, RGBA, BGRA, RGB10A2_LE, BGR10A2_LE }, " HDRCAST_RAW_VIDEO_SHAPE
 
 namespace hdrcast::common {
 

@@ -119,6 +119,7 @@ std::array<GstVideoFormat, raw_formats.size()> formats_by_preference(GstVideoFor
     return std::tuple(out.depth < 10, std::max(less_chroma, 0), std::max(in.depth - out.depth, 0),
                       has_alpha(in.layout) && !has_alpha(out.layout),
                       is_rgb(in.layout) != is_rgb(out.layout), -less_chroma, out.depth,
+                      out.storage == pixel::Storage::tens && format != input,
                       out.planes() != in.planes(), format != input, out.layout);
   };
   std::array<GstVideoFormat, raw_formats.size()> formats{};

@@ -23,7 +23,7 @@ from manual_inputs import make_inputs
 from manual_launch import datagrams
 from tools import free_port, run
 
-PROGRAMS = r"(gst-launch-1\.0|hdrcast|jq|ffmpeg) "
+PROGRAMS = r"(gst-launch-1\.0|gst-play-1\.0|hdrcast|jq|ffmpeg) "
 # What a line that starts with "..." gets: the first of these whose pattern it holds.
 CODED = "filesrc location={} ! tsdemux"
 RAW = CODED.format("in.ts") + " ! h265parse ! sei-parse ! avdec_h265"
@@ -69,6 +69,8 @@ def on_loopback(command, port, outlet):
     command = re.sub(r"udp://\S+", f"udp://127.0.0.1:{port}", command)
     command = re.sub(r"-o udp://\S+", f"-o udp://127.0.0.1:{outlet.getsockname()[1]}", command)
     command = re.sub(r"(--metrics|--port)[ =]\S+", r"\1 0", command)
+    if command.startswith("gst-play"):
+        command = command.replace("autovideosink", "fakesink") + " --audiosink=fakesink"
     assert set(re.findall(r"(\w+)://", command)) <= {"udp", "file"}, "no rule keeps it on loopback"
     return re.sub(r"edid=/sys/\S+", "edid=tv.edid", command)
 

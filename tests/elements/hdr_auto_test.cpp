@@ -38,6 +38,95 @@ TEST(HdrAuto, GivesTheSameBytesAsTheElementMadeForTheJob) {
             rendered("slhdr-pre", "bt2100-pq", "bt2020-10"));
 }
 
+// The format and the colorimetry that a line gives PQ pictures in.
+std::string output_of(const std::string& line, const std::string& downstream) {
+  Harness chain(line, raw_caps("bt2100-pq"), downstream);
+  if (!chain.process(buffer_of(Image(pixel::Layout::i420_10, 16, 16)))) return "nothing";
+  const auto caps = common::own(gst_caps_from_string(chain.caps_history().at(0).c_str()));
+  const GstStructure* fields = gst_caps_get_structure(caps.get(), 0);
+  return std::string(gst_structure_get_string(fields, "format")) + " " +
+         gst_structure_get_string(fields, "colorimetry");
+}
+
+TEST(HdrAuto, GivesHdrOnlyOnEvidence) {
+  EXPECT_EQ(output_of("hdr-auto", "video/x-raw"), "I420_10LE bt709");
+  EXPECT_EQ(output_of("hdr-auto", "video/x-raw,format=BGRx"), "BGRx 1:1:5:1");
+  EXPECT_EQ(output_of("hdr-auto", "video/x-raw,colorimetry=bt2100-hlg"), "I420_10LE bt2100-hlg");
+  EXPECT_EQ(output_of("hdr-auto", "video/x-raw,format=NV12,colorimetry=bt2100-pq"),
+            "NV12 bt2100-pq");
+  EXPECT_EQ(output_of("hdr-auto", "video/x-raw,format=NV12,colorimetry={bt2100-pq,bt709}"),
+            "NV12 bt709");
+}
+
+TEST(Receivers, GivePqToWhatTakesTenBitsAndNamesNothing) {
+  for (const std::string element :
+       {"hdr-auto display-peak=600", "hdr-convert", "slhdr-post", "vivid-adapt", "st2094-adapt"}) {
+    SCOPED_TRACE(element);
+    EXPECT_EQ(output_of(element, "video/x-raw"), "I420_10LE bt2100-pq");
+    EXPECT_EQ(output_of(element, "video/x-raw,format=BGR10A2_LE"), "BGR10A2_LE 1:1:14:7");
+    EXPECT_EQ(output_of(element, "video/x-raw,format=NV12"), "NV12 bt709");
+    EXPECT_EQ(output_of(element, "video/x-raw,format=NV12;video/x-raw,format=P010_10LE"),
+              "P010_10LE bt2100-pq");
+    // A converter takes 10 bits, but its sink does not.
+    EXPECT_EQ(output_of(element + " ! videoconvert", "video/x-raw,format=NV12"), "NV12 bt709");
+  }
+}
+
+TEST(HdrAuto, ADisplayPeakThatComesLaterBringsHdr) {
+  GreyPictures white("hdr-auto", raw_caps("bt709"), 940);
+  EXPECT_EQ(white.next(), 940);
+  g_object_set(white.element(), "display-peak", 600.0, nullptr);
+  EXPECT_EQ(white.next(), pq_203);
+}
+
+TEST(HdrAuto, GoesBeyondTheMasterOnlyIfAsked) {
+  const auto white = [](const std::string& properties) {
+    return GreyPictures("hdr-auto " + properties, raw_caps("bt2020-10"), 940,
+                        "video/x-raw,colorimetry=bt2100-pq")
+        .next(slhdr::write(slhdr_info(220, 500)));
+  };
+  constexpr int pq_500 = 657;
+  EXPECT_EQ(white(""), pq_500);
+  EXPECT_EQ(white("display-peak=1000"), pq_500);
+  EXPECT_EQ(white("display-peak=400"), pq_400);
+  EXPECT_EQ(white("display-peak=1000 expand=true"), pq_1000);
+}
+
+TEST(Receivers, DrawSubtitlesAtTheGraphicsLevel) {
+  const auto shown = [](const std::string& line, const std::string& output) {
+    Harness chain(line, raw_caps("bt2100-pq"),
+                  "video/x-raw,format=I420_10LE,colorimetry=" + output);
+    const auto white = common::own(gst_buffer_new_allocate(nullptr, 4, nullptr));
+    gst_buffer_memset(white.get(), 0, 0xFF, 4);
+    gst_buffer_add_video_meta(white.get(), GST_VIDEO_FRAME_FLAG_NONE,
+                              GST_VIDEO_OVERLAY_COMPOSITION_FORMAT_RGB, 1, 1);
+    GstVideoOverlayRectangle* rectangle = gst_video_overlay_rectangle_new_raw(
+        white.get(), 12, -2, 8, 6, GST_VIDEO_OVERLAY_FORMAT_FLAG_NONE);
+    GstVideoOverlayComposition* composition = gst_video_overlay_composition_new(rectangle);
+    Image black(pixel::Layout::i420_10, 16, 16);
+    black.fill({64, 512, 512});
+    auto buffer = buffer_of(black);
+    gst_buffer_add_video_overlay_composition_meta(buffer.get(), composition);
+    gst_video_overlay_composition_unref(composition);
+    gst_video_overlay_rectangle_unref(rectangle);
+    const auto out = chain.process(std::move(buffer));
+    EXPECT_FALSE(gst_buffer_get_video_overlay_composition_meta(out.get()));
+    const Image image = image_of(out.get(), chain.caps_history().back());
+    EXPECT_EQ(image.code(0, 11, 0), 64);
+    EXPECT_EQ(image.code(0, 15, 4), 64);
+    return image.code(0, 15, 3);
+  };
+  for (const char* element :
+       {"hdr-auto", "hdr-convert", "vivid-adapt", "st2094-adapt", "slhdr-post"}) {
+    EXPECT_EQ(shown(element, "bt2100-pq"), pq_203) << element;
+    EXPECT_EQ(shown(element, "bt709"), 940) << element;
+  }
+  EXPECT_EQ(shown("hdr-auto", "bt2100-hlg"), 721);  // 75 %
+  EXPECT_EQ(shown("hdr-auto graphics-level=400", "bt2100-pq"), pq_400);
+  EXPECT_EQ(shown("hdr-auto reference-white=400", "bt2100-pq"), pq_400);
+  EXPECT_EQ(shown("hdr-auto graphics-level=900 display-peak=400", "bt2100-pq"), pq_400);
+}
+
 TEST(HdrAuto, PreferOrdersTheFormats) {
   const auto chosen = [](const std::string& made, const std::string& prefer) {
     GreyPictures chain("hdr-analyze formats=" + made + " ! hdr-auto " + prefer,
@@ -57,7 +146,7 @@ TEST(HdrAuto, PreferOrdersTheFormats) {
 }
 
 TEST(HdrAuto, HoldsLostSlHdrForTwoSecondsAndThenShowsPlainSdr) {
-  GreyPictures white("hdr-auto", raw_caps("bt2020-10"), 940);
+  GreyPictures white("hdr-auto display-peak=1000", raw_caps("bt2020-10"), 940);
   EXPECT_EQ(white.next(), pq_203);
   EXPECT_EQ(white.next(slhdr::write(slhdr_info())), pq_1000);
   for (int frame = 0; frame < 50; ++frame) ASSERT_EQ(white.next(), pq_1000);
@@ -70,7 +159,7 @@ TEST(HdrAuto, HoldsLostSlHdrForTwoSecondsAndThenShowsPlainSdr) {
 TEST(HdrAuto, ShowsTheBasePictureOfSlHdr2WithOneNotice) {
   auto info = slhdr_info();
   info.sl_hdr_mode_value_minus1 = 1;
-  GreyPictures grey("hdr-auto", raw_caps("bt2100-pq"), pq_400);
+  GreyPictures grey("hdr-auto display-peak=1000", raw_caps("bt2100-pq"), pq_400);
   for (int frame = 0; frame < 3; ++frame) EXPECT_EQ(grey.next(slhdr::write(info)), pq_400);
   EXPECT_THAT(grey.log().warnings, ElementsAre(HasSubstr("SL-HDR2")));
 }

@@ -22,7 +22,8 @@ from playback import PATIENCE, Gst, Playback, picture_of
 from tools import PLAIN_LAUNCH
 
 PICTURE = 40 * Gst.MSECOND
-FILTERS = [name for name, row in ELEMENTS.items() if row.input]
+# Textures cannot be kept for a bench: they belong to their pipeline's context.
+FILTERS = [name for name, row in ELEMENTS.items() if row.input not in (None, "gl")]
 CONTAINERS = ("hdr-mp4-desc", "hdr-ts-relay", "hdr-tsmux-desc")  # They give bytes.
 FRAMED = [name for name in FILTERS if "bytes" not in ELEMENTS[name].input]
 
@@ -214,6 +215,8 @@ def test_state_cycles(name, clips, count=1000):
     """From NULL to PLAYING and back. Every twentieth is cut short with data inside."""
     if name == "hdr-h266-parse":  # The stock parser takes over 0.1 s to start.
         count = min(count, 21)
+    if name == "hdr-gl-auto":  # So does a GL context.
+        count = min(count, 3)
     if name not in FILTERS:
         playback = from_file(name, clips)
         for _ in range(count):

@@ -298,7 +298,8 @@ def test_the_badge_is_off_by_default(sets):
     assert np.array_equal(shown.codes, BLACK)
 
 
-@pytest.mark.parametrize("element", ["hdr-link edid={}/receiver", "vivid-adapt", "hdr-auto"])
+@pytest.mark.parametrize("element", ["hdr-link edid={}/receiver", "vivid-adapt",
+                                     "hdr-auto display-peak=1000"])
 def test_the_badge_shows_briefly_when_its_format_starts(sets, element):
     with Box(f"{element.format(sets)} badge=hdr-vivid badge-duration=80000000",
              picture=BLACK) as box:

@@ -17,7 +17,7 @@ from playback import Gst, Playback
 from tools import hevc_clip
 
 RECORD = Path(__file__).with_name("interface.txt")
-PLUGINS = ("hdrcast", "hdrcastjson", "hdrcastmatroska")
+PLUGINS = ("hdrcast", "hdrcastgl", "hdrcastjson", "hdrcastmatroska")
 
 
 def values_of(kind):

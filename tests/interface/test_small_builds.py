@@ -11,7 +11,7 @@ from tools import run
 
 RECEIVING_PLUGIN = BUILD / "tests/libreceiving.so"
 SENDING = (
-    "^ext/", "^tests/", "^gst/core/analysis/", "^gst/core/director/", "^gst/core/review/",
+    "^ext/(?!gl/)", "^tests/", "^gst/core/analysis/", "^gst/core/director/", "^gst/core/review/",
     "^gst/core/formats/.*/maker", "^gst/core/formats/.*/examiner", "^gst/core/formats/slhdr/sender",
     "^gst/elements/.*_insert/", "^gst/elements/.*_desc/", "^gst/elements/slhdr_pre/",
     "^gst/elements/hdr_analyze/", "^gst/elements/hdr_scope/", "^gst/elements/hdr_bars/",

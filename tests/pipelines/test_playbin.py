@@ -1,9 +1,10 @@
-"""playbin and playbin3 with the opt-in parsers and video-filter=hdr-auto.
+"""playbin and playbin3 with video-filter=hdr-auto, and nothing else set.
 
 Every picture has a message of its own. What it should become is worked out from FFmpeg's decoding
 and the C library, so a picture with another's message, or with none, is not recognised."""
 
 import os
+import re
 import subprocess
 
 import c_library as api
@@ -12,15 +13,14 @@ import numpy as np
 import pytest
 import t35
 from json_lines import FRAMES, numbered
+from playback import Playback
 from tools import LACKING, ffmpeg, hevc_clip
 
 gi.require_version("Gst", "1.0")
 from gi.repository import Gst  # noqa: E402
 
 PATIENCE = 120 * 10**9
-FLAGS = "video+audio+text+soft-volume"  # As docs/box.md advises.
 PLAYERS = ["playbin", "playbin3"]
-PARSERS = ["hdr-h264-parse", "hdr-h265-parse", "hdr-av1-parse"]
 # By this picture the source has given all it has. With `instant-uri`, playbin3 1.22 races with a
 # source that still pushes: it may show broken pictures or hang, also with no element of ours.
 SOURCE_DRAINED = FRAMES - 3
@@ -76,11 +76,11 @@ def channels(hdrcast, tmp_path_factory):
 
 
 class Player:
-    def __init__(self, name, flags=FLAGS, after="", caps="format=I420_10LE,colorimetry=bt2100-pq"):
+    def __init__(self, name, flags="", after="", caps="format=I420_10LE,colorimetry=bt2100-pq"):
         self.filter = Gst.parse_bin_from_description(
             f"hdr-auto name=adapt display-peak=600 {after}", True)
         self.sink = Gst.parse_launch(f"appsink sync=false max-buffers=1 caps=video/x-raw,{caps}")
-        self.bin = Gst.parse_launch(f"{name} flags={flags}")
+        self.bin = Gst.parse_launch(f"{name} {flags}")
         self.bin.set_property("video-filter", self.filter)
         self.bin.set_property("video-sink", self.sink)
 
@@ -120,13 +120,9 @@ class Player:
 def play():
     Gst.init([])
     players = []
-    for name in PARSERS:
-        Gst.ElementFactory.find(name).set_rank(258)
     yield lambda *arguments: players.append(Player(*arguments)) or players[-1]
     for player in players:
         player.bin.set_state(Gst.State.NULL)
-    for name in PARSERS:
-        Gst.ElementFactory.find(name).set_rank(Gst.Rank.NONE)
 
 
 @pytest.mark.parametrize("name", PLAYERS)
@@ -154,8 +150,14 @@ def test_seeks_land_where_the_stock_parsers_do(play, channels, name, container):
         return [player.seek(frame) or player.pull() for frame in (15, 4)]
 
     ours = pictures_after_seeks()
-    Gst.ElementFactory.find("hdr-h265-parse").set_rank(Gst.Rank.NONE)
-    for pictures, stock in zip(ours, pictures_after_seeks()):
+    parser = Gst.ElementFactory.find("hdr-h265-parse")
+    rank = parser.get_rank()
+    parser.set_rank(Gst.Rank.NONE)
+    try:
+        stocks = pictures_after_seeks()
+    finally:
+        parser.set_rank(rank)
+    for pictures, stock in zip(ours, stocks):
         assert len(stock) >= FRAMES - 15 and set(channel.recognise(stock)) == {None}
         assert channel.recognise(pictures) == list(range(FRAMES - len(stock), FRAMES))
 
@@ -201,17 +203,30 @@ def test_a_splice_in_one_transport_stream(play, channels, tmp_path, name):
 @pytest.mark.parametrize("encoder", [
     "-c:v libx264 -flags +ildct -pix_fmt yuv420p",
     "-c:v libx265 -x265-params log-level=none:interlace=tff"], ids=["frames", "fields"])
-def test_interlaced_video_keeps_its_metadata_if_deinterlaced_after_the_filter(
+def test_interlaced_video_keeps_its_metadata_wherever_it_is_deinterlaced(
         play, hdrcast, tmp_path, name, encoder):
     source = other_clip(tmp_path / "in.mp4", *encoder.split())
     hdrcast("inject", source, numbered(tmp_path / "list", make=vivid), "-o", tmp_path / "out.ts")
-    for flags, after, with_metadata in [(FLAGS, "! deinterlace", FRAMES),
-                                        (FLAGS + "+deinterlace", "", 0)]:
+    for flags, after in [("flags=video", "! deinterlace"), ("", "")]:
         player = play(name, flags, after,
                       "format=I420,colorimetry=bt709,interlace-mode=progressive")
         player.tune(tmp_path / "out.ts")
         assert len(player.pull()) > FRAMES / 2
-        assert player.count("dynamic") == with_metadata
+        assert player.count("dynamic") == player.count("pictures") > FRAMES / 2
+
+
+def test_each_field_gets_the_message_of_its_own_frame(hdrcast, tmp_path):
+    source = other_clip(tmp_path / "in.mp4", *"-c:v libx264 -flags +ildct -pix_fmt yuv420p".split())
+    hdrcast("inject", source, numbered(tmp_path / "list", make=vivid), "-o", tmp_path / "out.ts")
+    for method in ("linear", "greedyh"):
+        with Playback(f"filesrc location={tmp_path}/out.ts ! tsdemux ! hdr-h264-parse ! avdec_h264"
+                      f" ! deinterlace method={method} ! hdr-convert"
+                      " ! video/x-raw,colorimetry=bt2100-pq") as playback:
+            fields = playback.play()
+        assert len(fields) >= 2 * FRAMES - 2
+        first = min(field.pts for field in fields)
+        for field in fields:
+            assert field.messages["hdr-vivid"] == vivid((field.pts - first) // (40 * Gst.MSECOND))
 
 
 def test_the_parser_has_the_statistics_and_messages_of_sei_parse(play, channels):
@@ -226,14 +241,59 @@ def test_the_parser_has_the_statistics_and_messages_of_sei_parse(play, channels)
     assert names.count("hdrcast-picture") == stats.get_value("hdr-vivid") == FRAMES
 
 
+def first_line(name, path, rank="", video_filter="video-filter=hdr-auto"):
+    """What a new process prints for it, into a sink like an ordinary window's."""
+    return subprocess.run(
+        ["gst-launch-1.0", "-mv", name, f"uri={path.as_uri()}", *video_filter.split(),
+         "audio-sink=fakesink", "video-sink=capsfilter caps=video/x-raw,format=BGRx ! fakesink"],
+        capture_output=True, text=True, env=os.environ | {"GST_PLUGIN_FEATURE_RANK": rank},
+        check=True, timeout=300).stdout
+
+
 @pytest.mark.parametrize("name", PLAYERS)
-@pytest.mark.parametrize("rank, process", [("", "sdr"), ("hdr-h265-parse:258", "sl-hdr1")])
-def test_the_parsers_are_opt_in(channels, name, rank, process):
-    result = subprocess.run(
-        ["gst-launch-1.0", "-m", name, f"uri={channels['sl-hdr1'].files['ts'].as_uri()}",
-         "video-filter=hdr-auto", "video-sink=fakesink"], capture_output=True, text=True,
-        env=os.environ | {"GST_PLUGIN_FEATURE_RANK": rank}, check=True, timeout=300)
-    assert f"process=(string){process}," in result.stdout
+@pytest.mark.parametrize("rank, process", [("", "hdr-vivid"), ("hdr-h265-parse:0", "(sdr|hlg)")])
+def test_the_filter_ranks_the_parsers_unless_the_user_has(channels, name, rank, process):
+    output = first_line(name, channels["hlg"].files["ts"], rank)
+    assert re.search(rf"process=\(string\){process},", output)
+    assert ("GstHdrH265Parse" in output) == (not rank)
+    assert re.search(r"GstHdrAuto:.*src: caps = .*BGRx.*colorimetry=\(string\)1:1:5:1", output)
+
+
+@pytest.mark.parametrize("name", PLAYERS)
+def test_a_player_without_the_filter_is_as_before(channels, name):
+    output = first_line(name, channels["hlg"].files["ts"], video_filter="")
+    assert "GstH265Parse" in output and "GstHdr" not in output
+
+
+def test_gst_play_applies_the_metadata(channels):
+    log = subprocess.run(
+        ["gst-play-1.0", "--no-interactive", "--videosink=hdr-auto ! videoconvert ! fakesink",
+         channels["hlg"].files["ts"]], capture_output=True, text=True, check=True, timeout=60,
+        env=os.environ | {"GST_DEBUG": "hdrcast-hdr-auto:5"}).stderr
+    assert "the process is hdr-vivid" in log
+
+
+@pytest.mark.parametrize("name", PLAYERS)
+def test_hdr10plus_in_vp9(streams, name):
+    output = first_line(name, streams / "hdr10plus/hdr10_plus_vp9_sample.webm")
+    assert re.findall(r"process=\(string\)(\w+)", output) == ["hdr10plus"]
+
+
+# With subtitles, playbin3 1.22 sometimes fails to start, and never ends, also with no filter.
+@pytest.mark.parametrize("name", PLAYERS if Gst.version() >= (1, 26) else PLAYERS[:1])
+@pytest.mark.parametrize("channel", ["h264", "hlg", "sl-hdr1", None])
+def test_subtitles_have_reference_white(play, channels, tmp_path, name, channel):
+    (tmp_path / "a.srt").write_text("".join(
+        f"{n + 1}\n00:00:0{n},000 --> 00:00:0{n + 1},000\nHHHHH\n\n" for n in range(9)))
+    path = channels[channel].files["mp4"] if channel else channels["h264"].plain
+    ffmpeg("-i", path, "-i", tmp_path / "a.srt", "-c", "copy", tmp_path / "a.mkv")
+    pictures = []
+    for subtitles in ('subtitle-font-desc="Sans 60"', "flags=video"):
+        player = play(name, subtitles)
+        player.tune(tmp_path / "a.mkv")
+        pictures.append(np.frombuffer(player.pull(FRAMES - 4)[-1], np.uint16))
+    changed = pictures[0][pictures[0] != pictures[1]]
+    assert np.bincount(changed).argmax() == 573  # 203 cd/m²
 
 
 def test_a_missing_stock_parser_is_named(channels):

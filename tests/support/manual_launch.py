@@ -14,7 +14,7 @@ from playback import PATIENCE, Gst
 
 LIVE_PICTURES = 8
 DATAGRAM = 7 * 188
-DISPLAYS = {"autovideosink", "autoaudiosink", "pulsesink", "vendorsink"}
+DISPLAYS = {"autovideosink", "autoaudiosink", "pulsesink", "vendorsink", "glimagesink"}
 # Any other source or sink could reach a device or the network, and needs a rule here first.
 KNOWN_ENDS = {"hdr-bars", "videotestsrc", "filesrc", "udpsrc", "hdr-matroska-src", "fakesink",
               "filesink", "udpsink", "tcpserversink"}
@@ -22,6 +22,7 @@ KNOWN_ENDS = {"hdr-bars", "videotestsrc", "filesrc", "udpsrc", "hdr-matroska-src
 FORMATS = ("sl-hdr1", "hdr-vivid", "st2094-10", "hdr10plus")
 WORK = {"sei-parse": FORMATS, "hdr-matroska-src": FORMATS, "hdr-anc-parse": FORMATS,
         "hdr-anc-insert": FORMATS, "sei-insert": (*FORMATS, "removed"), "hdr-auto": ("dynamic",),
+        "hdr-gl-auto": ("dynamic",), "hdr-matroska-parse": FORMATS,
         "slhdr-post": ("applied",), "vivid-adapt": ("applied",), "st2094-adapt": ("applied",),
         "hdr-scope": ("own",), "hdr-link": ("receiver", "monitor"), "hdr-json-dump": ("messages",)}
 # The manual tells of each: a bad SEI message from x265enc, a multiplex with no null packets, and a

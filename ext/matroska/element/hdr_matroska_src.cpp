@@ -10,6 +10,7 @@
 #include "common/log_text.h"
 #include "common/pads.h"
 #include "hdrmeta/content.h"
+#include "matroska/element/hdr_matroska_parse.h"
 #include "matroska/element/picture_source.h"
 #include "media/video_caps.h"
 
@@ -171,7 +172,7 @@ class MatroskaSource final : public common::Element {
 };
 
 gboolean init_plugin(GstPlugin* plugin) {
-  return common::GObjectType<MatroskaSource>::register_in(plugin);
+  return common::GObjectType<MatroskaSource>::register_in(plugin) && register_parsers(plugin);
 }
 
 }  // namespace

@@ -25,6 +25,9 @@ class PictureSource {
   Duration seek(Duration time);
 
   [[nodiscard]] std::optional<Duration> duration() const { return document_.duration; }
+  // The file's own time of what is time 0 here.
+  [[nodiscard]] Duration origin() const { return origin_; }
+  [[nodiscard]] const Document& document() const { return document_; }
 
  private:
   [[nodiscard]] common::Ptr<GstCaps> caps_for(const metadata::PictureMetadata& metadata) const;

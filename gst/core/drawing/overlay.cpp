@@ -148,12 +148,12 @@ void Overlay::blend_onto(const pixel::TargetFrame& frame, int left, int top) con
 Palette::Palette(const colour::Signal& signal, double white)
     : plan_(plan_for(signal, white)), known_(1 << hash_bits) {}
 
-void Palette::encode(const Canvas& canvas, Overlay& overlay) {
+void Palette::encode(std::span<const Colour> pixels, int width, Overlay& overlay) {
   const plan::ReferenceMapper mapper(plan_);
-  overlay.width_ = canvas.width();
-  overlay.height_ = canvas.height();
-  overlay.pixels_.resize(canvas.pixels().size());
-  std::ranges::transform(canvas.pixels(), overlay.pixels_.begin(), [&](Colour colour) {
+  overlay.width_ = width;
+  overlay.height_ = static_cast<int>(pixels.size()) / std::max(width, 1);
+  overlay.pixels_.resize(pixels.size());
+  std::ranges::transform(pixels, overlay.pixels_.begin(), [&](Colour colour) {
     constexpr std::uint32_t golden_ratio = 0x9E3779B1;
     const auto key = std::bit_cast<std::uint32_t>(colour);
     Entry& entry = known_[key * golden_ratio >> (32 - hash_bits)];

@@ -1,6 +1,8 @@
 // Puts a canvas on video. Like a broadcast keyer, it mixes signals and not light.
 #pragma once
 
+#include <memory>
+
 #include "core/drawing/canvas.h"
 #include "core/pixel/frame.h"
 #include "core/plan/plan.h"
@@ -23,12 +25,23 @@ class Overlay {
   // such a size, no chroma sample is shared with the picture around it.
   void blend_onto(const pixel::TargetFrame& frame, int left, int top) const;
 
+  [[nodiscard]] int width() const { return width_; }
+  [[nodiscard]] int height() const { return height_; }
+  [[nodiscard]] std::span<const Pixel> pixels() const { return pixels_; }
+
  private:
   friend class Palette;
 
   int width_ = 0;
   int height_ = 0;
   std::vector<Pixel> pixels_;
+};
+
+// An overlay at its place in the whole frame.
+struct Layer {
+  std::shared_ptr<const Overlay> overlay;
+  int left = 0;
+  int top = 0;
 };
 
 // The codes that show the colours of graphics in one signal.
@@ -39,7 +52,11 @@ class Palette {
   explicit Palette(const colour::Signal& signal, double white = colour::reference_white);
 
   // Reuses the overlay's memory.
-  void encode(const Canvas& canvas, Overlay& overlay);
+  void encode(const Canvas& canvas, Overlay& overlay) {
+    encode(canvas.pixels(), canvas.width(), overlay);
+  }
+  // From whole rows, with the colours multiplied by their alpha.
+  void encode(std::span<const Colour> pixels, int width, Overlay& overlay);
 
  private:
   struct Entry {

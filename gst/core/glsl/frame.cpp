@@ -21,17 +21,17 @@ constexpr std::string_view planar_chroma = R"(
 vec2 chroma_texel(ivec2 at) { return vec2(texelFetch(plane1, at, 0).x, texelFetch(plane2, at, 0).x); }
 )";
 
-// A `coding` is the gain from a texel to a code, the top code, a gain to 10 bits, and the zero.
+// A `coding` is the gain from a texel to a code, the zero, and a gain to 10 bits.
 constexpr std::string_view plain_samples = R"(
-vec2 above_zero(vec2 texel, vec4 coding, vec3 stretch) {
-  return (min(floor(texel * coding.x + 0.008), coding.y) - coding.w) * coding.z;
+vec2 above_zero(vec2 texel, vec3 coding, vec3 stretch) {
+  return texel * (coding.x * coding.z) - coding.y * coding.z;
 }
 )";
 
 // plan::full_range_luma() and its like. The slack keeps exact halves going up.
 constexpr std::string_view stretched_samples = R"(
-vec2 above_zero(vec2 texel, vec4 coding, vec3 stretch) {
-  vec2 codes = (min(floor(texel * coding.x + 0.008), coding.y) - coding.w) * coding.z;
+vec2 above_zero(vec2 texel, vec3 coding, vec3 stretch) {
+  vec2 codes = (floor(texel * coding.x + 0.008) - coding.y) * coding.z;
   return clamp(floor(codes * stretch.x + 0.5003), stretch.y, stretch.z);
 }
 )";
@@ -39,11 +39,11 @@ vec2 above_zero(vec2 texel, vec4 coding, vec3 stretch) {
 // pixel::ChromaAxis::up() on both axes. `axes` has whether each is halved, and each one's phase.
 // `limits` has the lowest column and row, and the highest, for each field.
 constexpr std::string_view reading = R"(
-float luma_at(ivec2 at, vec4 coding, vec3 stretch) {
+float luma_at(ivec2 at, vec3 coding, vec3 stretch) {
   return above_zero(vec2(texelFetch(plane0, at, 0).x), coding, stretch).x;
 }
 
-vec2 chroma_at(ivec2 at, vec4 coding, vec3 stretch, ivec4 axes, int interleaved, vec4 first_limits,
+vec2 chroma_at(ivec2 at, vec3 coding, vec3 stretch, ivec4 axes, int interleaved, vec4 first_limits,
                vec4 second_limits) {
   ivec2 field = ivec2(0, at.y & interleaved), fields = ivec2(1, 1 + interleaved);
   ivec2 index = ivec2(at.x, at.y >> interleaved);
@@ -52,12 +52,12 @@ vec2 chroma_at(ivec2 at, vec4 coding, vec3 stretch, ivec4 axes, int interleaved,
   ivec2 own = (index >> axes.xy) * fields + field;
   ivec2 a = clamp(own, limits.xy, limits.zw);
   ivec2 b = clamp(own + sign(offset) * fields, limits.xy, limits.zw);
-  vec2 share = abs(vec2(offset)) / 8.0;
+  vec2 share = abs(vec2(offset)) * 0.125;
   vec2 own_row = mix(above_zero(chroma_texel(a), coding, stretch),
                      above_zero(chroma_texel(ivec2(b.x, a.y)), coding, stretch), share.x);
   vec2 other_row = mix(above_zero(chroma_texel(ivec2(a.x, b.y)), coding, stretch),
                        above_zero(chroma_texel(b), coding, stretch), share.x);
-  return floor(8.0 * mix(own_row, other_row, share.y) + 0.5) / 8.0;
+  return floor(8.0 * mix(own_row, other_row, share.y) + 0.51) * 0.125;
 }
 )";
 
@@ -73,7 +73,7 @@ constexpr std::string_view dithering = R"(
 float dither(ivec2 pixel, vec4 how) {
   int y = pixel.y >> int(how.y), d = pixel.x ^ y;
   int rank = (d & 1) << 5 | (y & 1) << 4 | (d & 2) << 2 | (y & 2) << 1 | (d & 4) >> 1 | (y & 4) >> 2;
-  return 0.5 + how.x * (float(rank) - 31.5) / 64.0;
+  return 0.5 + how.x * (float(rank) - 31.5) * (1.0 / 64.0);
 }
 )";
 
@@ -123,7 +123,7 @@ void read_pixel(Writer& writer, const plan::Plan& plan, const pixel::SourceFrame
   for (const int chroma : {0, 1}) {
     const auto [zero, span] = pixel::coding_of(plan.input, frame.layout, chroma);
     codings[chroma] =
-        writer.text_of(vec4(code_per_texel(info, options), info.top_code(), gain, zero));
+        writer.text_of(colour::Vector{code_per_texel(info, options), 1.0 * zero, 1.0 * gain});
     const double lowest = chroma ? -512 : 0;
     codings[chroma] +=
         ", " + writer.text_of(colour::Vector{1023.0 / (gain * span), lowest, lowest + 1023});

@@ -17,19 +17,19 @@ vec3 times(vec3 c, float gain) { return c * gain; }
 // BT.2100 table 4. As written there, it subtracts nearly equal numbers and raises the result to a
 // high power, which single precision cannot bear. So both ways work on the distance from 1.
 constexpr std::string_view pq = R"(
-const float M1 = 2610.0 / 16384.0, M2 = 2523.0 / 32.0, C3 = 2392.0 / 128.0;
+const float M1 = 2610.0 / 16384.0, M2 = 2523.0 / 32.0, C3 = 2392.0 / 128.0, LN2 = 0.69314718;
 const float GAP = 672.0 / 4096.0;  // 1 - c1, and also c2 - c3.
 
 vec3 nits_from_pq(vec3 signal) {
-  vec3 t = log(clamp(signal, 1e-7, 1.0)) / M2;
-  vec3 d = -t * (1.0 + t * (1.0 / 2.0 + t * (1.0 / 6.0 + t * (1.0 / 24.0 + t / 120.0))));
+  vec3 t = log2(clamp(signal, 1e-7, 1.0)) * (LN2 / M2);
+  vec3 d = -t * (1.0 + t * (1.0 / 2.0 + t * (1.0 / 6.0 + t * (1.0 / 24.0 + t * (1.0 / 120.0)))));
   return PQ_PEAK * power((GAP - d) / (GAP + C3 * d), 1.0 / M1);
 }
 
 vec3 pq_from_nits(vec3 nits) {
-  vec3 y = power(min(nits / PQ_PEAK, 1.0), M1);
+  vec3 y = power(min(nits * (1.0 / PQ_PEAK), 1.0), M1);
   vec3 z = GAP * (1.0 - y) / (2.0 - GAP + (2.0 * C3 + GAP) * y), z2 = z * z;
-  return exp(-2.0 * M2 * z * (1.0 + z2 * (1.0 / 3.0 + z2 / 5.0)));
+  return exp2(-2.0 * M2 / LN2 * z * (1.0 + z2 * (1.0 / 3.0 + z2 * 0.2)));
 }
 )";
 
@@ -57,7 +57,7 @@ vec3 ootf(vec3 light, vec3 weights, vec4 how) {
 
 vec3 scene_from_hlg(vec3 signal, float lift) {
   vec3 e = lift + (1.0 - lift) * signal;
-  return mix((exp((e - HLG_C) / HLG_A) + HLG_B) / 12.0, e * e / 3.0, lessThan(e, vec3(0.5)));
+  return mix((exp((e - HLG_C) * (1.0 / HLG_A)) + HLG_B) * (1.0 / 12.0), e * e * (1.0 / 3.0), lessThan(e, vec3(0.5)));
 }
 
 vec3 hlg_from_scene(vec3 scene, float lift) {
@@ -67,13 +67,38 @@ vec3 hlg_from_scene(vec3 scene, float lift) {
 }
 )";
 
+// A curve is the starts of its eight pieces. A piece is seven entries: its polynomial and its count
+// of powers, and then the cross terms of each power.
+constexpr std::string_view reshaping = R"(
+float on_piece(vec3 codes, float own, int pieces, vec4 first_starts, vec4 last_starts) {
+  int at = pieces + 7 * int(dot(step(first_starts, vec4(own)) + step(last_starts, vec4(own)), vec4(1.0)) - 1.0);
+  vec4 polynomial = entry(at);
+  float sum = polynomial.x + own * (polynomial.y + own * polynomial.z);
+  vec4 products = vec4(codes.xxy * codes.yzz, codes.x * codes.y * codes.z), high = products;
+  vec3 low = codes;
+  for (int order = 0; order < int(polynomial.w); ++order) {
+    sum += dot(entry(at + 2 * order + 1).xyz, low) + dot(entry(at + 2 * order + 2), high);
+    low *= codes;
+    high *= products;
+  }
+  return clamp(sum, 0.0, 1.0);
+}
+
+vec3 reshape(vec3 c, vec3 offset, vec3 lowest, vec3 highest, int pieces, int starts, vec3 neutral) {
+  vec3 codes = clamp(c + offset, lowest, highest);
+  return vec3(on_piece(codes, codes.x, pieces, constants[starts], constants[starts + 1]),
+              on_piece(codes, codes.y, pieces + 56, constants[starts + 2], constants[starts + 3]),
+              on_piece(codes, codes.z, pieces + 112, constants[starts + 4], constants[starts + 5])) - neutral;
+}
+)";
+
 // TS 103 433-1 equations 26 to 33. `rest` is the two injections, gamma and the peak.
 constexpr std::string_view rebuilding = R"(
 vec3 rebuild(vec3 c, int tables, vec4 m, vec3 k, vec4 rest) {
   ivec3 codes = ivec3(floor(clamp(c * 1023.0, vec3(0, -512, -512), vec3(1023, 511, 511)) * vec3(1, 8, 8) + 0.5));
   ivec2 terms = ivec2(rest.xy) * codes.yz;
   vec4 gains = entry(tables + min(codes.x + ((max(terms.x + terms.y, 0) + 65536) >> 17), 1023));
-  vec2 uv = gains.y * vec2(codes.yz) / 8.0;
+  vec2 uv = gains.y * vec2(codes.yz) * 0.125;
   float t = dot(k, vec3(uv.x * uv.y, uv * uv));
   uv *= inversesqrt(max(t, 1.0));
   vec3 rgb = sqrt(max(1.0 - t, 0.0)) + vec3(m.x * uv.y, dot(m.yz, uv), m.w * uv.x);
@@ -87,7 +112,7 @@ constexpr std::string_view compressing = R"(
 vec3 into_gamut(vec3 c, mat3 m, mat3 noise, vec4 luminance) {
   vec3 light = m * c;
   if (luminance.w > 0.0) {
-    vec3 clear = clamp((abs(light) / (noise * c + 1e-20) - 1.0) / 3.0, 0.0, 1.0);
+    vec3 clear = clamp((abs(light) / (noise * c + 1e-20) - 1.0) * (1.0 / 3.0), 0.0, 1.0);
     light *= clear * clear;
     float grey = max(dot(luminance.xyz, light), 0.0), lowest = -largest(-light);
     // This form of the blend leaves the lowest light at exactly 0.
@@ -209,6 +234,38 @@ class Visitor {
   void operator()(const plan::ToSignals& operation) const {
     by_matrix(colour::inverse(operation.input.components_from_signals()));
     within(operation.bottom, operation.top);
+  }
+
+  void operator()(const plan::Reshape& operation) const {
+    constexpr std::size_t most_pieces = 8;
+    constexpr std::size_t piece_size = 7;
+    const plan::Reshaping& stage = operation.stage;
+    std::vector<Vec4> entries(stage.curves.size() * most_pieces * piece_size);
+    std::vector<Vec4> starts(stage.curves.size() * 2, vec4(2, 2, 2, 2));  // Above any code.
+    Vector lowest{};
+    Vector highest{};
+    for (std::size_t c = 0; c < stage.curves.size(); ++c) {
+      const plan::Reshaping::Curve& curve = stage.curves[c];
+      lowest[c] = curve.lowest;
+      highest[c] = curve.highest;
+      for (std::size_t i = 0; i < curve.pieces.size(); ++i) {
+        const auto& [start, p, cross_terms] = curve.pieces[i];
+        starts[2 * c + i / 4][i % 4] = i == 0 ? -1 : static_cast<float>(start);
+        std::size_t at = (c * most_pieces + i) * piece_size;
+        entries[at] = vec4(p[0], p[1], p[2], static_cast<double>(cross_terms.size()));
+        for (const std::array<double, 7>& k : cross_terms) {
+          entries[++at] = vec4(k[0], k[1], k[2]);
+          entries[++at] = vec4(k[3], k[4], k[5], k[6]);
+        }
+      }
+    }
+    const auto [matrix, offset] = stage.coding_of(operation.input);
+    by_matrix(matrix);
+    const Expression pieces = w_->add_entries(entries);
+    call(reshaping, "reshape", offset, lowest, highest, pieces, w_->add_constants(starts),
+         stage.neutral);
+    by_matrix(stage.to_signals);
+    within(0, 1);
   }
 
   void operator()(const plan::ToLight& law) const {

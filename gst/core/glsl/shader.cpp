@@ -62,6 +62,8 @@ std::vector<plan::Plan> usual_plans(const colour::Signal& output) {
     if (transfer == Transfer::pq) {
       plan.grade.emplace();
       add(plan, {});
+      plan.reshaping.emplace();
+      add(plan, {});
     } else if (transfer == Transfer::sdr && !to_sdr) {
       plan.source = plan::Reconstruction{};
       add(plan, {});

@@ -67,8 +67,9 @@ void Badge::follow(std::optional<metadata::Format> format, std::chrono::nanoseco
   visible_ = format && settings.formats.test(index_of(*format)) && age_ < settings.duration;
 }
 
-void Badge::draw(const pixel::TargetFrame& frame, const colour::Signal& signal, double white) {
-  if (!visible_ || !wanted_.format) return;
+std::optional<drawing::Layer> Badge::layer(const pixel::SourceFrame& frame,
+                                           const colour::Signal& signal, double white) {
+  if (!visible_ || !wanted_.format) return std::nullopt;
   wanted_.lines = is_field(frame.scan) ? 2 * frame.height : frame.height;
   wanted_.signal = signal;
   wanted_.white = white;
@@ -76,12 +77,12 @@ void Badge::draw(const pixel::TargetFrame& frame, const colour::Signal& signal, 
     const Canvas canvas = wanted_.image
                               ? image_badge(*wanted_.image, wanted_.lines)
                               : text_badge(drawing::title_of(*wanted_.format), wanted_.lines);
-    drawing::Palette(signal, white).encode(canvas, overlay_);
-    width_ = canvas.width();
+    overlay_ = std::make_shared<drawing::Overlay>();
+    drawing::Palette(signal, white).encode(canvas, *overlay_);
     drawn_ = wanted_;
   }
   // At the top right, 5 % in from the edges.
-  overlay_.blend_onto(frame, frame.width - frame.width / 20 - width_, wanted_.lines / 20);
+  return {{overlay_, frame.width - frame.width / 20 - overlay_->width(), wanted_.lines / 20}};
 }
 
 }  // namespace hdrcast::link

@@ -30,9 +30,9 @@ class Badge {
   void follow(std::optional<metadata::Format> format, std::chrono::nanoseconds elapsed,
               const BadgeSettings& settings);
 
-  // These are for the picture last followed. `white` is in cd/m².
-  [[nodiscard]] bool visible() const { return visible_; }
-  void draw(const pixel::TargetFrame& frame, const colour::Signal& signal, double white);
+  // For the picture last followed, unless it has none. `white` is in cd/m².
+  std::optional<drawing::Layer> layer(const pixel::SourceFrame& frame, const colour::Signal& signal,
+                                      double white);
 
  private:
   struct Look {
@@ -49,8 +49,7 @@ class Badge {
   Look drawn_;
   std::chrono::nanoseconds age_{};
   bool visible_ = false;
-  drawing::Overlay overlay_;
-  int width_ = 0;
+  std::shared_ptr<drawing::Overlay> overlay_;
 };
 
 }  // namespace hdrcast::link

@@ -74,6 +74,7 @@ Transmission transmit(adapt::Adapter& adapter, const metadata::PictureMetadata& 
                      .graphics_level = settings.graphics_level};
   } else {
     adapter.pass_on();
+    result.target.graphics_level = settings.graphics_level;
   }
   return result;
 }

@@ -73,13 +73,13 @@ class HdrAnalyze final : public common::InPlaceFilter {
   static void init_class(GstBaseTransformClass* klass, std::vector<common::Property>& properties) {
     InPlaceFilter::init_class(klass);
     add_properties(properties);
-    klass->transform_caps = [](Parent*, GstPadDirection, GstCaps* caps, GstCaps* filter) {
-      return common::caps_across(caps, filter, FrameRate::kept).release();
+    klass->transform_caps = [](Parent* t, GstPadDirection, GstCaps* caps, GstCaps* filter) {
+      return common::caps_across(t->srcpad, caps, filter, FrameRate::kept).release();
     };
     klass->query = [](Parent* t, GstPadDirection direction, GstQuery* query) -> gboolean {
       const bool sink = direction == GST_PAD_SINK;
       if (GST_QUERY_TYPE(query) == GST_QUERY_CAPS) {
-        common::answer_caps_query(sink ? t->srcpad : t->sinkpad, query, FrameRate::kept);
+        common::answer_caps_query(t, direction, query, FrameRate::kept);
         return TRUE;
       }
       if (sink && GST_QUERY_TYPE(query) == GST_QUERY_ALLOCATION && self(t).state_.converter) {

@@ -27,7 +27,7 @@ class HdrConvert final : public common::AdaptingFilter {
       "Converts between PQ, HLG, SDR and linear light, in any primaries (ITU-R BT.2100)"};
 
   static void init_class(GstVideoFilterClass* klass, std::vector<common::Property>& properties) {
-    VideoFilter::init_class(klass, properties);
+    AdaptingFilter::init_class(klass, properties);
     common::PropertyTable table(properties, &HdrConvert::settings_);
     table.add({"display-peak", "Display peak",
                "The HDR display's peak in cd/m² (0: PQ is not limited, and HLG is for 1000)"},

@@ -117,8 +117,7 @@ class HdrLink final : public common::DisplayFilter {
     }
     describe_output(next.statics);
     set_dither(settings.dither);
-    follow_format(next.source.format, elapsed,
-                  decision.adapts ? decision.display_peak : colour::pq_peak);
+    follow_format(next.source.format, elapsed);
     current_ = std::move(next);
   }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "common/adapting_filter.h"
+#include "common/players.h"
 #include "core/adapt/conversion.h"
 #include "core/formats/registry.h"
 #include "core/formats/slhdr/syntax.h"
@@ -35,7 +36,7 @@ class SlHdrPost final : public common::AdaptingFilter {
       "Rebuilds HDR from SDR video and its SL-HDR1 metadata (ETSI TS 103 433-1)"};
 
   static void init_class(GstVideoFilterClass* klass, std::vector<common::Property>& properties) {
-    VideoFilter::init_class(klass, properties);
+    AdaptingFilter::init_class(klass, properties);
     common::PropertyTable table(properties, &SlHdrPost::settings_);
     table.add({"display-peak", "Display peak", "The display's peak in cd/m² (0: as mastered)"},
               &Settings::display_peak, 0, colour::pq_peak);
@@ -85,7 +86,9 @@ class SlHdrPost final : public common::AdaptingFilter {
              .input_advice = "slhdr-post takes SDR, and converts PQ, HLG or linear light. Correct "
                              "the colorimetry in the caps.",
              .output_advice = "slhdr-post gives PQ, HLG or linear light in BT.2020, or SDR: ask "
-                              "for a colorimetry such as bt2100-pq, bt2100-hlg or bt709."}) {}
+                              "for a colorimetry such as bt2100-pq, bt2100-hlg or bt709."}) {
+    common::rank_parsers();
+  }
 
  private:
   void begin_programme() override { volume_ = {}; }

@@ -3,6 +3,7 @@
 //   gst-launch-1.0 filesrc location=in.h265 ! h265parse ! sei-parse ! avdec_h265
 //       ! st2094-adapt display-peak=600 ! fakesink
 #include "common/adapting_filter.h"
+#include "common/players.h"
 #include "elements/elements.h"
 
 namespace hdrcast::elements {
@@ -28,7 +29,7 @@ class St2094Adapt final : public common::AdaptingFilter {
       "Adapts PQ video to an HDR or SDR display by its ST 2094-10 or HDR10+ metadata"};
 
   static void init_class(GstVideoFilterClass* klass, std::vector<common::Property>& properties) {
-    VideoFilter::init_class(klass, properties);
+    AdaptingFilter::init_class(klass, properties);
     common::PropertyTable table(properties, &St2094Adapt::settings_);
     table.add({"display-peak", "Display peak",
                "The display's peak in cd/m², for PQ output (SDR is always for 100)"},
@@ -56,7 +57,9 @@ class St2094Adapt final : public common::AdaptingFilter {
                       .input_advice = "st2094-adapt takes PQ, and converts HLG, SDR or linear "
                                       "light. Correct the colorimetry in the caps.",
                       .output_advice = "st2094-adapt gives BT.2020 PQ or SDR: ask for colorimetry "
-                                       "bt2100-pq, bt709 or bt2020-10."}) {}
+                                       "bt2100-pq, bt709 or bt2020-10."}) {
+    common::rank_parsers();
+  }
 
  private:
   void follow(const metadata::PictureMetadata& picture, Duration elapsed) override {

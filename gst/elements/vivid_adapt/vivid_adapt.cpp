@@ -70,7 +70,7 @@ class VividAdapt final : public common::DisplayFilter {
       notice("The stream has only HDR Vivid versions 2 to 4, which vivid-adapt does not apply.");
     }
     describe_output({settings.display()});
-    follow_format(next.format(), elapsed, settings.display_peak);
+    follow_format(next.format(), elapsed);
   }
 
   common::Shared<Settings> settings_;

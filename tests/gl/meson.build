@@ -1,0 +1,1 @@
+suite_sources = files('accuracy_test.cpp')
