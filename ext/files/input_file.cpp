@@ -1,9 +1,12 @@
 #include "files/input_file.h"
 
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 
 #include <cerrno>
+#include <csignal>
 #include <system_error>
 
 namespace hdrcast::files {
@@ -45,6 +48,20 @@ void InputFile::require_unchanged() const {
       held.st_mtim.tv_nsec != written_.tv_nsec) {
     throw InputError(path_ + " has changed since it was read, and may still be being recorded");
   }
+}
+
+// A lease for reading is refused then. Network file systems refuse it for other reasons too.
+void InputFile::require_no_writer() const {
+  const int file = descriptor_->get();
+  fcntl(file, F_SETSIG, SIGURG);  // Whoever breaks the lease would else end us with SIGIO.
+  const bool is_refused = fcntl(file, F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN;
+  fcntl(file, F_SETLEASE, F_UNLCK);
+  struct statfs system{};
+  if (!is_refused || fstatfs(file, &system) != 0) return;
+  const auto type = static_cast<std::uint32_t>(system.f_type);
+  if (type == NFS_SUPER_MAGIC || type == CIFS_SUPER_MAGIC || type == SMB2_SUPER_MAGIC) return;
+  throw InputError(path_ +
+                   " is open for writing in another program, and may still be being recorded");
 }
 
 std::size_t InputFile::read_some(std::uint64_t offset, std::span<std::uint8_t> into) const {

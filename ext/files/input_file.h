@@ -38,6 +38,8 @@ class InputFile {
 
   // Throws if its name now leads to another file, or if it has been written to since it was opened.
   void require_unchanged() const;
+  // Throws if a program on this machine has it open for writing, as far as the kernel tells.
+  void require_no_writer() const;
 
  private:
   void require_within(std::uint64_t offset, std::size_t count, std::uint64_t end) const;

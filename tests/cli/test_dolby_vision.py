@@ -273,9 +273,9 @@ def test_hls_names_it_and_forgets_it(hdrcast, clips, tmp_path, segments):
     ours = 'SUPPLEMENTAL-CODECS="dvh1.08.01/db1p"'
     assert re.search(f'CODECS="hvc1[^"]*",{ours},VIDEO-RANGE=PQ', master.read_text())
     assert not hdrcast.json("manifest", master, "--in-place")["changed"]
-    master.write_text(master.read_text().replace("dvh1.08.01/db1p", "dvh1.08.09/db4h,hvc1/cdm4"))
+    master.write_text(master.read_text().replace("dvh1.08.01/db1p", "dvh1.08.09/db4h,abcd/efgh"))
     hdrcast("manifest", master, "--in-place")
-    assert '-CODECS="hvc1/cdm4,dvh1.08.01/db1p"' in master.read_text()
+    assert '-CODECS="abcd/efgh,dvh1.08.01/db1p"' in master.read_text()
 
     package("plain.hevc")
     master.write_text(f"#EXTM3U\n#EXT-X-STREAM-INF:{ours},BANDWIDTH=1\nmedia.m3u8\n"

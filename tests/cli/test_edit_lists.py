@@ -21,10 +21,12 @@ def with_edits(source, path, *spans):
     body = struct.pack(">II", 0, len(spans)) + b"".join(
         struct.pack(">III", 40 * (end - first), start + first * ticks, 1 << 16)
         for first, end in spans)
-    data = bytearray(data[:at] + struct.pack(">I", len(body) + 8) + b"elst" + body + data[at + size:])
+    box = struct.pack(">I", len(body) + 8) + b"elst" + body
+    data = bytearray(data[:at] + box + data[at + size:])
     for parent in b"moov", b"trak", b"edts":
         place = data.rindex(parent) - 4
-        struct.pack_into(">I", data, place, struct.unpack_from(">I", data, place)[0] + len(body) + 8 - size)
+        [before] = struct.unpack_from(">I", data, place)
+        struct.pack_into(">I", data, place, before + len(box) - size)
     path.write_bytes(data)
     return path
 
@@ -77,7 +79,8 @@ def test_a_copy_leaves_out_hidden_pictures_that_none_needs(hdrcast, whole, tmp_p
 def test_extract_encode_and_inject(hdrcast, whole, tmp_path):
     cut, again = tmp_path / "cut.mp4", tmp_path / "again.mp4"
     ffmpeg("-ss", 1.48, "-i", whole, "-c", "copy", cut)
-    ffmpeg("-i", cut, "-c:v", "libx265", "-preset", "ultrafast", "-x265-params", "log-level=0", again)
+    ffmpeg("-i", cut, "-c:v", "libx265", "-preset", "ultrafast", "-x265-params", "log-level=0",
+           again)
     hdrcast("extract", cut, "-o", tmp_path / "a.jsonl")
     assert "warning" not in hdrcast("inject", again, tmp_path / "a.jsonl", "--in-place").stderr
     assert numbers(extract(hdrcast, again)) == list(range(37, 50))
@@ -114,6 +117,7 @@ def test_a_stored_grade_file_keeps_its_meaning(hdrcast, tmp_path):
         hdrcast("extract", tmp_path / "a.mp4", "-o", tmp_path / "a.jsonl")
         assert payloads(tmp_path / "a.jsonl") == payloads(tmp_path / "whole.jsonl")[8:17]
         with Grading(hdrcast.path, source, "--grades", grades) as server:
-            assert [(s["first"], s["count"]) for s in server.ask("job")["scenes"]] == [(0, 4), (4, 5)]
+            scenes = server.ask("job")["scenes"]
+            assert [(scene["first"], scene["count"]) for scene in scenes] == [(0, 4), (4, 5)]
             server.ask("save")
         assert json.loads(grades.read_text())["clip"]["frames"] == 9

@@ -79,6 +79,14 @@ def test_in_place_refuses_a_file_that_changes_meanwhile(hdrcast, folder, clip, c
     assert sorted(path.name for path in folder.iterdir()) == ["in.jsonl", "in.mp4"]
 
 
+def test_in_place_refuses_a_recording_between_two_writes(hdrcast, folder, clip):
+    with open(folder / "in.mp4", "ab"):
+        told = hdrcast("signal", folder / "in.mp4", "--in-place", code=3).stderr
+    assert "open for writing" in told
+    assert (folder / "in.mp4").read_bytes() == clip
+    hdrcast("signal", folder / "in.mp4", "--in-place")
+
+
 def test_grades_are_not_exported_onto_a_replaced_clip(hdrcast, folder):
     with Grading(hdrcast.path, folder / "in.mp4") as server:
         hevc_clip(folder / "new.mp4", frames=2, size="64x64").replace(folder / "in.mp4")

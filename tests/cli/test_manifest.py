@@ -44,6 +44,14 @@ def dash(clip, folder, *options):
     return folder / "stream.mpd"
 
 
+def with_cuvv(hdrcast, manifest):
+    """FFmpeg drops the box."""
+    for path in manifest.parent.glob("init*"):
+        if b"hvcC" in path.read_bytes():
+            hdrcast("signal", path, "--formats", "hdr-vivid", "--in-place")
+    return manifest
+
+
 def variants(path):
     lines = path.read_text().splitlines()
     return [{**dict(re.findall(r'([A-Z-]+)="?((?<=")[^"]*|[^,]*)', line)), "address": after}
@@ -80,11 +88,11 @@ def wait_until(condition):
 
 
 @pytest.mark.parametrize("options", [
-    [], ["-hls_segment_type", "fmp4"], ["-hls_flags", "single_file"],
-    ["-hls_segment_type", "fmp4", "-hls_flags", "single_file"]])
+    [], ["-hls_segment_type", "fmp4"], ["-hls_flags", "single_file"]])
 def test_makes_a_master_that_ffmpeg_plays(hdrcast, clips, tmp_path, options):
     master = tmp_path / "master.m3u8"
-    hdrcast("manifest", hls(clips / "vivid.mp4", tmp_path, *options), "-o", master)
+    media = with_cuvv(hdrcast, hls(clips / "vivid.mp4", tmp_path, *options))
+    hdrcast("manifest", media, "-o", master)
     plain, vivid = variants(master)
     assert plain["CODECS"] == hevc_string(clips / "vivid.mp4") + ",mp4a.40.2"
     assert vivid == {**plain, "CODECS": "cuvv.1,mp4a.40.2"}
@@ -145,10 +153,10 @@ def test_master_changes_only_where_it_must_and_follows_a_strip(hdrcast, clips, t
 
 
 @pytest.mark.parametrize("options", [
-    [], ["-use_timeline", "0"], ["-use_template", "0"], ["-single_file", "1"],
+    [], ["-use_timeline", "0"], ["-use_template", "0"],
     ["-media_seg_name", "$RepresentationID$-$Bandwidth$-$Time$.m4s"]])
 def test_mpd_gains_codecs_colour_and_a_twin(hdrcast, clips, tmp_path, options):
-    mpd = dash(clips / "vivid.mp4", tmp_path, *options)
+    mpd = with_cuvv(hdrcast, dash(clips / "vivid.mp4", tmp_path, *options))
     original = shutil.copy(mpd, tmp_path / "original.mpd")
     hdrcast("manifest", mpd, "--in-place")
     assert keeps_everything(original.read_text(), mpd.read_text())
@@ -161,12 +169,95 @@ def test_mpd_gains_codecs_colour_and_a_twin(hdrcast, clips, tmp_path, options):
                              ("EssentialProperty", "TransferCharacteristics", "16")}
     assert not colour(audio)
     assert_second_run_changes_nothing(hdrcast, mpd)
-    # FFmpeg 5.1 never ends on its own single-file MPD, and misses a segment of some other forms.
-    if "-single_file" not in options:
-        pictures = picture_hashes(original if options else clips / "vivid.mp4")
-        assert pictures
-        # Under its new id, the twin must still lead to the segments.
-        assert picture_hashes(mpd) == picture_hashes(mpd, stream=1) == pictures
+    # FFmpeg 5.1 misses a segment of some of these forms.
+    pictures = picture_hashes(original if options else clips / "vivid.mp4")
+    assert pictures
+    # Under its new id, the twin must still lead to the segments.
+    assert picture_hashes(mpd) == picture_hashes(mpd, stream=1) == pictures
+
+
+def test_hdr_vivid_is_announced_only_with_its_box(hdrcast, clips, tmp_path):
+    media = hls(clips / "vivid.mp4", tmp_path, "-hls_segment_type", "fmp4", "-hls_flags",
+                "single_file")
+    master, mpd = tmp_path / "master.m3u8", dash(clips / "vivid.mp4", tmp_path)
+    assert "hdrcast signal" in hdrcast("manifest", media, "-o", master).stderr
+    assert picture_hashes(master) == picture_hashes(clips / "vivid.mp4")
+    assert "hdrcast signal" in hdrcast("manifest", mpd, "--in-place").stderr
+    assert "cuvv" not in master.read_text() + mpd.read_text()
+    init = tmp_path / "init-stream0.m4s"
+    plain = init.read_bytes()
+    assert hdrcast("manifest", with_cuvv(hdrcast, mpd), "--in-place").stderr == ""
+    assert "cuvv.1" in mpd.read_text()
+    init.write_bytes(plain)
+    hdrcast("manifest", mpd, "--in-place")
+    assert "cuvv" not in mpd.read_text()
+
+
+def box_types(data, stated):
+    first, last = map(int, stated.split("-"))
+    types = []
+    while first <= last:
+        types.append(data[first + 4:first + 8].decode("latin-1"))
+        first += max(int.from_bytes(data[first:first + 4], "big"), 8)
+    return types if first == last + 1 else None
+
+
+@pytest.mark.parametrize("form", ["list", "base"])
+def test_byte_ranges_follow_their_file(hdrcast, clips, tmp_path, form):
+    def ranges(representation):
+        return [box_types(media.read_bytes(), stated) for stated in re.findall(
+            r'[rR]ange="(.*?)"', representation.toxml())]
+
+    mpd = dash(clips / "silent.mp4", tmp_path, "-single_file", 1,
+               "-global_sidx", int(form == "base"))
+    media = tmp_path / "stream-stream0.mp4"
+    if form == "base":
+        data = media.read_bytes()
+        index, fragment = data.index(b"sidx") - 4, data.index(b"moof") - 4
+        mpd.write_text(re.sub(
+            "<SegmentList.*</SegmentList>", f'<SegmentBase indexRange="{index}-{fragment - 1}">'
+            f'<Initialization range="0-{index - 1}"/></SegmentBase>', mpd.read_text(), flags=re.S))
+    [before] = map(ranges, elements(mpd, "Representation"))
+    hdrcast("generate", media, "--in-place")
+    assert all(before) and not any(ranges(elements(mpd, "Representation")[0]))
+    assert hdrcast("manifest", mpd, "--in-place").stderr == ""
+    assert [*map(ranges, elements(mpd, "Representation"))] == [before, before]
+    assert_second_run_changes_nothing(hdrcast, mpd)
+
+
+def test_hdr10plus_is_a_supplemental_codec_in_hls(hdrcast, clips, tmp_path):
+    def supplemental(stated):
+        master.write_text(f'#EXTM3U\n#EXT-X-STREAM-INF:{stated}BANDWIDTH=1\nmedia.m3u8\n')
+        hdrcast("manifest", master, "--in-place")
+        assert_second_run_changes_nothing(hdrcast, master)
+        assert variants(master)[0]["BANDWIDTH"] == "1" and ":," not in master.read_text()
+        return variants(master)[0].get("SUPPLEMENTAL-CODECS")
+
+    master, codec = tmp_path / "master.m3u8", hevc_string(clips / "hdr10.mp4")
+    hdrcast("generate", clips / "hdr10.mp4", "--formats", "hdr10plus", "-o", tmp_path / "plus.mp4")
+    hdrcast("manifest", hls(tmp_path / "plus.mp4", tmp_path, "-hls_segment_type", "fmp4"),
+            "-o", master)
+    assert variants(master)[0]["SUPPLEMENTAL-CODECS"] == supplemental("") == f"{codec}/cdm4"
+    assert supplemental('SUPPLEMENTAL-CODECS="hvc1.1/cdm4,abcd/efgh",') == f"abcd/efgh,{codec}/cdm4"
+    hls(clips / "hdr10.mp4", tmp_path, "-hls_segment_type", "fmp4")
+    for before in "", "X-A=1,":
+        assert supplemental(f'{before}SUPPLEMENTAL-CODECS="{codec}/cdm4",') is None
+    assert supplemental(f'SUPPLEMENTAL-CODECS="{codec}/cdm4/efgh",') == f"{codec}/efgh"
+
+
+@pytest.mark.parametrize("stated", ["", "".join(
+    f'<{kind}Property schemeIdUri="{CICP}TransferCharacteristics" value="{value}"/>'
+    for kind, value in (("Essential", 14), ("Supplemental", 18)))], ids=["new", "of-0.1.0"])
+def test_hlg_in_the_vui_is_essential(hdrcast, tmp_path, stated):
+    hevc_clip(tmp_path / "hlg.mp4", frames=2, transfer="arib-std-b67", x265="atc-sei=18")
+    mpd = tmp_path / "a.mpd"
+    mpd.write_text(f'<MPD><Period><AdaptationSet>{stated}<Representation id="1"><BaseURL>hlg.mp4'
+                   "</BaseURL></Representation></AdaptationSet></Period></MPD>")
+    hdrcast("manifest", mpd, "--in-place")
+    [video] = elements(mpd, "AdaptationSet")
+    assert {each for each in colour(video) if "Transfer" in each[1]} == {
+        ("EssentialProperty", "TransferCharacteristics", "18")}
+    assert_second_run_changes_nothing(hdrcast, mpd)
 
 
 PREFIXED = """\ufeff<?xml version='1.0'?>\r
@@ -184,7 +275,7 @@ PREFIXED = """\ufeff<?xml version='1.0'?>\r
 
 
 def test_mpd_as_people_save_it(hdrcast, clips, tmp_path):
-    mpd = dash(clips / "vivid.mp4", tmp_path)
+    mpd = with_cuvv(hdrcast, dash(clips / "vivid.mp4", tmp_path))
     (tmp_path / "chunk-stream0-00001.m4s").rename(tmp_path / "a&b00001.m4s")
     (tmp_path / "secret.txt").write_text("classified")
     mpd.write_bytes(PREFIXED.encode())
@@ -195,7 +286,7 @@ def test_mpd_as_people_save_it(hdrcast, clips, tmp_path):
     assert after.count("\n") == after.count("\r\n")
     assert after.count("TransferCharacteristics") == 1
     assert '<d:EssentialProperty schemeIdUri="' + CICP + 'ColourPrimaries"' in after
-    _, twin, _ = elements(mpd, "Representation")
+    twin = elements(mpd, "Representation")[1]
     assert twin.getAttribute("id") == "a&b-cuvv2"
     [template] = twin.getElementsByTagName("d:SegmentTemplate")
     assert template.getAttribute("media") == "a&b$Number%05d$.m4s"
@@ -310,7 +401,7 @@ def test_follows_a_live_manifest(hdrcast, clips, tmp_path):
             assert "cuvv" not in public.read_text()
             with public.open() as held:
                 old = public.read_text()
-                dash(clips / "vivid.mp4", tmp_path)
+                with_cuvv(hdrcast, dash(clips / "vivid.mp4", tmp_path))
                 wait_until(lambda: "cuvv.1" in public.read_text())
                 assert held.read() == old, "a reader keeps the whole manifest that it opened"
         finally:

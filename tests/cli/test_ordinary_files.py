@@ -1,6 +1,7 @@
 """Files as recorders, phones and editors leave them."""
 
 import json
+import os
 import struct
 
 import numpy as np
@@ -54,7 +55,8 @@ def test_sound_and_pictures_go_on_across_a_splice(hdrcast, folder, tmp_path, com
 
 @pytest.mark.parametrize("target", ["mp4", "mkv"])
 def test_an_excerpt_has_its_sound_subtitles_and_chapter(hdrcast, folder, tmp_path, target):
-    source, output = programme(folder, tmp_path / "in.mkv", subtitles="srt"), tmp_path / f"a.{target}"
+    source = programme(folder, tmp_path / "in.mkv", subtitles="srt")
+    output = tmp_path / f"a.{target}"
     assert hdrcast("convert", source, "--first", 27, "--last", 44, "-o", output).stderr == ""
     played = Played(output)
     [sound] = played.sounds
@@ -62,6 +64,27 @@ def test_an_excerpt_has_its_sound_subtitles_and_chapter(hdrcast, folder, tmp_pat
     assert (sound.start, sound.end) == approx((-17 / 25, 1 / 25), abs=1024 / SAMPLE_RATE)
     assert (sound.tone, played.subtitles[0][1]) == approx((1.2 - 44 / 25,) * 2, abs=0.025)
     assert sound.tone == approx(Played(source).sounds[0].tone + 5 / 25, abs=0.002)
+
+
+def test_a_stream_with_no_decoding_times(hdrcast, folder, tmp_path):
+    def without_dts(packet):
+        at = packet.find(b"\0\0\1\xe0")
+        if at < 0 or packet[at + 7] != 0xC0:
+            return packet
+        return (packet[:at + 7] + bytes([0x80, packet[at + 8], packet[at + 9] & 0x2F])
+                + packet[at + 10:at + 14] + b"\xff" * 5 + packet[at + 19:])
+
+    plain = programme(folder, tmp_path / "plain.ts")
+    (tmp_path / "in.ts").write_bytes(b"".join(map(without_dts, ts_packets(plain))))
+    assert "warning" not in hdrcast("strip", tmp_path / "in.ts", "-o", tmp_path / "a.mp4").stderr
+    assert Played(tmp_path / "a.mp4").pictures == approx(Played(plain).pictures, abs=1e-4)
+
+
+def test_times_in_decoding_order_are_rendered_evenly(hdrcast, tmp_path):
+    ffmpeg("-i", hevc_clip(tmp_path / "a.hevc"), "-c", "copy", "-use_editlist", 0,
+           tmp_path / "a.mp4")
+    hdrcast("convert", tmp_path / "a.mp4", "-o", tmp_path / "b.mp4")
+    assert np.diff(Played(tmp_path / "b.mp4").pictures) == approx([0.04] * 23, abs=1e-3)
 
 
 def test_fonts_covers_and_titles(hdrcast, folder, tmp_path):
@@ -86,7 +109,8 @@ def test_fonts_covers_and_titles(hdrcast, folder, tmp_path):
 def test_a_camera_file_keeps_its_time_code_tags_and_pcm(hdrcast, folder, tmp_path):
     place = "com.apple.quicktime.location.ISO6709"
     source = programme(folder, tmp_path / "in.mov", ["pcm_s16le"], options=[
-        "-timecode", "01:00:00:00", "-movflags", "use_metadata_tags", "-metadata", f"{place}=+1-2/"])
+        "-timecode", "01:00:00:00", "-movflags", "use_metadata_tags",
+        "-metadata", f"{place}=+1-2/"])
     for command, name in ("convert", "a.mov"), ("generate", "a.mkv"):
         assert hdrcast(command, source, "-o", tmp_path / name).stderr == ""
         found = ffprobe(tmp_path / name, "-show_streams", "-show_format")
@@ -116,6 +140,11 @@ def test_a_turn_or_a_mirror_goes_through_matroska(hdrcast, folder, tmp_path, mat
     hdrcast("strip", tmp_path / "b.mkv", "-o", tmp_path / "c.mp4")
     back = (tmp_path / "c.mp4").read_bytes()
     assert struct.unpack_from(">5i", back, matrix_at(back)) == (a, b, 0, c, d)
+    if newer := os.environ.get("HDRCAST_FFMPEG8"):
+        def as_shown(path):
+            return run(newer, "-v", "error", "-i", path, "-frames:v", 1, "-f", "md5", "-")
+
+        assert as_shown(tmp_path / "b.mkv") == as_shown(tmp_path / "a.mp4")
     # RFC 9559: a yaw of 180 degrees mirrors from left to right, and then the roll turns.
     [track] = json.loads(run("mkvmerge", "-J", tmp_path / "b.mkv"))["tracks"]
     assert (track["properties"].get("projection_pose_yaw", 0) == 180) == (a * d - b * c < 0)
@@ -148,7 +177,8 @@ def test_a_recording_that_stops_early(hdrcast, folder, tmp_path, name, options):
     whole, hashes = source.read_bytes(), picture_hashes(source)
     source.write_bytes(whole[:len(whole) * 3 // 4])
     listed = extract(hdrcast, source)
-    assert 25 < len(listed) < 50 and payloads_of(listed)[:25] == payloads_of(folder / "a.jsonl")[:25]
+    assert 25 < len(listed) < 50
+    assert payloads_of(listed)[:25] == payloads_of(folder / "a.jsonl")[:25]
     assert "is cut" in hdrcast("check", source, code=1).stdout
     output = tmp_path / f"out{source.suffix}"
     assert "stops early" in hdrcast("strip", source, "-o", output).stderr
@@ -190,6 +220,7 @@ def test_the_first_track_that_can_be_read_is_taken(hdrcast, folder, tmp_path, na
                "-c:v:0", "mjpeg", "-c:v:1", "copy", source)
     assert payloads_of(extract(hdrcast, source)) == payloads_of(folder / "a.jsonl")
     assert "on every picture" in hdrcast("inspect", source).stdout
+    assert "HDR10+" in hdrcast("check", source, "--pixels", code=1).stdout
     for command, output in ("strip", "a.mkv"), ("strip", "a.mp4"), ("convert", "b.mp4"):
         hdrcast(command, source, "-o", tmp_path / output)
         found = ffprobe(tmp_path / output, "-show_streams", "-count_packets")["streams"]
@@ -201,7 +232,8 @@ def test_one_service_of_a_multiplex_takes_its_own_sound(hdrcast, folder, tmp_pat
     ffmpeg("-i", programme(folder, tmp_path / "a.ts", ["aac", "ac3"]), "-map", "0:v", "-map", "0:a",
            "-map", "0:v", "-c", "copy", "-program", "program_num=1:st=0:st=1", "-program",
            "program_num=2:st=3:st=2", tmp_path / "in.ts")
-    assert "--program" in hdrcast("strip", tmp_path / "in.ts", "-o", tmp_path / "a.mp4", code=2).stderr
+    told = hdrcast("strip", tmp_path / "in.ts", "-o", tmp_path / "a.mp4", code=2).stderr
+    assert "--program" in told
     for command in "strip", "convert":
         hdrcast(command, tmp_path / "in.ts", "--program", 2, "-o", tmp_path / "a.mp4")
         found = ffprobe(tmp_path / "a.mp4", "-show_streams")["streams"]
@@ -305,5 +337,6 @@ def test_x265s_older_json(hdrcast, tmp_path):
 
 
 def test_a_curve_without_anchors_fits_no_profile(hdrcast, streams):
-    told = hdrcast("extract", streams / "hdr10plus/ToS-s15.h265", "--as", "hdr10plus-tool", "-o", "-")
+    told = hdrcast("extract", streams / "hdr10plus/ToS-s15.h265", "--as", "hdr10plus-tool",
+                   "-o", "-")
     assert json.loads(told.stdout)["JSONInfo"]["HDR10plusProfile"] == "N/A"

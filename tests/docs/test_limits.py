@@ -64,6 +64,7 @@ def folder(hdrcast, tmp_path_factory):
     launch("fakesrc num-buffers=1 ! fakesink")  # The registry must not be made under the caps.
     path = tmp_path_factory.mktemp("limits")
     (path / "a.mp4").write_bytes(s.movie())
+    hdrcast("signal", path / "a.mp4", "--in-place")
     (path / "a.ts").write_bytes(s.channel(s.vivid_picture()))
     (path / "media.m3u8").write_text(s.segments(1))
     (path / "clip.hevc").write_bytes(s.picture())

@@ -91,4 +91,5 @@ class Played:
         self.chapters = {chapter["tags"]["title"]: float(chapter["start_time"]) - zero
                          for chapter in found["chapters"]}
         self.title = found["format"].get("tags", {}).get("title")
-        self.rotation = sum(data.get("rotation", 0) for data in self.video.get("side_data_list", []))
+        self.rotation = sum(data.get("rotation", 0)
+                            for data in self.video.get("side_data_list", []))

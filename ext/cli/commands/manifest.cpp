@@ -153,9 +153,14 @@ class Manifest final : public Command {
     const Update update = work_out(documents, prober, maker);
     prober.forget_unused();
 
-    std::set<std::string> warnings;
+    std::set<std::string> warnings(update.warnings.begin(), update.warnings.end());
     for (const auto& [name, video, why_not] : update.outcomes) {
       if (!video) warnings.insert(name + " is left as it is: " + why_not);
+      if (video && video->lacks_cuvv) {
+        warnings.insert(name +
+                        " has HDR Vivid, which is not announced: its initialisation segment lacks "
+                        "the cuvv box. Add that with hdrcast signal first");
+      }
     }
     const auto folder = [](const std::string& path) {
       return fs::weakly_canonical(fs::absolute(path).parent_path());

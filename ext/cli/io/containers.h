@@ -15,6 +15,8 @@ struct ContainerKind {
   std::unique_ptr<Reader> (*open)(const Input& input);
   // To the same container. The caller commits the output.
   void (*rewrite)(const Input& input, const Rewrite& rewrite, files::OutputFile& output);
+  // Numbers that such a rewrite keeps, which are quick to read. Null if it counts as it goes.
+  std::vector<std::uint64_t> (*census)(const Input& input) = nullptr;
 };
 
 template <class ItsReader>

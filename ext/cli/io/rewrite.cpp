@@ -4,6 +4,7 @@
 #include "cli/io/pictures.h"
 #include "cli/io/remux/remux.h"
 #include "cli/io/streams/live.h"
+#include "cli/io/tracks.h"
 
 namespace hdrcast::io {
 namespace {
@@ -22,6 +23,17 @@ SampleEdit refusing_damage(const Input& input, SampleEdit edit) {
     }
     edit(track, sample);
   };
+}
+
+// Our own rewriters copy what they do not change, so the output is only read for its structure.
+void require_same_parts(const Input& input, files::OutputFile& file) {
+  const auto census = input.kind().census;
+  if (!census || !file.is_file()) return;
+  file.flush();
+  if (census(with_track({file.working_path()}, input.track)) == census(input)) return;
+  throw cli::OutputError(
+      fmt::format("The copy of {} does not have the same tracks and parts, so {} is not written",
+                  input.location, file.path()));
 }
 
 bool replaces(const files::OutputFile& file, const Input& input) {
@@ -47,6 +59,7 @@ void write_to(files::OutputFile& file, const Input& input, const Rewrite& rewrit
   }
   if (remux::fits(own, target) && !needs_muxer && !rewrite.companion) {
     input.kind().rewrite(input, guarded, file);
+    require_same_parts(input, file);
     return;
   }
 
@@ -60,10 +73,12 @@ void write_to(files::OutputFile& file, const Input& input, const Rewrite& rewrit
   cli::warn(text);
 }
 
-// What a recorder has added meanwhile would be lost.
+// What a recorder has added meanwhile, or adds later, would be lost.
 void commit(files::OutputFile& file, const Input& input) {
   file.commit([&] {
-    if (replaces(file, input)) input.file().require_unchanged();
+    if (!replaces(file, input)) return;
+    input.file().require_unchanged();
+    input.file().require_no_writer();
   });
 }
 

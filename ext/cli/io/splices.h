@@ -21,6 +21,7 @@ class Splices {
 
   // When the first picture is shown.
   [[nodiscard]] Duration start() const { return parts_.empty() ? Duration() : parts_[0].start; }
+  [[nodiscard]] std::size_t count() const { return parts_.empty() ? 0 : parts_.size() - 1; }
   // Warns if there are any.
   void tell(const std::string& name) const;
 

@@ -143,6 +143,28 @@ bool has_cuvv(const CodecList& codecs) {
   return std::ranges::any_of(codecs, [](const auto& codec) { return codec.starts_with("cuvv"); });
 }
 
+CodecList with_brand(const CodecList& supplemental, std::string_view brand,
+                     const CodecList& video) {
+  const std::string mark = '/' + std::string(brand);
+  CodecList lacking = video;
+  CodecList result;
+  for (std::string entry : supplemental) {
+    const std::string codec = entry.substr(0, entry.find('/'));
+    const bool is_wanted = std::erase_if(lacking, [&](const std::string& other) {
+                             return strcasecmp(other.c_str(), codec.c_str()) == 0;
+                           }) > 0;
+    const std::size_t at = entry.find(mark);
+    if (is_wanted && at == std::string::npos) entry += mark;
+    if (!is_wanted && at != std::string::npos) {
+      entry.erase(at, mark.size());
+      if (entry == codec && is_video(codec)) continue;  // It would only repeat CODECS.
+    }
+    result.push_back(std::move(entry));
+  }
+  for (const std::string& codec : lacking) result.push_back(codec + mark);
+  return result;
+}
+
 CodecList with_video(const CodecList& codecs, const CodecList& video) {
   if (video.empty()) return codecs;
   CodecList result = codecs;

@@ -29,6 +29,9 @@ bool has_dolby_vision(const CodecList& codecs);
 inline constexpr const char* dolby_vision_is_kept =
     "it is Dolby Vision, which is not described here";
 bool has_cuvv(const CodecList& codecs);
+// Of SUPPLEMENTAL-CODECS: with a brand on each of these video codecs, and on no other. Each entry
+// is a codec and its brands, as in "hvc1.2.4.L153.B0/cdm4".
+CodecList with_brand(const CodecList& supplemental, std::string_view brand, const CodecList& video);
 // The list with `video` in the place of its video codecs, or at the front.
 CodecList with_video(const CodecList& codecs, const CodecList& video);
 

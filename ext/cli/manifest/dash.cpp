@@ -4,6 +4,7 @@
 #include <set>
 
 #include "cli/manifest/dash_colour.h"
+#include "cli/manifest/dash_ranges.h"
 #include "cli/manifest/dash_segments.h"
 
 namespace hdrcast::manifest {
@@ -45,7 +46,8 @@ class Updater {
       }
       for (const Node set : sets) update_set(set);
     }
-    return {spliced(xml_->document().text(), std::move(splices_)), std::move(outcomes_)};
+    return {spliced(xml_->document().text(), std::move(splices_)), std::move(outcomes_),
+            std::move(warnings_)};
   }
 
  private:
@@ -106,7 +108,7 @@ class Updater {
         mend_twin(twin->second, video, agree);
         twinned.insert(original.key);
       }
-      if (video.content.vivid_versions != 0 && !twinned.contains(original.key)) {
+      if (video.vivid_versions() != 0 && !twinned.contains(original.key)) {
         splices_.push_back(xml_->insert_after(original.node, twin_of(original.node, video, agree)));
       }
     }
@@ -131,10 +133,23 @@ class Updater {
     return splices;
   }
 
+  std::vector<Splice> ranges_of(Node node) {
+    if (!states_ranges(node)) return {};
+    const std::vector<Segment> files = finder_.addressing_of(node).segments;
+    if (files.size() != 1 || files.front().media.empty()) return {};
+    auto splices = mended_ranges(*xml_, node, files.front());
+    if (!splices) {
+      warnings_.push_back(
+          std::string(node.attribute("id").value()) +
+          " has byte ranges that do not fit its file, and cannot be worked out from it");
+    }
+    return std::move(splices).value_or(std::vector<Splice>());
+  }
+
   [[nodiscard]] std::vector<Splice> description_of(Node node, const CodecList& video_codecs,
                                                    const Video& video, bool set_has_colour,
-                                                   const std::string& last_child = {}) const {
-    std::vector<Splice> splices;
+                                                   const std::string& last_child = {}) {
+    std::vector<Splice> splices = video.is_mp4 ? ranges_of(node) : std::vector<Splice>();
     if (const CodecList codecs = with_video(codecs_of(node), video_codecs);
         codecs != codecs_of(node)) {
       splices.push_back(xml_->set(node, "codecs", join_codecs(codecs)));
@@ -149,11 +164,11 @@ class Updater {
   }
 
   void mend_twin(Node twin, const Video& video, bool set_has_colour) {
-    if (video.content.vivid_versions == 0) {
+    if (video.vivid_versions() == 0) {
       if (video.has_pictures) splices_.push_back(xml_->remove(twin));
     } else {
-      append(splices_, description_of(twin, {cuvv_string(video.content.vivid_versions)}, video,
-                                      set_has_colour));
+      append(splices_,
+             description_of(twin, {cuvv_string(video.vivid_versions())}, video, set_has_colour));
     }
   }
 
@@ -175,7 +190,7 @@ class Updater {
     std::string id = stem;
     for (int count = 2; !ids_.insert(id).second; ++count) id = stem + std::to_string(count);
     splices.push_back(xml_->set(original, "id", id));
-    append(splices, description_of(original, {cuvv_string(video.content.vivid_versions)}, video,
+    append(splices, description_of(original, {cuvv_string(video.vivid_versions())}, video,
                                    set_has_colour, own_template));
     return xml_->copy(original, std::move(splices));
   }
@@ -186,6 +201,7 @@ class Updater {
   std::set<std::string> ids_;
   std::vector<Splice> splices_;
   std::vector<Outcome> outcomes_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace

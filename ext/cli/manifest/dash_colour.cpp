@@ -41,7 +41,7 @@ std::vector<Property> colour_properties(const Video& video) {
   const char* element = plain ? supplemental : essential;
   add(element, primaries_scheme, colour.primaries);
   add(element, matrix_scheme, colour.matrix);
-  // HLG by SEI 147 is meant for SDR players too.
+  // HLG by SEI 147 alone is meant for SDR players too.
   if (video.alternative_transfer) add(essential, transfer_scheme, bt2020_transfer);
   add(video.alternative_transfer ? supplemental : element, transfer_scheme, colour.transfer);
   return properties;
@@ -50,17 +50,24 @@ std::vector<Property> colour_properties(const Video& video) {
 PropertyChanges::PropertyChanges(const Xml& xml, Node element, std::span<const Property> wanted) {
   std::vector<Property> lacking(wanted.begin(), wanted.end());
   std::set<Node> removed;
-  for (const Node node : element.children()) {
-    if (local_name(node) != essential && local_name(node) != supplemental) continue;
-    const std::string scheme = node.attribute("schemeIdUri").value();
-    if (scheme != primaries_scheme && scheme != matrix_scheme && scheme != transfer_scheme)
-      continue;
-    // Whether a true property is essential is the packager's choice.
-    const auto is_stated = [&](const Property& property) {
-      return property.scheme == scheme && property.value == node.attribute("value").value();
-    };
-    if (std::ranges::none_of(wanted, is_stated)) removed.insert(node);
-    std::erase_if(lacking, is_stated);
+  std::set<std::string> unsettled;  // Schemes whose essential property is wrong.
+  for (const char* kind : {essential, supplemental}) {
+    for (const Node node : children(element, kind)) {
+      const std::string scheme = node.attribute("schemeIdUri").value();
+      if (scheme != primaries_scheme && scheme != matrix_scheme && scheme != transfer_scheme)
+        continue;
+      // Whether a true property is essential is the packager's choice, unless it only stood beside
+      // a wrong one that was.
+      const auto is_stated = [&](const Property& property) {
+        return property.scheme == scheme && property.value == node.attribute("value").value() &&
+               (property.element == kind || kind == essential || !unsettled.contains(scheme));
+      };
+      if (std::ranges::none_of(wanted, is_stated)) {
+        removed.insert(node);
+        if (kind == essential) unsettled.insert(scheme);
+      }
+      std::erase_if(lacking, is_stated);
+    }
   }
   for (const Node node : removed) removals.push_back(xml.remove(node));
   for (const Property& property : lacking) {

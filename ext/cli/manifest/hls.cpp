@@ -110,30 +110,34 @@ class AudioFinder {
   std::map<std::string, CodecList> playlists_;
 };
 
-// Entries for other formats stay, and so do the brands that a packager has added to ours.
-void supplement(Tag& tag, const CodecList& dolby_vision) {
-  constexpr const char* name = "SUPPLEMENTAL-CODECS";
-  const CodecList stated = split_codecs(tag.get(name).value_or(""));
-  CodecList missing = dolby_vision;
-  CodecList codecs = stated;
-  std::erase_if(codecs, [&](const std::string& codec) {
-    const auto is_met = [&](const std::string& ours) { return codec.starts_with(ours); };
-    return has_dolby_vision({codec}) && std::erase_if(missing, is_met) == 0;
-  });
-  codecs.insert(codecs.end(), missing.begin(), missing.end());
-  if (codecs == stated) return;
-  if (codecs.empty()) {
-    tag.erase(name);
-  } else {
-    tag.set(name, '"' + join_codecs(codecs) + '"');
+// Entries for other formats stay, and so do the brands that a packager has added to ours. They go
+// on the variant that names the real codec.
+CodecList supplemental_codecs(CodecList stated, const CodecList& codecs, const Video& video) {
+  if (video.supplemental) {
+    CodecList missing = has_cuvv(codecs) ? CodecList{} : *video.supplemental;
+    std::erase_if(stated, [&](const std::string& codec) {
+      const auto is_met = [&](const std::string& ours) { return codec.starts_with(ours); };
+      return has_dolby_vision({codec}) && std::erase_if(missing, is_met) == 0;
+    });
+    stated.insert(stated.end(), missing.begin(), missing.end());
   }
+  // HDR10+ is announced by its brand of the MP4 format.
+  const bool has_it = video.content.formats[index_of(metadata::Format::hdr10plus)];
+  if (!video.has_pictures || (has_it && !video.is_mp4)) return stated;
+  return with_brand(stated, "cdm4", has_it && !has_cuvv(codecs) ? video.codecs : CodecList());
 }
 
 std::string described(Tag tag, const CodecList& codecs, const Video& video) {
   if (codecs != split_codecs(tag.get("CODECS").value_or(""))) {
     tag.set("CODECS", '"' + join_codecs(codecs) + '"');
   }
-  if (video.supplemental) supplement(tag, has_cuvv(codecs) ? CodecList{} : *video.supplemental);
+  constexpr const char* supplemental = "SUPPLEMENTAL-CODECS";
+  const CodecList stated = split_codecs(tag.get(supplemental).value_or(""));
+  if (const CodecList right = supplemental_codecs(stated, codecs, video); right.empty()) {
+    tag.erase(supplemental);
+  } else if (right != stated) {
+    tag.set(supplemental, '"' + join_codecs(right) + '"');
+  }
   // Video that states no transfer function is no reason to overrule the packager.
   if (video.content.colour.transfer != metadata::ColourCodes::unspecified ||
       !tag.get("VIDEO-RANGE")) {
@@ -143,7 +147,7 @@ std::string described(Tag tag, const CodecList& codecs, const Video& video) {
 }
 
 CodecList cuvv_codecs(const CodecList& codecs, const Video& video) {
-  return with_video(codecs, {cuvv_string(video.content.vivid_versions)});
+  return with_video(codecs, {cuvv_string(video.vivid_versions())});
 }
 
 Splice replacing(const Line& line, std::string text) {
@@ -158,12 +162,12 @@ Splice added_twin(const Document& master, const Variant& variant, const std::str
 }
 
 void mend_twin(const Variant& twin, const Video& video, std::vector<Splice>& splices) {
-  if (video.content.vivid_versions != 0) {
+  if (video.vivid_versions() != 0) {
     splices.push_back(
         replacing(twin.first, described(twin.tag, cuvv_codecs(twin.codecs(), video), video)));
     return;
   }
-  if (!video.has_pictures) return;  // Packagers drop the cuvv box, so its absence proves nothing.
+  if (!video.has_pictures) return;  // Without pictures, nothing shows the packager to be wrong.
   splices.push_back({twin.first.offset, twin.first.end - twin.first.offset, {}});
   if (twin.last.is_address())
     splices.push_back({twin.last.offset, twin.last.end - twin.last.offset, {}});
@@ -212,7 +216,7 @@ Update update_master(const Document& master, Prober& prober) {
       mend_twin(*twin->second, video, splices);
       has_twin[variant.key()] = true;
     }
-    if (video.content.vivid_versions != 0 && !has_twin[variant.key()]) {
+    if (video.vivid_versions() != 0 && !has_twin[variant.key()]) {
       splices.push_back(
           added_twin(master, variant, described(variant.tag, cuvv_codecs(codecs, video), video)));
     }
@@ -248,15 +252,13 @@ Update MasterMaker::make(std::span<const Document> playlists, Prober& prober) {
     }
     const std::string ending = playlist.i_frames_only ? ",URI=\"" + address + '"' : '\n' + address;
     const auto add_variant = [&](const CodecList& codecs) {
-      const CodecList more = video.supplemental.value_or(CodecList{});
-      update.text += fmt::format("{},CODECS=\"{}\"", tag, join_codecs(codecs));
-      if (!more.empty() && !has_cuvv(codecs)) {
-        update.text += fmt::format(",SUPPLEMENTAL-CODECS=\"{}\"", join_codecs(more));
-      }
-      update.text += fmt::format(",VIDEO-RANGE={}{}\n", video.range(), ending);
+      const std::string more = join_codecs(supplemental_codecs({}, codecs, video));
+      update.text += fmt::format("{},CODECS=\"{}\"{},VIDEO-RANGE={}{}\n", tag, join_codecs(codecs),
+                                 more.empty() ? "" : ",SUPPLEMENTAL-CODECS=\"" + more + '"',
+                                 video.range(), ending);
     };
     add_variant(with_video(*history.audio, video.codecs));
-    if (video.content.vivid_versions != 0) add_variant(cuvv_codecs(*history.audio, video));
+    if (video.vivid_versions() != 0) add_variant(cuvv_codecs(*history.audio, video));
   }
   return update;
 }

@@ -4,6 +4,7 @@ cli_sources += files(
   'codec_string.cpp',
   'dash.cpp',
   'dash_colour.cpp',
+  'dash_ranges.cpp',
   'dash_segments.cpp',
   'document.cpp',
   'hls.cpp',

@@ -118,7 +118,8 @@ Video video_in(io::Reader& reader) {
   io::PictureFollower follower;
   const auto take_pictures = [&] {
     while (const auto picture = follower.take()) {
-      Video one{.alternative_transfer = picture->alternative_transfer,
+      Video one{.alternative_transfer = picture->alternative_transfer &&
+                                        picture->unit.colour.transfer != ColourCodes::hlg,
                 .width = picture->unit.format.width,
                 .height = picture->unit.format.height,
                 .frame_rate = picture->unit.format.frame_rate};
@@ -148,6 +149,9 @@ Video video_in(io::Reader& reader) {
     video.content = {track.signalling.formats, track.signalling.vivid_versions,
                      track.signalling.colour.value_or(ColourCodes{})};
   }
+  video.is_mp4 = track.container == io::Container::mp4;
+  video.lacks_cuvv =
+      video.is_mp4 && video.content.vivid_versions != 0 && track.signalling.vivid_versions == 0;
   if (!add_dolby_vision(track, whole, video)) {
     add_once(video.codecs, codec_string(track, sequence_header, video.content.colour));
   }
@@ -169,6 +173,8 @@ void Video::add(const Video& other) {
     alternative_transfer = other.alternative_transfer;
   }
   has_pictures = has_pictures || other.has_pictures;
+  is_mp4 = is_mp4 || other.is_mp4;
+  lacks_cuvv = lacks_cuvv || other.lacks_cuvv;
   width = std::max(width, other.width);
   height = std::max(height, other.height);
   if (other.frame_rate && (!frame_rate || other.frame_rate->period() < frame_rate->period())) {
@@ -182,7 +188,8 @@ const char* Video::range() const {
 
 const Prober::Known& Prober::look_at(const Segment& segment, const fs::path& file) {
   std::error_code gone;
-  const std::pair stamp(fs::file_size(file, gone), fs::last_write_time(file, gone));
+  const std::tuple stamp(fs::file_size(file, gone), fs::last_write_time(file, gone),
+                         fs::last_write_time(segment.initialisation, gone));
   const auto [entry, is_new] = known_.try_emplace(segment);
   Known& known = entry->second;
   if (is_new || known.stamp != stamp) {

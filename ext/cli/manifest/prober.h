@@ -21,6 +21,10 @@ struct Video {
   void add(const Video& other);
   // "SDR", "HLG" or "PQ".
   [[nodiscard]] const char* range() const;
+  // Those of HDR Vivid that a manifest may announce.
+  [[nodiscard]] std::uint16_t vivid_versions() const {
+    return lacks_cuvv ? 0 : content.vivid_versions;
+  }
 
   CodecList codecs;
   // Dolby Vision on top of `codecs`. Empty unless it is known whether the video has any.
@@ -28,6 +32,8 @@ struct Video {
   codecs::TrackContent content;
   bool alternative_transfer = false;  // It is HLG by SEI 147 only.
   bool has_pictures = false;          // If not, the header alone has spoken.
+  bool is_mp4 = false;
+  bool lacks_cuvv = false;  // It has HDR Vivid in MP4, but not the box that players go by.
   int width = 0;
   int height = 0;
   std::optional<codecs::FrameRate> frame_rate;
@@ -43,6 +49,7 @@ struct Outcome {
 struct Update {
   std::string text;
   std::vector<Outcome> outcomes;
+  std::vector<std::string> warnings;
 };
 
 class Prober {
@@ -59,7 +66,9 @@ class Prober {
 
  private:
   struct Known {
-    std::pair<std::uintmax_t, std::filesystem::file_time_type> stamp;
+    // The size, and when it and its initialisation segment were written.
+    std::tuple<std::uintmax_t, std::filesystem::file_time_type, std::filesystem::file_time_type>
+        stamp;
     std::optional<Video> video;
     std::string why_not = "no video is found in it";
     bool used = true;

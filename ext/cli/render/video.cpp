@@ -92,9 +92,7 @@ class Video final : public Outlet {
 
   void put(const io::Picture& picture, GstSample* rendered) override {
     std::vector<Duration>& times = companion_.times;
-    Duration time = companion_.splices.of_video(picture.offset, picture.pts);
-    // Only a damaged stream's time goes back here.
-    if (!times.empty()) time = std::max(time, times.back() + std::chrono::milliseconds(1));
+    const Duration time = companion_.splices.of_video(picture.offset, picture.pts);
     if (!first_caps_) {
       first_caps_ = common::own(gst_caps_ref(gst_sample_get_caps(rendered)));
       period_ = media::duration_of(common::own(gst_buffer_new()).get(),
@@ -103,7 +101,7 @@ class Video final : public Outlet {
     gst_app_src_push_sample(
         source(), for_encoder(rendered, std::ssize(times) * period_, first_caps_.get()).get());
     times.push_back(time);
-    end_ = time_sum(time, picture.duration);
+    end_ = std::max(end_, time_sum(time, picture.duration));
     do {
       pipeline_.poll(GST_MSECOND);
     } while (gst_app_src_get_current_level_buffers(source()) > frames_ahead);
@@ -116,6 +114,8 @@ class Video final : public Outlet {
     cli::Progress progress("Writing");
     io::Rewrite rewrite{.progress = [&](double done) { progress.show(done); },
                         .video_only = settings_.video_only};
+    // A muxer that was given a bare stream may have timed the pictures in decoding order.
+    std::ranges::sort(companion_.times);
     companion_.times.push_back(end_);
     rewrite.companion = std::move(companion_);
     if (const auto first = io::PictureReader(input).next()) rewrite.content.add(first->metadata);
@@ -132,7 +132,7 @@ class Video final : public Outlet {
   io::Pipeline pipeline_;
   common::Ptr<GstCaps> first_caps_;
   Duration period_{};
-  Duration end_{};
+  Duration end_ = Duration::min();
 };
 
 }  // namespace

@@ -17,9 +17,9 @@ extern "C" {
 // Calls one of their functions, as in AV(av_read_frame)(context, packet). Throws SetupError.
 #define AV(function)                                                                   \
   ([] {                                                                                \
-    static auto* const found =                                                         \
+    static auto* const av_function =                                                   \
         reinterpret_cast<decltype(function)*>(::hdrcast::io::ffmpeg::find(#function)); \
-    return found;                                                                      \
+    return av_function;                                                                \
   }())
 
 namespace hdrcast::io::ffmpeg {

@@ -3,6 +3,7 @@
 #include "containers/mp4/configuration.h"
 #include "matroska/frame_reader.h"
 #include "matroska/rewrite/rewriter.h"
+#include "matroska/schema.h"
 
 namespace hdrcast::io {
 namespace {
@@ -125,10 +126,20 @@ void rewrite_matroska(const Input& input, const Rewrite& rewrite, files::OutputF
                     output);
 }
 
+// Its Clusters, tracks, chapters, tags and attachments, in their order.
+std::vector<std::uint64_t> census_of(const Input& input) {
+  matroska::Document document(input.file(), input.track);
+  std::vector<std::uint64_t> census{static_cast<std::uint64_t>(document.video_tracks)};
+  for (matroska::Children parts = document.parts(); const auto part = parts.next();) {
+    if (matroska::is_top_level(part->id)) census.push_back(static_cast<std::uint64_t>(part->id));
+  }
+  return census;
+}
+
 }  // namespace
 
 const ContainerKind matroska_kind{
-    Container::matroska,     "Matroska",      "matroska", matroska::is_matroska,
-    open_as<MatroskaReader>, rewrite_matroska};
+    Container::matroska,     "Matroska",       "matroska", matroska::is_matroska,
+    open_as<MatroskaReader>, rewrite_matroska, census_of};
 
 }  // namespace hdrcast::io

@@ -1,6 +1,7 @@
 #include "cli/io/mp4/edit_list.h"
 
 #include <cmath>
+#include <utility>
 
 namespace hdrcast::io::mp4_file {
 

@@ -42,6 +42,28 @@ bool recognises(ByteView start) {
   return box && boxes::may_start_file(box->type);
 }
 
+// Each track with its edits, then the video's samples and their length.
+std::vector<std::uint64_t> census_of(const Input& input) {
+  const FileSource source(input.file());
+  return source.naming_errors([&] {
+    const boxes::Movie movie = boxes::read_movie(source);
+    std::vector<std::uint64_t> census;
+    for (const boxes::Track& track : movie.tracks) {
+      census.insert(census.end(), {track.id, track.handler, track.edits.size()});
+    }
+    boxes::SampleIndex index(source, movie, video_track(movie, input.track), source);
+    index.end_at(boxes::extent_of(source, movie).end);
+    std::uint64_t samples = 0;
+    std::uint64_t ticks = 0;
+    while (const auto place = index.next()) {
+      if (source.holds(place->offset, place->size)) ++samples;
+      ticks += place->duration;
+    }
+    census.insert(census.end(), {samples, ticks});
+    return census;
+  });
+}
+
 std::unique_ptr<Reader> open_file(const Input& input) {
   auto reader = std::make_unique<TrackReader>(input);
   reader->take_as_file();
@@ -147,6 +169,10 @@ bool has_video(const Input& header) {
 
 }  // namespace hdrcast::io::mp4_file
 
-const hdrcast::io::ContainerKind hdrcast::io::mp4_kind{
-    Container::mp4,        "MP4", "mp4", mp4_file::recognises, mp4_file::open_file,
-    mp4_file::rewrite_file};
+const hdrcast::io::ContainerKind hdrcast::io::mp4_kind{Container::mp4,
+                                                       "MP4",
+                                                       "mp4",
+                                                       mp4_file::recognises,
+                                                       mp4_file::open_file,
+                                                       mp4_file::rewrite_file,
+                                                       mp4_file::census_of};

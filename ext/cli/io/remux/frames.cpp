@@ -130,6 +130,7 @@ void Frames::read_sample() {
   }
   if (unit.picture) ++pictures_;
   if (sample.hidden) ++hidden_;
+  if (outline_.dts_goes_back) sample.dts.reset();
   for (std::optional<Duration>* time : {&sample.pts, &sample.dts}) {
     if (*time) *time = outline_.splices.of_video(sample.offset, **time);
   }
@@ -186,6 +187,7 @@ Frames::Frame Frames::take() {
                     "an elementary stream first to time it afresh",
                     name_, unit.offset, target_->name));
   }
+  if (last_dts_ && frame.pts < *last_dts_ && target_->muxer) ++delayed_;
   if (!unit.hidden) end_ = std::max(end_, time_sum(frame.pts, frame.duration));
   last_dts_ = std::max(frame.dts, last_dts_.value_or(frame.dts));
   return std::move(frame);
@@ -195,6 +197,10 @@ void Frames::report_damage() const {
   if (left_out_ > 0) {
     cli::warn(fmt::format("{} samples of {} hold no picture that can be decoded, and are left out",
                           left_out_, name_));
+  }
+  if (delayed_ > 0) {
+    cli::warn(fmt::format("{} pictures of {} are timed before they can be decoded, and come later",
+                          delayed_, name_));
   }
   if (cut_ > 0) {
     cli::warn(fmt::format("{} samples of {} have a wrong NAL unit length, and lose what follows it",

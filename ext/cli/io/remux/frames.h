@@ -84,6 +84,7 @@ class Frames {
   std::uint64_t hidden_ = 0;
   std::uint64_t pictures_ = 0;
   std::uint64_t left_out_ = 0;
+  std::uint64_t delayed_ = 0;
   std::uint64_t cut_ = 0;
 };
 

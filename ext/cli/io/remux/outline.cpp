@@ -51,7 +51,12 @@ class Surveyor {
 
  private:
   void note_times(const Track& track, const Sample& sample, const codecs::AccessUnit& unit) {
+    const std::size_t splices = outline_.splices.count();
     outline_.splices.add(track, sample, unit);
+    if (sample.dts && unit.picture) {
+      outline_.dts_goes_back |= std::exchange(last_dts_, *sample.dts) > *sample.dts &&
+                                splices == outline_.splices.count();
+    }
     // Where parameter sets or metadata lie in or beside the samples, the first may be needed.
     const bool may_skip = codecs::has_nal_units(track.codec) && !outline_.sets_change;
     if (!has_shown_ && unit.idr && may_skip && earliest_hidden_ < Duration::max()) {
@@ -109,6 +114,7 @@ class Surveyor {
   bool has_picture_ = false;
   bool has_shown_ = false;
   std::uint64_t samples_ = 0;
+  Duration last_dts_ = Duration::min();
   Duration earliest_hidden_ = Duration::max();
 };
 

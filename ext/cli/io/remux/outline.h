@@ -17,8 +17,9 @@ struct Outline {
   codecs::Fields fields = codecs::Fields::none;
 
   Splices splices;
-  Duration start{};     // When the first picture is shown.
-  Duration earliest{};  // Likewise, if no picture were hidden.
+  Duration start{};            // When the first picture is shown.
+  Duration earliest{};         // Likewise, if no picture were hidden.
+  bool dts_goes_back = false;  // Other than at a splice, as where a stream sends only PTS.
   // The samples that those which are shown depend on, counted from 0.
   std::uint64_t first_needed = 0;
   std::uint64_t last_needed = UINT64_MAX;

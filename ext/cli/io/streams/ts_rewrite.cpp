@@ -13,6 +13,13 @@ namespace {
 // How far the repacker sees ahead, for the rate and for null packets.
 constexpr std::chrono::seconds foresight{2};
 
+// Of sound, subtitles or video, whose stream_id is at least that of private data.
+bool starts_pes(const ts::Packet& packet) {
+  if (!packet.starts_unit() || packet.has_error() || packet.pid() >= ts::null_pid) return false;
+  const ByteView start = packet.payload();
+  return start.size() > 3 && ts::read16(start, 0) == 0 && start[2] == 1 && start[3] >= 0xBD;
+}
+
 class TsRewrite final : private ts::Observer {
  public:
   TsRewrite(const Input& input, const Rewrite& rewrite, files::OutputFile& output)
@@ -40,6 +47,11 @@ class TsRewrite final : private ts::Observer {
     if (!has_video_) refuse_without_video(input_, video_);
     repacker_.finish();
     tables_.finish();
+    if (const auto lost = std::ranges::find_if(unsent_, [](auto count) { return count > 0; });
+        lost != unsent_.end()) {
+      throw cli::OutputError(fmt::format("The copy of {} lacks {} PES packets of PID {}",
+                                         input_.location, *lost, lost - unsent_.begin()));
+    }
     if (2 * with_parity_ > packets_) {
       cli::warn(
           fmt::format("{} has packets of 204 bytes. The output's have 188, since the bytes "
@@ -86,6 +98,7 @@ class TsRewrite final : private ts::Observer {
     if (std::exchange(last_offset_, slot.offset) + ts::Framer::size_with_parity == slot.offset)
       ++with_parity_;
     ++packets_;
+    if (!piece && starts_pes(slot.packet)) ++unsent_[slot.packet.pid()];
     packet_bytes_ += slot.size();
     repacker_.add(slot, piece);
     while (repacker_.next() && !repacker_.awaits_data() &&
@@ -108,6 +121,7 @@ class TsRewrite final : private ts::Observer {
   }
 
   void emit(const ts::PlacedPacket& slot) override {
+    if (starts_pes(slot.packet)) --unsent_[slot.packet.pid()];
     if (slot.prefix) output_->write(*slot.prefix);
     output_->write(slot.packet.bytes);
   }
@@ -128,6 +142,8 @@ class TsRewrite final : private ts::Observer {
   Track track_;
   Sample sample_;
   bool has_video_ = false;
+  std::vector<std::int64_t> unsent_ =
+      std::vector<std::int64_t>(ts::no_pid + 1);  // By PID, but for the video.
   std::uint64_t packets_ = 0;
   std::uint64_t with_parity_ = 0;
   std::uint64_t packet_bytes_ = 0;
