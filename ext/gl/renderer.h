@@ -4,6 +4,7 @@
 
 #include <gst/gl/gl.h>
 
+#include <functional>
 #include <map>
 
 #include "common/gst_ptr.h"

@@ -186,7 +186,7 @@ void answer_caps_query(GstBaseTransform* element, GstPadDirection direction, Gst
   gst_query_set_caps_result(query, caps_across(pad, peer.get(), filter, rate).get());
 }
 
-Ptr<GstCaps> with_deep_offers_first(GstPad* pad, Ptr<GstCaps> offers) {
+Ptr<GstCaps> with_deep_offers_first(Ptr<GstCaps> offers) {
   const auto has_deep_format = [](const GstStructure* offer) {
     return std::ranges::any_of(formats_in(offer), [](const std::string& name) {
       return is_deep(gst_video_format_from_string(name.c_str()));
@@ -194,13 +194,13 @@ Ptr<GstCaps> with_deep_offers_first(GstPad* pad, Ptr<GstCaps> offers) {
   };
   const GstStructure* first = gst_caps_get_structure(offers.get(), 0);
   if (gst_structure_has_field(first, "colorimetry") || has_deep_format(first)) return offers;
-  const auto ours = own(gst_pad_get_pad_template_caps(pad));
-  const std::size_t all = formats_in(gst_caps_get_structure(ours.get(), 0)).size();
+  const std::string wanted = formats_in(first).at(0);
   auto deep = own(gst_caps_new_empty());
   for (guint i = 1; i < gst_caps_get_size(offers.get()); ++i) {
     const GstStructure* offer = gst_caps_get_structure(offers.get(), i);
-    if (formats_in(offer).size() == all) break;
-    if (has_deep_format(offer)) gst_caps_append(deep.get(), gst_caps_copy_nth(offers.get(), i));
+    if (!has_deep_format(offer)) continue;
+    if (std::ranges::count(formats_in(offer), wanted) > 0) break;
+    gst_caps_append(deep.get(), gst_caps_copy_nth(offers.get(), i));
   }
   gst_caps_append(deep.get(), offers.release());
   return deep;

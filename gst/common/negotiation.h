@@ -32,8 +32,8 @@ void answer_caps_query(GstBaseTransform* element, GstPadDirection direction, Gst
 Ptr<GstCaps> with_preferred_colorimetry(const GstCaps* offers, const GstCaps* downstream);
 
 // If the first offer names no colorimetry and has only 8 bits, those with more go before it. Not so
-// one that takes all that `pad` can give: that is a converter's, which leads to the first.
-Ptr<GstCaps> with_deep_offers_first(GstPad* pad, Ptr<GstCaps> offers);
+// one that has the first's format too: that is a converter's, which leads to the first.
+Ptr<GstCaps> with_deep_offers_first(Ptr<GstCaps> offers);
 
 // What goes to a downstream that names no colorimetry.
 enum class Unnamed : std::uint8_t {

@@ -3,6 +3,7 @@
 #include <gst/video/video.h>
 
 #include <cstring>
+#include <utility>
 
 #include "common/gst_ptr.h"
 

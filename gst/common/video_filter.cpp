@@ -221,7 +221,7 @@ Ptr<GstCaps> VideoFilter::fix_output(GstCaps* input, Ptr<GstCaps> offers) {
   auto preferred =
       with_preferred_colorimetry(offers.get(), own(gst_pad_peer_query_caps(source, nullptr)).get());
   if (abilities_.outputs.unnamed == Unnamed::best_if_deep) {
-    preferred = with_deep_offers_first(source, std::move(preferred));
+    preferred = with_deep_offers_first(std::move(preferred));
   }
   HDRCAST_LOG(*this, INFO, "chooses the first that it can give of downstream's %" GST_PTR_FORMAT,
               preferred.get());

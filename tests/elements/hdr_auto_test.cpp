@@ -1,4 +1,5 @@
 #include <gmock/gmock.h>
+#include <gst/video/video.h>
 
 #include "elements/grey_pictures.h"
 #include "support/scenes.h"

@@ -103,6 +103,10 @@ Plan slhdr_plan(Random& random) {
 
 class Shaders : public testing::TestWithParam<GstGLAPI> {
  protected:
+  void SetUp() override {
+    if (GetParam() == GST_GL_API_GLES2 && !GST_GL_HAVE_GLES2) GTEST_SKIP() << "no OpenGL ES here";
+  }
+
   // 99.9 % of samples are within 2 codes, and all within `largest`. HDRCAST_TRIALS makes a longer
   // run by hand.
   static void expect_accuracy(int largest, const std::function<Plan(Random&)>& make_plan) {

@@ -9,11 +9,12 @@ import pytest
 import t35
 from displays import VIVID, VIVID_STATISTICS, hdr10plus_with_curve
 from playback import Gst, Playback, attach
-from tools import PLAIN_LAUNCH
+from tools import LACKING, PLAIN_LAUNCH
 
 UPLOAD = "videoconvert dither=none ! video/x-raw(ANY),format={} ! glupload"
 PQ, SDR = "format=RGB10A2_LE,colorimetry=1:1:14:7", "format=RGBA,colorimetry=1:1:5:1"
 RAW = "video/x-raw,format=P010_10LE,width=64,height=36,framerate=25/1,colorimetry={}"
+needs_gles = pytest.mark.skipif("gles2" in LACKING, reason="this GStreamer has no OpenGL ES")
 
 
 def codes_of(picture):
@@ -42,7 +43,7 @@ def both_ways(source, output, properties="", layout="P010_10LE", feed=None):
     return errors.max(), theirs[1]
 
 
-@pytest.fixture(params=["gles2", "opengl3"])
+@pytest.fixture(params=[pytest.param("gles2", marks=needs_gles), "opengl3"])
 def api(request, monkeypatch):
     monkeypatch.setenv("GST_GL_API", request.param)
 
@@ -117,6 +118,16 @@ def test_hdr_only_on_evidence(properties, wanted, given):
         assert f"{fields.get_value('format')} {fields.get_value('colorimetry')}" == given
 
 
+def test_hdr_auto_sees_through_the_converter_of_a_gl_sink():
+    with Playback(f"videotestsrc num-buffers=1 ! {RAW.format('bt2100-pq')}"
+                  " ! hdr-auto name=ours display-peak=600 ! glupload ! glcolorconvert"
+                  " ! video/x-raw(memory:GLMemory),format=RGBA ! gldownload") as playback:
+        playback.play()
+        caps = playback.pipeline.get_by_name("ours").srcpads[0].get_current_caps()
+        assert caps.get_structure(0).get_value("colorimetry") == "1:1:5:1"
+
+
+@needs_gles
 @pytest.mark.parametrize("setting, lack", [
     ({"MESA_GLES_VERSION_OVERRIDE": "2.0"}, "is OpenGL ES 2.0, but OpenGL ES 3.0"),
     ({"MESA_EXTENSION_OVERRIDE": "-GL_EXT_texture_norm16"}, "GL_EXT_texture_norm16")])

@@ -58,12 +58,13 @@ printf "[binaries]\n/usr/bin/python3 = '%s'\n" "$prefix/bin/python3" >"$build/py
 export PATH=$build/programs:$PATH
 export PKG_CONFIG_PATH=$build/pkgconfig:$prefix/lib/pkgconfig:$prefix/share/pkgconfig
 export LD_RUN_PATH=$prefix/lib # For the C programs that tests compile.
+export __EGL_VENDOR_LIBRARY_DIRS=/usr/share/glvnd/egl_vendor.d # Debian's Mesa.
 export HDRCAST_FFMPEG8=$prefix/bin/ffmpeg
 export GST_PLUGIN_SYSTEM_PATH=$prefix/lib/gstreamer-1.0:$build/borrowed
 export GST_PLUGIN_SCANNER=$prefix/libexec/gstreamer-1.0/gst-plugin-scanner
 
 # A test that asks for one of these is skipped. Any other missing element fails it.
-export HDRCAST_LACKING="av1enc av1dec srtsrc srtsink"
+export HDRCAST_LACKING="av1enc av1dec srtsrc srtsink gles2"
 if $borrow_x265; then
   # Without a path of its own it would load 1.22's libraries, which 1.28's plugins then get too.
   "$prefix/bin/patchelf" --set-rpath "$prefix/lib" --output "$build/borrowed/libgstx265.so" \
