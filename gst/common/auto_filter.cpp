@@ -15,7 +15,8 @@ void AutoFilter::add_properties(std::vector<Property>& properties) {
             &Settings::display_black, 0, 10);
   table.add({"reference-white", "Reference white", "The cd/m² that SDR white stands for"},
             &Settings::reference_white, 50, 1000);
-  table.add({"expand", "Expand", "Let SL-HDR1 fill a display that is brighter than its master"},
+  table.add({"expand", "Expand",
+             "Let SL-HDR1 and HDR Vivid fill a display that is brighter than the master"},
             &Settings::expands);
   table.add({"prefer", "Prefer", "The order of formats where a picture has several"},
             &Settings::prefer);

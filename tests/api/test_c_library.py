@@ -132,11 +132,20 @@ def test_vivid_curves_agree_with_the_check_vectors(streams):
     assert len(cases) >= 10
     for case in cases:
         peak, black = case["display"]["peak_nits"], case["display"]["black_nits"]
-        plan = Receiver(PQ, peak, black).next(PQ, bytes.fromhex(case["payload_hex"]),
-                                              stated=api.mastered(case["mastering_peak_nits"]))
+        receiver = Receiver(PQ, peak, black)
+        call("receiver_set_expand", receiver.handle, 1)
+        plan = receiver.next(PQ, bytes.fromhex(case["payload_hex"]),
+                             stated=api.mastered(case["mastering_peak_nits"]))
         light = (peak / 10000) ** (2610 / 16384)
         top = ((3424 + 77216 * light) / (4096 + 76544 * light)) ** (2523 / 32)  # BT.2100
         assert api.curve_of(plan, 65)[1:] == pytest.approx(np.clip(case["F"][1:], 0, top), abs=1e-4)
+
+
+@pytest.mark.parametrize("format", ["hdr-vivid", "st2094-10", "hdr10plus"])
+def test_a_brighter_display_does_not_lift_the_masters_peak(format):
+    plan = Receiver(PQ, 4000).next(PQ, t35.all_formats(3)[format], stated=api.mastered(1000))
+    pq_1000 = 0.7518
+    assert api.map_pixel(plan, [pq_1000, 0, 0])[0] <= pq_1000 + 0.001
 
 
 def test_the_output_end_has_the_matrix_and_codes_of_bt709():

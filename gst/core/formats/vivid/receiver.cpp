@@ -16,9 +16,11 @@ adapt::Adaptation make_plan(const adapt::Choice& choice, const adapt::Target& ta
   const auto& [input, output, settings, size] = target;
   const Metadata* metadata = choice.message ? &choice.message->get<Metadata>() : nullptr;
   const bool hlg = input.transfer == colour::Transfer::hlg;
-  const Display display = target.display();
   const double white = hlg ? nominal_hlg_peak(metadata) : colour::pq_peak;
   const double mastering_peak = hlg ? choice.mastering_peak(white) : choice.mastering_peak();
+  Display display = target.display();
+  // The curve would stretch the picture over any display.
+  if (!choice.dedicated && !settings.expands) display.peak = std::min(display.peak, mastering_peak);
 
   adapt::Adaptation made{{.input = input, .source = plan::Decoding{white}, .output = output}};
   if (output.law == colour::SdrLaw::bt1886) made.plan.output.law = settings.sdr_law;

@@ -43,8 +43,8 @@ HdrcastStatus hdrcast_receiver_set_display(HdrcastReceiver* receiver,
                                            const HdrcastDisplay* display);
 /* The order of formats where a picture has several, as in hdr-auto's property `prefer`. */
 HdrcastStatus hdrcast_receiver_set_preference(HdrcastReceiver* receiver, const char* formats);
-/* Whether SL-HDR1 may be rebuilt brighter than its master, as by hdr-auto's `expand`. Off at first.
- */
+/* Whether SL-HDR1 and HDR Vivid may fill a display that is brighter than the master, as by
+ * hdr-auto's `expand`. Off at first. */
 HdrcastStatus hdrcast_receiver_set_expand(HdrcastReceiver* receiver, int expand);
 
 /* Takes every picture in display order, also one that will not be shown, as later ones may rely on
