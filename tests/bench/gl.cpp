@@ -125,7 +125,8 @@ void time_libplacebo(test::Gpu& gpu, const Job& job, const pixel::SourceFrame& f
 }
 
 Transfer transfer_named(const std::string& name) {
-  return name == "sdr" ? Transfer::sdr : (name == "pq" ? Transfer::pq : Transfer::hlg);
+  if (name == "sdr") return Transfer::sdr;
+  return name == "pq" ? Transfer::pq : Transfer::hlg;
 }
 
 void run(const std::vector<std::string>& words) {

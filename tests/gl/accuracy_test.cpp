@@ -69,7 +69,8 @@ Signal output_signal(Transfer transfer) {
 
 Layout layout_for(Random& random, int depth) {
   if (depth == 8) return Layout::nv12;
-  return depth == 10 ? Layout::p010 : (sometimes(random) ? Layout::i444_12 : Layout::i420_12);
+  if (depth == 10) return Layout::p010;
+  return sometimes(random) ? Layout::i444_12 : Layout::i420_12;
 }
 
 // What hdr-gl-auto would do with a picture.
@@ -124,10 +125,9 @@ class Shaders : public testing::TestWithParam<GstGLAPI> {
       if (sometimes(random)) in.scan = static_cast<pixel::Scan>(pick(random, 1, 3));
       const pixel::SourceFrame source =
           in.source().cropped(pick(random, 0, 4), pick(random, 0, 6), size.width, size.height);
-      const bool rgb = plan.output.model == colour::Model::rgb;
-      Image expected(
-          plan.output.depth == 8 ? Layout::gbr : (rgb ? Layout::gbr_10 : Layout::i444_10),
-          size.width, size.height);
+      const Layout deep =
+          plan.output.model == colour::Model::rgb ? Layout::gbr_10 : Layout::i444_10;
+      Image expected(plan.output.depth == 8 ? Layout::gbr : deep, size.width, size.height);
       Image found = expected;
       pixel::Renderer reference;
       reference.prepare(plan, pixel::Backend::reference);
@@ -199,7 +199,7 @@ TEST_P(Shaders, Reshaping) {
       for (int i = 0, count = pick(random, 1, 8); i < count; ++i) {
         // Between two codes, as a message's pivots are.
         auto& piece = curve.pieces.emplace_back(
-            1000 * i / count / 1024.0 - 1e-5, std::array{near(0, 50), near(1, 100), near(0, 100)});
+            120 * i / 1024.0 - 1e-5, std::array{near(0, 50), near(1, 100), near(0, 100)});
         piece.cross_terms.resize(pick(random, 0, 3));
         for (auto& terms : piece.cross_terms)
           std::ranges::generate(terms, [&] { return near(0, 50); });

@@ -51,7 +51,8 @@ def api(request, monkeypatch):
 @pytest.mark.parametrize("name, demuxer, output, is_dynamic", [
     ("slhdr/atsc3_slhdr1_160.mp4", "qtdemux ! ", PQ, True),
     ("vivid/audiovivid_hdrvivid_1s_fmp4.mp4", "qtdemux ! ", SDR, True),
-    ("hdr10plus/ToS-s01.h265", "", PQ, True), ("static/hlg10-color-test.mp4", "qtdemux ! ", SDR, False)])
+    ("hdr10plus/ToS-s01.h265", "", PQ, True),
+    ("static/hlg10-color-test.mp4", "qtdemux ! ", SDR, False)])
 def test_real_streams(api, streams, name, demuxer, output, is_dynamic):
     source = (f"filesrc location={streams / name} ! {demuxer}h265parse ! sei-parse ! avdec_h265"
               " ! identity eos-after=3 ! videoscale method=nearest-neighbour"

@@ -24,6 +24,9 @@ class Gpu {
   }
   Gpu(const Gpu&) = delete;
   Gpu& operator=(const Gpu&) = delete;
+  ~Gpu() {
+    gl::run_in(context_.get(), [&] { renderer_.reset(); });
+  }
 
   // The rest is only for such work. A GL error is thrown.
   void run(const std::function<void()>& work) const {
@@ -44,10 +47,10 @@ class Gpu {
     for (int plane = 0; plane < frame.info().planes(); ++plane) {
       const bool pairs = frame.info().components_in(plane) == 2;
       const bool bytes = frame.info().depth == 8;
+      const auto formats = bytes ? std::array{GL_R8, GL_RG8} : std::array{GL_R16, GL_RG16};
       planes.push_back(new_texture());
-      calls().TexImage2D(GL_TEXTURE_2D, 0,
-                         bytes ? (pairs ? GL_RG8 : GL_R8) : (pairs ? GL_RG16 : GL_R16),
-                         frame.columns(plane), frame.rows(plane), 0, pairs ? GL_RG : GL_RED,
+      calls().TexImage2D(GL_TEXTURE_2D, 0, formats.at(pairs ? 1 : 0), frame.columns(plane),
+                         frame.rows(plane), 0, pairs ? GL_RG : GL_RED,
                          bytes ? GL_UNSIGNED_BYTE : GL_UNSIGNED_SHORT, frame.row(plane, 0));
     }
     return planes;

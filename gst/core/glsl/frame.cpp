@@ -92,8 +92,8 @@ Vec4 limits_of(const pixel::ChromaGrid& grid, int field) {
 }
 
 double code_per_texel(const pixel::LayoutInfo& info, Options options) {
-  const bool bytes = info.storage == pixel::Storage::bytes;
-  const double top = options.integer_textures ? 1 : (bytes ? 0xFF : 0xFFFF);
+  const int largest = info.storage == pixel::Storage::bytes ? 0xFF : 0xFFFF;
+  const double top = options.integer_textures ? 1 : largest;
   return info.storage == pixel::Storage::high_words ? top / (1 << (16 - info.depth)) : top;
 }
 

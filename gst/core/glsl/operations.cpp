@@ -225,7 +225,7 @@ std::array<Vec4, 2> numbers_of(const plan::Look& look) {
 
 class Visitor {
  public:
-  Visitor(Writer& writer, const colour::Signal& output) : w_(&writer), output_(output.transfer) {
+  Visitor(Writer& writer, bool may_compress) : w_(&writer), may_compress_(may_compress) {
     writer.define(mixing);
   }
 
@@ -296,10 +296,9 @@ class Visitor {
          vec4(r.injection[0], r.injection[1], r.gamma, r.peak));
   }
 
-  // Which matrix compresses, if any, changes along a channel. PQ seldom needs it.
   void operator()(const plan::GamutMatrix& operation) const {
     const colour::Matrix matrix = colour::scaled(operation.matrix, operation.gain);
-    if (operation.luminance || output_ == Transfer::sdr || output_ == Transfer::hlg) {
+    if (operation.luminance || may_compress_) {
       const Vector k = operation.luminance.value_or(Vector{});
       call(compressing, "into_gamut", matrix, plan::noise_matrix(matrix, operation.noise),
            vec4(k[0], k[1], k[2], operation.luminance.has_value()));
@@ -448,13 +447,13 @@ class Visitor {
   }
 
   Writer* w_;
-  Transfer output_;
+  bool may_compress_;
 };
 
 }  // namespace
 
-void apply(Writer& writer, const plan::Operation& operation, const colour::Signal& output) {
-  std::visit(Visitor(writer, output), operation);
+void apply(Writer& writer, const plan::Operation& operation, bool may_compress) {
+  std::visit(Visitor(writer, may_compress), operation);
 }
 
 }  // namespace hdrcast::glsl

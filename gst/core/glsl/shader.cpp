@@ -35,8 +35,11 @@ Shader make_shader(const plan::Plan& plan, plan::Operations operations,
     const auto luma = operations.sub_blacks ? plan::luma_weights(plan.input) : colour::Vector{};
     writer.add_line("float below_black = min(dot(c, " + writer.text_of(luma) + "), 0.0);");
   }
-  for (const Operation& operation : with_both_matrices(std::move(operations.list))) {
-    apply(writer, operation, plan.output);
+  // Whether the last matrix compresses changes along a channel, except to PQ.
+  const bool varies = plan.output.transfer != Transfer::pq && !compresses_early(plan);
+  const std::vector<Operation> list = with_both_matrices(std::move(operations.list));
+  for (std::size_t i = 0; i < list.size(); ++i) {
+    apply(writer, list[i], varies && i + 1 < list.size() && is<plan::FromLight>(list[i + 1]));
   }
   if (narrow) {
     writer.add_line("c += below_black * " + writer.text_of(plan::white_components(plan.output)) +
@@ -59,6 +62,13 @@ std::vector<plan::Plan> usual_plans(const colour::Signal& output) {
     add(plan, {});
     add(plan, plan::ToneMap{});
     if (transfer != Transfer::sdr) add(plan, plan::ToneMap{.desaturates = true});
+    if (transfer != Transfer::sdr && to_sdr) {
+      add({.input = {transfer},
+           .working = output.primaries,
+           .output = output,
+           .target = plan::Encoding{.compresses_gamut = true}},
+          plan::ToneMap{});
+    }
     if (transfer == Transfer::pq) {
       plan.grade.emplace();
       add(plan, {});

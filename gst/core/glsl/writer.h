@@ -22,7 +22,9 @@ class Writer {
   void define(std::string_view functions);
   // c = function(c, arguments...);
   void call(std::string_view function, const auto&... arguments) {
-    std::string line = "c = " + std::string(function) + "(c";
+    std::string line = "c = ";
+    line += function;
+    line += "(c";
     ((line += ", " + text_of(arguments)), ...);
     add_line(line + ");");
   }
@@ -51,7 +53,8 @@ class Writer {
 // `place` is the pixel's in the whole frame.
 void read_pixel(Writer& writer, const plan::Plan& plan, const pixel::SourceFrame& frame,
                 Options options);
-void apply(Writer& writer, const plan::Operation& operation, const colour::Signal& output);
+// With `may_compress`, a GamutMatrix has the same text whether or not it compresses.
+void apply(Writer& writer, const plan::Operation& operation, bool may_compress);
 void apply_annex_d(Writer& writer, const plan::GamutMapping& mapping);
 void write_pixel(Writer& writer, const plan::Plan& plan, const pixel::SourceFrame& frame,
                  Options options);

@@ -24,7 +24,8 @@ struct Address {
 
 Address address_of(const LayoutInfo& info, int component, int x) {
   if (info.is_tight()) {
-    const int step = info.storage == Storage::tens ? 3 : (component == 0 ? 2 : 4);
+    const int v210_step = component == 0 ? 2 : 4;
+    const int step = info.storage == Storage::tens ? 3 : v210_step;
     const int turn = step * x + info.order[component];
     return {turn / 3 * 4 + turn % 3, turn % 3 * 2};
   }
