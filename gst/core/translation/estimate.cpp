@@ -1,5 +1,6 @@
 #include "core/translation/estimate.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 

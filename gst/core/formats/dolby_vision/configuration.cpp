@@ -82,10 +82,9 @@ bool Configuration::needs_own_entry() const {
 }
 
 std::string Configuration::text() const {
-  const bool has_kinds = profile >= compatible_profile;
-  return "profile " + std::to_string(profile) +
-         (has_kinds ? "." + std::to_string(compatibility) : "") + ", level " +
-         std::to_string(level);
+  std::string name = "profile " + std::to_string(profile);
+  if (profile >= compatible_profile) name.append(".").append(std::to_string(compatibility));
+  return name + ", level " + std::to_string(level);
 }
 
 // An RPU does not tell the profiles above 10 from 5 and 8, nor what lies in another track.

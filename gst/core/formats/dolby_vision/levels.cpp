@@ -72,7 +72,7 @@ std::vector<dm::Block> longest_blocks() {
   for (const LevelField& field : level_fields) bits[field.level] += field.bits * field.count;
   std::vector<dm::Block> blocks;
   blocks.reserve(bits.size());
-  for (const auto [level, size] : bits)
+  for (const auto& [level, size] : bits)
     blocks.emplace_back(dm::UnknownBlock{level, Bytes(size / 8)});
   return blocks;
 }
