@@ -10,7 +10,8 @@ namespace {
 // Whether the fields that follow depend on this one.
 bool shapes_layout(std::string_view name) {
   return std::ranges::any_of(
-      std::array{"num_", "_mode", "_length", "_version_idc", "_code"},
+      std::array{"num_", "_mode", "_length", "_version_idc", "_code", "_log2_denom", "bl_bit_depth",
+                 "mapping_idc", "_order_minus1"},
       [&](const char* part) { return name.find(part) != std::string_view::npos; });
 }
 
