@@ -1,6 +1,7 @@
 source_root = include_directories('.')
 version_arg = '-DHDRCAST_VERSION="@0@"'.format(meson.project_version())
 c_exports = meson.current_source_dir() / 'hdrmeta/exports.map'
+for_size = get_option('optimization') == '3' ? ['optimization=s'] : []
 
 subdir('core')
 api_dep = disabler()
@@ -30,22 +31,20 @@ codecs_dep = declare_dependency(
 
 # A box's elements and their bases run once for a buffer, so they are built for size. Those of a
 # sender also work on each packet.
-glue_options = get_option('optimization') == '3' ? ['optimization=s'] : []
-
 common_deps = [codecs_dep, meta_dep, gst_base_dep]
 common_dep = declare_dependency(
   link_with: static_library('hdrcast-common',
     common_sources,
     dependencies: common_deps,
     gnu_symbol_visibility: 'inlineshidden',
-    override_options: glue_options,
+    override_options: for_size,
   ),
   dependencies: common_deps,
 )
 
 elements_lib = [static_library('hdrcast-elements', element_sources,
   dependencies: common_dep,
-  override_options: glue_options,
+  override_options: for_size,
   gnu_symbol_visibility: 'inlineshidden',
 )]
 if with_sending

@@ -26,6 +26,7 @@ else
 endif
 
 core_sources = []
+compact_sources = []  # Much code that takes little of a frame's time, so it is built for size.
 subdir('base')
 subdir('colour')
 subdir('metadata')
@@ -47,9 +48,17 @@ if with_sending
 endif
 
 core_deps = [orc_dep, highway_dep, dependency('threads')]
+compact_lib = static_library('hdrcast-core-compact',
+  compact_sources,
+  include_directories: source_root,
+  override_options: for_size,
+  gnu_symbol_visibility: 'inlineshidden',
+  pic: true,
+)
 core_lib = static_library('hdrcast-core',
   orc_sources,
   core_sources,
+  link_whole: compact_lib,
   include_directories: source_root,
   c_args: '-Wno-sign-compare',  # In what orcc writes.
   # The vector code is explicit. What GCC makes of the table look-ups is three times slower.

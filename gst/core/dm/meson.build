@@ -1,1 +1,2 @@
-core_sources += files('blocks.cpp', 'looks.cpp')
+core_sources += files('looks.cpp')
+compact_sources += files('blocks.cpp')

@@ -12,6 +12,11 @@ folders = {
 }
 foreach folder, own : folders
   foreach name : ['definition', 'syntax', 'receiver'] + own[0] + (with_sending ? own[1] + ['examiner'] : [])
-    core_sources += files(folder / name + '.cpp')
+    source = files(folder / name + '.cpp')
+    if folder == 'dolby_vision'
+      compact_sources += source
+    else
+      core_sources += source
+    endif
   endforeach
 endforeach

@@ -1,5 +1,5 @@
-core_sources += files(
-  'badge.cpp',
+core_sources += files('badge.cpp')
+compact_sources += files(
   'display.cpp',
   'edid.cpp',
   'hex_dump.cpp',
