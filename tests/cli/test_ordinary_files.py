@@ -11,7 +11,7 @@ from pytest import approx
 import t35
 from json_lines import extract, numbered, payloads_of
 from programmes import SAMPLE_RATE, Played, ingredients, programme, sound_in, tones_in
-from stream_clips import encode, pid_of, ts_packets
+from stream_clips import encode, pid_of, times, ts_packets
 from tools import ffmpeg, ffprobe, hevc_clip, picture_hashes, run
 
 PQ = ["-color_primaries", "bt2020", "-colorspace", "bt2020nc", "-color_trc", "smpte2084"]
@@ -64,6 +64,17 @@ def test_an_excerpt_has_its_sound_subtitles_and_chapter(hdrcast, folder, tmp_pat
     assert (sound.start, sound.end) == approx((-17 / 25, 1 / 25), abs=1024 / SAMPLE_RATE)
     assert (sound.tone, played.subtitles[0][1]) == approx((1.2 - 44 / 25,) * 2, abs=0.025)
     assert sound.tone == approx(Played(source).sounds[0].tone + 5 / 25, abs=0.002)
+
+
+def test_one_damaged_timestamp_does_not_stop_the_sound(hdrcast, folder, tmp_path):
+    plain = programme(folder, tmp_path / "plain.ts", ["ac3"])
+    data = bytearray(plain.read_bytes())
+    data[data.index(b"\0\0\1\xbd", len(data) // 3) + 10] ^= 0x40  # By 50 minutes.
+    (tmp_path / "in.ts").write_bytes(data)
+    hdrcast("strip", tmp_path / "in.ts", "-o", tmp_path / "a.mkv")
+    sent = times(plain, "a")
+    assert times(tmp_path / "a.mkv", "a") == approx(
+        [time - sent[0] for time in sent], abs=0.001)
 
 
 def test_a_stream_with_no_decoding_times(hdrcast, folder, tmp_path):

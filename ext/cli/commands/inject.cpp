@@ -120,7 +120,7 @@ class Inject final : public Command {
   // How many pictures the list counts that the video's edit list hides. Lists of 0.1.0 count them
   // all, as do those of the bare stream. One that does not is known by its length or its times.
   [[nodiscard]] std::uint64_t hidden_pictures_in(const json::Playlist& playlist) const {
-    if (input_.is_live() || !io::open(input_)->hides_samples()) return 0;
+    if (container_of(input_) != io::Container::mp4 || !io::open(input_)->hides_samples()) return 0;
     io::PictureReader reader(input_);
     std::int64_t shown = 0;
     std::uint64_t shift = 0;

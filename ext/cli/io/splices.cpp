@@ -11,8 +11,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// In a transport stream a longer gap is another clock. In a file it may be a still picture.
-constexpr Duration longest_gap = 10s;
+// In a transport stream, a longer gap is taken for another clock, and a shorter one for an outage.
+constexpr Duration longest_gap = 10min;
 // Between a packet's time and that of the video beside it in the file.
 constexpr Duration usual_skew = 3s;
 constexpr Duration clock_period{(std::int64_t{1} << 33) * 100'000 / 9};  // Of a PTS.
@@ -38,7 +38,7 @@ Splices Splices::of(const Input& input) {
 
 bool Splices::jumps(const Sample& sample, Duration pts, bool entry_point) const {
   const Part& part = parts_.back();
-  if (is_broadcast_ && pts > part.end + longest_gap) return true;
+  if (is_broadcast_ && pts > part.end + (sample.new_time_base ? 1s : longest_gap)) return true;
   // A random access point is shown after all that was decoded before it.
   if (entry_point && pts <= part.latest) return true;
   return sample.dts && last_dts_ && *sample.dts < *last_dts_ - 500ms;
@@ -85,6 +85,12 @@ Duration Splices::of_other_track(std::uint64_t offset, Duration time) const {
     if (abs(skew_in(part)) <= usual_skew) skew = skew_in(part);
   }
   return near + skew;
+}
+
+bool Splices::is_astray(std::uint64_t offset, Duration time) const {
+  if (!is_broadcast_) return false;
+  const Mark& mark = last_before(marks_, offset);
+  return abs(time - time_sum(mark.time, parts_[mark.part].shift())) > usual_skew;
 }
 
 void Splices::tell(const std::string& name) const {

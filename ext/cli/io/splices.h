@@ -18,6 +18,8 @@ class Splices {
   // the sample or the packet lies in the file.
   [[nodiscard]] Duration of_video(std::uint64_t offset, Duration time) const;
   [[nodiscard]] Duration of_other_track(std::uint64_t offset, Duration time) const;
+  // Whether such a result is far from the video beside it, in a transport stream.
+  [[nodiscard]] bool is_astray(std::uint64_t offset, Duration time) const;
 
   // When the first picture is shown.
   [[nodiscard]] Duration start() const { return parts_.empty() ? Duration() : parts_[0].start; }

@@ -77,12 +77,14 @@ class MultiplexListing {
 std::int64_t first_readable(const Input& input) {
   constexpr std::int64_t most_tried = 16;
   std::exception_ptr first_error;
+  std::string reason;
   for (std::int64_t track = 0; track < most_tried; ++track) {
     try {
       open(with_track(input, track));
       return track;
-    } catch (const cli::InputError&) {
+    } catch (const cli::InputError& error) {
       if (!first_error) first_error = std::current_exception();
+      if (std::exchange(reason, error.what()) == error.what()) break;  // It is the file's fault.
     } catch (const cli::UsageError&) {
       if (!first_error) throw;
       break;  // There is no such track.

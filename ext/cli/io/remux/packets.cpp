@@ -7,6 +7,7 @@ using ffmpeg::time_of;
 
 // Enough to see each track start, unless it starts much later than the others.
 constexpr int first_packets = 256;
+constexpr std::int64_t first_bytes = 8 << 20;
 
 bool is_hidden(const AVPacket& packet) { return (packet.flags & AV_PKT_FLAG_DISCARD) != 0; }
 
@@ -17,9 +18,11 @@ Packets::Packets(Source& source, const Splices& splices, Span kept, Duration hid
   for (ffmpeg::Demuxer& demuxer : source.demuxers) {
     if (std::ranges::count(demuxer.streams(), AVDISCARD_NONE, &AVStream::discard) == 0) continue;
     Inlet& inlet = inlets_.emplace_back(&demuxer);
-    for (int count = 0; count < first_packets && read(inlet); ++count) {
+    std::int64_t bytes = 0;
+    for (int count = 0; count < first_packets && bytes < first_bytes && read(inlet); ++count) {
       const auto& [stream, packet] = inlet.waiting.back();
       const Duration time(packet->pts);
+      bytes += packet->size;
       earliest_ = std::min(earliest_, time);
       // Edit lists and a codec's delay put what is not to be played before 0.
       const bool may_be_trimmed = demuxer.file().iformat->name != std::string_view("mpegts");
@@ -66,6 +69,12 @@ void Packets::retime(const AVStream& stream, AVPacket& packet) {
                       : splices_->of_other_track(progress.offset, time_of(pts, stream.time_base));
   Duration duration = time_of(packet.duration, stream.time_base);
 
+  // One damaged timestamp would hold up all that follows it.
+  if (stream.codecpar->codec_type == AVMEDIA_TYPE_AUDIO && progress.next &&
+      abs(time - *progress.next) > std::chrono::seconds(1) &&
+      splices_->is_astray(progress.offset, time)) {
+    time = *progress.next;
+  }
   // Matroska rounds to milliseconds, but sound runs on without gaps.
   AVCodecParameters& codec = *stream.codecpar;
   if (codec.codec_type == AVMEDIA_TYPE_AUDIO && codec.sample_rate > stream.time_base.den) {
