@@ -44,7 +44,7 @@ void InputFile::require_unchanged() const {
   if (named.st_dev != held.st_dev || named.st_ino != held.st_ino) {
     throw InputError(path_ + " has been replaced by another file since it was read");
   }
-  if (static_cast<std::uint64_t>(held.st_size) != size_ || held.st_mtim.tv_sec != written_.tv_sec ||
+  if (std::cmp_not_equal(held.st_size, size_) || held.st_mtim.tv_sec != written_.tv_sec ||
       held.st_mtim.tv_nsec != written_.tv_nsec) {
     throw InputError(path_ + " has changed since it was read, and may still be being recorded");
   }

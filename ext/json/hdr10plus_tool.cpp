@@ -29,8 +29,8 @@ std::vector<int> codes_in(const Value& object, std::string_view name) {
 // x265's older form has no lists, but keys such as MaxScl0, MaxScl1 and MaxScl2.
 std::vector<int> numbered_codes_in(const Value& object, const std::string& stem, int count) {
   std::vector<int> codes;
-  for (int number = 0; number < count; ++number) {  // A count past the limit meets a missing key.
-    codes.push_back(code_in(object, stem + std::to_string(number)));
+  while (std::ssize(codes) < count) {  // A count past the limit meets a missing key.
+    codes.push_back(code_in(object, stem + std::to_string(codes.size())));
   }
   return codes;
 }

@@ -35,7 +35,7 @@ std::vector<Box> boxes_of(const std::filesystem::path& path) {
 bool has(Boxes boxes, FourCc type) { return std::ranges::count(boxes, type, &Box::type) > 0; }
 
 // Those that "first-last" spans exactly. None if it cuts one.
-Boxes spanned_by(std::string_view range, Boxes all) {
+Boxes spanned_by(const std::string& range, Boxes all) {
   std::uint64_t first = 0;
   std::uint64_t last = all.empty() ? 0 : all.back().end() - 1;
   const char* end = range.data() + range.size();

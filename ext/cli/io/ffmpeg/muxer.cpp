@@ -7,7 +7,7 @@
 namespace hdrcast::io::ffmpeg {
 namespace {
 
-constexpr int buffer_size = 1 << 18;
+constexpr int piece_size = 1 << 18;
 
 }  // namespace
 
@@ -15,7 +15,7 @@ Muxer::Muxer(const char* format, std::string options, files::OutputFile* file)
     : options_(std::move(options)),
       file_(file),
       io_(AV(avio_alloc_context)(
-          static_cast<std::uint8_t*>(AV(av_malloc)(buffer_size)), buffer_size, 1, this, nullptr,
+          static_cast<std::uint8_t*>(AV(av_malloc)(piece_size)), piece_size, 1, this, nullptr,
           [](void* self, auto* bytes, int size) {
             return static_cast<Muxer*>(self)->put({bytes, static_cast<std::size_t>(size)});
           },
@@ -45,7 +45,7 @@ AVStream& Muxer::add_stream(AVRational time_base) {
 }
 
 bool Muxer::start() {
-  AVDictionary* options = nullptr;
+  AVDictionary* options = nullptr;  // NOLINT(misc-const-correctness): it is written to.
   AV(av_dict_parse_string)(&options, options_.c_str(), "=", ":", 0);
   const int status = AV(avformat_write_header)(context_.get(), &options);
   AV(av_dict_free)(&options);

@@ -66,14 +66,11 @@ void count_others(const Lanes& lanes, const Input& made, Inventory& inventory) {
   Demuxer demuxer(made, {.follows_edits = false});
   inventory.add_tags(demuxer.file());
   inventory.add_chapters(demuxer.file().nb_chapters);
-  std::vector<AVStream*> tracks;
-  for (AVStream* stream : demuxer.streams()) {
-    if (ffmpeg::is_attachment(*stream)) {
-      inventory.add_attachment(*stream);
-    } else {
-      tracks.push_back(stream);
-    }
+  for (const AVStream* stream : demuxer.streams()) {
+    if (ffmpeg::is_attachment(*stream)) inventory.add_attachment(*stream);
   }
+  std::vector tracks(demuxer.streams().begin(), demuxer.streams().end());
+  std::erase_if(tracks, [](const AVStream* stream) { return ffmpeg::is_attachment(*stream); });
   std::map<int, std::pair<const Lane*, Tally>> found;
   for (auto stream = tracks.begin(); const Lane& lane : lanes.all) {
     // MP4 has no place for an empty track.

@@ -67,12 +67,12 @@ class Mux {
     }
     for (auto& [stream, packet] : covers) muxer_.write(*stream, std::move(packet));
     for (Output& output : outputs_) {
-      if (output.lane->frames) output.next = output.lane->frames->next();
+      if (output.lane->frames) output.next = output.lane->frames.value().next();
     }
     while (Output* output = first_video()) {
-      copy_others_by(output->next->dts);
-      write(*output, packet_of(*output->next));
-      output->next = output->lane->frames->next();
+      copy_others_by(output->next.value().dts);
+      write(*output, packet_of(output->next.value()));
+      output->next = output->lane->frames.value().next();
       progress(lanes_.video().progress());
     }
     copy_others_by(Duration::max());
@@ -190,7 +190,7 @@ class Mux {
         stream_types[stream.index] = adts_type;
       }
       if (!output.lane->frames) continue;
-      const Frames& frames = *output.lane->frames;
+      const Frames& frames = output.lane->frames.value();
       const codecs::Id codec = frames.outline().track.codec;
       if (target_.container == Container::mp4) {
         const Duration start = frames.outline().start + shift_;

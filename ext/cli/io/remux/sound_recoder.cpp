@@ -27,7 +27,8 @@ Ptr<AVCodecContext> open_encoder(int most_channels) {
   const AVCodec* codec = AV(avcodec_find_encoder)(AV_CODEC_ID_AAC);
   Ptr<AVCodecContext> encoder(AV(avcodec_alloc_context3)(codec));
   // Those layouts that every AAC decoder knows: mono, stereo, 5.1 and 7.1.
-  const int channels = most_channels > 6 ? 8 : most_channels > 2 ? 6 : std::max(most_channels, 1);
+  constexpr std::array usual{1, 2, 6, 8};
+  const int channels = *std::ranges::lower_bound(usual, std::min(most_channels, usual.back()));
   AV(av_channel_layout_default)(&encoder->ch_layout, channels);
   encoder->sample_fmt = AV_SAMPLE_FMT_FLTP;
   encoder->sample_rate = rate;
