@@ -47,7 +47,7 @@ void Release::operator()(AVIOContext* io) const {
 Ptr<AVPacket> make_packet(ByteView data) {
   auto packet = make_packet();
   if (AV(av_new_packet)(packet.get(), static_cast<int>(data.size())) < 0) throw std::bad_alloc();
-  std::ranges::copy(data, packet->data);
+  std::copy_n(data.data(), data.size(), packet->data);
   return packet;
 }
 

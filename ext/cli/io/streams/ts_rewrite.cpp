@@ -15,7 +15,7 @@ constexpr std::chrono::seconds foresight{2};
 
 // Of sound, subtitles or video, whose stream_id is at least that of private data.
 bool starts_pes(const ts::Packet& packet) {
-  if (!packet.starts_unit() || packet.has_error() || packet.pid() >= ts::null_pid) return false;
+  if (packet.has_error() || packet.pid() >= ts::null_pid) return false;
   const ByteView start = packet.payload();
   return start.size() > 3 && ts::read16(start, 0) == 0 && start[2] == 1 && start[3] >= 0xBD;
 }
@@ -98,7 +98,8 @@ class TsRewrite final : private ts::Observer {
     if (std::exchange(last_offset_, slot.offset) + ts::Framer::size_with_parity == slot.offset)
       ++with_parity_;
     ++packets_;
-    if (!piece && starts_pes(slot.packet)) ++unsent_[slot.packet.pid()];
+    if (!piece && slot.packet.starts_unit() && starts_pes(slot.packet))
+      ++unsent_[slot.packet.pid()];
     packet_bytes_ += slot.size();
     repacker_.add(slot, piece);
     while (repacker_.next() && !repacker_.awaits_data() &&
@@ -121,7 +122,7 @@ class TsRewrite final : private ts::Observer {
   }
 
   void emit(const ts::PlacedPacket& slot) override {
-    if (starts_pes(slot.packet)) --unsent_[slot.packet.pid()];
+    if (slot.packet.starts_unit() && starts_pes(slot.packet)) --unsent_[slot.packet.pid()];
     if (slot.prefix) output_->write(*slot.prefix);
     output_->write(slot.packet.bytes);
   }
