@@ -181,7 +181,8 @@ CASES = [
     Case("dolby-vision-only", lambda m: m.with_rpus(lambda f: dolby.numbered(f, profile=5)),
          "profile 5", also=["dolby-vision-signal"]),
     Case("dolby-vision-blocks", lambda m: m.with_rpus(lambda f: dolby.rpu()), "level 1 has 0"),
-    Case("dolby-vision-unread", lambda m: m.with_rpus(lambda f: dolby.sealed(b"\x0cnew")), "3 bytes"),
+    Case("dolby-vision-unread", lambda m: m.with_rpus(lambda f: dolby.sealed(b"\x0cnew")),
+         "3 bytes"),
 
     Case("colour-transfer", lambda m: m.stream([slhdr()]), "PQ (16)", also=["slhdr-primaries"]),
     Case("colour-transfer", lambda m: m.stream([vivid()], colour="sdr2020"), "(14)"),

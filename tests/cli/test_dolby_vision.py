@@ -44,9 +44,11 @@ def clips(hdrcast, tmp_path_factory):
     ffmpeg("-i", plain, "-c", "copy", "-bsf:v", "hevc_metadata=video_full_range_flag=1:"
            "colour_primaries=2:transfer_characteristics=2:matrix_coefficients=2",
            folder / "full.hevc")
-    listed = dolby.write_bin(folder / "5.bin", [dolby.numbered(f, profile=5) for f in range(FRAMES)])
+    listed = dolby.write_bin(folder / "5.bin",
+                             [dolby.numbered(f, profile=5) for f in range(FRAMES)])
     hdrcast("inject", folder / "full.hevc", listed, "-o", folder / "5.hevc")
-    listed = dolby.write_bin(folder / "7.bin", [dolby.numbered(f, profile=7) for f in range(FRAMES)])
+    listed = dolby.write_bin(folder / "7.bin",
+                             [dolby.numbered(f, profile=7) for f in range(FRAMES)])
     hdrcast("inject", plain, listed, "-o", folder / "7.hevc")
     # An enhancement layer lies in units of type 63, before the RPU.
     (folder / "7.hevc").write_bytes((folder / "7.hevc").read_bytes().replace(
@@ -75,7 +77,8 @@ def test_every_file_of_dovi_tool_comes_back_through_json(hdrcast, vectors, tmp_p
              for line in extract(hdrcast, whole)]
     (tmp_path / "c.jsonl").write_text("\n".join(map(json.dumps, lines)))
     hdrcast("extract", tmp_path / "c.jsonl", "-o", tmp_path / "c.bin")
-    assert (tmp_path / "c.bin").read_bytes() == b"".join(p.read_bytes().rstrip(b"\0") for p in files)
+    trimmed = b"".join(path.read_bytes().rstrip(b"\0") for path in files)
+    assert (tmp_path / "c.bin").read_bytes() == trimmed
 
 
 def test_a_damaged_file_names_its_frame(hdrcast, clips, tmp_path):
@@ -370,7 +373,8 @@ def test_generate_sei_insert_and_the_relay_translate_alike(hdrcast, clips, tmp_p
     graded = [dolby.rpu(dolby.level1(1000 + f), dolby.level2(), dolby.level5())
               for f in range(FRAMES)]
     source, targets = tmp_path / "in.ts", "st2094-10+hdr-vivid+hdr10plus"
-    hdrcast("inject", clips / "plain.hevc", dolby.write_bin(tmp_path / "a.bin", graded), "-o", source)
+    hdrcast("inject", clips / "plain.hevc", dolby.write_bin(tmp_path / "a.bin", graded), "-o",
+            source)
     result = hdrcast("generate", source, "--from", NAME, "--formats", targets,
                      "-o", tmp_path / "a.ts")
     assert "to HDR10+, this is lost: the bars" in result.stderr

@@ -205,7 +205,7 @@ TEST(DolbyVision, TheSizeOfTheContainerGrowsAtItsByteBoundary) {
   const std::map<std::size_t, const char*> sizes{{255, "001 11111111 0 0001"},
                                                  {256, "001 00000000 1 00000000 0 000"},
                                                  {257, "001 00000000 1 00000001 0 000"}};
-  for (const auto [size, bits] : sizes) {
+  for (const auto& [size, bits] : sizes) {
     const Bytes data(size - 5, 0x11);
     const Bytes payload = dolby_vision::payload_of_data(data);
     const Bytes wanted = from_bits(bits);

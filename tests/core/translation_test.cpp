@@ -87,7 +87,7 @@ TEST(Translation, TrimsAndBarsGoToSt2094AndComeBack) {
 }
 
 TEST(Translation, EveryPairKeepsThePeakAndFollowsTheCurve) {
-  for (const auto [average, peak] : {std::pair{5.0, 400.0}, {30.0, 1500.0}, {100.0, 4000.0}}) {
+  for (const auto& [average, peak] : {std::pair{5.0, 400.0}, {30.0, 1500.0}, {100.0, 4000.0}}) {
     for (const Format from : formats) {
       for (const Format to : formats) {
         if (from == to) continue;

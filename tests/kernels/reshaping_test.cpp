@@ -25,7 +25,7 @@ plan::Plan plan_for(const dolby_vision::Rpu& rpu, int depth, Transfer output,
 TEST(Reshaping, EveryBackEndFollowsTheReference) {
   Random random(5);
   Comparison comparison;
-  for (const auto [layout, depth] : {std::pair{Layout::i444_10, 10}, {Layout::i444_16, 16}}) {
+  for (const auto& [layout, depth] : {std::pair{Layout::i444_10, 10}, {Layout::i444_16, 16}}) {
     Image picture(layout, 128, 64);
     picture.randomise(random);
     for (const Transfer output : {Transfer::pq, Transfer::sdr}) {

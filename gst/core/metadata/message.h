@@ -24,8 +24,8 @@ enum class Effect : std::uint8_t {
 struct Message {
   Kind kind;
   Bytes payload;
-  std::any fields;   // The struct of the format's syntax. Empty for a later version.
-  Bytes abridged{};  // The payload that its stream has, if that leaves parts to earlier messages.
+  std::any fields;  // The struct of the format's syntax. Empty for a later version.
+  Bytes abridged;   // The payload that its stream has, if that leaves parts to earlier messages.
 
   [[nodiscard]] const Bytes& as_sent() const { return abridged.empty() ? payload : abridged; }
 
