@@ -3,6 +3,7 @@
 #include <cstring>
 #include <deque>
 #include <mutex>
+#include <string_view>
 
 #include "common/element.h"
 #include "common/pads.h"
@@ -91,6 +92,18 @@ void bridge(GstElement* element) {
   }
 }
 
+// Without the offers that a later one includes.
+Ptr<GstCaps> widest_of(const GstCaps* offers) {
+  auto widest = own(gst_caps_new_empty());
+  for (guint i = gst_caps_get_size(offers); i-- > 0;) {
+    auto offer = own(gst_caps_copy_nth(offers, i));
+    if (gst_caps_is_subset(offer.get(), widest.get())) continue;
+    gst_caps_append(offer.get(), widest.release());
+    widest = std::move(offer);
+  }
+  return widest;
+}
+
 }  // namespace
 
 void rank_parsers() {
@@ -110,6 +123,25 @@ void bridge_deinterlacers(GstPad* pad) {
     if (kind && std::strstr(kind, "Deinterlace")) bridge(element.get());
     return kind && std::strstr(kind, "Decoder");
   });
+}
+
+Ptr<GstCaps> with_player_sink_first(GstPad* pad, Ptr<GstCaps> offers) {
+  Ptr<GstPad> to_sink;
+  leads_to(pad, [&](GstPad* next) {
+    const auto element = own(gst_pad_get_parent_element(next));
+    if (!element || !GST_PAD_IS_SINK(next)) return false;
+    if (std::string_view(G_OBJECT_TYPE_NAME(element.get())) == "GstPlaySinkVideoConvert") {
+      to_sink = own(gst_element_get_static_pad(element.get(), "src"));
+      return true;
+    }
+    const char* kind = gst_element_get_metadata(element.get(), GST_ELEMENT_METADATA_KLASS);
+    return kind && std::strstr(kind, "Converter");
+  });
+  if (!to_sink) return offers;
+  const auto taken = own(gst_pad_peer_query_caps(to_sink.get(), nullptr));
+  GstCaps* first =
+      gst_caps_intersect_full(taken.get(), widest_of(offers.get()).get(), GST_CAPS_INTERSECT_FIRST);
+  return own(gst_caps_merge(first, offers.release()));
 }
 
 }  // namespace hdrcast::common

@@ -193,9 +193,9 @@ bool VideoFilter::accept_matrix(GstBuffer* buffer) {
 }
 
 Ptr<GstCaps> VideoFilter::fix_output(GstCaps* input, Ptr<GstCaps> offers) {
-  offers = narrow(input, std::move(offers));
-  if (gst_caps_is_empty(offers.get())) return offers;
   GstPad* source = GST_BASE_TRANSFORM(element())->srcpad;
+  offers = narrow(input, with_player_sink_first(source, std::move(offers)));
+  if (gst_caps_is_empty(offers.get())) return offers;
   if (abilities_.keeps_caps && std::exchange(state_.keeps_output, true) && state_.output_caps &&
       has_same_shape(input, state_.output_caps.get())) {
     auto steady = with_static_metadata(state_.output_caps.get(), state_.output_statics);

@@ -260,6 +260,34 @@ def test_the_filter_ranks_the_parsers_unless_the_user_has(channels, name, rank, 
 
 
 @pytest.mark.parametrize("name", PLAYERS)
+@pytest.mark.parametrize("taken, given", [
+    ("format={NV12,P010_10LE,BGRx}", "P010_10LE bt2100-pq"),
+    ("format=NV12;video/x-raw,format=P010_10LE", "P010_10LE bt2100-pq"),
+    ("colorimetry=bt2100-pq", "I420_10LE bt2100-pq"),
+    ("width=128", "I420_10LE bt2100-pq"),
+    ("format={NV12,BGRx}", "NV12 bt709"),
+    ("format=YUY2", "I420 bt709")])
+def test_the_sink_decides_the_depth_and_not_the_colour_balance(play, channels, name, taken, given):
+    player = play(name, "", "", taken)
+    player.tune(channels["h264"].files["mp4"])
+    pads = player.filter.srcpads[0], player.sink.sinkpads[0]
+    ours, sinks = ("{format} {colorimetry}".format_map(
+        {key: pad.get_current_caps().get_structure(0).get_value(key)
+         for key in ("format", "colorimetry")}) for pad in pads)
+    assert ours == given and (sinks == given or "YUY2" in taken)
+    if given.startswith("I420_10LE"):
+        assert channels["h264"].recognise(player.pull(2)) == [0, 1]
+
+
+def test_a_converter_in_the_filter_hides_the_sink(play, channels):
+    player = play("playbin", "", "! videoconvert ! capsfilter caps=video/x-raw,format=NV12",
+                  "width=128")
+    player.tune(channels["h264"].files["mp4"])
+    caps = player.filter.get_by_name("adapt").srcpads[0].get_current_caps()
+    assert caps.get_structure(0).get_value("colorimetry") == "bt709"
+
+
+@pytest.mark.parametrize("name", PLAYERS)
 def test_a_player_without_the_filter_is_as_before(channels, name):
     output = first_line(name, channels["hlg"].files["ts"], video_filter="")
     assert "GstH265Parse" in output and "GstHdr" not in output
