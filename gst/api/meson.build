@@ -22,9 +22,8 @@ api_lib = shared_library('hdrcast-1.0',
 api_dep = declare_dependency(link_with: api_lib, include_directories: api_include)
 
 install_subdir('include/hdrcast', install_dir: get_option('includedir') / 'hdrcast-1.0')
-import('pkgconfig').generate(
+import('pkgconfig').generate(api_lib,
   name: 'hdrcast-1.0',
   description: 'Dynamic HDR metadata for receivers without GStreamer',
-  libraries: ['-L${libdir}', '-lhdrcast-1.0'],
   subdirs: 'hdrcast-1.0',
 )

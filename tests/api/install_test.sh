@@ -30,6 +30,12 @@ read -ra box_flags < <(pkg-config --cflags --libs hdrcast-1.0)
 cc -std=c99 -Wall -Wextra -Werror "$project/docs/examples/box/link.c" "${box_flags[@]}" -o "$root/link"
 "$root/link" "$root/no-edid" pq 26000400050100076c9c4e1020 | grep -F "converted to SDR"
 
+# The same from the build folder.
+read -ra box_flags < <(PKG_CONFIG_PATH=$build/meson-uninstalled pkg-config --cflags --libs hdrcast-1.0)
+cc "$project/docs/examples/box/link.c" "${box_flags[@]}" -o "$root/link"
+LD_LIBRARY_PATH=$build/gst/api "$root/link" "$root/no-edid" pq 26000400050100076c9c4e1020 |
+  grep -F "converted to SDR"
+
 # A vendor's sink may use both libraries, and C++.
 find "$root" -path '*/hdrcast/*.h' -not -path '*/api/*' -printf '#include <hdrcast/%f>\n' |
   c++ -fsyntax-only -Wall -Werror "${flags[@]}" -x c++ -
