@@ -26,6 +26,10 @@ apt_get install hdrcast
 run_main_job
 check "the man page is there" zgrep -q '^.TH HDRCAST' /usr/share/man/man1/hdrcast.1.gz
 
+apt_get install gstreamer1.0-hdrcast-gl
+check "the GL plugin loads" gst-inspect-1.0 --exists hdr-gl-auto
+check "it has an uploader" gst-inspect-1.0 --exists glupload
+
 apt_get install gir1.2-hdrcast-1.0 python3-gi
 check "Python uses the typelib" python3 "$here/meta_test.py"
 

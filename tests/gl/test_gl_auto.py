@@ -128,6 +128,15 @@ def test_hdr_auto_sees_through_the_converter_of_a_gl_sink():
         assert caps.get_structure(0).get_value("colorimetry") == "1:1:5:1"
 
 
+@pytest.mark.parametrize("player", ["playbin", "playbin3"])
+def test_as_the_sink_of_a_player(streams, player):
+    result = subprocess.run(
+        ["gst-launch-1.0", "-m", player, f"uri={(streams / 'hdr10plus/dhdr10-opt.hevc').as_uri()}",
+         "video-sink=glupload ! hdr-gl-auto ! glimagesink sync=false"],
+        text=True, capture_output=True, timeout=120, check=True)
+    assert "process=(string)hdr10plus" in result.stdout
+
+
 @needs_gles
 @pytest.mark.parametrize("setting, lack", [
     ({"MESA_GLES_VERSION_OVERRIDE": "2.0"}, "is OpenGL ES 2.0, but OpenGL ES 3.0"),
