@@ -37,6 +37,18 @@ Adaptation plan_from_signals(const Choice& choice, Target target) {
   return made;
 }
 
+// Gives why the message cannot be applied, or else null, and then takes its mastering display.
+const char* admit(const Reception& reception, const metadata::Message& message,
+                  const metadata::PictureMetadata& picture, Transfer transfer,
+                  Reception::Mastering& mastering) {
+  const char* why = reception.objection ? reception.objection(message, transfer) : nullptr;
+  if (why || !reception.mastering_of) return why;
+  const auto display = reception.mastering_of(message, picture.mastering);
+  if (!display) return reception.without_mastering;
+  mastering = display;
+  return nullptr;
+}
+
 }  // namespace
 
 Choice Adapter::Track::follow(Format format, const metadata::PictureMetadata& picture,
@@ -50,17 +62,10 @@ Choice Adapter::Track::follow(Format format, const metadata::PictureMetadata& pi
     return choice;
   }
   if (standing.message) standing.message = syntax_of(format).completed(standing.message, memory);
-  if (standing.message && reception.objection) {
-    const char* why = reception.objection(*standing.message, transfer);
+  if (standing.message) {
+    const char* why = admit(reception, *standing.message, picture, transfer, mastering);
     if (why && std::exchange(standing, {}).status == metadata::Standing::Status::own)
       choice.fault = why;
-  }
-  if (standing.message && reception.mastering_of) {
-    if (const auto display = reception.mastering_of(*standing.message, picture.mastering)) {
-      mastering = display;
-    } else if (std::exchange(standing, {}).status == metadata::Standing::Status::own) {
-      choice.fault = reception.without_mastering;
-    }
   }
   choice.stated.mastering = mastering ? mastering : picture.mastering;
   standing = hold.follow(standing, elapsed);

@@ -122,7 +122,7 @@ class SeiInsert final : public common::CodedFilter {
     state_.options.strip = settings.strip;
     state_.options.stated.force_hlg = settings.signal_hlg;
     set_up_translation(settings);
-    if (state_.translator) buffer = translated(std::move(buffer));
+    buffer = translated(std::move(buffer));
     leave_out_what_cannot_be_carried(meta::content_of(buffer.get()));
     if (auto edited = write(buffer.get())) buffer = std::move(edited);
     const metadata::FormatSet stripped = state_.options.strip;
@@ -152,6 +152,7 @@ class SeiInsert final : public common::CodedFilter {
   }
 
   Ptr<GstBuffer> translated(Ptr<GstBuffer> buffer) {
+    if (!state_.translator) return buffer;
     if (!meta::find(buffer.get())) {
       notice("from is set, but a picture has no meta to translate. Put sei-parse upstream.");
       return buffer;
