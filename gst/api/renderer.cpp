@@ -14,6 +14,8 @@ using pixel::Backend;
 // In the order of its C enum, which cannot change.
 constexpr std::array c_backends{Backend::automatic, Backend::reference, Backend::orc,
                                 Backend::highway};
+constexpr std::array c_chroma_rates{pixel::ChromaRate::automatic, pixel::ChromaRate::pixel,
+                                    pixel::ChromaRate::site};
 constexpr std::size_t longest_stride = 1 << 24;
 
 template <class Byte>
@@ -70,6 +72,7 @@ struct HdrcastRenderer {
     api::require_a_pair(source, target);
     if (std::exchange(prepared_id, 0) != shared.id) renderer.prepare(shared.plan, backend);
     renderer.set_dither(dither);
+    renderer.set_chroma_rate(chroma_rate);
     prepared_id = shared.id;
     renderer.render(source, target, threads);
   }
@@ -77,6 +80,7 @@ struct HdrcastRenderer {
   hdrcast::pixel::Backend backend;
   int threads;
   bool dither = true;
+  hdrcast::pixel::ChromaRate chroma_rate = hdrcast::pixel::ChromaRate::automatic;
   std::uint64_t prepared_id = 0;
   hdrcast::pixel::Renderer renderer;
 };
@@ -93,6 +97,12 @@ void hdrcast_renderer_free(HdrcastRenderer* renderer) { api::take_back(renderer)
 
 HdrcastStatus hdrcast_renderer_set_dither(HdrcastRenderer* renderer, int dither) {
   return api::guarded([&] { api::given(renderer, "renderer").dither = dither != 0; });
+}
+
+HdrcastStatus hdrcast_renderer_set_chroma_rate(HdrcastRenderer* renderer, HdrcastChromaRate rate) {
+  return api::guarded([&] {
+    api::given(renderer, "renderer").chroma_rate = api::item_of(api::c_chroma_rates, rate, "rate");
+  });
 }
 
 HdrcastStatus hdrcast_renderer_render(HdrcastRenderer* renderer, const HdrcastPlan* plan,

@@ -313,6 +313,7 @@ std::vector<drawing::Layer> VideoFilter::prepare(GstBuffer* input,
   const PixelSettings settings = settings_.copy();
   const Picture picture{frame, state_.input, state_.output, settings.backend,
                         static_cast<int>(settings.threads)};
+  state_.renderer.set_chroma_rate(settings.chroma_rate);
   const bool changed = !std::exchange(state_.studied, true) && study(picture);
   if (changed || state_.prepared != settings.backend) {
     plan::Plan plan = make_plan(state_.input, state_.output);

@@ -108,6 +108,7 @@ class VideoFilter : public Element {
  private:
   struct PixelSettings {
     pixel::Backend backend = pixel::Backend::automatic;
+    pixel::ChromaRate chroma_rate = pixel::ChromaRate::automatic;
     unsigned threads = 0;
   };
 

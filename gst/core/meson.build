@@ -6,7 +6,7 @@ orcc = find_program('orcc')
 with_atomic_flags = [find_program('sh'), '-c',
   '"$@" && sed -i "s/static volatile int p_inited/static _Atomic int p_inited/" "$0"', '@OUTPUT@']
 orc_sources = []
-foreach name : ['resample', 'colour', 'fixed', 'grade']
+foreach name : ['resample', 'colour', 'fixed', 'grade', 'sites']
   foreach suffix, mode : {'h': '--header', 'c': '--implementation'}
     orc_sources += custom_target(
       input: 'pixel/orc' / name + '.orc',

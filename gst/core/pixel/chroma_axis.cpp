@@ -35,6 +35,12 @@ ChromaAxis::Down ChromaAxis::down(int sample) const {
   return {{pixel(0), pixel(1), pixel(2)}, {6 - p, 4, p - 2}};
 }
 
+int ChromaAxis::first_pixel(int sample) const {
+  if (!halved) return sample;
+  const int field = field_of(sample);
+  return std::max(std::min(in_field(sample) * 2, in_field(size - 1 - field)) * fields + field, 0);
+}
+
 bool ChromaAxis::has_grid_of(const ChromaAxis& other) const {
   if (!halved || !other.halved) return halved == other.halved;
   return phase == other.phase && (start - other.start) % (2 * fields) == 0;

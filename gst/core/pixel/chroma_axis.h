@@ -9,6 +9,12 @@ namespace hdrcast::pixel {
 // The weights of a filter add up to this.
 inline constexpr int tap_unit = 8;
 
+// The weights, in quarters, of the sample before in an even pixel and of the one after in an odd.
+struct Widening {
+  int before;
+  int after;
+};
+
 struct ChromaAxis {
   // Phases count quarters of the distance between two luma samples of a field.
   static constexpr int midway = 2;
@@ -31,6 +37,11 @@ struct ChromaAxis {
     int far_weight;
   };
   [[nodiscard]] Up up(int pixel) const;
+  // The same for a whole row.
+  [[nodiscard]] Widening widening() const {
+    if (held) return {0, 0};
+    return phase == 0 ? Widening{0, 2} : Widening{1, 1};
+  }
 
   // The mean over two pixels' width around a chroma sample. The pixels are in rising order.
   struct Down {
@@ -38,6 +49,8 @@ struct ChromaAxis {
     std::array<int, 3> weights;
   };
   [[nodiscard]] Down down(int sample) const;
+  // The first of a chroma sample's own pixels.
+  [[nodiscard]] int first_pixel(int sample) const;
 
   [[nodiscard]] bool has_grid_of(const ChromaAxis& other) const;
 };

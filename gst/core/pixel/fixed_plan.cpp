@@ -40,13 +40,13 @@ double pq_from_gamma(double x) {
 
 double gamma_from_pq(double signal) { return Curve{Curve::Shape::gamma_from_pq}.exact(signal); }
 
-Encoding::Encoding(const colour::Signal& output)
+Encoding::Encoding(const colour::Signal& output, int luma_bits)
     : red_weight(q15(output.weights[0])),
       blue_weight(q15(output.weights[2])),
-      luma_span(output.quantisation().luma_span),
-      black(output.quantisation().black),
-      cb_scale(q15(encoding_matrix(output)[1][2] / (1 - output.weights[2]) / one)),
-      cr_scale(q15(encoding_matrix(output)[2][0] / (1 - output.weights[0]) / one)) {}
+      luma_span(strip_quantisation(output, luma_bits).luma_span),
+      black(strip_quantisation(output, luma_bits).black),
+      cb_scale(q15(encoding_matrix(output, luma_bits)[1][2] / (1 - output.weights[2]) / one)),
+      cr_scale(q15(encoding_matrix(output, luma_bits)[2][0] / (1 - output.weights[0]) / one)) {}
 
 std::optional<Reconstruction> Reconstruction::from(const plan::Operations& operations) {
   const auto [source, curve, target] =
@@ -63,7 +63,7 @@ std::optional<Reconstruction> Reconstruction::from(const plan::Operations& opera
   Reconstruction r{{},
                    {q15(m[0] / 2), q15(m[1] / 2), q15(m[2] / 2), q15(m[3] / 2)},
                    exact.injection,
-                   Encoding(target->output)};
+                   Encoding(target->output, operations.luma_fraction_bits)};
   const double scale = std::pow(exact.peak / colour::pq_peak, 1 / gamma);
   r.table.reserve(exact.lut_map_y.size());
   for (std::size_t y = 0; y < exact.lut_map_y.size(); ++y) {
@@ -91,7 +91,7 @@ std::optional<ToneMap> ToneMap::from(const plan::Operations& operations) {
       source->input.quantisation_at_10_bits().black,
       q15(m[0][0] * (1 << 9)),
       {from_chroma(m[0][2]), from_chroma(m[1][1]), from_chroma(m[1][2]), from_chroma(m[2][1])},
-      Encoding(target->output)};
+      Encoding(target->output, operations.luma_fraction_bits)};
 
   // A gain magnifies rounding, and one entry stands for a range of signals. These bounds, in PQ
   // codes where they have a unit, keep the sum of both effects below one code.

@@ -20,7 +20,7 @@ double gamma_from_pq(double signal);
 
 // From R'G'B' in Q15 to the output of a strip. The factors are in Q15.
 struct Encoding {
-  explicit Encoding(const colour::Signal& output);
+  Encoding(const colour::Signal& output, int luma_bits);
 
   int red_weight;
   int blue_weight;

@@ -42,7 +42,7 @@ struct Work {
 class Program {
  public:
   Program(const plan::Operations& operations, const Passes& passes, bool deep)
-      : passes_(&passes), deep_(deep), fine_(operations.cancels_light) {
+      : passes_(&passes), deep_(deep), fine_(operations.cancels_light), luma_bits_(operations.luma_fraction_bits) {
     for (const plan::Operation& operation : operations.list) {
       std::visit([this](const auto& kind) { implement(kind); }, operation);
     }
@@ -67,7 +67,7 @@ class Program {
   void add_stage(StagePass pass, double gamma) {
     add_gamma(gamma);
     top_ = 1;
-    add([stage = std::move(pass)](const Work& w) { stage(w.rgb, w.strip.place); });
+    add([stage = std::move(pass)](const Work& w) { stage(w.rgb, w.strip.places); });
   }
 
   void add_curve(Curve curve) {
@@ -382,8 +382,8 @@ class Program {
       add_mix(output.components_from_signals());
       return;
     }
-    add([p = passes_, m = to_float(encoding_matrix(output)),
-         q = output.quantisation()](const Work& w) { p->encode(w.rgb, m, q.black, w.strip); });
+    add([p = passes_, m = to_float(encoding_matrix(output, luma_bits_)),
+         q = strip_quantisation(output, luma_bits_)](const Work& w) { p->encode(w.rgb, m, q.black, w.strip); });
   }
 
   void implement(const plan::Decompose& operation) {
@@ -395,7 +395,8 @@ class Program {
     }
     // The most that a strip can hold.
     const colour::Signal twelve_bits{.full_range = true, .depth = 12};
-    add([p = passes_, d = FloatDecomposition(tables, deep_ ? twelve_bits : output)](const Work& w) {
+    const auto codes = deep_ ? twelve_bits.quantisation() : strip_quantisation(output, luma_bits_);
+    add([p = passes_, d = FloatDecomposition(tables, codes)](const Work& w) {
       p->decompose(w.rgb, d, w.strip);
     });
     if (!deep_) return;
@@ -411,6 +412,7 @@ class Program {
   const Passes* passes_;
   bool deep_;
   bool fine_;
+  int luma_bits_;
   std::vector<Step> steps_;
   // After the steps so far, rgb holds PQ signals, or else light^(1/gamma) up to the top. A step
   // asks for the form that it needs, so that no curve is there only to be undone by the next.
@@ -437,7 +439,7 @@ DeepKernel make_deep_kernel(const plan::Operations& operations, const Passes& pa
     const auto part = [&](float* samples) { return Floats(samples, strip.size); };
     const auto [first, second, third] = strip.components;
     program.run(
-        {{codes[0].data(), codes[1].data(), codes[2].data(), strip.size, strip.place, strip.ahead},
+        {{codes[0].data(), codes[1].data(), codes[2].data(), strip.size, strip.places, strip.ahead},
          {part(first), part(second), part(third)},
          part(measures[0].data()),
          part(measures[1].data())});

@@ -106,7 +106,7 @@ StagePass make_pass(const plan::GamutMapping& stage) {
   const auto map = stage.direction == plan::GamutMapping::Direction::forward
                        ? annex_d::map_strip<true>
                        : annex_d::map_strip<false>;
-  return [map, tables = GamutTables(stage)](Rgb rgb, plan::Place) { map(tables, rgb); };
+  return [map, tables = GamutTables(stage)](Rgb rgb, const Places&) { map(tables, rgb); };
 }
 
 }  // namespace

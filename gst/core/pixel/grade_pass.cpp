@@ -22,6 +22,22 @@ void map_part(const LookPass& pass, Rgb rgb, std::size_t start, std::size_t size
   }
 }
 
+// The area of a strip's pixel, and the first pixel after it that has another.
+plan::AreaLooks::Run run_among(const plan::AreaLooks& grade, const Places& places, int start,
+                               int size) {
+  const std::size_t area = grade.run_from(places.at(start)).area;
+  if (grade.areas.empty() || places.step == 0) return {area, size};
+  int end = start;
+  while (end < size) {
+    const plan::Place place = places.at(end);
+    const plan::AreaLooks::Run run = grade.run_from(place);
+    if (run.area != area) break;
+    const int in_line = places.columns ? Places::piece - end % Places::piece : size - end;
+    end += std::min(in_line, (run.end - 1 - place.x) / places.step + 1);
+  }
+  return {area, end};
+}
+
 }  // namespace
 
 FloatLook::FloatLook(const plan::Look& exact)
@@ -43,15 +59,14 @@ StagePass pass_by_area(const plan::AreaLooks& grade, const Passes& back_end) {
     passes.push_back(back_end.prepare_look(FloatLook(area.look)));
   passes.push_back(back_end.prepare_look(FloatLook(grade.elsewhere)));
 
-  return [grade, passes = std::move(passes)](Rgb rgb, plan::Place place) {
+  return [grade, passes = std::move(passes)](Rgb rgb, const Places& places) {
     const int size = static_cast<int>(rgb[0].size());
     for (int start = 0; start < size;) {
-      const plan::AreaLooks::Run run = grade.run_from({place.x + start, place.y});
-      const int end = std::min(run.end - place.x, size);
+      const auto [area, end] = run_among(grade, places, start, size);
       if (end - start == size) {
-        passes[run.area](rgb);
+        passes[area](rgb);
       } else {
-        map_part(passes[run.area], rgb, start, end - start);
+        map_part(passes[area], rgb, start, end - start);
       }
       start = end;
     }

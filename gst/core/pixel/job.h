@@ -29,6 +29,8 @@ struct Job {
   [[nodiscard]] CodeRange range(int component) const;
   // SL-HDR1 takes its 10-bit samples in full range, and they are stretched before the filters.
   [[nodiscard]] bool stretches_input() const;
+  // From the words of a strip to the input's components.
+  [[nodiscard]] std::array<WordScale, 3> word_scales() const;
   [[nodiscard]] bool keeps_alpha() const;
 
   const plan::Plan* plan;
@@ -37,6 +39,7 @@ struct Job {
   ChromaGrid from;
   ChromaGrid to;
   bool dithers;
+  bool by_sites = false;          // As sites.h describes, and not pixel by pixel.
   bool keeps_components = false;  // Each sample comes from the one at its place, and no other.
 };
 

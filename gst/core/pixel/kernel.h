@@ -16,14 +16,27 @@ inline constexpr std::size_t strip_capacity = 512;
 inline constexpr std::size_t strip_granule = 32;
 inline constexpr std::size_t strip_alignment = 64;
 
-// Mapped in place, from samples as in plan::Pixel to the plan's output codes. Luma comes out
-// rounded; chroma stays centred on 0, with its fractional bits.
+// Where the pixels of a strip lie in a row of the frame.
+struct Places {
+  static constexpr int piece = 8;
+
+  plan::Place first;
+  int step = 1;                  // From one pixel's column to the next's.
+  const int* columns = nullptr;  // If the strip is made of pieces, where each of them starts.
+
+  [[nodiscard]] plan::Place at(int i) const {
+    return {columns ? columns[i / piece] + i % piece * step : first.x + i * step, first.y};
+  }
+};
+
+// Mapped in place, from samples as in plan::Pixel to the plan's output codes. Luma comes out with
+// the fractional bits that the operations ask for; chroma stays centred on 0, with its own.
 struct Strip {
   std::int16_t* y;
   std::int16_t* cb;
   std::int16_t* cr;
   std::size_t size;
-  plan::Place place;            // Of its first pixel.
+  Places places;
   Prefetcher* ahead = nullptr;  // A kernel may fetch a bite for each granule, spread over its work.
 };
 
@@ -32,7 +45,7 @@ struct Strip {
 struct DeepStrip {
   std::array<float*, 3> components;
   std::size_t size;
-  plan::Place place;
+  Places places;
   Prefetcher* ahead = nullptr;
 };
 

@@ -27,8 +27,13 @@ colour::Matrix decoding_matrix(const colour::Signal& input) {
   return colour::inverse(codes_from_rgb(input, input.quantisation_at_10_bits()));
 }
 
-colour::Matrix encoding_matrix(const colour::Signal& output) {
-  return codes_from_rgb(output, output.quantisation());
+colour::Quantisation strip_quantisation(const colour::Signal& output, int luma_bits) {
+  const colour::Quantisation q = output.quantisation();
+  return {q.black << luma_bits, q.luma_span << luma_bits, q.chroma_span};
+}
+
+colour::Matrix encoding_matrix(const colour::Signal& output, int luma_bits) {
+  return codes_from_rgb(output, strip_quantisation(output, luma_bits));
 }
 
 double Curve::exact(double x) const {
@@ -87,17 +92,16 @@ float FloatReconstruction::highest_component() const {
 }
 
 FloatDecomposition::FloatDecomposition(const plan::Decomposition& exact,
-                                       const colour::Signal& output)
+                                       const colour::Quantisation& output)
     : peak(static_cast<float>(
           std::pow(exact.peak / colour::pq_peak, 1 / plan::Decomposition::gamma))),
       matrix(to_float(colour::scaled(exact.matrix, 1.0 / peak))),
       nodes(exact.nodes),
-      black(output.quantisation().black) {
+      black(output.black) {
   using plan::Decomposition;
-  const colour::Quantisation q = output.quantisation();
-  const float luma_scale = static_cast<float>(q.luma_span) / Decomposition::luma_span;
+  const float luma_scale = static_cast<float>(output.luma_span) / Decomposition::luma_span;
   const float chroma_scale =
-      static_cast<float>(q.chroma_span << plan::chroma_fraction_bits) / Decomposition::luma_span;
+      static_cast<float>(output.chroma_span << plan::chroma_fraction_bits) / Decomposition::luma_span;
   for (auto& [luma, chroma_gain] : nodes) {
     luma *= luma_scale;
     chroma_gain *= chroma_scale;

@@ -23,8 +23,10 @@ FloatMatrix to_float(const colour::Matrix& m);
 
 // From Y', Cb and Cr of a strip, less black, to R'G'B' from 0 to 1.
 colour::Matrix decoding_matrix(const colour::Signal& input);
-// From R'G'B' to the output of a strip, less black.
-colour::Matrix encoding_matrix(const colour::Signal& output);
+// Of a strip's output, whose luma has so many fractional bits.
+colour::Quantisation strip_quantisation(const colour::Signal& output, int luma_bits);
+// From R'G'B' to that output, less black.
+colour::Matrix encoding_matrix(const colour::Signal& output, int luma_bits);
 
 // Stands for no light, to keep square roots and logarithms away from zero.
 inline constexpr float tiny_light = 1e-30F;
@@ -58,9 +60,9 @@ struct Curve {
 
 using CurvePass = std::function<void(Floats)>;
 using LatticePass = std::function<void(Rgb)>;
-// These map in place, to between 0 and 1. The place is that of the first pixel.
+// These map in place, to between 0 and 1.
 using LookPass = std::function<void(Rgb)>;
-using StagePass = std::function<void(Rgb, plan::Place)>;
+using StagePass = std::function<void(Rgb, const Places&)>;
 
 struct Bounds {
   float low = 0;
@@ -89,7 +91,7 @@ struct FloatReconstruction {
 
 // A plan::Decomposition in the units of a strip. It takes (light / 10 000 cd/m²)^(1/2.4).
 struct FloatDecomposition {
-  FloatDecomposition(const plan::Decomposition& exact, const colour::Signal& output);
+  FloatDecomposition(const plan::Decomposition& exact, const colour::Quantisation& output);
 
   float peak;
   FloatMatrix matrix;
@@ -150,8 +152,8 @@ class Passes {
   virtual void map_luma(Rgb rgb, const std::vector<plan::LumaMap::Node>& nodes,
                         float red) const = 0;
 
-  // How far each luma code lies below black, or 0, shifted down and rounded. If it is false,
-  // none does, and nothing was written.
+  // How far each luma code lies below black, or 0, in sixteenths that are then shifted down and
+  // rounded. If it is false, none does, and nothing was written.
   virtual bool find_sub_blacks(const Strip& strip, int black, int shift,
                                std::int16_t* below) const = 0;
   // Then limits it to the range.

@@ -3,7 +3,7 @@
 // and stalls on the next, so they come a few at a time.
 #pragma once
 
-#include "core/pixel/frame.h"
+#include "core/pixel/chroma_axis.h"
 
 namespace hdrcast::pixel {
 
@@ -76,6 +76,36 @@ class Prefetcher {
   int taken_ = 0;
   int added_ = 0;
   std::array<Row, 6> rows_{};
+};
+
+// The rows of a frame that are so many ahead in their field.
+class Lookahead {
+ public:
+  // Chroma of half the height is fetched only beside luma rows of this parity.
+  template <class Byte>
+  Lookahead(const BasicFrame<Byte>& frame, const ChromaAxis& axis, int rows, int halved_rows,
+            int parity)
+      : axis_(axis),
+        rows_(rows),
+        halved_rows_(halved_rows),
+        parity_(parity),
+        planes_{{{frame, 0}, {frame, 1}, {frame, 2}}} {}
+
+  void add_rows_after(int y, Prefetcher& prefetcher) const {
+    const int at = axis_.start + y;
+    const int row = at + rows_ * axis_.fields;
+    prefetcher.add(planes_[0], row);
+    if (axis_.halved && axis_.in_field(at) % 2 != parity_) return;
+    const int halved = (axis_.in_field(at) / 2 + halved_rows_) * axis_.fields + axis_.field_of(at);
+    for (const int plane : {1, 2}) prefetcher.add(planes_[plane], axis_.halved ? halved : row);
+  }
+
+ private:
+  ChromaAxis axis_;
+  int rows_;
+  int halved_rows_;
+  int parity_;
+  std::array<Prefetcher::Plane, 3> planes_;
 };
 
 }  // namespace hdrcast::pixel

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cmath>
+#include <utility>
 
-#include "core/pixel/passes.h"
 #include "core/pixel/reference_rows.h"
+#include "core/pixel/reference_sites.h"
+#include "core/pixel/site_run.h"
 
 namespace hdrcast::pixel {
 namespace {
@@ -22,58 +23,31 @@ int useful_threads(int requested, int height, std::size_t row_memory) {
   return threads_for(requested, std::min(affordable, height / thinnest_band));
 }
 
-// Legal but absurd metadata can make a tone curve nearly vertical. Where its argument comes through
-// our approximations, only Orc's finer tables stay within a code.
-bool magnifies_errors(const plan::Operations& operations) {
-  const auto leaps = [](plan::ToneMap::Node a, plan::ToneMap::Node b) {
-    return std::abs(a.level - b.level) > 0.02F * std::max(a.level, b.level) + 1.5e-4F;
-  };
-  const auto* tone = operations.find<plan::Tone>();
-  return tone && !tone->measures_input &&
-         std::ranges::adjacent_find(tone->map.nodes, leaps) != tone->map.nodes.end();
-}
-
 }  // namespace
-
-const RowSteps& row_steps_of(Backend backend) {
-  const bool highway = backend == Backend::automatic || backend == Backend::highway;
-  return highway ? highway_row_steps() : orc_row_steps();
-}
 
 void Renderer::prepare(plan::Plan plan, Backend backend) {
   plan_ = std::move(plan);
   backend_ = backend;
-  make_engine();
+  engine_.reset();
 }
 
 void Renderer::set_dither(bool dither) {
-  const bool dithered = dithers();
-  dither_ = dither;
-  if (dithers() != dithered) make_engine();
+  if (std::exchange(dither_, dither) != dither) engine_.reset();
 }
 
-void Renderer::make_engine() {
-  engine_ = {&row_steps_of(backend_)};
-  if (backend_ == Backend::reference) return;
-  const plan::Operations operations = lower(plan_);
-  const bool orc = backend_ == Backend::orc || magnifies_errors(operations);
-  const Passes& passes = orc ? orc_passes() : highway_passes();
-  // A Strip's luma comes out already rounded, too late for dither.
-  if (fits_words(plan_.input) && fits_words(plan_.output) && !keeps_signals(plan_) && !dithers()) {
-    engine_.kernel = passes.fuse(operations);
-    if (!engine_.kernel.run) engine_.kernel = make_float_kernel(operations, passes);
-    allow_excursions(engine_.kernel, operations, passes);
-  } else {
-    engine_.deep_kernel = make_deep_kernel(operations, passes);
-    allow_excursions(engine_.deep_kernel, operations, passes);
-  }
-  engine_.name = passes.name() + " " + engine_.kernel.name + engine_.deep_kernel.name;
+bool Renderer::goes_by_sites(const Job& job) {
+  if (!wants_sites(job, rate_)) return false;
+  return backend_ == Backend::reference ? !is_mostly_detail_by_reference(job)
+                                        : !is_mostly_detail(job, backend_, memory_.front());
 }
 
 void Renderer::render(const SourceFrame& source, const TargetFrame& target, int threads) {
-  const Job job(plan_, source, target, dithers());
+  Job job(plan_, source, target, dithers());
+  job.by_sites = goes_by_sites(job);
+  if (std::exchange(by_sites_, job.by_sites) != job.by_sites) engine_.reset();
   const bool reference = backend_ == Backend::reference;
-  const std::size_t row_memory = reference ? 0 : row_memory_for(job, engine_);
+  if (!reference && !engine_) engine_.emplace(job, backend_);
+  const std::size_t row_memory = reference ? 0 : row_memory_for(job, *engine_);
   const int height = source.height;
   if (const int wanted = useful_threads(threads, height, row_memory); wanted != wanted_workers_) {
     workers_ = std::make_unique<Workers>(wanted);
@@ -89,10 +63,12 @@ void Renderer::render(const SourceFrame& source, const TargetFrame& target, int 
   workers_->run([&](int worker) {
     for (int begin = 0; (begin = next_row.fetch_add(band_height)) < height;) {
       const Band band{begin, std::min(begin + band_height, height)};
-      if (reference) {
-        render_reference(job, band);
+      if (!reference) {
+        render_rows(job, *engine_, memory_[worker], band);
+      } else if (job.by_sites) {
+        render_reference_sites(job, band);
       } else {
-        render_rows(job, engine_, memory_[worker], band);
+        render_reference(job, band);
       }
     }
   });

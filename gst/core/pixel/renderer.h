@@ -2,25 +2,25 @@
 #pragma once
 
 #include "core/pixel/rows.h"
+#include "core/pixel/sites.h"
 #include "core/pixel/workers.h"
 
 namespace hdrcast::pixel {
 
-enum class Backend : std::uint8_t { automatic, reference, orc, highway };
-
-// The reference has none of its own.
-const RowSteps& row_steps_of(Backend backend);
-
 class Renderer {
  public:
-  // Builds the back end's tables: call it only when the plan or the back end changes.
+  // The next frame builds the back end's tables: call it only when the plan or the back end changes.
   void prepare(plan::Plan plan, Backend backend);
 
   // Whether to dither when the output has fewer bits than the input. Off at first.
   void set_dither(bool dither);
 
-  // Such as "AVX2 float". Empty for the reference.
-  [[nodiscard]] const std::string& kernel_name() const { return engine_.name; }
+  // By the pixel at first.
+  void set_chroma_rate(ChromaRate rate) { rate_ = rate; }
+
+  // Of the last frame. The name is such as "AVX2 float", and empty for the reference.
+  [[nodiscard]] bool went_by_sites() const { return by_sites_; }
+  [[nodiscard]] std::string kernel_name() const { return engine_ ? engine_->name : ""; }
 
   // The frames have one size, do not overlap, and have the depths and models of the plan's signals.
   // The bytes written do not depend on `threads`, where 0 means one for each core.
@@ -28,15 +28,17 @@ class Renderer {
 
  private:
   [[nodiscard]] bool dithers() const { return dither_ && plan_.output.depth < plan_.input.depth; }
-  void make_engine();
+  bool goes_by_sites(const Job& job);
 
   plan::Plan plan_;
   Backend backend_ = Backend::reference;
   bool dither_ = false;
-  Engine engine_;
+  ChromaRate rate_ = ChromaRate::pixel;
+  bool by_sites_ = false;
+  std::optional<Engine> engine_;
   int wanted_workers_ = 0;
   std::unique_ptr<Workers> workers_;
-  std::vector<RowMemory> memory_;  // One for each worker.
+  std::vector<RowMemory> memory_{1};  // One for each worker.
 };
 
 }  // namespace hdrcast::pixel

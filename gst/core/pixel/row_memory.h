@@ -1,6 +1,7 @@
 // Memory for one thread's rows.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "core/pixel/kernel.h"
@@ -42,7 +43,7 @@ class RowAllocator {
 class RowMemory {
  public:
   // Allocates only to grow.
-  void reserve(std::size_t bytes) { lines_.resize(bytes / sizeof(Line)); }
+  void reserve(std::size_t bytes) { lines_.resize(std::max(lines_.size(), bytes / sizeof(Line))); }
   [[nodiscard]] RowAllocator allocator() { return RowAllocator(lines_.front().data()); }
 
  private:

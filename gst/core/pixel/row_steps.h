@@ -7,16 +7,12 @@
 #include <cstdint>
 #include <span>
 
+#include "core/pixel/chroma_axis.h"
+
 namespace hdrcast::pixel {
 
 template <class Sample>
 using ThreeRows = std::array<const Sample*, 3>;
-
-// The weights, in quarters, of the sample before in an even pixel and of the one after in an odd.
-struct Widening {
-  int before;
-  int after;
-};
 
 // (min(word + bias, top) - zero) * unit, where the sum wraps at 16 bits, to make signed words fit.
 struct WordScale {
@@ -32,6 +28,7 @@ struct CodeRange {
   int highest;
 
   [[nodiscard]] int middle() const { return (lowest + highest + 1) / 2; }
+  [[nodiscard]] CodeRange with_fraction(int bits) const { return {lowest << bits, highest << bits}; }
 };
 
 // BT.2100 table 9, note 9c: interfaces keep the ends of narrow range for their timing.

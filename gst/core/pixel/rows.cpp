@@ -5,6 +5,7 @@
 #include "core/pixel/denormals.h"
 #include "core/pixel/downsampler.h"
 #include "core/pixel/prefetcher.h"
+#include "core/pixel/site_run.h"
 #include "core/pixel/upsampler.h"
 
 namespace hdrcast::pixel {
@@ -92,36 +93,6 @@ class CopyRun {
   Recoder recoder_;
 };
 
-// The rows of a frame that are so many ahead in their field.
-class Lookahead {
- public:
-  // Chroma of half the height is fetched only beside luma rows of this parity.
-  template <class Byte>
-  Lookahead(const BasicFrame<Byte>& frame, const ChromaAxis& axis, int rows, int halved_rows,
-            int parity)
-      : axis_(axis),
-        rows_(rows),
-        halved_rows_(halved_rows),
-        parity_(parity),
-        planes_{{{frame, 0}, {frame, 1}, {frame, 2}}} {}
-
-  void add_rows_after(int y, Prefetcher& prefetcher) const {
-    const int at = axis_.start + y;
-    const int row = at + rows_ * axis_.fields;
-    prefetcher.add(planes_[0], row);
-    if (axis_.halved && axis_.in_field(at) % 2 != parity_) return;
-    const int halved = (axis_.in_field(at) / 2 + halved_rows_) * axis_.fields + axis_.field_of(at);
-    for (const int plane : {1, 2}) prefetcher.add(planes_[plane], axis_.halved ? halved : row);
-  }
-
- private:
-  ChromaAxis axis_;
-  int rows_;
-  int halved_rows_;
-  int parity_;
-  std::array<Prefetcher::Plane, 3> planes_;
-};
-
 // The kernel works on `Out`. Words can be read for a deep kernel, too.
 template <class In, class Out>
 class KernelRun {
@@ -133,7 +104,8 @@ class KernelRun {
         floats_(memory.take<float, 3>(std::is_same_v<In, Out> ? 0 : job.source.width)),
         down_(job, *engine.steps, memory),
         alpha_(job, memory, job.keeps_alpha()),
-        frames_{{{job.target, job.to.y, 0, 0, 1}, {job.source, job.from.y, 1, 1, 0}}} {}
+        target_ahead_(job.target, job.to.y, 0, 0, 1),
+        source_ahead_(job.source, job.from.y, 1, 1, 0) {}
 
   // The vertical filter can need a row from each side of the band, which is then mapped twice.
   void run(Band band) {
@@ -157,10 +129,11 @@ class KernelRun {
     const std::array<Out*, 3> rows = read(y);
     const std::size_t width = whole_granules(job_->source.width);
     Prefetcher ahead;
-    for (const Lookahead& frame : frames_) frame.add_rows_after(y, ahead);
+    target_ahead_.add_rows_after(y, ahead);
+    source_ahead_.add_rows_after(y, ahead);
     for (std::size_t x = 0; x < width; x += strip_capacity) {
       const std::size_t size = std::min(strip_capacity, width - x);
-      const plan::Place place{static_cast<int>(x), job_->source.frame_row(y)};
+      const Places place{{static_cast<int>(x), job_->source.frame_row(y)}};
       if constexpr (std::is_integral_v<Out>) {
         engine_->kernel.run({rows[0] + x, rows[1] + x, rows[2] + x, size, place, &ahead});
       } else {
@@ -182,17 +155,10 @@ class KernelRun {
     if constexpr (std::is_same_v<In, Out>) {
       return up_.read(y);
     } else {
-      const colour::Quantisation q = job_->stretches_input()
-                                         ? colour::Quantisation{0, 1023, 1023}
-                                         : job_->plan->input.quantisation_at_10_bits();
-      constexpr int bias = 512 << plan::chroma_fraction_bits;
-      const WordScale luma{1023, static_cast<float>(q.black), 1 / static_cast<float>(q.luma_span)};
-      const WordScale chroma{2 * bias, bias,
-                             1 / static_cast<float>(q.chroma_span << plan::chroma_fraction_bits),
-                             bias};
+      const std::array scales = job_->word_scales();
       const auto& words = up_.read(y);
       for (std::size_t c = 0; c < words.size(); ++c) {
-        engine_->steps->to_floats(floats_[c], words[c], c == 0 ? luma : chroma,
+        engine_->steps->to_floats(floats_[c], words[c], scales[c],
                                   whole_granules(job_->source.width));
       }
       return floats_;
@@ -205,12 +171,15 @@ class KernelRun {
   std::array<float*, 3> floats_;
   Downsampler<Out> down_;
   Recoder alpha_;
-  std::array<Lookahead, 2> frames_;
+  Lookahead target_ahead_;
+  Lookahead source_ahead_;
 };
 
 void with_run(const Job& job, const Engine& engine, RowAllocator& memory, const auto& use) {
   if (job.keeps_components) {
     use(CopyRun(job, engine, memory));
+  } else if (job.by_sites) {
+    use(SiteRun(job, engine, memory));
   } else if (engine.kernel.run) {
     use(KernelRun<std::int16_t, std::int16_t>(job, engine, memory));
   } else if (fits_words(job.plan->input)) {

@@ -3,18 +3,6 @@
 #include <utility>
 
 namespace hdrcast::pixel {
-namespace {
-
-// By how much full range is wider than `span`, in units of 2^-bits. The row steps match
-// plan::full_range_luma() and _chroma() on every code with just this rounding.
-int excess(int span, int bits, int rounding) { return (((1023 - span) << bits) + rounding) / span; }
-
-Widening widening_of(const ChromaAxis& axis) {
-  if (axis.held) return {0, 0};
-  return axis.phase == 0 ? Widening{0, 2} : Widening{1, 1};
-}
-
-}  // namespace
 
 template <class Sample>
 Upsampler<Sample>::Upsampler(const SourceFrame& frame, const ChromaGrid& grid,
@@ -23,11 +11,11 @@ Upsampler<Sample>::Upsampler(const SourceFrame& frame, const ChromaGrid& grid,
     : frame_(frame),
       grid_(grid),
       signal_(signal),
+      stretch_(signal, stretches),
       steps_(&steps),
       reader_(frame, steps, memory),
       rows_(memory.take<Sample, 3>(frame.width)),
       blended_(memory.take<Sample>(grid.x.halved ? frame.chroma_width() : 0)) {
-  if (stretches) stretched_ = signal.quantisation_at_10_bits();
   for (ChromaRow& row : recent_) {
     row.samples = memory.take<Sample, 2>(grid.y.halved ? frame.chroma_width() : 0);
   }
@@ -39,12 +27,9 @@ void Upsampler<Sample>::convert(int component, int row, Sample* out) {
     const Coding coding = coding_of(signal_, frame_.layout, component);
     reader_.read(component, row, out, coding.zero, 1 / static_cast<float>(coding.span));
   } else if (component == 0) {
-    const int span = stretched_.luma_span;
-    steps_->expand_luma(out, reader_.words(0, row), stretched_.black, span,
-                        excess(span, 18, span - 1), frame_.width);
+    stretch_.luma(*steps_, out, reader_.words(0, row), frame_.width);
   } else {
-    steps_->centre_chroma(out, reader_.words(component, row), excess(stretched_.chroma_span, 17, 0),
-                          frame_.chroma_width());
+    stretch_.chroma(*steps_, out, reader_.words(component, row), frame_.chroma_width());
   }
 }
 
@@ -82,9 +67,9 @@ void Upsampler<Sample>::widen(Sample* out) {
   blended_[-1] = blended_[0];
   blended_[count] = blended_[count - 1];
   if constexpr (in_words) {
-    steps_->widen(out, blended_, widening_of(grid_.x), count);
+    steps_->widen(out, blended_, grid_.x.widening(), count);
   } else {
-    steps_->widen_floats(out, blended_, widening_of(grid_.x), count);
+    steps_->widen_floats(out, blended_, grid_.x.widening(), count);
   }
   if (frame_.left % 2 != 0) std::copy(out + 1, out + 1 + frame_.width, out);
 }

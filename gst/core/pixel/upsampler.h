@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/pixel/row_io.h"
+#include "core/pixel/stretch.h"
 
 namespace hdrcast::pixel {
 
@@ -39,7 +40,7 @@ class Upsampler {
   SourceFrame frame_;
   ChromaGrid grid_;
   colour::Signal signal_;
-  colour::Quantisation stretched_{0, 1023, 1023};  // All of the range, if nothing need be.
+  Stretch stretch_;
   const RowSteps* steps_;
   RowReader reader_;
   Rows rows_;

@@ -92,6 +92,7 @@ struct Operations {
   std::vector<Operation> list;
   bool cancels_light = false;  // A subtraction magnifies errors, so curves must be fine.
   std::optional<SubBlacks> sub_blacks;
+  int luma_fraction_bits = 0;  // What a back end that gives integers keeps below luma's code.
 
   // The first of a kind, or null.
   template <class Kind>

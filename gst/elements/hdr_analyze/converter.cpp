@@ -42,13 +42,14 @@ common::Ptr<GstBuffer> Converter::new_buffer() {
   return own(buffer);
 }
 
-bool Converter::convert(GstBuffer* source, GstBuffer* target, pixel::Backend backend, int threads) {
+bool Converter::convert(GstBuffer* source, GstBuffer* target, pixel::Backend backend, pixel::ChromaRate rate, int threads) {
   const metadata::PictureMetadata picture = common::valid_metadata(source, from_.fields()).picture;
   const metadata::StaticMetadata stated{picture.mastering, picture.light_level};
   if (const std::pair wanted(stated, backend); prepared_for_ != wanted) {
     renderer_.prepare(adapt::conversion::make_plan(from_.signal, stated, to_.signal, {}), backend);
     prepared_for_ = wanted;
   }
+  renderer_.set_chroma_rate(rate);
   bool converted = false;
   from_.with_frame(source, GST_MAP_READ, [&](const GstVideoFrame& in) {
     converted = to_.with_frame(target, GST_MAP_WRITE, [&](const GstVideoFrame& out) {

@@ -6,10 +6,12 @@
 
 #include "core/pixel/passes.h"
 #include "core/pixel/row_steps.h"
+#include "core/pixel/site_steps.h"
 
 #if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
 #include "core/pixel/highway/passes-inl.h"
 #include "core/pixel/highway/row_steps-inl.h"
+#include "core/pixel/highway/site_steps-inl.h"
 #endif
 
 HWY_BEFORE_NAMESPACE();
@@ -20,6 +22,7 @@ namespace {
 
 const Passes& passes() { return orc_passes(); }
 const RowSteps& row_steps() { return orc_row_steps(); }
+const SiteSteps& site_steps() { return orc_site_steps(); }
 
 #else
 
@@ -29,6 +32,7 @@ const Passes& passes() {
 }
 
 const RowSteps& row_steps() { return vector_row_steps; }
+const SiteSteps& site_steps() { return site::steps; }
 
 #endif
 
@@ -41,10 +45,13 @@ namespace hdrcast::pixel {
 
 HWY_EXPORT(passes);
 HWY_EXPORT(row_steps);
+HWY_EXPORT(site_steps);
 
 const Passes& highway_passes() { return HWY_DYNAMIC_DISPATCH(passes)(); }
 
 const RowSteps& highway_row_steps() { return HWY_DYNAMIC_DISPATCH(row_steps)(); }
+
+const SiteSteps& highway_site_steps() { return HWY_DYNAMIC_DISPATCH(site_steps)(); }
 
 }  // namespace hdrcast::pixel
 #endif

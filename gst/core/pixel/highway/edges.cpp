@@ -61,15 +61,19 @@ std::optional<Edges> Edges::from(const plan::Operations& operations) {
 
   const Matrix decoding = decoding_matrix(source->input);
   const double black = source->input.quantisation_at_10_bits().black;
-  const auto [y, cb, cr] = encoding_matrix(target->output);
-  constexpr double luma_unit = 1 << luma_bits;
+  const int luma_bits = operations.luma_fraction_bits;
+  const auto [y, cb, cr] = encoding_matrix(target->output, luma_bits);
+  const int luma_shift = std::max(least_luma_bits - luma_bits, 0);
+  const int luma_unit = 1 << luma_shift;
   constexpr double chroma_unit = 1 << chroma_bits;
   // The halves make a plain shift round.
-  return make_edges(lattice, {decoding, colour::transform(decoding, {-black, 0, 0})},
+  const double luma_zero = (strip_quantisation(target->output, luma_bits).black + 0.5) * luma_unit;
+  Edges edges = make_edges(lattice, {decoding, colour::transform(decoding, {-black, 0, 0})},
                     {{colour::scaled(y, luma_unit), colour::scaled(cb, chroma_unit),
                       colour::scaled(cr, chroma_unit)},
-                     {(target->output.quantisation().black + 0.5) * luma_unit, chroma_unit / 2,
-                      chroma_unit / 2}});
+                     {luma_zero, chroma_unit / 2, chroma_unit / 2}});
+  edges.luma_shift = luma_shift;
+  return edges;
 }
 
 }  // namespace hdrcast::pixel

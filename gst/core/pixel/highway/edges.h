@@ -24,7 +24,7 @@ struct Edges {
   static constexpr double middle = (plan::Lut::lowest_signal + plan::Lut::highest_signal) / 2;
   static constexpr double unit = 32767 / (plan::Lut::highest_signal - middle);
   // For a strip: the bits that values have below luma's code, and below chroma's fraction.
-  static constexpr int luma_bits = 4;
+  static constexpr int least_luma_bits = 4;
   static constexpr int chroma_bits = 2;
 
   // The lattice must stay within its limits.
@@ -33,6 +33,7 @@ struct Edges {
   static std::optional<Edges> from(const plan::Operations& operations);
 
   int size = 0;
+  int luma_shift = 0;  // From a value to a strip's luma.
   FloatMatrix matrix{};  // With the offset, from a pixel to its position in units of a weight.
   Weights offset{};
   // For each node, its edges along red, green and blue. There is one to spare, which loads may

@@ -23,13 +23,13 @@ class FusedReconstruction {
  public:
   // No component is rebuilt to more than `top`.
   FusedReconstruction(FloatReconstruction tables, double gamma, float top,
-                      const colour::Matrix& gamut, const colour::Signal& output)
+                      const colour::Matrix& gamut, const colour::Signal& output, int luma_bits)
       : tables_(std::move(tables)),
         to_light_({.exponent = gamma, .top = top}, 16),
         gamut_(to_float(gamut)),
         to_pq_({mixes ? Curve::Shape::pq_from_light : Curve::Shape::pq_from_root}, mixes ? 32 : 16),
-        encoding_(to_float(encoding_matrix(output))),
-        black_(output.quantisation().black) {}
+        encoding_(to_float(encoding_matrix(output, luma_bits))),
+        black_(strip_quantisation(output, luma_bits).black) {}
 
   HWY_FLATTEN void operator()(const Strip& strip) const {
     const Strip s = strip;
@@ -100,7 +100,7 @@ inline Kernel make_fused_kernel(const plan::Operations& operations) {
 
   const bool has_k = tables.has_k;
   const auto make = [&]<bool k, bool mixes>() -> Kernel {
-    return {"fused", FusedReconstruction<k, mixes>(std::move(tables), gamma, top, gamut, output)};
+    return {"fused", FusedReconstruction<k, mixes>(std::move(tables), gamma, top, gamut, output, operations.luma_fraction_bits)};
   };
   if (!has_k) return make.operator()<false, true>();
   if (gamma == 2 && gamut == colour::identity) return make.operator()<true, false>();

@@ -124,6 +124,7 @@ class FusedLattice {
     const Tetrahedra found(edges_, s.size, [&](std::size_t i) HWY_ATTR {
       return Triple{load_codes(s.y + i), load_codes(s.cb + i), load_codes(s.cr + i)};
     });
+    const int luma_shift = edges_.luma_shift;
     // A shift by 16 is to take the upper words.
     static_assert(Edges::weight_bits + Edges::chroma_bits == 16);
     const auto upper = [](Ints low, Ints high) HWY_ATTR {
@@ -133,8 +134,8 @@ class FusedLattice {
       fetch_ahead(s, i);
       const auto low = found.at(i);
       const auto high = found.at(i + real_lanes);
-      constexpr int rest = Edges::luma_bits - Edges::chroma_bits;
-      hn::Store(hn::ShiftRight<rest>(upper(low[0], high[0])), d16, s.y + i);
+      const Words luma = upper(hn::ShiftLeft<Edges::chroma_bits>(low[0]), hn::ShiftLeft<Edges::chroma_bits>(high[0]));
+      hn::Store(hn::ShiftRightSame(luma, luma_shift), d16, s.y + i);
       hn::Store(upper(low[1], high[1]), d16, s.cb + i);
       hn::Store(upper(low[2], high[2]), d16, s.cr + i);
     }

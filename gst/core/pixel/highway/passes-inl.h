@@ -251,9 +251,9 @@ class HighwayPasses final : public Passes {
       lowest = hn::Min(lowest, hn::Load(d16, s.y + i));
     }
     if (hn::AllFalse(d16, lowest < words(black))) return false;
-    const Words start = words(black + ((1 << shift) >> 1));
+    const Words start = words(16 * black + ((1 << shift) >> 1));
     for (std::size_t i = 0; i < s.size; i += word_lanes) {
-      const Words under = hn::Max(start - hn::Load(d16, s.y + i), words(0));
+      const Words under = hn::Max(start - hn::ShiftLeft<4>(hn::Load(d16, s.y + i)), words(0));
       hn::Store(hn::ShiftRightSame(under, shift), d16, below + i);
     }
     return true;

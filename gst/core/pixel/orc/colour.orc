@@ -380,7 +380,8 @@ minf d, t, 1.0
 .param 2 black
 .param 2 shift
 .temp 2 t
-subw t, black, y
+shlw t, y, 4
+subw t, black, t
 maxsw t, t, 0
 shrsw below, t, shift
 

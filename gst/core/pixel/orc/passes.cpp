@@ -280,7 +280,7 @@ class OrcPasses final : public Passes {
 
   bool find_sub_blacks(const Strip& strip, int black, int shift,
                        std::int16_t* below) const override {
-    hdrcast_orc_find_sub_blacks(below, strip.y, black + ((1 << shift) >> 1), shift,
+    hdrcast_orc_find_sub_blacks(below, strip.y, 16 * black + ((1 << shift) >> 1), shift,
                                 static_cast<int>(strip.size));
     return true;
   }

@@ -55,6 +55,13 @@ typedef enum HDRCAST_ANY_INT {
   HDRCAST_BACKEND_HIGHWAY = 3
 } HdrcastBackend;
 
+/* Where the colours of 4:2:0 and 4:2:2 are mapped. */
+typedef enum HDRCAST_ANY_INT {
+  HDRCAST_CHROMA_RATE_AUTO = 0, /* As SITE, but SL-HDR1 without Annex D is rebuilt by the pixel. */
+  HDRCAST_CHROMA_RATE_PIXEL = 1,
+  HDRCAST_CHROMA_RATE_SITE = 2 /* At the chroma sites, if both frames have the same ones. */
+} HdrcastChromaRate;
+
 typedef struct HdrcastRenderer HdrcastRenderer;
 
 /* `threads` counts the caller's: up to 64, or 0 for one on each core. The bytes do not depend on
@@ -64,6 +71,9 @@ void hdrcast_renderer_free(HdrcastRenderer* renderer);
 
 /* Whether to dither when the target has fewer bits than the source. On at first. */
 HdrcastStatus hdrcast_renderer_set_dither(HdrcastRenderer* renderer, int dither);
+
+/* HDRCAST_CHROMA_RATE_AUTO at first. */
+HdrcastStatus hdrcast_renderer_set_chroma_rate(HdrcastRenderer* renderer, HdrcastChromaRate rate);
 
 /* The frames have one size and scan, and do not overlap. Each has the depth of its signal in the
  * plan, and an R'G'B' layout if that signal's matrix is 0. */

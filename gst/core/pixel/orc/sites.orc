@@ -1,0 +1,108 @@
+# The steps of site_steps.h, for the orc back end.
+
+.function hdrcast_orc_limit_words
+.dest 2 d int16_t
+.source 2 s int16_t
+.param 2 top
+minuw d, s, top
+
+# One row's part of the means, in quarters of a code. `other` is the odd pixel before, or its own.
+.function hdrcast_orc_add_to_means
+.dest 2 sum int16_t
+.source 2 even int16_t
+.source 2 odd int16_t
+.source 2 other int16_t
+.param 2 weight
+.temp 2 t
+addw t, even, even
+addw t, t, odd
+addw t, t, other
+mulhuw t, t, weight
+addw sum, sum, t
+
+.function hdrcast_orc_finish_sites
+.dest 2 mean int16_t
+.dest 2 strength int16_t
+.source 2 cb int16_t
+.source 2 cr int16_t
+.param 2 shift
+.temp 2 a
+.temp 2 b
+addw a, mean, 2
+shruw mean, a, 2
+absw a, cb
+absw b, cr
+maxsw a, a, b
+shlw strength, a, shift
+
+.function hdrcast_orc_round_sites
+.dest 2 d int16_t
+.source 2 s int16_t
+.source 2 offsets int16_t
+.param 2 bits
+.param 2 middle
+.param 2 lowest
+.param 2 highest
+.temp 2 t
+addw t, s, offsets
+shrsw t, t, bits
+addw t, t, middle
+maxsw t, t, lowest
+minsw d, t, highest
+
+.function hdrcast_orc_find_detail
+.dest 2 excess int16_t
+.source 2 even int16_t
+.source 2 odd int16_t
+.source 2 near_mean int16_t
+.source 2 near_strength int16_t
+.source 2 far_mean int16_t
+.source 2 far_strength int16_t
+.temp 2 high
+.temp 2 low
+.temp 2 a
+.temp 2 b
+.temp 2 near
+maxsw high, even, odd
+minsw low, even, odd
+subw a, high, near_mean
+subw b, near_mean, low
+maxsw a, a, b
+mulhuw near, a, near_strength
+subw a, high, far_mean
+subw b, far_mean, low
+maxsw a, a, b
+shruw b, far_strength, 1
+mulhuw a, a, b
+orw excess, near, a
+
+# From the first towards the second by so many eighths. Halves round up.
+.function hdrcast_orc_towards
+.dest 2 d int16_t
+.source 2 from int16_t
+.source 2 to int16_t
+.param 2 eighths
+.temp 2 t
+.temp 4 wide
+subw t, to, from
+mulswl wide, t, eighths
+addl wide, wide, 4
+shrsl wide, wide, 3
+convlw t, wide
+addw d, from, t
+
+.function hdrcast_orc_add_offsets
+.dest 2 grey int16_t
+.source 2 offset int16_t
+.source 2 rounding int16_t
+.param 2 lowest
+.param 2 highest
+.param 2 bits
+.temp 2 low
+.temp 2 t
+minsw low, grey, lowest
+addw t, grey, offset
+maxsw t, t, low
+minsw t, t, highest
+addw t, t, rounding
+shrsw grey, t, bits

@@ -1,0 +1,171 @@
+#include "core/pixel/reference_sites.h"
+
+#include <cmath>
+#include <map>
+
+#include "core/pixel/reference_samples.h"
+#include "core/pixel/sites.h"
+#include "core/plan/reference.h"
+
+namespace hdrcast::pixel {
+namespace {
+
+using colour::Vector;
+
+// Steps 1 and 5, which are in integers. Places are counted in the picture.
+class Source {
+ public:
+  explicit Source(const Job& job) : job_(&job), reader_(job) {}
+
+  [[nodiscard]] const ComponentReader& reader() const { return reader_; }
+
+  [[nodiscard]] int luma(int x, int y) const {
+    return reader_.word(0, job_->source.left + x, job_->source.top + y);
+  }
+
+  // Each row's part is rounded down to a quarter of a code, which lets 12 bits add up in 16.
+  [[nodiscard]] int mean(int site, int row) const {
+    const ChromaAxis::Down across = job_->to.x.down(site);
+    const ChromaAxis::Down down = job_->to.y.down(row);
+    int quarters = 0;
+    for (std::size_t r = 0; r < down.pixels.size(); ++r) {
+      int sum = 0;
+      for (std::size_t c = 0; c < across.pixels.size(); ++c) {
+        sum += across.weights[c] * luma(across.pixels[c], down.pixels[r]);
+      }
+      // A row of 4:2:2 counts as two of half the weight.
+      const int weight = job_->to.y.halved ? down.weights[r] : r < 2 ? tap_unit / 2 : 0;
+      quarters += sum * weight / 16;
+    }
+    return (quarters + 2) / 4;
+  }
+
+  [[nodiscard]] double chroma(int component, int site, int row) const {
+    const int source_row = job_->from.y.up(job_->to.y.first_pixel(row)).near;
+    return reader_.sample(component,
+                          reader_.word(component, job_->source.left / 2 + site, source_row));
+  }
+
+  [[nodiscard]] std::vector<std::uint8_t> blocks_with_detail(int y) const {
+    const int width = job_->source.width;
+    std::vector<std::uint8_t> blocks(sites::blocks_in(width));
+    const ChromaAxis::Up rows = job_->to.y.up(y);
+    for (int x = 0; x < width; ++x) {
+      const auto measure = [&](int row) {
+        const double strength =
+            std::max(std::abs(chroma(1, x / 2, row)), std::abs(chroma(2, x / 2, row)));
+        return std::ldexp(strength * std::abs(luma(x, y) - mean(x / 2, row)),
+                          sites::strength_shift(job_->plan->input) - 16);
+      };
+      std::uint8_t& block = blocks[x / sites::block_pixels];
+      if (block == 0 && (measure(rows.near) >= 1 || measure(rows.far) >= 2)) block = 1;
+    }
+    sites::mark_other_areas(*job_, y, blocks);
+    return blocks;
+  }
+
+ private:
+  const Job* job_;
+  ComponentReader reader_;
+};
+
+class BandRun {
+ public:
+  explicit BandRun(const Job& job)
+      : job_(&job),
+        source_(job),
+        mapper_(*job.plan),
+        coding_(coding_of(job.plan->output, job.target.layout, 0)) {}
+
+  void run(Band band) {
+    clear_spare_bits(job_->target, band);
+    const Band chroma = job_->rows_of(1, band);
+    for (int y = band.begin, row = chroma.begin; y < band.end; ++y) {
+      write_luma(y);
+      for (; row < chroma.end && (job_->to.y.first_pixel(row) <= y || y + 1 == band.end); ++row) {
+        write_chroma(row);
+      }
+      // Later rows reach back no further than two sites.
+      mapped_.erase(mapped_.begin(), mapped_.lower_bound(job_->to.y.up(y).near - 3));
+    }
+  }
+
+ private:
+  [[nodiscard]] double component_of(int code) const {
+    return static_cast<double>(code - coding_.zero) / coding_.span;
+  }
+
+  [[nodiscard]] Vector map(int luma, double cb, double cr, plan::Place place) const {
+    const ComponentReader& reader = source_.reader();
+    Vector result = mapper_(
+        {reader.sample(0, luma) / reader.span(0), cb / reader.span(1), cr / reader.span(2)}, place);
+    const auto [lowest, highest] = job_->range(0);
+    result[0] = std::clamp(result[0], component_of(lowest), component_of(highest));
+    return result;
+  }
+
+  double grey(int luma) {
+    const auto [entry, is_new] = greys_.try_emplace(luma);
+    if (is_new) entry->second = map(luma, 0, 0, sites::place_of_greys(*job_))[0];
+    return entry->second;
+  }
+
+  // Steps 2 and 3: each site's offset, Cb and Cr.
+  const std::vector<Vector>& mapped(int row) {
+    std::vector<Vector>& sites = mapped_[row];
+    const int y = job_->source.frame_row(job_->to.y.first_pixel(row));
+    for (int i = static_cast<int>(sites.size()); i < job_->target.chroma_width(); ++i) {
+      const int mean = source_.mean(i, row);
+      sites.push_back(map(mean, source_.chroma(1, i, row), source_.chroma(2, i, row), {2 * i, y}));
+      sites.back()[0] -= grey(mean);
+    }
+    return sites;
+  }
+
+  // Step 4.
+  double luma_by_sites(int x, int y) {
+    const double offset = between(job_->to.y.up(y), [&](int row) {
+      return between(job_->to.x.up(x), [&](int site) { return mapped(row)[site][0]; });
+    });
+    const double own = grey(source_.luma(x, y));
+    const auto [lowest, highest] = sites::luma_limits(*job_);
+    return std::clamp(own + offset, std::min(own, component_of(lowest)), component_of(highest));
+  }
+
+  void write_luma(int y) {
+    const std::vector blocks = source_.blocks_with_detail(y);
+    for (int x = 0; x < job_->target.width; ++x) {
+      const double luma = blocks[x / sites::block_pixels] != 0
+                              ? mapper_(source_.reader().at(x, y), {x, job_->source.frame_row(y)})[0]
+                              : luma_by_sites(x, y);
+      write_component(*job_, 0, x, y, luma);
+    }
+  }
+
+  void write_chroma(int row) {
+    const std::vector<Vector>& sites = mapped(row);
+    for (int i = 0; i < job_->target.chroma_width(); ++i) {
+      for (const int c : {1, 2}) write_component(*job_, c, i, row, sites[i][c]);
+    }
+  }
+
+  const Job* job_;
+  Source source_;
+  plan::ReferenceMapper mapper_;
+  Coding coding_;  // Of the output's luma.
+  std::map<int, double> greys_;
+  std::map<int, std::vector<Vector>> mapped_;  // By row.
+};
+
+}  // namespace
+
+bool is_mostly_detail_by_reference(const Job& job) {
+  const Source source(job);
+  return sites::is_mostly_detail(job, [&](int y) {
+    return static_cast<int>(std::ranges::count(source.blocks_with_detail(y), 1));
+  });
+}
+
+void render_reference_sites(const Job& job, Band band) { BandRun(job).run(band); }
+
+}  // namespace hdrcast::pixel

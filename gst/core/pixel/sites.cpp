@@ -1,0 +1,63 @@
+#include "core/pixel/sites.h"
+
+namespace hdrcast::pixel {
+
+bool wants_sites(const Job& job, ChromaRate rate) {
+  const plan::Plan& plan = *job.plan;
+  if (rate == ChromaRate::pixel || keeps_signals(plan) || !job.from.x.halved ||
+      !job.from.x.has_grid_of(job.to.x) || !job.from.y.has_grid_of(job.to.y)) {
+    return false;
+  }
+  // TS 103 433-1 clause 7 defines every pixel.
+  const bool defined = std::holds_alternative<plan::Reconstruction>(plan.source) && !plan.expansion;
+  return rate == ChromaRate::site || !defined;
+}
+
+namespace sites {
+
+plan::Place place_of_greys(const Job& job) {
+  return {job.source.width / 2, job.source.frame_row(job.source.height / 2)};
+}
+
+void mark_other_areas(const Job& job, int y, std::span<std::uint8_t> blocks) {
+  const auto& grade = job.plan->grade;
+  if (!grade || grade->areas.empty()) return;
+  constexpr int reach = 2;  // From a block to the next site.
+  const std::size_t own = grade->run_from(place_of_greys(job)).area;
+  const int width = job.source.width;
+  const ChromaAxis& axis = job.to.y;
+  const ChromaAxis::Up taps = axis.up(y);
+  for (const int row : {y, axis.first_pixel(taps.near), axis.first_pixel(taps.far)}) {
+    for (int x = 0; x < width;) {
+      const auto [area, end] = grade->run_from({x, job.source.frame_row(row)});
+      const int first = std::max(x - reach, 0) / block_pixels;
+      x = std::min(end, width);
+      const int last = blocks_in(std::min(x + reach, width));
+      if (area != own) std::ranges::fill(blocks.subspan(first, last - first), 1);
+    }
+  }
+}
+
+CodeRange luma_limits(const Job& job) {
+  const plan::Plan& plan = *job.plan;
+  const CodeRange whole = job.range(0);
+  if (plan.lut) return whole;
+  const auto* encoding = std::get_if<plan::Encoding>(&plan.target);
+  const colour::Quantisation q = plan.output.quantisation();
+  return {q.black, encoding && encoding->headroom > 1 ? whole.highest : q.black + q.luma_span};
+}
+
+bool is_mostly_detail(const Job& job, const std::function<int(int)>& blocks_with_detail) {
+  constexpr int most_rows = 48;
+  const int height = job.source.height;
+  const int rows = std::min(height, most_rows);
+  // Three eighths without detail make up for the work at the sites.
+  int wanted = (3 * rows * blocks_in(job.source.width) + 7) / 8;
+  for (int i = 0; i < rows && wanted > 0; ++i) {
+    wanted -= blocks_in(job.source.width) - blocks_with_detail((2 * i + 1) * height / (2 * rows));
+  }
+  return wanted > 0;
+}
+
+}  // namespace sites
+}  // namespace hdrcast::pixel

@@ -1,0 +1,58 @@
+// Mapping colour at the chroma sites, which in 4:2:0 is a quarter of the arithmetic. F is the plan,
+// and G(Y) the luma that it gives to a grey.
+//
+//   1. Luma is filtered down to the sites, as chroma was, and rounded: the site's mean.
+//   2. F runs on the mean and the site's chroma. That gives the output's chroma, with no filter.
+//   3. The site's offset is F's luma less G(mean).
+//   4. A pixel's luma is G(Y), plus the offsets upsampled as chroma is.
+//   5. Where fine detail meets strong colour, G has the wrong slope. A block with such detail takes
+//      its luma from F on every pixel.
+//
+// This is what every back end must agree on, and reference_sites.cpp defines the rest. Which blocks
+// have detail is decided in integers, so they agree on that exactly.
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "core/pixel/job.h"
+
+namespace hdrcast::pixel {
+
+enum class ChromaRate : std::uint8_t { automatic, pixel, site };
+
+// Whether the frames allow the scheme, and the rate asks for it.
+bool wants_sites(const Job& job, ChromaRate rate);
+
+namespace sites {
+
+// A block is a part of one row.
+inline constexpr int block_sites = 8;
+inline constexpr int block_pixels = 2 * block_sites;
+constexpr int blocks_in(int width) { return (width + block_pixels - 1) / block_pixels; }
+
+// Luma is read at no fewer bits than this, and mapped to words of so many.
+constexpr int depth_read(const colour::Signal& input) { return std::max(input.depth, 10); }
+inline constexpr int luma_bits = 14;
+
+// A site's strength is the larger of |Cb| and |Cr|, shifted up so far. A pixel has detail if its
+// distance from the site's mean, times the strength, reaches 2^16: in 10-bit codes, 1024. That goes
+// for both of the sites that it lies between down the picture, the further at half its strength.
+constexpr int strength_shift(const colour::Signal& input) { return 26 - 2 * depth_read(input); }
+
+// G is that of this place, if the plan has areas.
+plan::Place place_of_greys(const Job& job);
+// Sets the flags of a row's blocks that reach into another area, or whose sites do.
+void mark_other_areas(const Job& job, int y, std::span<std::uint8_t> blocks);
+
+// A sum of G and an offset is limited to these codes, which F keeps to as well. Where G itself is
+// below them, as a sub-black is, it is the lower limit.
+CodeRange luma_limits(const Job& job);
+
+// The scheme would be slower than mapping every pixel if most blocks have detail, as in coloured
+// noise. So such a picture is mapped by the pixel. It is judged by some of its rows, for which
+// `blocks_with_detail` gives the count.
+bool is_mostly_detail(const Job& job, const std::function<int(int y)>& blocks_with_detail);
+
+}  // namespace sites
+}  // namespace hdrcast::pixel
