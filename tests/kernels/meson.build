@@ -5,5 +5,6 @@ suite_sources = files(
   'operations_test.cpp',
   'reshaping_test.cpp',
   'rows_test.cpp',
+  'sites_test.cpp',
   'st2094_accuracy_test.cpp',
 )

@@ -143,7 +143,7 @@ Pixels run_deep(const Operations& operations, const pixel::Passes& passes, Pixel
   std::array<pixel::StripBuffer<float>, 3> rows{};
   for (std::size_t i = 0; i < 3 * pixels.size(); ++i) rows[i % 3][i / 3] = pixels[i / 3][i % 3];
   make_deep_kernel(operations, passes)
-      .run({{rows[0].data(), rows[1].data(), rows[2].data()}, pixels.size(), first_place});
+      .run({{rows[0].data(), rows[1].data(), rows[2].data()}, pixels.size(), {first_place}});
   for (std::size_t i = 0; i < 3 * pixels.size(); ++i) pixels[i / 3][i % 3] = rows[i % 3][i / 3];
   return pixels;
 }
@@ -156,7 +156,7 @@ Pixels run_words(const Operations& operations, const pixel::Passes& passes, Pixe
     rows[i % 3][i / 3] = std::lround(pixels[i / 3][i % 3] * span[i % 3]);
   }
   make_float_kernel(operations, passes)
-      .run({rows[0].data(), rows[1].data(), rows[2].data(), pixels.size(), first_place});
+      .run({rows[0].data(), rows[1].data(), rows[2].data(), pixels.size(), {first_place}});
   for (std::size_t i = 0; i < 3 * pixels.size(); ++i) {
     pixels[i / 3][i % 3] = rows[i % 3][i / 3] / span[i % 3];
   }

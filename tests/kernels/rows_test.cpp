@@ -35,7 +35,7 @@ Image render(const plan::Plan& plan, Backend backend, const pixel::SourceFrame& 
 // Otherwise Orc falls back to slow C without a word.
 TEST(Orc, EveryProgramCompiles) {
   orc_init();
-  for (const char* file : {"resample.orc", "colour.orc", "fixed.orc", "grade.orc"}) {
+  for (const char* file : {"resample.orc", "colour.orc", "fixed.orc", "grade.orc", "sites.orc"}) {
     Bytes text = read_file(std::filesystem::path(HDRCAST_ORC_DIR) / file);
     text.push_back(0);
     OrcProgram** programs = nullptr;

@@ -1,5 +1,6 @@
 suite_sources = files(
   'analysis_test.cpp',
+  'chroma_sites_test.cpp',
   'headend_test.cpp',
   'insertion_test.cpp',
   'persistence_test.cpp',

@@ -41,6 +41,11 @@ int ChromaAxis::first_pixel(int sample) const {
   return std::max(std::min(in_field(sample) * 2, in_field(size - 1 - field)) * fields + field, 0);
 }
 
+int ChromaAxis::neighbour(int sample, int steps) const {
+  const int other = sample + steps * fields;
+  return halved && other >= 0 && other < (size + 1) / 2 ? other : sample;
+}
+
 bool ChromaAxis::has_grid_of(const ChromaAxis& other) const {
   if (!halved || !other.halved) return halved == other.halved;
   return phase == other.phase && (start - other.start) % (2 * fields) == 0;

@@ -17,12 +17,31 @@ constexpr bool fits_words(const colour::Signal& signal) {
 using Thresholds = std::array<float, 8>;
 inline constexpr Thresholds to_nearest{0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5};
 
+using DetailWeights = std::array<std::uint8_t, 64>;
+
 struct Job {
   // The plan must outlive the job. The target takes the source's scan.
   Job(const plan::Plan& what, const SourceFrame& input, const TargetFrame& output, bool dither);
 
   // The rows of a component that a band writes.
   [[nodiscard]] Band rows_of(int component, Band band) const;
+  // Field by field, calls map(y) for the band's rows, and write(row, taps) for each row of its chroma
+  // as soon as that has its taps. They can need a row from each side, which is then mapped twice.
+  void for_rows_of(Band band, const auto& map, const auto& write) const {
+    const ChromaAxis& axis = to.y;
+    const Band chroma = rows_of(1, band);
+    for (int field = 0; field < axis.fields; ++field) {
+      int y = band.begin + field;
+      int row = chroma.begin + field;
+      if (row < chroma.end) y = std::min(y, axis.down(row).pixels.front());
+      for (; row < chroma.end; row += axis.fields) {
+        const ChromaAxis::Down taps = axis.down(row);
+        for (; y <= taps.pixels.back(); y += axis.fields) map(y);
+        write(row, taps);
+      }
+      for (; y < band.end; y += axis.fields) map(y);
+    }
+  }
   // For a row of any one component.
   [[nodiscard]] Thresholds thresholds(int row) const;
   // The codes that a component of the target may have.
@@ -40,6 +59,7 @@ struct Job {
   ChromaGrid to;
   bool dithers;
   bool by_sites = false;          // As sites.h describes, and not pixel by pixel.
+  DetailWeights detail_weights{};  // For that.
   bool keeps_components = false;  // Each sample comes from the one at its place, and no other.
 };
 

@@ -1,6 +1,6 @@
 core_sources += files(
   'chroma_axis.cpp',
-  'detail_batch.cpp',
+  'detail_mapper.cpp',
   'downsampler.cpp',
   'engine.cpp',
   'excursions.cpp',

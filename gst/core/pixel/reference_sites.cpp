@@ -12,7 +12,7 @@ namespace {
 
 using colour::Vector;
 
-// Steps 1 and 5, which are in integers. Places are counted in the picture.
+// Step 1, and what step 5 starts from, which are in integers. Places are counted in the picture.
 class Source {
  public:
   explicit Source(const Job& job) : job_(&job), reader_(job) {}
@@ -46,25 +46,56 @@ class Source {
                           reader_.word(component, job_->source.left / 2 + site, source_row));
   }
 
+  [[nodiscard]] double sharp_chroma(int component, int site, int row) const {
+    const double own = chroma(component, site, row);
+    double excess = 0;
+    for (const int way : {-1, 1}) {
+      excess += 2 * own - chroma(component, job_->to.x.neighbour(site, way), row) -
+                chroma(component, site, job_->to.y.neighbour(row, way));
+    }
+    const int most = 1 << (sites::depth_read(job_->plan->input) - 1);
+    return std::clamp<double>(std::floor(own + excess / 8 + 0.5), -most, most - 1);
+  }
+
+  // As plan::Pixel has it.
+  [[nodiscard]] double upsampled_chroma(int component, int x, int y) const {
+    const double exact = between(job_->to.y.up(y), [&](int row) {
+      return between(job_->to.x.up(x), [&](int site) { return sharp_chroma(component, site, row); });
+    });
+    constexpr int unit = 1 << plan::chroma_fraction_bits;
+    return std::floor(exact * unit + 0.5) / unit;
+  }
+
   [[nodiscard]] std::vector<std::uint8_t> blocks_with_detail(int y) const {
     const int width = job_->source.width;
     std::vector<std::uint8_t> blocks(sites::blocks_in(width));
     const ChromaAxis::Up rows = job_->to.y.up(y);
     for (int x = 0; x < width; ++x) {
-      const auto measure = [&](int row) {
-        const double strength =
-            std::max(std::abs(chroma(1, x / 2, row)), std::abs(chroma(2, x / 2, row)));
-        return std::ldexp(strength * std::abs(luma(x, y) - mean(x / 2, row)),
-                          sites::strength_shift(job_->plan->input) - 16);
-      };
       std::uint8_t& block = blocks[x / sites::block_pixels];
-      if (block == 0 && (measure(rows.near) >= 1 || measure(rows.far) >= 2)) block = 1;
+      if (block != 0) continue;
+      const ChromaAxis::Up columns = job_->to.x.up(x);
+      const int own = luma(x, y);
+      const bool found = detail(own, columns.near, rows.near) >= 1 ||
+                         detail(own, columns.near, rows.far) >= 2 ||
+                         detail(own, columns.far, rows.near) >= 2;
+      block = found ? 1 : 0;
     }
     sites::mark_other_areas(*job_, y, blocks);
     return blocks;
   }
 
  private:
+  // Of a pixel's luma against a site, as a share of the threshold.
+  [[nodiscard]] double detail(int own, int site, int row) const {
+    const int unit = 1 << (sites::depth_read(job_->plan->input) - 10);
+    const int centre = mean(site, row);
+    const double larger = std::max(std::abs(chroma(1, site, row)), std::abs(chroma(2, site, row)));
+    const int strength = std::min(static_cast<int>(larger) / unit, sites::strongest_chroma) *
+                         job_->detail_weights[centre / unit / 16];
+    return 1.0 * std::min(strength, sites::highest_strength) * std::abs(own - centre) /
+           (unit * sites::detail_threshold);
+  }
+
   const Job* job_;
   ComponentReader reader_;
 };
@@ -85,8 +116,9 @@ class BandRun {
       for (; row < chroma.end && (job_->to.y.first_pixel(row) <= y || y + 1 == band.end); ++row) {
         write_chroma(row);
       }
-      // Later rows reach back no further than two sites.
+      // Later rows do not reach back so far.
       mapped_.erase(mapped_.begin(), mapped_.lower_bound(job_->to.y.up(y).near - 3));
+      details_.erase(details_.begin(), details_.lower_bound(y - 4));
     }
   }
 
@@ -101,6 +133,8 @@ class BandRun {
         {reader.sample(0, luma) / reader.span(0), cb / reader.span(1), cr / reader.span(2)}, place);
     const auto [lowest, highest] = job_->range(0);
     result[0] = std::clamp(result[0], component_of(lowest), component_of(highest));
+    const double most = 1.0 * sites::largest_chroma / job_->plan->output.quantisation().chroma_span;
+    for (const int c : {1, 2}) result[c] = std::clamp(result[c], -most, most);
     return result;
   }
 
@@ -132,20 +166,46 @@ class BandRun {
     return std::clamp(own + offset, std::min(own, component_of(lowest)), component_of(highest));
   }
 
-  void write_luma(int y) {
+  // Step 5: the pixels of a row that are mapped.
+  const std::vector<std::optional<Vector>>& details(int y) {
+    const auto [entry, is_new] = details_.try_emplace(y, job_->source.width);
+    if (!is_new) return entry->second;
     const std::vector blocks = source_.blocks_with_detail(y);
+    for (int x = 0; x < job_->source.width; ++x) {
+      if (blocks[x / sites::block_pixels] == 0) continue;
+      entry->second[x] = map(source_.luma(x, y), source_.upsampled_chroma(1, x, y),
+                             source_.upsampled_chroma(2, x, y), {x, job_->source.frame_row(y)});
+    }
+    return entry->second;
+  }
+
+  // Step 6.
+  std::optional<Vector> mean_of_details(int site, int row) {
+    const ChromaAxis::Down across = job_->to.x.down(site);
+    const ChromaAxis::Down down = job_->to.y.down(row);
+    Vector mean{};
+    for (std::size_t r = 0; r < down.pixels.size(); ++r) {
+      for (std::size_t i = 0; i < across.pixels.size(); ++i) {
+        const std::optional<Vector>& pixel = details(down.pixels[r])[across.pixels[i]];
+        if (!pixel) return std::nullopt;
+        const double weight = 1.0 * down.weights[r] * across.weights[i] / (tap_unit * tap_unit);
+        for (const int c : {1, 2}) mean[c] += (*pixel)[c] * weight;
+      }
+    }
+    return mean;
+  }
+
+  void write_luma(int y) {
     for (int x = 0; x < job_->target.width; ++x) {
-      const double luma = blocks[x / sites::block_pixels] != 0
-                              ? mapper_(source_.reader().at(x, y), {x, job_->source.frame_row(y)})[0]
-                              : luma_by_sites(x, y);
-      write_component(*job_, 0, x, y, luma);
+      const std::optional<Vector>& pixel = details(y)[x];
+      write_component(*job_, 0, x, y, pixel ? (*pixel)[0] : luma_by_sites(x, y));
     }
   }
 
   void write_chroma(int row) {
-    const std::vector<Vector>& sites = mapped(row);
     for (int i = 0; i < job_->target.chroma_width(); ++i) {
-      for (const int c : {1, 2}) write_component(*job_, c, i, row, sites[i][c]);
+      const Vector site = mean_of_details(i, row).value_or(mapped(row)[i]);
+      for (const int c : {1, 2}) write_component(*job_, c, i, row, site[c]);
     }
   }
 
@@ -154,7 +214,8 @@ class BandRun {
   plan::ReferenceMapper mapper_;
   Coding coding_;  // Of the output's luma.
   std::map<int, double> greys_;
-  std::map<int, std::vector<Vector>> mapped_;  // By row.
+  std::map<int, std::vector<Vector>> mapped_;  // These two by row.
+  std::map<int, std::vector<std::optional<Vector>>> details_;
 };
 
 }  // namespace

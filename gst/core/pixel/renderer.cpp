@@ -28,6 +28,7 @@ int useful_threads(int requested, int height, std::size_t row_memory) {
 void Renderer::prepare(plan::Plan plan, Backend backend) {
   plan_ = std::move(plan);
   backend_ = backend;
+  weights_.reset();
   engine_.reset();
 }
 
@@ -35,8 +36,12 @@ void Renderer::set_dither(bool dither) {
   if (std::exchange(dither_, dither) != dither) engine_.reset();
 }
 
-bool Renderer::goes_by_sites(const Job& job) {
+bool Renderer::goes_by_sites(Job& job) {
   if (!wants_sites(job, rate_)) return false;
+  if (const plan::Place place = sites::place_of_greys(job); !weights_ || weights_->first != place) {
+    weights_.emplace(place, sites::weigh_detail(job));
+  }
+  job.detail_weights = weights_->second;
   return backend_ == Backend::reference ? !is_mostly_detail_by_reference(job)
                                         : !is_mostly_detail(job, backend_, memory_.front());
 }

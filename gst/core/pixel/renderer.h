@@ -28,13 +28,14 @@ class Renderer {
 
  private:
   [[nodiscard]] bool dithers() const { return dither_ && plan_.output.depth < plan_.input.depth; }
-  bool goes_by_sites(const Job& job);
+  bool goes_by_sites(Job& job);
 
   plan::Plan plan_;
   Backend backend_ = Backend::reference;
   bool dither_ = false;
   ChromaRate rate_ = ChromaRate::pixel;
   bool by_sites_ = false;
+  std::optional<std::pair<plan::Place, DetailWeights>> weights_;  // Of the plan, at that place.
   std::optional<Engine> engine_;
   int wanted_workers_ = 0;
   std::unique_ptr<Workers> workers_;

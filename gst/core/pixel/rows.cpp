@@ -107,21 +107,10 @@ class KernelRun {
         target_ahead_(job.target, job.to.y, 0, 0, 1),
         source_ahead_(job.source, job.from.y, 1, 1, 0) {}
 
-  // The vertical filter can need a row from each side of the band, which is then mapped twice.
   void run(Band band) {
-    const ChromaAxis& axis = job_->to.y;
-    const Band chroma = job_->rows_of(1, band);
-    for (int field = 0; field < axis.fields; ++field) {
-      int y = band.begin + field;
-      int row = chroma.begin + field;
-      if (row < chroma.end) y = std::min(y, axis.down(row).pixels.front());
-      for (; row < chroma.end; row += axis.fields) {
-        const ChromaAxis::Down taps = axis.down(row);
-        for (; y <= taps.pixels.back(); y += axis.fields) map_row(y, band);
-        down_.write_chroma(row, taps);
-      }
-      for (; y < band.end; y += axis.fields) map_row(y, band);
-    }
+    job_->for_rows_of(
+        band, [&](int y) { map_row(y, band); },
+        [&](int row, const ChromaAxis::Down& taps) { down_.write_chroma(row, taps); });
   }
 
  private:
@@ -200,7 +189,7 @@ std::size_t row_memory_for(const Job& job, const Engine& engine) {
 void render_rows(const Job& job, const Engine& engine, RowMemory& memory, Band band) {
   [[maybe_unused]] const FlushedDenormals flushed;
   RowAllocator rows = memory.allocator();
-  with_run(job, engine, rows, [&](auto run) { run.run(band); });
+  with_run(job, engine, rows, [&](auto&& run) { run.run(band); });
 }
 
 }  // namespace hdrcast::pixel

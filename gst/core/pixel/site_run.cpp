@@ -3,8 +3,6 @@
 #include <numeric>
 #include <utility>
 
-#include "core/pixel/detail_batch.h"
-
 namespace hdrcast::pixel {
 namespace {
 
@@ -27,6 +25,7 @@ SiteRun::SiteRun(const Job& job, const Engine& engine, RowAllocator& memory)
     : job_(&job),
       engine_(&engine),
       source_(job, *engine.steps, *engine.site_steps, memory),
+      detail_(job, engine.kernel, source_, memory),
       writer_(job.target, *engine.steps, memory, false),
       luma_bits_(sites::luma_bits - job.plan->output.depth),
       greys_(take_greys(job.plan->input, memory)),
@@ -42,15 +41,9 @@ SiteRun::SiteRun(const Job& job, const Engine& engine, RowAllocator& memory)
 
 void SiteRun::run(Band band) {
   map_greys();
-  const ChromaAxis& axis = job_->to.y;
-  const Band chroma = job_->rows_of(1, band);
-  for (int field = 0; field < axis.fields; ++field) {
-    int row = chroma.begin + field;
-    for (int y = band.begin + field; y < band.end; y += axis.fields) {
-      write_luma(y);
-      for (; row < chroma.end && axis.first_pixel(row) <= y; row += axis.fields) write_chroma(row);
-    }
-  }
+  job_->for_rows_of(
+      band, [&](int y) { map_row(y, band); },
+      [&](int row, const ChromaAxis::Down& taps) { write_chroma(row, taps); });
 }
 
 void SiteRun::map_greys() {
@@ -74,7 +67,8 @@ const SiteRun::MappedSites& SiteRun::mapped(int row) {
   MappedSites& result = mapped_[axis.in_field(row) % mapped_.size()];
   if (std::exchange(result.row, row) == row) return result;
 
-  const SourceSites& sites = source_.sites(row);
+  const SourceSites sites = source_.sites(row);
+  const ChromaRows source = source_.chroma(row);
   const SiteSteps& steps = *engine_->site_steps;
   const Rounding rounding = rounding_of(job_->thresholds(row), plan::chroma_fraction_bits);
   const int frame_row = job_->source.frame_row(axis.first_pixel(row));
@@ -86,7 +80,7 @@ const SiteRun::MappedSites& SiteRun::mapped(int row) {
     const std::array chroma{result.codes[0] + i, result.codes[1] + i};
     std::copy_n(sites.mean + i, size, luma);
     for (const int c : {0, 1}) {
-      engine_->steps->blend(chroma[c], sites.chroma[c] + i, sites.chroma[c] + i, 0, size);
+      engine_->steps->blend(chroma[c], source[c] + i, source[c] + i, 0, size);
     }
     engine_->kernel.run({luma, chroma[0], chroma[1], static_cast<std::size_t>(size),
                          {{2 * i, frame_row}, 2}, &ahead_});
@@ -99,47 +93,50 @@ const SiteRun::MappedSites& SiteRun::mapped(int row) {
   return result;
 }
 
-void SiteRun::write_luma(int y) {
+void SiteRun::map_row(int y, Band band) {
   ahead_.fetch(ahead_.bites_left());
   ahead_ = {};
   target_ahead_.add_rows_after(y, ahead_);
   source_ahead_.add_rows_after(y, ahead_);
 
-  const ChromaAxis::Up taps = job_->to.y.up(y);
-  const Widening widening = job_->to.x.widening();
+  const bool writes = y >= band.begin && y < band.end;
   const Rounding rounding = rounding_of(job_->thresholds(y), luma_bits_);
-  const LumaMapping mapping{greys_,
-                            mapped(taps.near).offsets,
-                            mapped(taps.far).offsets,
-                            taps.far_weight,
-                            widening,
-                            sites::luma_limits(*job_).with_fraction(luma_bits_),
-                            rounding};
-  const std::span blocks = source_.detail(y);
-  const LumaPairs luma = source_.luma(y);
-  engine_->site_steps->map_luma(luma_, luma, mapping, job_->source.chroma_width(), ahead_);
-  map_detail({blocks, luma, &source_.sites(taps.near), &source_.sites(taps.far), taps.far_weight,
-              widening, job_->source.frame_row(y), rounding, job_->range(0)},
-             engine_->kernel, luma_, ahead_);
-  writer_.write(0, y, luma_);
+  if (writes) {
+    const ChromaAxis::Up taps = job_->to.y.up(y);
+    const LumaMapping mapping{greys_,
+                              mapped(taps.near).offsets,
+                              mapped(taps.far).offsets,
+                              taps.far_weight,
+                              job_->to.x.widening(),
+                              sites::luma_limits(*job_).with_fraction(luma_bits_),
+                              rounding};
+    engine_->site_steps->map_luma(luma_, source_.luma(y), mapping, job_->source.chroma_width(),
+                                  ahead_);
+  }
+  detail_.map_row(y, rounding, luma_, ahead_);
+  if (writes) writer_.write(0, y, luma_);
 }
 
-void SiteRun::write_chroma(int row) {
-  const MappedSites& sites = mapped(row);
-  for (const int component : {1, 2}) writer_.write(component, row, sites.codes[component - 1]);
+void SiteRun::write_chroma(int row, const ChromaAxis::Down& taps) {
+  const ChromaRows codes = mapped(row).codes;
+  detail_.replace_chroma(taps, rounding_of(job_->thresholds(row), plan::chroma_fraction_bits), codes);
+  for (const int component : {1, 2}) writer_.write(component, row, codes[component - 1]);
 }
 
 bool is_mostly_detail(const Job& job, Backend backend, RowMemory& memory) {
-  const auto reader_in = [&](RowAllocator& rows) {
-    return SiteReader(job, row_steps_of(backend), site_steps_of(backend), rows);
+  const auto take = [&](RowAllocator& rows) {
+    return std::pair(SiteReader(job, row_steps_of(backend), site_steps_of(backend), rows),
+                     take_block_flags(job, rows));
   };
   RowAllocator counter;
-  reader_in(counter);
+  take(counter);
   memory.reserve(counter.used());
   RowAllocator rows = memory.allocator();
-  SiteReader source = reader_in(rows);
+  auto taken = take(rows);
   return sites::is_mostly_detail(job, [&](int y) {
-    return static_cast<int>(std::ranges::count_if(source.detail(y), std::identity()));
+    auto& [source, blocks] = taken;
+    source.find_detail(y, blocks);
+    return static_cast<int>(std::count_if(blocks, blocks + sites::blocks_in(job.source.width), std::identity()));
   });
 }
 

@@ -1,8 +1,8 @@
 // The fast back ends' way through a band by the chroma sites, which sites.h describes.
 #pragma once
 
+#include "core/pixel/detail_mapper.h"
 #include "core/pixel/engine.h"
-#include "core/pixel/site_reader.h"
 
 namespace hdrcast::pixel {
 
@@ -10,6 +10,9 @@ class SiteRun {
  public:
   // The job and the engine must outlive it.
   SiteRun(const Job& job, const Engine& engine, RowAllocator& memory);
+  SiteRun(const SiteRun&) = delete;
+  SiteRun& operator=(const SiteRun&) = delete;
+  ~SiteRun() = default;
 
   void run(Band band);
 
@@ -17,17 +20,18 @@ class SiteRun {
   struct MappedSites {
     int row = -1;
     std::int16_t* offsets = nullptr;
-    std::array<std::int16_t*, 2> codes{};  // Of the output's chroma.
+    ChromaRows codes{};  // Of the output's chroma.
   };
 
   void map_greys();
   const MappedSites& mapped(int row);
-  void write_luma(int y);
-  void write_chroma(int row);
+  void map_row(int y, Band band);
+  void write_chroma(int row, const ChromaAxis::Down& taps);
 
   const Job* job_;
   const Engine* engine_;
   SiteReader source_;
+  DetailMapper detail_;
   RowWriter writer_;
   int luma_bits_;  // Below the output's code.
   std::span<std::int16_t> greys_;

@@ -3,21 +3,33 @@
 #pragma once
 
 #include "core/pixel/prefetcher.h"
-#include "core/pixel/row_steps.h"
+#include "core/pixel/sites.h"
 
 namespace hdrcast::pixel {
 
-// The luma of a row's even pixels and of its odd ones, so that both line up with the sites.
-struct LumaPairs {
+// The samples of a row's even pixels and of its odd ones, so that both line up with the sites.
+struct Pairs {
   std::int16_t* even = nullptr;
   std::int16_t* odd = nullptr;
 };
 
-// A row of sites, as the source has them.
+// Cb and Cr of a row of sites, centred on 0.
+using ChromaRows = std::array<std::int16_t*, 2>;
+
 struct SourceSites {
-  std::array<std::int16_t*, 2> chroma{};  // Centred on 0.
   std::int16_t* mean = nullptr;
-  std::int16_t* strength = nullptr;  // Unsigned.
+  // Unsigned, and scaled so that its product with a distance is 2^16 at twice the threshold.
+  std::int16_t* strength = nullptr;
+};
+
+inline constexpr int strength_bits = 5;
+static_assert(2 * sites::detail_threshold << strength_bits == 1 << 16);
+
+// Rows of luma, with weights of at most 4.
+struct LumaFilter {
+  std::array<Pairs, 3> rows;
+  std::array<int, 3> weights;
+  bool cosited;
 };
 
 // From samples with so many fractional bits to whole ones: each offset in turn, and a shift.
@@ -42,10 +54,12 @@ struct LumaMapping {
 
 struct SiteSteps {
   // It can read a frame, and keeps within the row. Words above `top` count as that.
-  void (*split_luma)(LumaPairs out, const std::int16_t* in, int top, int pairs);
-  // The means and strengths, from the chroma and from rows of luma with weights of at most 4.
-  void (*find_sites)(const SourceSites& sites, const std::array<LumaPairs, 3>& luma,
-                     std::array<int, 3> weights, bool cosited, int strength_shift, int count);
+  void (*split_luma)(Pairs out, const std::int16_t* in, int top, int pairs);
+  // The codes have so many bits more than 10.
+  void (*find_sites)(SourceSites sites, const LumaFilter& luma, ChromaRows chroma,
+                     const DetailWeights& weights, int extra_bits, int count);
+  // The middle row, plus an eighth of its differences from its four neighbours, within the range.
+  void (*sharpen)(std::int16_t* out, ThreeRows<std::int16_t> in, CodeRange range, int count);
   // luma - G(mean)
   void (*subtract_greys)(std::int16_t* out, const std::int16_t* luma, const std::int16_t* mean,
                          Greys greys, int count);
@@ -53,10 +67,9 @@ struct SiteSteps {
   void (*round_chroma)(std::int16_t* out, const std::int16_t* in, const Rounding& rounding,
                        CodeRange range, int count);
   // A flag for each block of so many sites: not 0 if it has detail.
-  void (*find_detail)(std::uint8_t* blocks, LumaPairs luma, const SourceSites& near,
-                      const SourceSites& far, int count);
+  void (*find_detail)(std::uint8_t* blocks, Pairs luma, SourceSites near, SourceSites far, bool cosited, int count);
   // Step 4, to codes in the order of the pixels. Meanwhile it fetches ahead.
-  void (*map_luma)(std::int16_t* out, LumaPairs luma, const LumaMapping& mapping, int count,
+  void (*map_luma)(std::int16_t* out, Pairs luma, const LumaMapping& mapping, int count,
                    Prefetcher& ahead);
 };
 

@@ -1,5 +1,10 @@
 #include "core/pixel/sites.h"
 
+#include <cmath>
+#include <utility>
+
+#include "core/plan/reference.h"
+
 namespace hdrcast::pixel {
 
 bool wants_sites(const Job& job, ChromaRate rate) {
@@ -17,6 +22,43 @@ namespace sites {
 
 plan::Place place_of_greys(const Job& job) {
   return {job.source.width / 2, job.source.frame_row(job.source.height / 2)};
+}
+
+DetailWeights weigh_detail(const Job& job) {
+  constexpr int step = 16;
+  constexpr int steps = std::tuple_size_v<DetailWeights>;
+  const auto at_10_bits = [](colour::Signal signal) {
+    signal.depth = 10;
+    return signal.quantisation();
+  };
+  const colour::Quantisation in = at_10_bits(job.plan->input);
+  const plan::ReferenceMapper map(*job.plan);
+  const auto grey = [&, span = at_10_bits(job.plan->output).luma_span](int i) {
+    const double luma = static_cast<double>(i * step - in.black) / in.luma_span;
+    return span * map({luma, 0, 0}, place_of_greys(job))[0];
+  };
+  const int first = in.black / step;
+  std::array<double, steps> slopes{};
+  double start = grey(first);
+  for (int i = first; i < steps; ++i) {
+    const double end = grey(i + 1);
+    slopes[i] = (end - std::exchange(start, end)) / step;
+  }
+
+  // Bend times chroma times distance is about the error, in codes. A sharper bend than the steps can
+  // show is a corner, as where a trim cuts off the blacks.
+  constexpr double tolerance = 3;
+  constexpr double corner = 0.07;
+  const auto slope = [&](int i) { return slopes[std::clamp(i, first, steps - 1)]; };
+  DetailWeights weights{};
+  for (int i = 0; i < steps; ++i) {
+    const auto bend = [&](int d) {
+      return std::max(std::abs(slope(i - d) - slope(i)), std::abs(slope(i + d) - slope(i))) / (step * d);
+    };
+    const double weight = std::max(bend(1), bend(2)) * detail_threshold / tolerance;
+    weights[i] = bend(1) > corner ? UINT8_MAX : static_cast<std::uint8_t>(std::clamp<double>(weight, 1, UINT8_MAX));
+  }
+  return weights;
 }
 
 void mark_other_areas(const Job& job, int y, std::span<std::uint8_t> blocks) {

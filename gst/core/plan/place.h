@@ -6,6 +6,8 @@ namespace hdrcast::plan {
 struct Place {
   int x = 0;
   int y = 0;
+
+  bool operator==(const Place&) const = default;
 };
 
 }  // namespace hdrcast::plan

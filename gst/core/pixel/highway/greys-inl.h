@@ -1,4 +1,4 @@
-// Looks G up, exactly, for rows of luma codes.
+// The look-ups of the site steps.
 #if defined(HDRCAST_HIGHWAY_GREYS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef HDRCAST_HIGHWAY_GREYS_INL_H
 #undef HDRCAST_HIGHWAY_GREYS_INL_H
@@ -66,7 +66,30 @@ HWY_INLINE void with_greys(Greys greys, CodeRows<rows> codes, int count, const a
   for (; i < count; i += word_lanes) with_greys_at<rows, 1>(i, greys, codes, use);
 }
 
+// Gives a function from indices to entries.
+HWY_INLINE auto small_table(const DetailWeights& table) {
+  constexpr hn::Rebind<std::uint8_t, decltype(d16)> bytes;
+  return [low = hn::PromoteTo(d16, hn::LoadU(bytes, table.data())),
+          high = hn::PromoteTo(d16, hn::LoadU(bytes, table.data() + word_lanes))](Words indices)
+             HWY_ATTR { return Words{_mm512_permutex2var_epi16(low.raw, indices.raw, high.raw)}; };
+}
+
 #else
+
+HWY_INLINE auto small_table(const DetailWeights& table) {
+  constexpr hn::Repartition<std::uint8_t, decltype(d16)> d8;
+  const auto part = [&](int first) HWY_ATTR { return hn::LoadDup128(d8, &table[first]); };
+  return [d8, parts = std::array{part(0), part(16), part(32), part(48)}](Words indices) HWY_ATTR {
+    // A shuffle gives 0 for a byte whose top bit is set.
+    const auto bytes = hn::BitCast(d8, (indices & words(15)) | words(0x8000));
+    const auto entries = [&](int i) HWY_ATTR {
+      return hn::BitCast(d16, hn::TableLookupBytesOr0(parts[i], bytes));
+    };
+    const auto odd_part = hn::TestBit(indices, words(16));
+    return hn::IfThenElse(indices > words(31), hn::IfThenElse(odd_part, entries(3), entries(2)),
+                          hn::IfThenElse(odd_part, entries(1), entries(0)));
+  };
+}
 
 template <std::size_t rows>
 HWY_INLINE void with_greys(Greys greys, CodeRows<rows> codes, int count, const auto& use) {

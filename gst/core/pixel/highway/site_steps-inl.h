@@ -13,7 +13,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace hdrcast::pixel::HWY_NAMESPACE::site {
 
-inline void split_luma(LumaPairs out, const std::int16_t* in, int top, int pairs) {
+inline void split_luma(Pairs out, const std::int16_t* in, int top, int pairs) {
   const auto limited = [&](std::ptrdiff_t at) HWY_ATTR {
     return hn::BitCast(d16, hn::Min(load_unsigned(in + at), unsigned_words(top)));
   };
@@ -29,31 +29,50 @@ inline void split_luma(LumaPairs out, const std::int16_t* in, int top, int pairs
 }
 
 template <std::size_t rows>
-HWY_INLINE void find_sites_in(const SourceSites sites, const std::array<LumaPairs, 3> luma,
-                              std::array<int, 3> weights, bool cosited, int strength_shift,
-                              int count) {
-  const std::ptrdiff_t other = cosited ? -1 : 0;
+HWY_INLINE void find_sites_in(SourceSites sites, const LumaFilter luma, ChromaRows chroma,
+                              const DetailWeights& weights, int extra_bits, int count) {
+  const std::ptrdiff_t other = luma.cosited ? -1 : 0;
+  const auto weight_of = small_table(weights);
   for (int i = 0; i < count; i += word_lanes) {
     auto sum = unsigned_words(2);
     HWY_UNROLL(3)
     for (std::size_t r = 0; r < rows; ++r) {
-      const auto even = load_unsigned(luma[r].even + i);
-      const auto sides = load_unsigned(luma[r].odd + i) + load_unsigned(luma[r].odd + i + other);
-      sum = sum + hn::MulHigh(even + even + sides, unsigned_words(weights[r] << 13));
+      const auto [even, odd] = luma.rows[r];
+      const auto middle = load_unsigned(even + i);
+      const auto sides = load_unsigned(odd + i) + load_unsigned(odd + i + other);
+      sum = sum + hn::MulHigh(middle + middle + sides, unsigned_words(luma.weights[r] << 13));
     }
-    hn::Store(hn::BitCast(d16, hn::ShiftRight<2>(sum)), d16, sites.mean + i);
-    const Words larger = hn::Max(hn::Abs(hn::Load(d16, sites.chroma[0] + i)),
-                                 hn::Abs(hn::Load(d16, sites.chroma[1] + i)));
-    hn::Store(hn::ShiftLeftSame(larger, strength_shift), d16, sites.strength + i);
+    const Words mean = hn::BitCast(d16, hn::ShiftRight<2>(sum));
+    hn::Store(mean, d16, sites.mean + i);
+    const Words larger =
+        hn::Max(hn::Abs(hn::Load(d16, chroma[0] + i)), hn::Abs(hn::Load(d16, chroma[1] + i)));
+    const Words weighed =
+        hn::Min(hn::ShiftRightSame(larger, extra_bits), words(sites::strongest_chroma)) *
+        weight_of(hn::ShiftRightSame(mean, 4 + extra_bits));
+    const auto strength =
+        hn::Min(hn::BitCast(du16, weighed), unsigned_words(sites::highest_strength));
+    hn::Store(hn::BitCast(d16, hn::ShiftLeftSame(strength, strength_bits - extra_bits)), d16,
+              sites.strength + i);
   }
 }
 
-inline void find_sites(const SourceSites& sites, const std::array<LumaPairs, 3>& luma,
-                       std::array<int, 3> weights, bool cosited, int strength_shift, int count) {
-  if (weights[2] == 0) {
-    find_sites_in<2>(sites, luma, weights, cosited, strength_shift, count);
+HWY_FLATTEN inline void find_sites(SourceSites sites, const LumaFilter& luma, ChromaRows chroma,
+                       const DetailWeights& weights, int extra_bits, int count) {
+  if (luma.weights[2] == 0) {
+    find_sites_in<2>(sites, luma, chroma, weights, extra_bits, count);
   } else {
-    find_sites_in<3>(sites, luma, weights, cosited, strength_shift, count);
+    find_sites_in<3>(sites, luma, chroma, weights, extra_bits, count);
+  }
+}
+
+inline void sharpen(std::int16_t* out, ThreeRows<std::int16_t> in, CodeRange range, int count) {
+  const auto [above, row, below] = in;
+  for (int i = 0; i < count; i += word_lanes) {
+    const Words here = hn::Load(d16, row + i);
+    const Words around = hn::Load(d16, above + i) + hn::Load(d16, below + i) +
+                         hn::LoadU(d16, row + i - 1) + hn::LoadU(d16, row + i + 1);
+    const Words sharp = here + hn::MulFixedPoint15(hn::ShiftLeft<2>(here) - around, words(1 << 12));
+    hn::Store(hn::Clamp(sharp, words(range.lowest), words(range.highest)), d16, out + i);
   }
 }
 
@@ -75,10 +94,7 @@ inline void round_chroma(std::int16_t* out, const std::int16_t* in, const Roundi
   }
 }
 
-inline void find_detail(std::uint8_t* blocks, LumaPairs luma, const SourceSites& near_sites,
-                        const SourceSites& far_sites, int count) {
-  const SourceSites near = near_sites;
-  const SourceSites far = far_sites;
+inline void find_detail(std::uint8_t* blocks, Pairs luma, SourceSites near, SourceSites far, bool cosited, int count) {
   for (int i = 0; i < count; i += word_lanes) {
     const Words even = hn::Load(d16, luma.even + i);
     const Words odd = hn::Load(d16, luma.odd + i);
@@ -86,15 +102,19 @@ inline void find_detail(std::uint8_t* blocks, LumaPairs luma, const SourceSites&
       const Words mean = hn::Load(d16, sites.mean + i);
       return hn::BitCast(du16, hn::Max(hn::Max(even, odd) - mean, mean - hn::Min(even, odd)));
     };
-    const auto excess =
-        hn::MulHigh(distance(near), load_unsigned(near.strength + i)) |
-        hn::MulHigh(distance(far), hn::ShiftRight<1>(load_unsigned(far.strength + i)));
+    const auto beside = [&](Words own, int site) HWY_ATTR {
+      return hn::MulHigh(hn::BitCast(du16, hn::Abs(own - hn::LoadU(d16, near.mean + site))),
+                         load_unsigned(near.strength + site));
+    };
+    auto excess = hn::MulHigh(hn::ShiftLeft<1>(distance(near)), load_unsigned(near.strength + i)) |
+        hn::MulHigh(distance(far), load_unsigned(far.strength + i)) | beside(odd, i + 1);
+    if (!cosited) excess = excess | beside(even, i - 1);
     hn::StoreMaskBits(du16, excess != hn::Zero(du16), blocks + i / 8);
   }
 }
 
 template <bool cosited>
-HWY_INLINE void map_luma_of(std::int16_t* out, LumaPairs luma, const LumaMapping m, int count,
+HWY_INLINE void map_luma_of(std::int16_t* out, Pairs luma, const LumaMapping m, int count,
                             Prefetcher& ahead) {
   // The offsets of the even pixels, and of the odd.
   const Words pattern = hn::LoadDup128(d16, m.rounding.offsets.data());
@@ -121,7 +141,7 @@ HWY_INLINE void map_luma_of(std::int16_t* out, LumaPairs luma, const LumaMapping
   });
 }
 
-HWY_FLATTEN inline void map_luma(std::int16_t* out, LumaPairs luma, const LumaMapping& mapping,
+HWY_FLATTEN inline void map_luma(std::int16_t* out, Pairs luma, const LumaMapping& mapping,
                                  int count, Prefetcher& ahead) {
   if (mapping.widening.before == 0) {
     map_luma_of<true>(out, luma, mapping, count, ahead);
@@ -130,7 +150,7 @@ HWY_FLATTEN inline void map_luma(std::int16_t* out, LumaPairs luma, const LumaMa
   }
 }
 
-inline constexpr SiteSteps steps{split_luma,   find_sites,  subtract_greys,
+inline constexpr SiteSteps steps{split_luma,   find_sites, sharpen, subtract_greys,
                                  round_chroma, find_detail, map_luma};
 
 }  // namespace hdrcast::pixel::HWY_NAMESPACE::site

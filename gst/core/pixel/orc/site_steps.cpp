@@ -6,7 +6,6 @@
 
 #include "core/pixel/look_up.h"
 #include "core/pixel/row_memory.h"
-#include "core/pixel/sites.h"
 #include "resample_orc.h"
 #include "sites_orc.h"
 
@@ -32,7 +31,7 @@ WordBuffer repeated(const Rounding& rounding, std::size_t first, std::size_t ste
   return row;
 }
 
-void split_luma(LumaPairs out, const std::int16_t* in, int top, int pairs) {
+void split_luma(Pairs out, const std::int16_t* in, int top, int pairs) {
   for (int i = 0; i < pairs; i += strip_capacity) {
     const int size = std::min<int>(strip_capacity, pairs - i);
     StripBuffer<std::int16_t, 2> limited;
@@ -41,17 +40,27 @@ void split_luma(LumaPairs out, const std::int16_t* in, int top, int pairs) {
   }
 }
 
-void find_sites(const SourceSites& sites, const std::array<LumaPairs, 3>& luma,
-                std::array<int, 3> weights, bool cosited, int strength_shift, int count) {
+void find_sites(SourceSites sites, const LumaFilter& luma, ChromaRows chroma,
+                const DetailWeights& weights, int extra_bits, int count) {
   const int padded = static_cast<int>(whole_granules(count));
   std::fill_n(sites.mean, padded, 0);
-  for (std::size_t r = 0; r < luma.size() && weights[r] > 0; ++r) {
-    const auto [even, odd] = luma[r];
-    hdrcast_orc_add_to_means(sites.mean, even, odd, cosited ? odd - 1 : odd, weights[r] << 13,
-                             padded);
+  for (std::size_t r = 0; r < luma.rows.size() && luma.weights[r] > 0; ++r) {
+    const auto [even, odd] = luma.rows[r];
+    hdrcast_orc_add_to_means(sites.mean, even, odd, luma.cosited ? odd - 1 : odd,
+                             luma.weights[r] << 13, padded);
   }
-  hdrcast_orc_finish_sites(sites.mean, sites.strength, sites.chroma[0], sites.chroma[1],
-                           strength_shift, padded);
+  hdrcast_orc_round_means(sites.mean, padded);
+  for_each_index(sites.mean, padded, [&weights, sites, extra_bits](std::size_t i, std::size_t mean) {
+    sites.strength[i] = weights[mean >> (4 + extra_bits)];
+  });
+  hdrcast_orc_find_strengths(sites.strength, chroma[0], chroma[1], extra_bits,
+                             sites::strongest_chroma, sites::highest_strength,
+                             strength_bits - extra_bits, padded);
+}
+
+void sharpen(std::int16_t* out, ThreeRows<std::int16_t> in, CodeRange range, int count) {
+  hdrcast_orc_sharpen(out, in[1], in[0], in[2], in[1] - 1, in[1] + 1, range.lowest, range.highest,
+                      count);
 }
 
 void subtract_greys(std::int16_t* out, const std::int16_t* luma, const std::int16_t* mean,
@@ -70,12 +79,16 @@ void round_chroma(std::int16_t* out, const std::int16_t* in, const Rounding& rou
   });
 }
 
-void find_detail(std::uint8_t* blocks, LumaPairs luma, const SourceSites& near,
-                 const SourceSites& far, int count) {
+void find_detail(std::uint8_t* blocks, Pairs luma, SourceSites near, SourceSites far, bool cosited, int count) {
   for_each_strip(count, [&](int i, int size) {
     WordBuffer excess;
     hdrcast_orc_find_detail(excess.data(), luma.even + i, luma.odd + i, near.mean + i,
                             near.strength + i, far.mean + i, far.strength + i, size);
+    const auto add_beside = [&](const std::int16_t* own, int site) {
+      hdrcast_orc_add_detail(excess.data(), own + i, near.mean + site, near.strength + site, size);
+    };
+    add_beside(luma.odd, i + 1);
+    if (!cosited) add_beside(luma.even, i - 1);
     for (int site = 0; site < size; site += sites::block_sites) {
       std::array<std::uint64_t, 2> halves{};
       std::memcpy(halves.data(), &excess[site], sizeof halves);
@@ -84,7 +97,7 @@ void find_detail(std::uint8_t* blocks, LumaPairs luma, const SourceSites& near,
   });
 }
 
-void map_luma(std::int16_t* out, LumaPairs luma, const LumaMapping& m, int count,
+void map_luma(std::int16_t* out, Pairs luma, const LumaMapping& m, int count,
               Prefetcher& ahead) {
   const std::array rounding{repeated(m.rounding, 0, 2), repeated(m.rounding, 1, 2)};
   for_each_strip(count, [&](int start, int size) {
@@ -113,7 +126,7 @@ void map_luma(std::int16_t* out, LumaPairs luma, const LumaMapping& m, int count
 }  // namespace
 
 const SiteSteps& orc_site_steps() {
-  static constexpr SiteSteps steps{split_luma,   find_sites,  subtract_greys,
+  static constexpr SiteSteps steps{split_luma,   find_sites, sharpen, subtract_greys,
                                    round_chroma, find_detail, map_luma};
   return steps;
 }

@@ -20,20 +20,52 @@ addw t, t, other
 mulhuw t, t, weight
 addw sum, sum, t
 
-.function hdrcast_orc_finish_sites
+.function hdrcast_orc_round_means
 .dest 2 mean int16_t
+.temp 2 t
+addw t, mean, 2
+shruw mean, t, 2
+
+# The strength is the weight at first.
+.function hdrcast_orc_find_strengths
 .dest 2 strength int16_t
 .source 2 cb int16_t
 .source 2 cr int16_t
+.param 2 extra_bits
+.param 2 strongest
+.param 2 highest
 .param 2 shift
 .temp 2 a
 .temp 2 b
-addw a, mean, 2
-shruw mean, a, 2
 absw a, cb
 absw b, cr
 maxsw a, a, b
+shruw a, a, extra_bits
+minsw a, a, strongest
+mullw a, a, strength
+minuw a, a, highest
 shlw strength, a, shift
+
+.function hdrcast_orc_sharpen
+.dest 2 d int16_t
+.source 2 here int16_t
+.source 2 above int16_t
+.source 2 below int16_t
+.source 2 left int16_t
+.source 2 right int16_t
+.param 2 lowest
+.param 2 highest
+.temp 2 t
+shlw t, here, 2
+subw t, t, above
+subw t, t, below
+subw t, t, left
+subw t, t, right
+addw t, t, 4
+shrsw t, t, 3
+addw t, t, here
+maxsw t, t, lowest
+minsw d, t, highest
 
 .function hdrcast_orc_round_sites
 .dest 2 d int16_t
@@ -68,13 +100,24 @@ minsw low, even, odd
 subw a, high, near_mean
 subw b, near_mean, low
 maxsw a, a, b
+addw a, a, a
 mulhuw near, a, near_strength
 subw a, high, far_mean
 subw b, far_mean, low
 maxsw a, a, b
-shruw b, far_strength, 1
-mulhuw a, a, b
+mulhuw a, a, far_strength
 orw excess, near, a
+
+.function hdrcast_orc_add_detail
+.dest 2 excess int16_t
+.source 2 luma int16_t
+.source 2 mean int16_t
+.source 2 strength int16_t
+.temp 2 t
+subw t, luma, mean
+absw t, t
+mulhuw t, t, strength
+orw excess, excess, t
 
 # From the first towards the second by so many eighths. Halves round up.
 .function hdrcast_orc_towards

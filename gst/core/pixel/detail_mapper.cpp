@@ -1,0 +1,199 @@
+#include "core/pixel/detail_mapper.h"
+
+#include <bit>
+#include <cstring>
+
+namespace hdrcast::pixel {
+namespace {
+
+using sites::block_pixels;
+using sites::block_sites;
+
+// Half of a block. Every processor has vectors of this size, so both back ends share this code.
+using Piece = std::int16_t __attribute__((vector_size(2 * Places::piece)));
+static_assert(Places::piece == block_sites);
+
+Piece load(const std::int16_t* from) {
+  Piece piece;
+  std::memcpy(&piece, from, sizeof piece);
+  return piece;
+}
+
+void store(Piece piece, std::int16_t* to) { std::memcpy(to, &piece, sizeof piece); }
+
+Piece all(int value) { return Piece{} + static_cast<std::int16_t>(value); }
+
+// From samples with fractional bits to codes.
+auto rounder_for(const Rounding& rounding, int zero, CodeRange range) {
+  return [offsets = load(rounding.offsets.data()), bits = rounding.bits, zero = all(zero),
+          lowest = all(range.lowest), highest = all(range.highest)](Piece samples) {
+    const Piece code = ((samples + offsets) >> bits) + zero;
+    const Piece raised = code < lowest ? lowest : code;
+    return raised > highest ? highest : raised;
+  };
+}
+
+// Most flags are 0, so it tests eight at a time, and reads up to seven past the end.
+void for_each_set(const std::uint8_t* flags, int count, const auto& visit) {
+  for (int first = 0; first < count; first += 8) {
+    std::uint64_t eight = 0;
+    std::memcpy(&eight, flags + first, sizeof eight);
+    if (count - first < 8) eight &= (1ULL << 8 * (count - first)) - 1;
+    while (eight != 0) {
+      const int byte = std::countr_zero(eight) / 8;
+      eight &= ~(0xFFULL << 8 * byte);
+      visit(first + byte);
+    }
+  }
+}
+
+}  // namespace
+
+// Blocks of one row. Each lies in the strip as its even pixels, and then its odd ones.
+class DetailMapper::Batch {
+ public:
+  Batch(const DetailMapper& mapper, int y, const Rounding& rounding, std::int16_t* codes,
+        Prefetcher& ahead)
+      : mapper_(&mapper), y_(y), rounding_(&rounding), codes_(codes), ahead_(&ahead) {}
+
+  void add(int block) {
+    columns_[2 * size_] = block * block_pixels;
+    columns_[2 * size_ + 1] = block * block_pixels + 1;
+    if (++size_ == capacity) map();
+  }
+
+  void map() {
+    if (size_ == 0) return;
+    if (size_ % 2 != 0) {  // To a whole granule.
+      std::copy_n(&columns_[2 * size_ - 2], 2, &columns_[2 * size_]);
+      ++size_;
+    }
+    gather();
+    const Places places{{0, mapper_->job_->source.frame_row(y_)}, 2, columns_.data()};
+    mapper_->kernel_->run({samples_[0].data(), samples_[1].data(), samples_[2].data(),
+                           size_ * block_pixels, places, ahead_});
+    scatter();
+    size_ = 0;
+  }
+
+ private:
+  static constexpr std::size_t capacity = strip_capacity / block_pixels;
+
+  // With each block's first site, and its first pixel in the strip.
+  void for_each_block(const auto& visit) const {
+    for (std::size_t i = 0, size = size_; i < size; ++i) visit(columns_[2 * i] >> 1, i * block_pixels);
+  }
+
+  void gather() {
+    const Job& job = *mapper_->job_;
+    SiteReader& source = *mapper_->source_;
+    for_each_block([this, luma = source.luma(y_)](int site, std::size_t at) {
+      store(load(luma.even + site), &samples_[0][at]);
+      store(load(luma.odd + site), &samples_[0][at + block_sites]);
+    });
+    const ChromaAxis::Up taps = job.to.y.up(y_);
+    const ChromaRows near = source.sharp_chroma(taps.near);
+    const ChromaRows far = source.sharp_chroma(taps.far);
+    for (const int c : {0, 1}) {
+      // As RowSteps::blend and widen.
+      const auto blended = [near = near[c], far = far[c], weight = all(taps.far_weight),
+                            rest = all(tap_unit - taps.far_weight)](int site) {
+        return load(near + site) * rest + load(far + site) * weight;
+      };
+      for_each_block([blended, out = samples_[c + 1].data(),
+                      cosited = job.to.x.phase == 0](int site, std::size_t at) {
+        const Piece here = blended(site);
+        const Piece to_next = blended(site + 1) - here;
+        store(cosited ? here : here + ((blended(site - 1) - here + 2) >> 2), out + at);
+        store(here + (cosited ? (to_next + 1) >> 1 : (to_next + 2) >> 2), out + at + block_sites);
+      });
+    }
+  }
+
+  void scatter() const {
+    for_each_block([this, rounded = rounder_for(*rounding_, 0, mapper_->job_->range(0)),
+                    codes = codes_, chroma = mapper_->slot(y_).chroma](int site, std::size_t at) {
+      const Piece even = load(&samples_[0][at]);
+      const Piece odd = load(&samples_[0][at + block_sites]);
+      std::int16_t* out = codes + 2 * std::ptrdiff_t{site};
+      store(rounded(__builtin_shufflevector(even, odd, 0, 8, 1, 9, 2, 10, 3, 11)), out);
+      store(rounded(__builtin_shufflevector(even, odd, 4, 12, 5, 13, 6, 14, 7, 15)),
+            out + block_sites);
+      for (const int c : {0, 1}) {
+        store(load(&samples_[c + 1][at]), chroma[c].even + site);
+        store(load(&samples_[c + 1][at + block_sites]), chroma[c].odd + site);
+      }
+    });
+  }
+
+  std::array<StripBuffer<std::int16_t>, 3> samples_;
+  std::array<int, 2 * capacity> columns_;
+  std::size_t size_ = 0;
+  const DetailMapper* mapper_;
+  int y_;
+  const Rounding* rounding_;
+  std::int16_t* codes_;
+  Prefetcher* ahead_;
+};
+
+DetailMapper::DetailMapper(const Job& job, const Kernel& kernel, SiteReader& source,
+                           RowAllocator& memory)
+    : job_(&job), kernel_(&kernel), source_(&source) {
+  for (MappedRow& row : recent_) {
+    row.blocks = take_block_flags(job, memory);
+    for (Pairs& pairs : row.chroma) pairs = take_pairs(job, memory);
+  }
+}
+
+void DetailMapper::map_row(int y, const Rounding& rounding, std::int16_t* codes,
+                           Prefetcher& ahead) {
+  const MappedRow& row = slot(y);
+  const int width = job_->source.width;
+  source_->find_detail(y, row.blocks);
+  Batch batch(*this, y, rounding, codes, ahead);
+  for_each_set(row.blocks, sites::blocks_in(width), [&](int block) { batch.add(block); });
+  batch.map();
+  for (const auto [even, odd] : row.chroma) {  // Edges repeat.
+    odd[-1] = even[0];
+    if (width % 2 != 0) odd[width / 2] = even[width / 2];
+  }
+}
+
+void DetailMapper::replace_chroma(const ChromaAxis::Down& taps, const Rounding& rounding,
+                                  const std::array<std::int16_t*, 2>& codes) const {
+  const std::array rows{slot(taps.pixels[0]), slot(taps.pixels[1]), slot(taps.pixels[2])};
+  const auto is_mapped = [&](int block) {
+    return std::ranges::all_of(rows, [&](const MappedRow& row) { return row.blocks[block] != 0; });
+  };
+  const CodeRange range = job_->range(1);
+  const auto rounded = rounder_for(rounding, range.middle(), range);
+  const bool cosited = job_->to.x.phase == 0;
+  const int last_weight = taps.weights[2];
+
+  // By halves, since a whole sum would overflow. The middle row has half of the weight.
+  const auto filtered = [&](int c, int site) {
+    const auto across = [&](const MappedRow& row) {
+      const auto [even, odd] = row.chroma[c];
+      const Piece sides = (load(odd + site) + load(odd + site - (cosited ? 1 : 0))) >> 1;
+      return (sides + load(even + site) + 1) >> 1;
+    };
+    Piece outer = across(rows[0]);
+    if (last_weight > 0) {
+      const Piece last = across(rows[2]);
+      const Piece mean = (outer + last + 1) >> 1;
+      outer = last_weight == 2 ? mean : (mean + (last_weight == 1 ? outer : last)) >> 1;
+    }
+    return (outer + across(rows[1])) >> 1;
+  };
+  for_each_set(rows[1].blocks, sites::blocks_in(job_->source.width), [&](int block) {
+    if (!is_mapped(block)) return;
+    const int site = block * block_sites;
+    const bool lacks_left = cosited && block > 0 && !is_mapped(block - 1);
+    const Piece kept{static_cast<std::int16_t>(lacks_left ? -1 : 0)};
+    for (const int c : {0, 1}) {
+      store((load(codes[c] + site) & kept) | (rounded(filtered(c, site)) & ~kept), codes[c] + site);
+    }
+  });
+}
+
+}  // namespace hdrcast::pixel
