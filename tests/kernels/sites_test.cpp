@@ -27,8 +27,11 @@ struct How {
   bool dither = false;
 };
 
+// Aligned rows of some widths are read and written where they are, and others in copies.
+int padding_for(int width) { return width % 32 == 0 ? 6 : 7; }
+
 Rendering render(const plan::Plan& plan, const pixel::SourceFrame& in, Layout layout, How how) {
-  Image out(layout, in.width, in.height);
+  Image out(layout, in.width, in.height, padding_for(in.width));
   out.siting = in.siting;
   pixel::Renderer renderer;
   renderer.prepare(plan, how.backend);
@@ -46,9 +49,8 @@ plan::Plan plan_named(const std::string& name, int from = 10, int to = 10) {
 
 // Coloured slopes with a little noise, and some patches of any codes at all.
 Image scene(Random& random, Layout layout, int width, int height) {
-  Image wild(layout, width, height);
-  wild.randomise(random);
-  Image image = wild;
+  Image image(layout, width, height, padding_for(width));
+  image.randomise(random);
   const int unit = 1 << (depth_of(layout) - 8);
   const std::array start{pick(random, 0, 200), pick(random, 90, 140), pick(random, 90, 140)};
   const int patch = pick(random, 0, 7);
@@ -67,15 +69,21 @@ T any_of(Random& random, const std::array<T, size>& list) {
   return list[pick(random, 0, size - 1)];
 }
 
+int any_width(Random& random) {
+  const int width = pick(random, 1, pick(random, 0, 5) ? 200 : 1200);
+  return pick(random, 0, 2) == 0 ? (width + 63) / 64 * 64 : width;
+}
+
 // A source and a target of any two layouts that have the same sites.
 struct Trial {
   explicit Trial(Random& random)
-      : image(scene(random, any_of(random, subsampled), pick(random, 1, pick(random, 0, 5) ? 200 : 1200),
+      : image(scene(random, any_of(random, subsampled), any_width(random),
                     pick(random, 1, 40))) {
     image.siting = {pick(random, 0, 2) > 0, pick(random, 0, 1) == 0};
     image.scan = static_cast<Scan>(std::max(pick(random, -2, 3), 0));
     const pixel::SourceFrame all = image.source();
-    const int left = 2 * pick(random, 0, (all.width - 1) / 8);
+    const int step = all.width % 64 == 0 ? 64 : 2;
+    const int left = step * pick(random, 0, all.width / 4 / step);
     const int top = 4 * pick(random, 0, (all.height - 1) / 8);
     source = all.cropped(left, top, all.width - left, all.height - top);
     do {
@@ -225,18 +233,19 @@ TEST(Sites, MapColouredDetailByThePixel) {
 
 TEST(Sites, GiveTheSameBytesWithAnyNumberOfThreads) {
   Random random(5);
-  const plan::Plan plan = plan_named("PQ to SDR", 10, 8);
-  for (const Scan scan : {Scan::progressive, Scan::interleaved}) {
-    Image in = scene(random, Layout::i420_10, 101, 202);
-    in.scan = scan;
-    in.siting.top = scan == Scan::progressive;
+  for (int trial = 0; trial < 8; ++trial) {
+    const Layout layout = trial % 2 == 0 ? Layout::nv12 : Layout::i420_10;
+    const plan::Plan plan = plan_named("Vivid to SDR", 10, depth_of(layout));
+    Image in = scene(random, Layout::i420_10, 128, 202);
+    in.scan = trial / 2 % 2 == 0 ? Scan::progressive : Scan::interleaved;
+    in.siting.top = trial < 4;
     for (const Backend backend : {Backend::reference, Backend::orc, Backend::highway}) {
       How how{.backend = backend, .dither = true};
-      const Rendering single = render(plan, in.source(), Layout::nv12, how);
+      const Rendering single = render(plan, in.source(), layout, how);
       EXPECT_TRUE(single.by_sites);
-      for (const int threads : {2, 3, 1000}) {
+      for (const int threads : {2, 1000}) {
         how.threads = threads;
-        EXPECT_EQ(render(plan, in.source(), Layout::nv12, how).image.bytes(), single.image.bytes());
+        EXPECT_EQ(render(plan, in.source(), layout, how).image.bytes(), single.image.bytes());
       }
     }
   }

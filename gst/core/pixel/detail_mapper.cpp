@@ -11,6 +11,7 @@ using sites::block_sites;
 
 // Half of a block. Every processor has vectors of this size, so both back ends share this code.
 using Piece = std::int16_t __attribute__((vector_size(2 * Places::piece)));
+using UnsignedPiece = std::uint16_t __attribute__((vector_size(sizeof(Piece))));
 static_assert(Places::piece == block_sites);
 
 Piece load(const std::int16_t* from) {
@@ -52,9 +53,8 @@ void for_each_set(const std::uint8_t* flags, int count, const auto& visit) {
 // Blocks of one row. Each lies in the strip as its even pixels, and then its odd ones.
 class DetailMapper::Batch {
  public:
-  Batch(const DetailMapper& mapper, int y, const Rounding& rounding, std::int16_t* codes,
-        Prefetcher& ahead)
-      : mapper_(&mapper), y_(y), rounding_(&rounding), codes_(codes), ahead_(&ahead) {}
+  Batch(const DetailMapper& mapper, int y, const LumaMapping* mapping, Prefetcher& ahead)
+      : mapper_(&mapper), y_(y), mapping_(mapping), ahead_(&ahead) {}
 
   void add(int block) {
     columns_[2 * size_] = block * block_pixels;
@@ -87,9 +87,17 @@ class DetailMapper::Batch {
   void gather() {
     const Job& job = *mapper_->job_;
     SiteReader& source = *mapper_->source_;
-    for_each_block([this, luma = source.luma(y_)](int site, std::size_t at) {
-      store(load(luma.even + site), &samples_[0][at]);
-      store(load(luma.odd + site), &samples_[0][at + block_sites]);
+    const LumaWords words = source.luma_words();
+    const auto codes = [shift = words.shift, top = all(words.top)](const std::int16_t* from) {
+      const auto code = std::bit_cast<Piece>(std::bit_cast<UnsignedPiece>(load(from)) >> shift);
+      const Piece too_high = (code > top) | (code < 0);
+      return (code & ~too_high) | (top & too_high);
+    };
+    for_each_block([codes, out = samples_[0].data(), luma = source.luma(y_)](int site, std::size_t at) {
+      const Piece low = codes(luma + 2 * std::ptrdiff_t{site});
+      const Piece high = codes(luma + 2 * std::ptrdiff_t{site} + block_sites);
+      store(__builtin_shufflevector(low, high, 0, 2, 4, 6, 8, 10, 12, 14), out + at);
+      store(__builtin_shufflevector(low, high, 1, 3, 5, 7, 9, 11, 13, 15), out + at + block_sites);
     });
     const ChromaAxis::Up taps = job.to.y.up(y_);
     const ChromaRows near = source.sharp_chroma(taps.near);
@@ -111,18 +119,21 @@ class DetailMapper::Batch {
   }
 
   void scatter() const {
-    for_each_block([this, rounded = rounder_for(*rounding_, 0, mapper_->job_->range(0)),
-                    codes = codes_, chroma = mapper_->slot(y_).chroma](int site, std::size_t at) {
+    for_each_block([this, chroma = mapper_->slot(y_).chroma](int site, std::size_t at) {
+      for (const int c : {0, 1}) {
+        store(load(&samples_[c + 1][at]), chroma[c][0] + site);
+        store(load(&samples_[c + 1][at + block_sites]), chroma[c][1] + site);
+      }
+    });
+    if (!mapping_) return;
+    for_each_block([this, rounded = rounder_for(mapping_->rounding, 0, mapper_->job_->range(0)),
+                    row = mapping_->out, shift = mapping_->out_shift](int site, std::size_t at) {
       const Piece even = load(&samples_[0][at]);
       const Piece odd = load(&samples_[0][at + block_sites]);
-      std::int16_t* out = codes + 2 * std::ptrdiff_t{site};
-      store(rounded(__builtin_shufflevector(even, odd, 0, 8, 1, 9, 2, 10, 3, 11)), out);
-      store(rounded(__builtin_shufflevector(even, odd, 4, 12, 5, 13, 6, 14, 7, 15)),
+      std::int16_t* out = row + 2 * std::ptrdiff_t{site};
+      store(rounded(__builtin_shufflevector(even, odd, 0, 8, 1, 9, 2, 10, 3, 11)) << shift, out);
+      store(rounded(__builtin_shufflevector(even, odd, 4, 12, 5, 13, 6, 14, 7, 15)) << shift,
             out + block_sites);
-      for (const int c : {0, 1}) {
-        store(load(&samples_[c + 1][at]), chroma[c].even + site);
-        store(load(&samples_[c + 1][at + block_sites]), chroma[c].odd + site);
-      }
     });
   }
 
@@ -131,8 +142,7 @@ class DetailMapper::Batch {
   std::size_t size_ = 0;
   const DetailMapper* mapper_;
   int y_;
-  const Rounding* rounding_;
-  std::int16_t* codes_;
+  const LumaMapping* mapping_;
   Prefetcher* ahead_;
 };
 
@@ -141,16 +151,15 @@ DetailMapper::DetailMapper(const Job& job, const Kernel& kernel, SiteReader& sou
     : job_(&job), kernel_(&kernel), source_(&source) {
   for (MappedRow& row : recent_) {
     row.blocks = take_block_flags(job, memory);
-    for (Pairs& pairs : row.chroma) pairs = take_pairs(job, memory);
+    for (Pairs& pairs : row.chroma) pairs = memory.take<std::int16_t, 2>(job.source.chroma_width());
   }
 }
 
-void DetailMapper::map_row(int y, const Rounding& rounding, std::int16_t* codes,
-                           Prefetcher& ahead) {
+void DetailMapper::map_row(int y, const LumaMapping* mapping, Prefetcher& ahead) {
   const MappedRow& row = slot(y);
   const int width = job_->source.width;
-  source_->find_detail(y, row.blocks);
-  Batch batch(*this, y, rounding, codes, ahead);
+  source_->find_detail(y, row.blocks, mapping);
+  Batch batch(*this, y, mapping, ahead);
   for_each_set(row.blocks, sites::blocks_in(width), [&](int block) { batch.add(block); });
   batch.map();
   for (const auto [even, odd] : row.chroma) {  // Edges repeat.
@@ -160,7 +169,7 @@ void DetailMapper::map_row(int y, const Rounding& rounding, std::int16_t* codes,
 }
 
 void DetailMapper::replace_chroma(const ChromaAxis::Down& taps, const Rounding& rounding,
-                                  const std::array<std::int16_t*, 2>& codes) const {
+                                  ChromaRows codes) const {
   const std::array rows{slot(taps.pixels[0]), slot(taps.pixels[1]), slot(taps.pixels[2])};
   const auto is_mapped = [&](int block) {
     return std::ranges::all_of(rows, [&](const MappedRow& row) { return row.blocks[block] != 0; });

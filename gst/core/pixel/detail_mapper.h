@@ -1,4 +1,4 @@
-// Steps 5 and 6 of sites.h: gathers the blocks that have detail into strips, and maps each pixel.
+// Steps 4 to 6 of sites.h. It gathers the blocks that have detail into strips, and maps each pixel.
 #pragma once
 
 #include "core/pixel/site_reader.h"
@@ -10,14 +10,16 @@ class DetailMapper {
   // All three must outlive it.
   DetailMapper(const Job& job, const Kernel& kernel, SiteReader& source, RowAllocator& memory);
 
-  // The rows of a field come in order. Replaces the luma codes of the blocks that have detail.
-  void map_row(int y, const Rounding& rounding, std::int16_t* codes, Prefetcher& ahead);
+  // The rows of a field come in order. With a mapping, it gives their luma: by step 4, but for the blocks that have detail.
+  void map_row(int y, const LumaMapping* mapping, Prefetcher& ahead);
   // As soon as the last of its rows has been mapped. Replaces the codes of the sites whose pixels
   // all were.
   void replace_chroma(const ChromaAxis::Down& taps, const Rounding& rounding,
-                      const std::array<std::int16_t*, 2>& codes) const;
+                      ChromaRows codes) const;
 
  private:
+  // Of a row's even pixels and of its odd ones, so that both line up with the sites.
+  using Pairs = std::array<std::int16_t*, 2>;
   struct MappedRow {
     std::uint8_t* blocks = nullptr;
     std::array<Pairs, 2> chroma;  // Of those blocks.

@@ -23,21 +23,17 @@ class Source {
     return reader_.word(0, job_->source.left + x, job_->source.top + y);
   }
 
-  // Each row's part is rounded down to a quarter of a code, which lets 12 bits add up in 16.
   [[nodiscard]] int mean(int site, int row) const {
     const ChromaAxis::Down across = job_->to.x.down(site);
     const ChromaAxis::Down down = job_->to.y.down(row);
-    int quarters = 0;
+    constexpr int unit = tap_unit * tap_unit;
+    int sum = unit / 2;
     for (std::size_t r = 0; r < down.pixels.size(); ++r) {
-      int sum = 0;
-      for (std::size_t c = 0; c < across.pixels.size(); ++c) {
-        sum += across.weights[c] * luma(across.pixels[c], down.pixels[r]);
+      for (std::size_t i = 0; i < across.pixels.size(); ++i) {
+        sum += down.weights[r] * across.weights[i] * luma(across.pixels[i], down.pixels[r]);
       }
-      // A row of 4:2:2 counts as two of half the weight.
-      const int weight = job_->to.y.halved ? down.weights[r] : r < 2 ? tap_unit / 2 : 0;
-      quarters += sum * weight / 16;
     }
-    return (quarters + 2) / 4;
+    return sum / unit;
   }
 
   [[nodiscard]] double chroma(int component, int site, int row) const {

@@ -2,11 +2,6 @@
 
 namespace hdrcast::pixel {
 
-Pairs take_pairs(const Job& job, RowAllocator& memory) {
-  const auto [even, odd] = memory.take<std::int16_t, 2>(job.source.chroma_width());
-  return {even, odd};
-}
-
 std::uint8_t* take_block_flags(const Job& job, RowAllocator& memory) {
   return reinterpret_cast<std::uint8_t*>(
       memory.take<std::int16_t>(sites::blocks_in(job.source.width)));
@@ -25,8 +20,10 @@ SiteReader::SiteReader(const Job& job, const RowSteps& row_steps, const SiteStep
       reader_(job.source, row_steps, memory),
       stretch_(job.plan->input, job.stretches_input()),
       count_(job.source.chroma_width()),
-      depth_(sites::depth_read(job.plan->input)) {
-  for (Pairs& row : luma_.rows) row = take_pairs(job, memory);
+      depth_(sites::depth_read(job.plan->input)),
+      reads_in_place_(suits_steps(job.source, 0)),
+      words_{reads_in_place_ ? shift_in_words(job.source.info()) : 0, (1 << depth_) - 1} {
+  luma_.rows = memory.take<std::int16_t, 4>(reads_in_place_ ? 0 : 2 * whole_granules(count_));
   for (ChromaRows& row : chroma_.rows) row = memory.take<std::int16_t, 2>(count_);
   for (ChromaRows& row : sharp_.rows) row = memory.take<std::int16_t, 2>(count_);
   for (SourceSites& row : sites_.rows) {
@@ -34,17 +31,14 @@ SiteReader::SiteReader(const Job& job, const RowSteps& row_steps, const SiteStep
   }
 }
 
-Pairs SiteReader::luma(int y) {
-  return luma_.get(job_->to.y, y, [&](Pairs row) {
-    const int width = job_->source.width;
-    const int top = (1 << depth_) - 1;
-    const std::int16_t* words = reader_.words(0, job_->source.top + y);
-    steps_->split_luma(row, words, top, width / 2);
-    const int last = std::min<int>(static_cast<std::uint16_t>(words[width - 1]), top);
-    for (std::int16_t* half : {row.even, row.odd}) {
-      std::fill(half + width / 2, half + whole_granules(count_), static_cast<std::int16_t>(last));
-    }
-    row.odd[-1] = row.even[0];
+const std::int16_t* SiteReader::luma(int y) {
+  const SourceFrame& frame = job_->source;
+  if (reads_in_place_) {
+    return reinterpret_cast<const std::int16_t*>(frame.row(0, frame.top + y)) + frame.left;
+  }
+  return luma_.get(job_->to.y, y, [&](std::int16_t* row) {
+    std::int16_t* end = std::copy_n(reader_.words(0, frame.top + y), frame.width, row);
+    std::fill(end, row + 2 * whole_granules(count_), end[-1]);
   });
 }
 
@@ -65,18 +59,38 @@ ChromaRows SiteReader::chroma(int row) {
   });
 }
 
-SourceSites SiteReader::sites(int row) {
+void SiteReader::for_each_strip(int row, const std::function<void(Strip, const std::int16_t*)>& use) {
   const ChromaAxis& axis = job_->to.y;
-  return sites_.get(axis, row, [&](SourceSites out) {
-    const auto [pixels, weights] = axis.down(row);
-    const LumaFilter filter{{luma(pixels[0]), luma(pixels[1]), luma(pixels[2])},
-                            axis.halved ? weights : std::array{4, 4, 0},
-                            job_->to.x.phase == 0};
-    steps_->find_sites(out, filter, chroma(row), job_->detail_weights, depth_ - 10, count_);
+  const SourceSites out = sites_.get(axis, row, [](SourceSites) {});
+    const ChromaAxis::Down taps = axis.down(row);
+    const std::array rows{luma(taps.pixels[0]), luma(taps.pixels[1]), luma(taps.pixels[2])};
+    const ChromaRows colour = chroma(row);
+    const int y = job_->source.frame_row(axis.first_pixel(row));
+    const int padded = static_cast<int>(whole_granules(count_));
+    std::array<StripBuffer<std::int16_t>, 3> samples;
+    for (int i = 0; i < padded; i += strip_capacity) {
+      SiteSearch search{.weights = taps.weights,
+                        .words = words_,
+                        .cosited = job_->to.x.phase == 0,
+                        .chroma = {colour[0] + i, colour[1] + i},
+                        .detail_weights = &job_->detail_weights,
+                        .extra_bits = depth_ - 10};
+      for (std::size_t r = 0; r < rows.size(); ++r) {
+        search.luma[r] = rows[r] + 2 * std::ptrdiff_t{i};
+        search.before += taps.weights[r] * words_.code_of(search.luma[r][i == 0 ? 0 : -1]);
+      }
+      const Strip strip{samples[0].data(), samples[1].data(), samples[2].data(),
+                        std::min<std::size_t>(strip_capacity, padded - i), {{2 * i, y}, 2}};
+      steps_->find_sites({out.mean + i, out.strength + i}, strip, search);
+      use(strip, out.mean + i);
+    }
     // What lies past the ends has no detail.
     out.strength[-1] = 0;
     std::fill(out.strength + count_, out.strength + whole_granules(count_) + 1, 0);
-  });
+}
+
+SourceSites SiteReader::sites(int row) {
+  return sites_.get(job_->to.y, row, [&](SourceSites) { for_each_strip(row, [](Strip, const std::int16_t*) {}); });
 }
 
 ChromaRows SiteReader::sharp_chroma(int row) {
@@ -92,11 +106,11 @@ ChromaRows SiteReader::sharp_chroma(int row) {
   });
 }
 
-void SiteReader::find_detail(int y, std::uint8_t* blocks) {
+void SiteReader::find_detail(int y, std::uint8_t* blocks, const LumaMapping* mapping) {
   const ChromaAxis::Up taps = job_->to.y.up(y);
   const SourceSites near = sites(taps.near);
   const SourceSites far = sites(taps.far);
-  steps_->find_detail(blocks, luma(y), near, far, job_->to.x.phase == 0, count_);
+  steps_->map_luma(blocks, {luma(y), words_, near, far, job_->to.x.phase == 0}, mapping, count_);
   sites::mark_other_areas(*job_, y, {blocks, blocks + sites::blocks_in(job_->source.width)});
 }
 

@@ -16,14 +16,19 @@ class SiteReader {
              RowAllocator& memory);
 
   // Of these two, a field's last four rows stay. Edges repeat, to the end of the last granule.
-  Pairs luma(int y);
+  const std::int16_t* luma(int y);
   ChromaRows chroma(int row);
-  // Of these, the last two.
+  // Finds a row of sites, and gives each strip of them to `use`, with its means.
+  void for_each_strip(int row, const std::function<void(Strip, const std::int16_t*)>& use);
+  // Of these two, the last two rows stay.
   SourceSites sites(int row);
   ChromaRows sharp_chroma(int row);
 
-  // A flag for each block of the row: not 0 if it is mapped by the pixel.
-  void find_detail(int y, std::uint8_t* blocks);
+  [[nodiscard]] LumaWords luma_words() const { return words_; }
+
+  // Gives each block of the row a flag that is not 0 if it is mapped by the pixel. With a mapping,
+  // it does step 4 on the way.
+  void find_detail(int y, std::uint8_t* blocks, const LumaMapping* mapping = nullptr);
 
  private:
   template <class Row, std::size_t size>
@@ -46,13 +51,29 @@ class SiteReader {
   Stretch stretch_;
   int count_;  // Of the sites in a row.
   int depth_;
-  Recent<Pairs, 4> luma_;
+  bool reads_in_place_;
+  LumaWords words_;
+  Recent<std::int16_t*, 4> luma_;
   Recent<ChromaRows, 4> chroma_;
   Recent<SourceSites, 2> sites_;
   Recent<ChromaRows, 2> sharp_;
 };
 
-Pairs take_pairs(const Job& job, RowAllocator& memory);
+// Whether the site steps can take a component's rows in the frame itself: they must be aligned
+// words of that component alone, in whole granules of sites.
+template <class Byte>
+bool suits_steps(const BasicFrame<Byte>& frame, int component) {
+  const LayoutInfo& info = frame.info();
+  const auto [data, stride] = frame.planes[info.plane[component]];
+  return info.depth > 8 && info.components_in(info.plane[component]) == 1 &&
+         frame.width % (2 * strip_granule) == 0 &&
+         (reinterpret_cast<std::uintptr_t>(data) | stride) % 2 == 0;
+}
+
+constexpr int shift_in_words(const LayoutInfo& info) {
+  return info.storage == Storage::high_words ? 16 - info.depth : 0;
+}
+
 std::uint8_t* take_block_flags(const Job& job, RowAllocator& memory);
 // Repeats the first sample before a row, and the last one after it, past the last granule.
 void repeat_edges(std::int16_t* row, int count);

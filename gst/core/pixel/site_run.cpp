@@ -27,22 +27,25 @@ SiteRun::SiteRun(const Job& job, const Engine& engine, RowAllocator& memory)
       source_(job, *engine.steps, *engine.site_steps, memory),
       detail_(job, engine.kernel, source_, memory),
       writer_(job.target, *engine.steps, memory, false),
+      luma_in_place_(suits_steps(job.target, 0)),
+      chroma_in_place_(suits_steps(job.target, 1) && suits_steps(job.target, 2)),
       luma_bits_(sites::luma_bits - job.plan->output.depth),
       greys_(take_greys(job.plan->input, memory)),
-      luma_(memory.take<std::int16_t>(job.source.width)),
-      target_ahead_(job.target, job.to.y, 1, 1, 1),
+      luma_(memory.take<std::int16_t>(2 * whole_granules(job.source.chroma_width()))),
+      target_ahead_(job.target, job.to.y, job.to.y.halved ? 0 : 1, 1, 0),
       source_ahead_(job.source, job.from.y, job.to.y.halved ? 4 : 1, 2, 0) {
   const int count = job.source.chroma_width();
   for (MappedSites& row : mapped_) {
     row.offsets = memory.take<std::int16_t>(count);
-    row.codes = memory.take<std::int16_t, 2>(count);
+    row.own = memory.take<std::int16_t, 2>(count);
   }
 }
 
 void SiteRun::run(Band band) {
+  band_ = band;
   map_greys();
   job_->for_rows_of(
-      band, [&](int y) { map_row(y, band); },
+      band, [&](int y) { map_row(y); },
       [&](int row, const ChromaAxis::Down& taps) { write_chroma(row, taps); });
 }
 
@@ -67,59 +70,65 @@ const SiteRun::MappedSites& SiteRun::mapped(int row) {
   MappedSites& result = mapped_[axis.in_field(row) % mapped_.size()];
   if (std::exchange(result.row, row) == row) return result;
 
-  const SourceSites sites = source_.sites(row);
-  const ChromaRows source = source_.chroma(row);
-  const SiteSteps& steps = *engine_->site_steps;
+  const Band own = job_->rows_of(1, band_);
+  const bool in_place = chroma_in_place_ && row >= own.begin && row < own.end;
+  result.codes = in_place ? ChromaRows{in_frame(1, row), in_frame(2, row)} : result.own;
   const Rounding rounding = rounding_of(job_->thresholds(row), plan::chroma_fraction_bits);
-  const int frame_row = job_->source.frame_row(axis.first_pixel(row));
-  const int count = job_->source.chroma_width();
-  const int padded = static_cast<int>(whole_granules(count));
-  for (int i = 0; i < padded; i += strip_capacity) {
-    const int size = std::min<int>(strip_capacity, padded - i);
-    std::int16_t* luma = result.offsets + i;
-    const std::array chroma{result.codes[0] + i, result.codes[1] + i};
-    std::copy_n(sites.mean + i, size, luma);
+  const CodeRange range = job_->range(1);
+  // Memory keeps up only if it is asked evenly. So the target's rows are fetched beside the work at
+  // the sites, and the source's beside that on luma.
+  Prefetcher ahead;
+  const int y = axis.first_pixel(row);
+  target_ahead_.add_rows_after(y, ahead);
+  if (axis.halved) target_ahead_.add_rows_after(y + axis.fields, ahead);
+  source_.for_each_strip(row, [&](Strip strip, const std::int16_t* means) {
+    constexpr int bites_between_steps = 4;
+    const SiteSteps& steps = *engine_->site_steps;
+    const int first = strip.places.first.x / 2;
+    const int size = static_cast<int>(strip.size);
+    strip.ahead = &ahead;
+    ahead.fetch(bites_between_steps);
+    engine_->kernel.run(strip);
+    ahead.fetch(bites_between_steps);
+    steps.subtract_greys(result.offsets + first, strip.y, means, greys_, size);
     for (const int c : {0, 1}) {
-      engine_->steps->blend(chroma[c], source[c] + i, source[c] + i, 0, size);
+      ahead.fetch(bites_between_steps);
+      steps.round_chroma(result.codes[c] + first, c == 0 ? strip.cb : strip.cr, rounding, range, size);
     }
-    engine_->kernel.run({luma, chroma[0], chroma[1], static_cast<std::size_t>(size),
-                         {{2 * i, frame_row}, 2}, &ahead_});
-    steps.subtract_greys(luma, luma, sites.mean + i, greys_, size);
-    for (std::int16_t* codes : chroma) {
-      steps.round_chroma(codes, codes, rounding, job_->range(1), size);
-    }
-  }
-  repeat_edges(result.offsets, count);
+  });
+  repeat_edges(result.offsets, job_->source.chroma_width());
   return result;
 }
 
-void SiteRun::map_row(int y, Band band) {
-  ahead_.fetch(ahead_.bites_left());
-  ahead_ = {};
-  target_ahead_.add_rows_after(y, ahead_);
-  source_ahead_.add_rows_after(y, ahead_);
+std::int16_t* SiteRun::in_frame(int component, int row) const {
+  return reinterpret_cast<std::int16_t*>(job_->target.row(component, row));
+}
 
-  const bool writes = y >= band.begin && y < band.end;
-  const Rounding rounding = rounding_of(job_->thresholds(y), luma_bits_);
-  if (writes) {
-    const ChromaAxis::Up taps = job_->to.y.up(y);
-    const LumaMapping mapping{greys_,
-                              mapped(taps.near).offsets,
-                              mapped(taps.far).offsets,
-                              taps.far_weight,
-                              job_->to.x.widening(),
-                              sites::luma_limits(*job_).with_fraction(luma_bits_),
-                              rounding};
-    engine_->site_steps->map_luma(luma_, source_.luma(y), mapping, job_->source.chroma_width(),
-                                  ahead_);
+void SiteRun::map_row(int y) {
+  Prefetcher ahead;
+  source_ahead_.add_rows_after(y, ahead);
+  if (y < band_.begin || y >= band_.end) {
+    detail_.map_row(y, nullptr, ahead);
+    return;
   }
-  detail_.map_row(y, rounding, luma_, ahead_);
-  if (writes) writer_.write(0, y, luma_);
+  const ChromaAxis::Up taps = job_->to.y.up(y);
+  const LumaMapping mapping{greys_,
+                            mapped(taps.near).offsets,
+                            mapped(taps.far).offsets,
+                            taps.far_weight,
+                            sites::luma_limits(*job_).with_fraction(luma_bits_),
+                            rounding_of(job_->thresholds(y), luma_bits_),
+                            luma_in_place_ ? in_frame(0, y) : luma_,
+                            luma_in_place_ ? shift_in_words(job_->target.info()) : 0,
+                            &ahead};
+  detail_.map_row(y, &mapping, ahead);
+  if (!luma_in_place_) writer_.write(0, y, luma_);
 }
 
 void SiteRun::write_chroma(int row, const ChromaAxis::Down& taps) {
   const ChromaRows codes = mapped(row).codes;
   detail_.replace_chroma(taps, rounding_of(job_->thresholds(row), plan::chroma_fraction_bits), codes);
+  if (chroma_in_place_) return;
   for (const int component : {1, 2}) writer_.write(component, row, codes[component - 1]);
 }
 

@@ -20,12 +20,14 @@ class SiteRun {
   struct MappedSites {
     int row = -1;
     std::int16_t* offsets = nullptr;
-    ChromaRows codes{};  // Of the output's chroma.
+    ChromaRows own{};
+    ChromaRows codes{};  // Of the output's chroma: in the frame, or else in our own rows.
   };
 
   void map_greys();
   const MappedSites& mapped(int row);
-  void map_row(int y, Band band);
+  void map_row(int y);
+  [[nodiscard]] std::int16_t* in_frame(int component, int row) const;
   void write_chroma(int row, const ChromaAxis::Down& taps);
 
   const Job* job_;
@@ -33,13 +35,15 @@ class SiteRun {
   SiteReader source_;
   DetailMapper detail_;
   RowWriter writer_;
+  Band band_;
+  bool luma_in_place_;
+  bool chroma_in_place_;
   int luma_bits_;  // Below the output's code.
   std::span<std::int16_t> greys_;
   std::array<MappedSites, 2> mapped_;  // The last even and odd rows of a field.
   std::int16_t* luma_;
   Lookahead target_ahead_;
   Lookahead source_ahead_;
-  Prefetcher ahead_;
 };
 
 // See sites::is_mostly_detail().

@@ -6,62 +6,77 @@
 #define HDRCAST_HIGHWAY_SITE_STEPS_INL_H
 #endif
 
-#include "core/pixel/highway/greys-inl.h"
 #include "core/pixel/highway/row_steps-inl.h"
-#include "core/pixel/site_steps.h"
+#include "core/pixel/highway/site_tables-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hdrcast::pixel::HWY_NAMESPACE::site {
 
-inline void split_luma(Pairs out, const std::int16_t* in, int top, int pairs) {
-  const auto limited = [&](std::ptrdiff_t at) HWY_ATTR {
-    return hn::BitCast(d16, hn::Min(load_unsigned(in + at), unsigned_words(top)));
-  };
-  std::ptrdiff_t i = 0;
-  for (; i + word_lanes <= pairs; i += word_lanes) {
-    const Words low = limited(2 * i);
-    const Words high = limited(2 * i + word_lanes);
-    hn::Store(hn::ConcatEven(d16, high, low), d16, out.even + i);
-    hn::Store(hn::ConcatOdd(d16, high, low), d16, out.odd + i);
+// A shift by a vector is one operation with AVX-512, and one by a number is two.
+HWY_INLINE auto shifted_down(auto v, int bits) {
+  if constexpr (HWY_TARGET > HWY_AVX3) {
+    return hn::ShiftRightSame(v, bits);
+  } else {
+    return v >> hn::BitCast(hn::DFromV<decltype(v)>(), words(bits));
   }
-  orc_site_steps().split_luma({out.even + i, out.odd + i}, in + 2 * i, top,
-                              pairs - static_cast<int>(i));
+}
+HWY_INLINE Words shifted_up(Words v, int bits) { return v * words(1 << bits); }
+
+HWY_INLINE Words load_luma(const std::int16_t* in, LumaWords coding) {
+  return hn::BitCast(
+      d16, hn::Min(shifted_down(load_unsigned(in), coding.shift), unsigned_words(coding.top)));
 }
 
 template <std::size_t rows>
-HWY_INLINE void find_sites_in(SourceSites sites, const LumaFilter luma, ChromaRows chroma,
-                              const DetailWeights& weights, int extra_bits, int count) {
-  const std::ptrdiff_t other = luma.cosited ? -1 : 0;
-  const auto weight_of = small_table(weights);
-  for (int i = 0; i < count; i += word_lanes) {
-    auto sum = unsigned_words(2);
+HWY_INLINE void weigh_rows(std::int16_t* out, const SiteSearch search, std::size_t count) {
+  for (std::size_t i = 0; i < count; i += word_lanes) {
+    Words sum = words(0);
     HWY_UNROLL(3)
     for (std::size_t r = 0; r < rows; ++r) {
-      const auto [even, odd] = luma.rows[r];
-      const auto middle = load_unsigned(even + i);
-      const auto sides = load_unsigned(odd + i) + load_unsigned(odd + i + other);
-      sum = sum + hn::MulHigh(middle + middle + sides, unsigned_words(luma.weights[r] << 13));
+      sum = sum + load_luma(search.luma[r] + i, search.words) * words(search.weights[r]);
     }
-    const Words mean = hn::BitCast(d16, hn::ShiftRight<2>(sum));
-    hn::Store(mean, d16, sites.mean + i);
-    const Words larger =
-        hn::Max(hn::Abs(hn::Load(d16, chroma[0] + i)), hn::Abs(hn::Load(d16, chroma[1] + i)));
-    const Words weighed =
-        hn::Min(hn::ShiftRightSame(larger, extra_bits), words(sites::strongest_chroma)) *
-        weight_of(hn::ShiftRightSame(mean, 4 + extra_bits));
-    const auto strength =
-        hn::Min(hn::BitCast(du16, weighed), unsigned_words(sites::highest_strength));
-    hn::Store(hn::BitCast(d16, hn::ShiftLeftSame(strength, strength_bits - extra_bits)), d16,
-              sites.strength + i);
+    hn::Store(sum, d16, out + i);
   }
 }
 
-HWY_FLATTEN inline void find_sites(SourceSites sites, const LumaFilter& luma, ChromaRows chroma,
-                       const DetailWeights& weights, int extra_bits, int count) {
-  if (luma.weights[2] == 0) {
-    find_sites_in<2>(sites, luma, chroma, weights, extra_bits, count);
+HWY_FLATTEN inline void find_sites(SourceSites sites, const Strip& strip,
+                                   const SiteSearch& search) {
+  const Strip s = strip;
+  StripBuffer<std::int16_t, 3> buffer;
+  std::int16_t* sums = &buffer[strip_granule];
+  sums[-1] = static_cast<std::int16_t>(search.before);
+  if (search.weights[2] == 0) {
+    weigh_rows<2>(sums, search, 2 * s.size);
   } else {
-    find_sites_in<3>(sites, luma, chroma, weights, extra_bits, count);
+    weigh_rows<3>(sums, search, 2 * s.size);
+  }
+
+  // The even lanes get the filter's result, and the odd ones are dropped.
+  const auto smoothed = [other = search.cosited ? -1 : 0](const std::int16_t* at) HWY_ATTR {
+    auto rest = hn::Zero(d32);
+    auto sum = hn::Set(d32, 2 * tap_unit);
+    sum = hn::ReorderWidenMulAccumulate(d32, hn::Load(d16, at), words(1), sum, rest);
+    sum = hn::ReorderWidenMulAccumulate(d32, hn::LoadU(d16, at + other), words(1), sum, rest);
+    return hn::BitCast(d16, hn::ShiftRight<5>(hn::RearrangeToOddPlusEven(sum, rest)));
+  };
+  const auto weight_of = small_table(*search.detail_weights);
+  const ChromaRows chroma = search.chroma;
+  const int extra_bits = search.extra_bits;
+  for (std::size_t i = 0; i < s.size; i += word_lanes) {
+    const Words mean = hn::ConcatEven(d16, smoothed(sums + 2 * i + word_lanes), smoothed(sums + 2 * i));
+    const Words cb = hn::Load(d16, chroma[0] + i);
+    const Words cr = hn::Load(d16, chroma[1] + i);
+    const Words larger = shifted_down(hn::Max(hn::Abs(cb), hn::Abs(cr)), extra_bits);
+    const Words weighed = hn::Min(larger, words(sites::strongest_chroma)) *
+                          weight_of(shifted_down(mean, 4 + extra_bits));
+    const auto strength =
+        hn::Min(hn::BitCast(du16, weighed), unsigned_words(sites::highest_strength));
+    hn::Store(mean, d16, sites.mean + i);
+    hn::Store(shifted_up(hn::BitCast(d16, strength), strength_bits - extra_bits), d16,
+              sites.strength + i);
+    hn::Store(mean, d16, s.y + i);
+    hn::Store(hn::ShiftLeft<plan::chroma_fraction_bits>(cb), d16, s.cb + i);
+    hn::Store(hn::ShiftLeft<plan::chroma_fraction_bits>(cr), d16, s.cr + i);
   }
 }
 
@@ -78,7 +93,8 @@ inline void sharpen(std::int16_t* out, ThreeRows<std::int16_t> in, CodeRange ran
 
 HWY_FLATTEN inline void subtract_greys(std::int16_t* out, const std::int16_t* luma,
                                        const std::int16_t* mean, Greys greys, int count) {
-  with_greys<1>(greys, {mean}, count, [&](int i, std::array<Words, 1> grey) HWY_ATTR {
+  const auto means = [mean](int i) HWY_ATTR { return std::array{hn::Load(d16, mean + i)}; };
+  with_greys<1>(greys, count, means, [&](int i, std::array<Words, 1> grey) HWY_ATTR {
     hn::Store(hn::Load(d16, luma + i) - grey[0], d16, out + i);
   });
 }
@@ -89,69 +105,78 @@ inline void round_chroma(std::int16_t* out, const std::int16_t* in, const Roundi
   const int bits = rounding.bits;
   const Words middle = words(range.middle());
   for (int i = 0; i < count; i += word_lanes) {
-    const Words code = hn::ShiftRightSame(hn::Load(d16, in + i) + offsets, bits) + middle;
-    hn::Store(hn::Clamp(code, words(range.lowest), words(range.highest)), d16, out + i);
+    const Words code = shifted_down(hn::Load(d16, in + i) + offsets, bits) + middle;
+    hn::StoreU(hn::Clamp(code, words(range.lowest), words(range.highest)), d16, out + i);
   }
 }
 
-inline void find_detail(std::uint8_t* blocks, Pairs luma, SourceSites near, SourceSites far, bool cosited, int count) {
-  for (int i = 0; i < count; i += word_lanes) {
-    const Words even = hn::Load(d16, luma.even + i);
-    const Words odd = hn::Load(d16, luma.odd + i);
-    const auto distance = [&](const SourceSites& sites) HWY_ATTR {
-      const Words mean = hn::Load(d16, sites.mean + i);
-      return hn::BitCast(du16, hn::Max(hn::Max(even, odd) - mean, mean - hn::Min(even, odd)));
-    };
-    const auto beside = [&](Words own, int site) HWY_ATTR {
-      return hn::MulHigh(hn::BitCast(du16, hn::Abs(own - hn::LoadU(d16, near.mean + site))),
-                         load_unsigned(near.strength + site));
-    };
-    auto excess = hn::MulHigh(hn::ShiftLeft<1>(distance(near)), load_unsigned(near.strength + i)) |
-        hn::MulHigh(distance(far), load_unsigned(far.strength + i)) | beside(odd, i + 1);
-    if (!cosited) excess = excess | beside(even, i - 1);
-    hn::StoreMaskBits(du16, excess != hn::Zero(du16), blocks + i / 8);
-  }
+// Gives the even pixels of a vector of sites, and the odd ones.
+template <bool cosited>
+HWY_INLINE std::array<Words, 2> find_detail(std::uint8_t* blocks, const PixelRow& row, int i) {
+  const Words low = load_luma(row.luma + 2 * std::ptrdiff_t{i}, row.words);
+  const Words high = load_luma(row.luma + 2 * std::ptrdiff_t{i} + word_lanes, row.words);
+  const Words even = hn::ConcatEven(d16, high, low);
+  const Words odd = hn::ConcatOdd(d16, high, low);
+  const auto distance = [&](SourceSites sites) HWY_ATTR {
+    const Words mean = hn::Load(d16, sites.mean + i);
+    return hn::BitCast(du16, hn::Max(hn::Max(even, odd) - mean, mean - hn::Min(even, odd)));
+  };
+  const auto beside = [&](Words own, int site) HWY_ATTR {
+    return hn::MulHigh(hn::BitCast(du16, hn::Abs(own - hn::LoadU(d16, row.near.mean + site))),
+                       load_unsigned(row.near.strength + site));
+  };
+  const auto own = distance(row.near);
+  auto excess = hn::MulHigh(own + own, load_unsigned(row.near.strength + i)) |
+                hn::MulHigh(distance(row.far), load_unsigned(row.far.strength + i)) |
+                beside(odd, i + 1);
+  if (!cosited) excess = excess | beside(even, i - 1);
+  hn::StoreMaskBits(du16, excess != hn::Zero(du16), blocks + i / sites::block_sites);
+  return {even, odd};
 }
 
 template <bool cosited>
-HWY_INLINE void map_luma_of(std::int16_t* out, Pairs luma, const LumaMapping m, int count,
-                            Prefetcher& ahead) {
-  // The offsets of the even pixels, and of the odd.
+HWY_INLINE void map_luma_of(std::uint8_t* blocks, const PixelRow row, const LumaMapping* mapping,
+                            int count) {
+  if (!mapping) {
+    for (int i = 0; i < count; i += word_lanes) find_detail<cosited>(blocks, row, i);
+    return;
+  }
+  const LumaMapping m = *mapping;
   const Words pattern = hn::LoadDup128(d16, m.rounding.offsets.data());
-  const std::array offsets{hn::ConcatEven(d16, pattern, pattern),
-                           hn::ConcatOdd(d16, pattern, pattern)};
+  const std::array rounding{hn::ConcatEven(d16, pattern, pattern),
+                            hn::ConcatOdd(d16, pattern, pattern)};
   const auto towards = [](Words from, Words to, int eighths) HWY_ATTR {
     return from + hn::MulFixedPoint15(to - from, words(eighths << 12));
   };
   const auto blended = [&](int i) HWY_ATTR {
     return towards(hn::LoadU(d16, m.near + i), hn::LoadU(d16, m.far + i), m.far_weight);
   };
-  const auto code = [&](Words grey, Words offset, Words rounding) HWY_ATTR {
+  const auto word = [&](Words grey, Words offset, Words threshold) HWY_ATTR {
     const Words lowest = hn::Min(grey, words(m.limits.lowest));
     const Words sum = hn::Clamp(grey + offset, lowest, words(m.limits.highest));
-    return hn::ShiftRightSame(sum + rounding, m.rounding.bits);
+    return shifted_up(shifted_down(sum + threshold, m.rounding.bits), m.out_shift);
   };
-  with_greys<2>(m.greys, {luma.even, luma.odd}, count,
-                [&](int i, std::array<Words, 2> grey) HWY_ATTR {
-    if (i % strip_granule == 0) ahead.fetch(2);
+  const auto codes_at = [&](int i) HWY_ATTR { return find_detail<cosited>(blocks, row, i); };
+  with_greys<2>(m.greys, count, codes_at, [&](int i, std::array<Words, 2> grey) HWY_ATTR {
+    if (i % strip_granule == 0) m.ahead->fetch_bite();
     const Words here = blended(i);
     const Words even = cosited ? here : towards(here, blended(i - 1), 2);
     const Words odd = towards(here, blended(i + 1), cosited ? 4 : 2);
-    store_pairs(code(grey[0], even, offsets[0]), code(grey[1], odd, offsets[1]), out + 2 * i);
+    store_pairs(word(grey[0], even, rounding[0]), word(grey[1], odd, rounding[1]),
+                m.out + 2 * std::ptrdiff_t{i});
   });
 }
 
-HWY_FLATTEN inline void map_luma(std::int16_t* out, Pairs luma, const LumaMapping& mapping,
-                                 int count, Prefetcher& ahead) {
-  if (mapping.widening.before == 0) {
-    map_luma_of<true>(out, luma, mapping, count, ahead);
+HWY_FLATTEN inline void map_luma(std::uint8_t* blocks, const PixelRow& row,
+                                 const LumaMapping* mapping, int count) {
+  if (row.cosited) {
+    map_luma_of<true>(blocks, row, mapping, count);
   } else {
-    map_luma_of<false>(out, luma, mapping, count, ahead);
+    map_luma_of<false>(blocks, row, mapping, count);
   }
 }
 
-inline constexpr SiteSteps steps{split_luma,   find_sites, sharpen, subtract_greys,
-                                 round_chroma, find_detail, map_luma};
+inline constexpr SiteSteps steps{find_sites, sharpen, subtract_greys, round_chroma, map_luma};
 
 }  // namespace hdrcast::pixel::HWY_NAMESPACE::site
 HWY_AFTER_NAMESPACE();

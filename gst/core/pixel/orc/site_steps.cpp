@@ -31,31 +31,27 @@ WordBuffer repeated(const Rounding& rounding, std::size_t first, std::size_t ste
   return row;
 }
 
-void split_luma(Pairs out, const std::int16_t* in, int top, int pairs) {
-  for (int i = 0; i < pairs; i += strip_capacity) {
-    const int size = std::min<int>(strip_capacity, pairs - i);
-    StripBuffer<std::int16_t, 2> limited;
-    hdrcast_orc_limit_words(limited.data(), in + 2 * std::ptrdiff_t{i}, top, 2 * size);
-    hdrcast_orc_split(out.even + i, out.odd + i, limited.data(), size);
+void find_sites(SourceSites sites, const Strip& strip, const SiteSearch& search) {
+  const int count = static_cast<int>(strip.size);
+  StripBuffer<std::int16_t, 3> buffer;
+  std::int16_t* sums = &buffer[strip_granule];
+  std::fill_n(sums, 2 * count, 0);
+  sums[-2] = 0;
+  sums[-1] = static_cast<std::int16_t>(search.before);
+  for (std::size_t r = 0; r < search.luma.size() && search.weights[r] > 0; ++r) {
+    hdrcast_orc_add_luma(sums, search.luma[r], search.words.shift, search.words.top,
+                         search.weights[r], 2 * count);
   }
-}
-
-void find_sites(SourceSites sites, const LumaFilter& luma, ChromaRows chroma,
-                const DetailWeights& weights, int extra_bits, int count) {
-  const int padded = static_cast<int>(whole_granules(count));
-  std::fill_n(sites.mean, padded, 0);
-  for (std::size_t r = 0; r < luma.rows.size() && luma.weights[r] > 0; ++r) {
-    const auto [even, odd] = luma.rows[r];
-    hdrcast_orc_add_to_means(sites.mean, even, odd, luma.cosited ? odd - 1 : odd,
-                             luma.weights[r] << 13, padded);
-  }
-  hdrcast_orc_round_means(sites.mean, padded);
-  for_each_index(sites.mean, padded, [&weights, sites, extra_bits](std::size_t i, std::size_t mean) {
-    sites.strength[i] = weights[mean >> (4 + extra_bits)];
-  });
-  hdrcast_orc_find_strengths(sites.strength, chroma[0], chroma[1], extra_bits,
-                             sites::strongest_chroma, sites::highest_strength,
-                             strength_bits - extra_bits, padded);
+  hdrcast_orc_find_means(sites.mean, sums, search.cosited ? sums - 2 : sums, count);
+  for_each_index(sites.mean, count,
+                 [sites, weights = search.detail_weights->data(), shift = 4 + search.extra_bits](
+                     std::size_t i, std::size_t mean) { sites.strength[i] = weights[mean >> shift]; });
+  const auto [cb, cr] = search.chroma;
+  hdrcast_orc_find_strengths(sites.strength, cb, cr, search.extra_bits, sites::strongest_chroma,
+                             sites::highest_strength, strength_bits - search.extra_bits, count);
+  std::copy_n(sites.mean, count, strip.y);
+  orc_row_steps().blend(strip.cb, cb, cb, 0, count);
+  orc_row_steps().blend(strip.cr, cr, cr, 0, count);
 }
 
 void sharpen(std::int16_t* out, ThreeRows<std::int16_t> in, CodeRange range, int count) {
@@ -79,55 +75,75 @@ void round_chroma(std::int16_t* out, const std::int16_t* in, const Rounding& rou
   });
 }
 
-void find_detail(std::uint8_t* blocks, Pairs luma, SourceSites near, SourceSites far, bool cosited, int count) {
-  for_each_strip(count, [&](int i, int size) {
-    WordBuffer excess;
-    hdrcast_orc_find_detail(excess.data(), luma.even + i, luma.odd + i, near.mean + i,
-                            near.strength + i, far.mean + i, far.strength + i, size);
-    const auto add_beside = [&](const std::int16_t* own, int site) {
-      hdrcast_orc_add_detail(excess.data(), own + i, near.mean + site, near.strength + site, size);
-    };
-    add_beside(luma.odd, i + 1);
-    if (!cosited) add_beside(luma.even, i - 1);
-    for (int site = 0; site < size; site += sites::block_sites) {
-      std::array<std::uint64_t, 2> halves{};
-      std::memcpy(halves.data(), &excess[site], sizeof halves);
-      blocks[(i + site) / sites::block_sites] = (halves[0] | halves[1]) != 0 ? 1 : 0;
-    }
-  });
+// A strip of sites, with the luma of its even pixels and of its odd ones.
+struct Part {
+  int start;
+  int size;
+  std::array<WordBuffer, 2> luma;
+};
+
+void find_detail(std::uint8_t* blocks, const PixelRow& row, const Part& part) {
+  const auto& [start, size, luma] = part;
+  WordBuffer excess;
+  hdrcast_orc_find_detail(excess.data(), luma[0].data(), luma[1].data(), row.near.mean + start,
+                          row.near.strength + start, row.far.mean + start, row.far.strength + start,
+                          size);
+  for (int half = row.cosited ? 1 : 0; half < 2; ++half) {
+    const int site = start + 2 * half - 1;
+    hdrcast_orc_add_detail(excess.data(), luma[half].data(), row.near.mean + site,
+                           row.near.strength + site, part.size);
+  }
+  for (int site = 0; site < size; site += sites::block_sites) {
+    std::array<std::uint64_t, 2> halves{};
+    std::memcpy(halves.data(), &excess[site], sizeof halves);
+    blocks[(start + site) / sites::block_sites] = (halves[0] | halves[1]) != 0 ? 1 : 0;
+  }
 }
 
-void map_luma(std::int16_t* out, Pairs luma, const LumaMapping& m, int count,
-              Prefetcher& ahead) {
-  const std::array rounding{repeated(m.rounding, 0, 2), repeated(m.rounding, 1, 2)};
-  for_each_strip(count, [&](int start, int size) {
-    std::array<std::int16_t, strip_capacity + 2> blended;
-    hdrcast_orc_towards(blended.data(), m.near + start - 1, m.far + start - 1, m.far_weight,
-                        size + 2);
-    std::array<WordBuffer, 2> codes;
-    for (const int half : {0, 1}) {
-      const std::int16_t* in = (half == 0 ? luma.even : luma.odd) + start;
-      for (int i = 0; i < size; i += strip_granule) {
-        ahead.fetch_bite();
-        for_each_index(in + i, strip_granule,
-                       [table = m.greys.data(), found = &codes[half][i]](
-                           std::size_t n, std::size_t code) { found[n] = table[code]; });
-      }
-      WordBuffer offsets;
-      hdrcast_orc_towards(offsets.data(), &blended[1], &blended[half == 0 ? 0 : 2],
-                          2 * (half == 0 ? m.widening.before : m.widening.after), size);
-      hdrcast_orc_add_offsets(codes[half].data(), offsets.data(), rounding[half].data(),
-                              m.limits.lowest, m.limits.highest, m.rounding.bits, size);
+void map_part(Part& part, const LumaMapping& m, bool cosited) {
+  std::array<std::int16_t, strip_capacity + 2> blended;
+  hdrcast_orc_towards(blended.data(), m.near + part.start - 1, m.far + part.start - 1, m.far_weight,
+                      part.size + 2);
+  for (const int half : {0, 1}) {
+    WordBuffer& codes = part.luma[half];
+    for (int i = 0; i < part.size; i += strip_granule) {
+      m.ahead->fetch_bite();
+      for_each_index(&codes[i], strip_granule,
+                     [table = m.greys.data(), found = &codes[i]](std::size_t n, std::size_t code) {
+                       found[n] = table[code];
+                     });
     }
-    hdrcast_orc_merge(out + 2 * std::ptrdiff_t{start}, codes[0].data(), codes[1].data(), size);
+    WordBuffer offsets;
+    hdrcast_orc_towards(offsets.data(), &blended[1], &blended[half == 0 ? 0 : 2],
+                        cosited ? 4 * half : 2, part.size);
+    hdrcast_orc_add_offsets(codes.data(), offsets.data(), repeated(m.rounding, half, 2).data(),
+                            m.limits.lowest, m.limits.highest, m.rounding.bits, m.out_shift,
+                            part.size);
+  }
+}
+
+// Orc needs pairs to be aligned as such, and a frame's may not be.
+void map_luma(std::uint8_t* blocks, const PixelRow& row, const LumaMapping* mapping, int count) {
+  for_each_strip(count, [&](int start, int size) {
+    StripBuffer<std::int16_t, 2> pairs;
+    hdrcast_orc_read_luma(pairs.data(), row.luma + 2 * std::ptrdiff_t{start}, row.words.shift,
+                          row.words.top, 2 * size);
+    Part part;
+    part.start = start;
+    part.size = size;
+    hdrcast_orc_split(part.luma[0].data(), part.luma[1].data(), pairs.data(), size);
+    find_detail(blocks, row, part);
+    if (!mapping) return;
+    map_part(part, *mapping, row.cosited);
+    hdrcast_orc_merge(pairs.data(), part.luma[0].data(), part.luma[1].data(), size);
+    std::copy_n(pairs.data(), 2 * size, mapping->out + 2 * std::ptrdiff_t{start});
   });
 }
 
 }  // namespace
 
 const SiteSteps& orc_site_steps() {
-  static constexpr SiteSteps steps{split_luma,   find_sites, sharpen, subtract_greys,
-                                   round_chroma, find_detail, map_luma};
+  static constexpr SiteSteps steps{find_sites, sharpen, subtract_greys, round_chroma, map_luma};
   return steps;
 }
 

@@ -1,30 +1,42 @@
 # The steps of site_steps.h, for the orc back end.
 
-.function hdrcast_orc_limit_words
+.function hdrcast_orc_read_luma
 .dest 2 d int16_t
 .source 2 s int16_t
+.param 2 shift
 .param 2 top
-minuw d, s, top
+.temp 2 t
+shruw t, s, shift
+minuw d, t, top
 
-# One row's part of the means, in quarters of a code. `other` is the odd pixel before, or its own.
-.function hdrcast_orc_add_to_means
+.function hdrcast_orc_add_luma
 .dest 2 sum int16_t
-.source 2 even int16_t
-.source 2 odd int16_t
-.source 2 other int16_t
+.source 2 s int16_t
+.param 2 shift
+.param 2 top
 .param 2 weight
 .temp 2 t
-addw t, even, even
-addw t, t, odd
-addw t, t, other
-mulhuw t, t, weight
+shruw t, s, shift
+minuw t, t, top
+mullw t, t, weight
 addw sum, sum, t
 
-.function hdrcast_orc_round_means
+# Each source is a pair of sums. This adds twice the first of `here`, and the second of both.
+.function hdrcast_orc_find_means
 .dest 2 mean int16_t
-.temp 2 t
-addw t, mean, 2
-shruw mean, t, 2
+.source 4 here int16_t
+.source 4 other int16_t
+.temp 4 sum
+.temp 4 t
+andl sum, here, 65535
+addl sum, sum, sum
+shrul t, here, 16
+addl sum, sum, t
+shrul t, other, 16
+addl sum, sum, t
+addl sum, sum, 16
+shrul sum, sum, 5
+convlw mean, sum
 
 # The strength is the weight at first.
 .function hdrcast_orc_find_strengths
@@ -141,6 +153,7 @@ addw d, from, t
 .param 2 lowest
 .param 2 highest
 .param 2 bits
+.param 2 shift
 .temp 2 low
 .temp 2 t
 minsw low, grey, lowest
@@ -148,4 +161,5 @@ addw t, grey, offset
 maxsw t, t, low
 minsw t, t, highest
 addw t, t, rounding
-shrsw grey, t, bits
+shrsw t, t, bits
+shlw grey, t, shift
