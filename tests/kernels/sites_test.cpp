@@ -77,8 +77,7 @@ int any_width(Random& random) {
 // A source and a target of any two layouts that have the same sites.
 struct Trial {
   explicit Trial(Random& random)
-      : image(scene(random, any_of(random, subsampled), any_width(random),
-                    pick(random, 1, 40))) {
+      : image(scene(random, any_of(random, subsampled), any_width(random), pick(random, 1, 40))) {
     image.siting = {pick(random, 0, 2) > 0, pick(random, 0, 1) == 0};
     image.scan = static_cast<Scan>(std::max(pick(random, -2, 3), 0));
     const pixel::SourceFrame all = image.source();
@@ -213,7 +212,8 @@ TEST(Sites, KeepTheEdgesOfAreasSharp) {
 TEST(Sites, LeaveAnEdgeOfChromaSharp) {
   const plan::Plan plan = plan_named("PQ to HLG");
   Image edge(Layout::i420_10, 64, 8);
-  edge.for_each_sample([&](int c, int x, int y) { edge.set(c, x, y, c == 2 && x >= 16 ? 600 : 512); });
+  edge.for_each_sample(
+      [&](int c, int x, int y) { edge.set(c, x, y, c == 2 && x >= 16 ? 600 : 512); });
   const Image out = render(plan, edge.source(), Layout::i420_10, {Backend::highway}).image;
   EXPECT_EQ(out.code(2, 15, 2), 512);
   EXPECT_EQ(out.code(2, 16, 2), out.code(2, 31, 2));
@@ -256,7 +256,8 @@ TEST(Sites, DitherToEightBits) {
   for (const int luma : {300, 401, 402, 403, 520}) {
     Image in(Layout::p010, 32, 32);
     in.fill({luma, 490, 541});
-    const Image fine = render(plan_named("PQ to SDR", 10, 12), in.source(), Layout::i420_12, {}).image;
+    const Image fine =
+        render(plan_named("PQ to SDR", 10, 12), in.source(), Layout::i420_12, {}).image;
     for_each_back_end([&](const BackEnd& back_end) {
       const Rendering out = render(plan_named("PQ to SDR", 10, 8), in.source(), Layout::nv12,
                                    {.backend = back_end.backend, .dither = true});
@@ -273,12 +274,13 @@ TEST(Sites, DitherToEightBits) {
 TEST(Sites, AreChosenWhereTheGridsAgree) {
   Random random(6);
   const Image in = scene(random, Layout::i420_10, 64, 16);
-  const auto by_sites = [&](const std::string& name, ChromaRate rate, const pixel::SourceFrame& from,
-                            Layout to = Layout::p010) {
+  const auto by_sites = [&](const std::string& name, ChromaRate rate,
+                            const pixel::SourceFrame& from, Layout to = Layout::p010) {
     return render(plan_named(name), from, to, {Backend::highway, rate}).by_sites;
   };
   for (const auto& [name, plan] : usual_plans()) {
-    EXPECT_EQ(by_sites(name, ChromaRate::automatic, in.source()), name != "SL-HDR1 rebuilt") << name;
+    EXPECT_EQ(by_sites(name, ChromaRate::automatic, in.source()), name != "SL-HDR1 rebuilt")
+        << name;
     EXPECT_TRUE(by_sites(name, ChromaRate::site, in.source())) << name;
     EXPECT_FALSE(by_sites(name, ChromaRate::pixel, in.source())) << name;
   }

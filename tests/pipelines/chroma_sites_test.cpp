@@ -40,7 +40,8 @@ Image render(const plan::Plan& plan, const pixel::SourceFrame& in, const Grid& g
   renderer.prepare(plan, pixel::Backend::automatic);
   renderer.set_chroma_rate(rate);
   renderer.render(in, out.target(), 1);
-  if (std::getenv("V") && renderer.went_by_sites() != (rate == ChromaRate::site)) std::cout << "fell back BAD\n";
+  if (std::getenv("V") && renderer.went_by_sites() != (rate == ChromaRate::site))
+    std::cout << "fell back BAD\n";
   return out;
 }
 
@@ -55,10 +56,8 @@ Image in_pq(const drawing::Canvas& canvas) {
     const drawing::Colour colour = canvas.pixels()[y * canvas.width() + x];
     rgb.set(c, x, y, std::array{colour.red, colour.green, colour.blue}[c]);
   });
-  const colour::Signal graphics{.primaries = colour::bt709,
-                                .full_range = true,
-                                .depth = 8,
-                                .model = colour::Model::rgb};
+  const colour::Signal graphics{
+      .primaries = colour::bt709, .full_range = true, .depth = 8, .model = colour::Model::rgb};
   return render(adapt::conversion::make_plan(graphics, {}, pq, {}), rgb.source(), whole);
 }
 
@@ -76,8 +75,9 @@ Image chart() {
   drawing::Canvas canvas(960, 540);
   canvas.fill({0, 0, 960, 540}, {40, 40, 40});
   for (int i = 0; i < 150; ++i) {
-    canvas.fill({pick(random, 0, 900), pick(random, 0, 500), pick(random, 2, 200), pick(random, 2, 120)},
-                any_colour(random));
+    canvas.fill(
+        {pick(random, 0, 900), pick(random, 0, 500), pick(random, 2, 200), pick(random, 2, 120)},
+        any_colour(random));
   }
   return in_pq(canvas);
 }
@@ -106,8 +106,9 @@ std::vector<std::pair<std::string, Image>> pictures() {
 Image input_of(std::span<const UsualPlan> jobs, std::size_t job, const Image& picture) {
   const plan::Plan& plan = jobs[job].plan;
   const bool rebuilds = std::holds_alternative<plan::Reconstruction>(plan.source);
-  return render(rebuilds ? jobs[job - 1].plan : adapt::conversion::make_plan(pq, {}, plan.input, {}),
-                picture.source(), whole);
+  return render(
+      rebuilds ? jobs[job - 1].plan : adapt::conversion::make_plan(pq, {}, plan.input, {}),
+      picture.source(), whole);
 }
 
 // Of an image with no padding, luma first.
@@ -121,7 +122,10 @@ struct Errors {
     const auto wanted = codes_of(truth);
     const auto rms = [&](std::size_t count) {
       std::int64_t sum = 0;
-      for (std::size_t i = 0; i < count; ++i) { const int error = 4 * got[i] - wanted[i]; sum += error * error; }
+      for (std::size_t i = 0; i < count; ++i) {
+        const int error = 4 * got[i] - wanted[i];
+        sum += error * error;
+      }
       return std::sqrt(static_cast<double>(sum) / static_cast<double>(count)) / 4;
     };
     luma = rms(static_cast<std::size_t>(image.source().width) * image.source().height);
@@ -151,7 +155,11 @@ TEST_F(ChromaSites, ComeNearerToTheTruthThanPixels) {
         const Errors pixel(render(plan, in.source(), grid), truth);
         const Errors site(render(plan, in.source(), grid, ChromaRate::site), truth);
         SCOPED_TRACE(name + ", " + title + ", " + grid.name);
-        if (std::getenv("V")) std::cout << fmt::format("{:18} {:12} {:16} luma {:.2f} {:.2f} all {:.2f} {:.2f} {:.2f} {}\n", name, title, grid.name, pixel.luma, site.luma, pixel.all, site.all, site.all/pixel.all, site.all > 1.25 * pixel.all || site.luma > 1.1 * pixel.luma + 0.4 ? "BAD" : "");
+        if (std::getenv("V"))
+          std::cout << fmt::format(
+              "{:18} {:12} {:16} luma {:.2f} {:.2f} all {:.2f} {:.2f} {:.2f} {}\n", name, title,
+              grid.name, pixel.luma, site.luma, pixel.all, site.all, site.all / pixel.all,
+              site.all > 1.25 * pixel.all || site.luma > 1.1 * pixel.luma + 0.4 ? "BAD" : "");
         EXPECT_LE(site.all, 1.25 * pixel.all);
         EXPECT_LE(site.luma, 1.1 * pixel.luma + 0.4);
         mean[g] += site.all / pixel.all / static_cast<double>(list.size());

@@ -41,8 +41,8 @@ Image photograph(const std::string& name, bool subsampled) {
   const TemporaryFolder folder;
   output_of("ffmpeg -v error -i '" + shared_path("streams/pictures/" + name).string() +
             "' -frames:v 1 -vf crop=" + std::to_string(width) + ":" + std::to_string(height) +
-            ",zscale=" + colour +
-            ":t=smpte2084:p=bt2020:m=bt2020nc:r=tv:agamma=0,format=" + (subsampled ? "yuv420p10le" : "yuv444p10le") + " -f rawvideo " +
+            ",zscale=" + colour + ":t=smpte2084:p=bt2020:m=bt2020nc:r=tv:agamma=0,format=" +
+            (subsampled ? "yuv420p10le" : "yuv444p10le") + " -f rawvideo " +
             folder / "picture.yuv");
   return image_of(buffer_of(read_file(folder / "picture.yuv")).get(),
                   raw_caps("bt2100-pq", subsampled ? "I420_10LE" : "Y444_10LE", width, height));

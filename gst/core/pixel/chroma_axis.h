@@ -51,8 +51,8 @@ struct ChromaAxis {
   [[nodiscard]] Down down(int sample) const;
   // The first of a chroma sample's own pixels.
   [[nodiscard]] int first_pixel(int sample) const;
-  // The chroma sample before (-1) or after (1) in the same field. It is the sample itself at an edge,
-  // and where nothing is filtered.
+  // The chroma sample before (-1) or after (1) in the same field. It is the sample itself at an
+  // edge, and where nothing is filtered.
   [[nodiscard]] int neighbour(int sample, int steps) const;
 
   [[nodiscard]] bool has_grid_of(const ChromaAxis& other) const;

@@ -34,18 +34,22 @@ auto rounder_for(const Rounding& rounding, int zero, CodeRange range) {
   };
 }
 
-// Most flags are 0, so it tests eight at a time, and reads up to seven past the end.
-void for_each_set(const std::uint8_t* flags, int count, const auto& visit) {
+// Lists the flags that are set, and gives their number. Most are not, and the rest are hard to
+// predict. It reads and writes up to seven past the end.
+std::size_t list_set(const std::uint8_t* flags, int count, int* list) {
+  std::size_t size = 0;
   for (int first = 0; first < count; first += 8) {
     std::uint64_t eight = 0;
     std::memcpy(&eight, flags + first, sizeof eight);
-    if (count - first < 8) eight &= (1ULL << 8 * (count - first)) - 1;
-    while (eight != 0) {
-      const int byte = std::countr_zero(eight) / 8;
-      eight &= ~(0xFFULL << 8 * byte);
-      visit(first + byte);
+    if (eight == 0) continue;
+#pragma GCC unroll 8
+    for (int i = 0; i < 8; ++i) {
+      list[size] = first + i;
+      size += (eight >> 8 * i & 0xFF) != 0 ? 1 : 0;
     }
   }
+  while (size > 0 && list[size - 1] >= count) --size;
+  return size;
 }
 
 }  // namespace
@@ -56,32 +60,26 @@ class DetailMapper::Batch {
   Batch(const DetailMapper& mapper, int y, const LumaMapping* mapping, Prefetcher& ahead)
       : mapper_(&mapper), y_(y), mapping_(mapping), ahead_(&ahead) {}
 
-  void add(int block) {
-    columns_[2 * size_] = block * block_pixels;
-    columns_[2 * size_ + 1] = block * block_pixels + 1;
-    if (++size_ == capacity) map();
-  }
+  static constexpr std::size_t capacity = strip_capacity / block_pixels;
 
-  void map() {
-    if (size_ == 0) return;
-    if (size_ % 2 != 0) {  // To a whole granule.
-      std::copy_n(&columns_[2 * size_ - 2], 2, &columns_[2 * size_]);
-      ++size_;
+  void map(std::span<const int> blocks) {
+    size_ = blocks.size() + blocks.size() % 2;  // A whole granule.
+    for (std::size_t i = 0; i < size_; ++i) {
+      columns_[2 * i] = blocks[std::min(i, blocks.size() - 1)] * block_pixels;
+      columns_[2 * i + 1] = columns_[2 * i] + 1;
     }
     gather();
     const Places places{{0, mapper_->job_->source.frame_row(y_)}, 2, columns_.data()};
     mapper_->kernel_->run({samples_[0].data(), samples_[1].data(), samples_[2].data(),
                            size_ * block_pixels, places, ahead_});
     scatter();
-    size_ = 0;
   }
 
  private:
-  static constexpr std::size_t capacity = strip_capacity / block_pixels;
-
   // With each block's first site, and its first pixel in the strip.
   void for_each_block(const auto& visit) const {
-    for (std::size_t i = 0, size = size_; i < size; ++i) visit(columns_[2 * i] >> 1, i * block_pixels);
+    for (std::size_t i = 0, size = size_; i < size; ++i)
+      visit(columns_[2 * i] >> 1, i * block_pixels);
   }
 
   void gather() {
@@ -93,7 +91,8 @@ class DetailMapper::Batch {
       const Piece too_high = (code > top) | (code < 0);
       return (code & ~too_high) | (top & too_high);
     };
-    for_each_block([codes, out = samples_[0].data(), luma = source.luma(y_)](int site, std::size_t at) {
+    for_each_block([codes, out = samples_[0].data(), luma = source.luma(y_)](int site,
+                                                                             std::size_t at) {
       const Piece low = codes(luma + 2 * std::ptrdiff_t{site});
       const Piece high = codes(luma + 2 * std::ptrdiff_t{site} + block_sites);
       store(__builtin_shufflevector(low, high, 0, 2, 4, 6, 8, 10, 12, 14), out + at);
@@ -108,8 +107,8 @@ class DetailMapper::Batch {
                             rest = all(tap_unit - taps.far_weight)](int site) {
         return load(near + site) * rest + load(far + site) * weight;
       };
-      for_each_block([blended, out = samples_[c + 1].data(),
-                      cosited = job.to.x.phase == 0](int site, std::size_t at) {
+      for_each_block([blended, out = samples_[c + 1].data(), cosited = job.to.x.phase == 0](
+                         int site, std::size_t at) {
         const Piece here = blended(site);
         const Piece to_next = blended(site + 1) - here;
         store(cosited ? here : here + ((blended(site - 1) - here + 2) >> 2), out + at);
@@ -119,12 +118,13 @@ class DetailMapper::Batch {
   }
 
   void scatter() const {
-    for_each_block([this, chroma = mapper_->slot(y_).chroma](int site, std::size_t at) {
-      for (const int c : {0, 1}) {
-        store(load(&samples_[c + 1][at]), chroma[c][0] + site);
-        store(load(&samples_[c + 1][at + block_sites]), chroma[c][1] + site);
-      }
-    });
+    for_each_block(
+        [this, chroma = mapper_->recent_[mapper_->slot(y_)].chroma](int site, std::size_t at) {
+          for (const int c : {0, 1}) {
+            store(load(&samples_[c + 1][at]), chroma[c][0] + site);
+            store(load(&samples_[c + 1][at + block_sites]), chroma[c][1] + site);
+          }
+        });
     if (!mapping_) return;
     for_each_block([this, rounded = rounder_for(mapping_->rounding, 0, mapper_->job_->range(0)),
                     row = mapping_->out, shift = mapping_->out_shift](int site, std::size_t at) {
@@ -150,18 +150,21 @@ DetailMapper::DetailMapper(const Job& job, const Kernel& kernel, SiteReader& sou
                            RowAllocator& memory)
     : job_(&job), kernel_(&kernel), source_(&source) {
   for (MappedRow& row : recent_) {
-    row.blocks = take_block_flags(job, memory);
+    row.flags = take_block_flags(job, memory);
+    row.blocks = {memory.take<int>(sites::blocks_in(job.source.width)), 0};
     for (Pairs& pairs : row.chroma) pairs = memory.take<std::int16_t, 2>(job.source.chroma_width());
   }
 }
 
 void DetailMapper::map_row(int y, const LumaMapping* mapping, Prefetcher& ahead) {
-  const MappedRow& row = slot(y);
+  MappedRow& row = recent_[slot(y)];
   const int width = job_->source.width;
-  source_->find_detail(y, row.blocks, mapping);
+  source_->find_detail(y, row.flags, mapping);
+  row.blocks = {row.blocks.data(), list_set(row.flags, sites::blocks_in(width), row.blocks.data())};
   Batch batch(*this, y, mapping, ahead);
-  for_each_set(row.blocks, sites::blocks_in(width), [&](int block) { batch.add(block); });
-  batch.map();
+  for (std::size_t i = 0; i < row.blocks.size(); i += Batch::capacity) {
+    batch.map(row.blocks.subspan(i, std::min(Batch::capacity, row.blocks.size() - i)));
+  }
   for (const auto [even, odd] : row.chroma) {  // Edges repeat.
     odd[-1] = even[0];
     if (width % 2 != 0) odd[width / 2] = even[width / 2];
@@ -170,9 +173,11 @@ void DetailMapper::map_row(int y, const LumaMapping* mapping, Prefetcher& ahead)
 
 void DetailMapper::replace_chroma(const ChromaAxis::Down& taps, const Rounding& rounding,
                                   ChromaRows codes) const {
-  const std::array rows{slot(taps.pixels[0]), slot(taps.pixels[1]), slot(taps.pixels[2])};
+  const auto [first, middle, last] = taps.pixels;
+  const std::array rows{recent_[slot(first)], recent_[slot(middle)], recent_[slot(last)]};
+  // The middle row has the block.
   const auto is_mapped = [&](int block) {
-    return std::ranges::all_of(rows, [&](const MappedRow& row) { return row.blocks[block] != 0; });
+    return std::min(rows[0].flags[block], rows[2].flags[block]) != 0;
   };
   const CodeRange range = job_->range(1);
   const auto rounded = rounder_for(rounding, range.middle(), range);
@@ -188,21 +193,22 @@ void DetailMapper::replace_chroma(const ChromaAxis::Down& taps, const Rounding& 
     };
     Piece outer = across(rows[0]);
     if (last_weight > 0) {
-      const Piece last = across(rows[2]);
-      const Piece mean = (outer + last + 1) >> 1;
-      outer = last_weight == 2 ? mean : (mean + (last_weight == 1 ? outer : last)) >> 1;
+      const Piece lower = across(rows[2]);
+      const Piece mean = (outer + lower + 1) >> 1;
+      outer = last_weight == 2 ? mean : (mean + (last_weight == 1 ? outer : lower)) >> 1;
     }
     return (outer + across(rows[1])) >> 1;
   };
-  for_each_set(rows[1].blocks, sites::blocks_in(job_->source.width), [&](int block) {
-    if (!is_mapped(block)) return;
+  int previous = -1;  // Beyond the edge, pixels repeat.
+  for (const int block : rows[1].blocks) {
+    if (!is_mapped(block)) continue;
     const int site = block * block_sites;
-    const bool lacks_left = cosited && block > 0 && !is_mapped(block - 1);
-    const Piece kept{static_cast<std::int16_t>(lacks_left ? -1 : 0)};
+    const bool lacks_left = cosited && std::exchange(previous, block) != block - 1;
+    const Piece kept = Piece{-1} & all(lacks_left ? -1 : 0);
     for (const int c : {0, 1}) {
       store((load(codes[c] + site) & kept) | (rounded(filtered(c, site)) & ~kept), codes[c] + site);
     }
-  });
+  }
 }
 
 }  // namespace hdrcast::pixel

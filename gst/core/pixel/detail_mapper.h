@@ -10,7 +10,8 @@ class DetailMapper {
   // All three must outlive it.
   DetailMapper(const Job& job, const Kernel& kernel, SiteReader& source, RowAllocator& memory);
 
-  // The rows of a field come in order. With a mapping, it gives their luma: by step 4, but for the blocks that have detail.
+  // The rows of a field come in order. With a mapping, it gives their luma: by step 4, but for the
+  // blocks that have detail.
   void map_row(int y, const LumaMapping* mapping, Prefetcher& ahead);
   // As soon as the last of its rows has been mapped. Replaces the codes of the sites whose pixels
   // all were.
@@ -21,14 +22,13 @@ class DetailMapper {
   // Of a row's even pixels and of its odd ones, so that both line up with the sites.
   using Pairs = std::array<std::int16_t*, 2>;
   struct MappedRow {
-    std::uint8_t* blocks = nullptr;
-    std::array<Pairs, 2> chroma;  // Of those blocks.
+    std::uint8_t* flags = nullptr;
+    std::span<int> blocks;        // Those whose flags are set,
+    std::array<Pairs, 2> chroma;  // and their chroma.
   };
   class Batch;
 
-  [[nodiscard]] const MappedRow& slot(int y) const {
-    return recent_[job_->to.y.in_field(y) % recent_.size()];
-  }
+  [[nodiscard]] std::size_t slot(int y) const { return job_->to.y.in_field(y) % recent_.size(); }
 
   const Job* job_;
   const Kernel* kernel_;

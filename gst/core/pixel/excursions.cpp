@@ -13,7 +13,8 @@ void allow_excursions(Kernel& kernel, const plan::Operations& operations, const 
   if (!ends && !overshoots) return;
   kernel.run = [run = std::move(kernel.run), p = &passes, overshoots, keeps = ends.has_value(),
                 black = ends ? ends->input.quantisation_at_10_bits().black : 0,
-                range = usable_codes(output.depth, output.full_range).with_fraction(operations.luma_fraction_bits),
+                range = usable_codes(output.depth, output.full_range)
+                            .with_fraction(operations.luma_fraction_bits),
                 shift = 14 - output.depth - operations.luma_fraction_bits](const Strip& strip) {
     static constexpr StripBuffer<std::int16_t> nothing{};
     StripBuffer<std::int16_t> below;

@@ -42,7 +42,10 @@ struct Work {
 class Program {
  public:
   Program(const plan::Operations& operations, const Passes& passes, bool deep)
-      : passes_(&passes), deep_(deep), fine_(operations.cancels_light), luma_bits_(operations.luma_fraction_bits) {
+      : passes_(&passes),
+        deep_(deep),
+        fine_(operations.cancels_light),
+        luma_bits_(operations.luma_fraction_bits) {
     for (const plan::Operation& operation : operations.list) {
       std::visit([this](const auto& kind) { implement(kind); }, operation);
     }
@@ -383,11 +386,14 @@ class Program {
       return;
     }
     add([p = passes_, m = to_float(encoding_matrix(output, luma_bits_)),
-         q = strip_quantisation(output, luma_bits_)](const Work& w) { p->encode(w.rgb, m, q.black, w.strip); });
+         q = strip_quantisation(output, luma_bits_)](const Work& w) {
+      p->encode(w.rgb, m, q.black, w.strip);
+    });
   }
 
   void implement(const plan::Decompose& operation) {
     const auto& [output, tables] = operation;
+    fine_ = false;
     if (in_pq_) {
       add_curve({Shape::gamma_from_pq});
     } else {

@@ -20,18 +20,6 @@ namespace hdrcast::pixel::HWY_NAMESPACE {
 namespace annex_d {
 namespace {
 
-using Triple = std::array<Reals, 3>;
-
-HWY_INLINE Reals weigh(const Weights& k, const Triple& c) {
-  return hn::MulAdd(c[0], reals(k[0]), hn::MulAdd(c[1], reals(k[1]), c[2] * reals(k[2])));
-}
-
-HWY_INLINE Triple through(const FloatMatrix& m, const Triple& c) {
-  return {weigh(m[0], c), weigh(m[1], c), weigh(m[2], c)};
-}
-
-HWY_INLINE Reals largest(const Triple& c) { return hn::Max(c[0], hn::Max(c[1], c[2])); }
-
 // Black and grey have no hue. They get a trace of light and of colour, far below any code.
 HWY_INLINE Colour colour_of(const GamutTables& g, Triple light, Reals white) {
   constexpr float least_light = 1e-14F;
@@ -59,27 +47,50 @@ void to_yuv(const GamutTables& g, const Rgb& planes, Floats whites) {
     const Reals white = forward ? reals(g.peak) : hn::Max(reals(g.peak), largest(light));
     const auto [y, chroma] = colour_of(g, forward ? through(g.to_limits, light) : light, white);
     store({y, chroma.u, chroma.v}, planes, i);
-    hn::Store(white, df, &whites[i]);
+    hn::Store(hn::Min(white, reals(1)), df, &whites[i]);
   }
 }
 
-template <Colour (*map)(const GamutTables&, const Colour&)>
-void map_colours(const GamutTables& g, const Rgb& planes) {
+// map(colour, i) for the ith vector.
+HWY_INLINE void map_colours(const Rgb& planes, const auto& map) {
   for (std::size_t i = 0; i < planes[0].size(); i += hn::Lanes(df)) {
     const auto [y, u, v] = load(planes, i);
-    const Colour mapped = map(g, {y, {u, v}});
+    const Colour mapped = map(Colour{y, {u, v}}, i / hn::Lanes(df));
     store({mapped.y, mapped.chroma.u, mapped.chroma.v}, planes, i);
   }
 }
 
-void to_roots(const GamutTables& g, const Rgb& planes, Floats whites, float top) {
+template <bool forward>
+HWY_NOINLINE void map_hues(const GamutTables& g, const Rgb planes) {
+  map_colours(planes,
+              [&](const Colour& c, std::size_t) HWY_ATTR { return map_hue<forward>(g, c); });
+}
+
+template <bool forward>
+HWY_NOINLINE void compress_all(const GamutTables& g, const Rgb& planes) {
+  constexpr std::size_t part_size = 128;
+  for (std::size_t start = 0; start < planes[0].size(); start += part_size) {
+    const std::size_t size = std::min(part_size, planes[0].size() - start);
+    const Rgb part{planes[0].subspan(start, size), planes[1].subspan(start, size),
+                   planes[2].subspan(start, size)};
+    std::array<HuePlane, part_size / hn::MaxLanes(df)> hues;
+    for (std::size_t i = 0; i < size; i += hn::Lanes(df)) {
+      const auto [y, u, v] = load(part, i);
+      hues[i / hn::Lanes(df)] = plane_of(g, {u, v});
+    }
+    map_colours(part, [&](const Colour& c, std::size_t i)
+                          HWY_ATTR { return compress<forward>(g, c, hues[i]); });
+  }
+}
+
+void to_roots(const GamutTables& g, const Rgb& planes, Floats whites) {
   for (std::size_t i = 0; i < whites.size(); i += hn::Lanes(df)) {
     Triple light = through(g.from_yuv, load(planes, i));
     // On the gamut's surface a component is 0, where the curves that follow magnify any rounding.
     const Reals noise = largest(light) * reals(3e-7F);
     for (Reals& c : light) {
-      const Reals kept = hn::IfThenElseZero(c > noise, c * hn::Load(df, &whites[i]));
-      c = hn::Sqrt(hn::Clamp(kept, reals(tiny_light), reals(top)));
+      const Reals kept = hn::IfThenElseZero(c > noise, hn::Min(c, reals(1)));
+      c = hn::Sqrt(hn::MulAdd(kept, hn::Load(df, &whites[i]), reals(tiny_light)));
     }
     store(light, planes, i);
   }
@@ -91,10 +102,10 @@ void map_strip(const GamutTables& g, const Rgb& planes) {
   StripBuffer<float> buffer;
   const Floats whites = Floats(buffer).first(planes[0].size());
   to_yuv<forward>(g, planes, whites);
-  if (forward) map_colours<map_hue<true>>(g, planes);
-  map_colours<compress<forward>>(g, planes);
-  if (!forward) map_colours<map_hue<false>>(g, planes);
-  to_roots(g, planes, whites, forward ? g.peak : 1);
+  if (forward) map_hues<true>(g, planes);
+  compress_all<forward>(g, planes);
+  if (!forward) map_hues<false>(g, planes);
+  to_roots(g, planes, whites);
 }
 
 }  // namespace

@@ -61,13 +61,16 @@ bool Job::stretches_input() const {
 
 std::array<WordScale, 3> Job::word_scales() const {
   const colour::Signal& input = plan->input;
-  colour::Quantisation q = fits_words(input) ? input.quantisation_at_10_bits() : input.quantisation();
+  colour::Quantisation q =
+      fits_words(input) ? input.quantisation_at_10_bits() : input.quantisation();
   if (stretches_input()) q = {0, 1023, 1023};
   const int codes = 1 << std::max(input.depth, 10);
   const int bias = codes / 2 << plan::chroma_fraction_bits;
   const WordScale chroma{2 * bias, static_cast<float>(bias),
                          1 / static_cast<float>(q.chroma_span << plan::chroma_fraction_bits), bias};
-  return {{{codes - 1, static_cast<float>(q.black), 1 / static_cast<float>(q.luma_span)}, chroma, chroma}};
+  return {{{codes - 1, static_cast<float>(q.black), 1 / static_cast<float>(q.luma_span)},
+           chroma,
+           chroma}};
 }
 
 bool Job::keeps_alpha() const { return has_alpha(source.layout) && has_alpha(target.layout); }

@@ -25,8 +25,9 @@ struct Job {
 
   // The rows of a component that a band writes.
   [[nodiscard]] Band rows_of(int component, Band band) const;
-  // Field by field, calls map(y) for the band's rows, and write(row, taps) for each row of its chroma
-  // as soon as that has its taps. They can need a row from each side, which is then mapped twice.
+  // Field by field, calls map(y) for the band's rows, and write(row, taps) for each row of its
+  // chroma as soon as that has its taps. They can need a row from each side, which is then mapped
+  // twice.
   void for_rows_of(Band band, const auto& map, const auto& write) const {
     const ChromaAxis& axis = to.y;
     const Band chroma = rows_of(1, band);
@@ -58,9 +59,9 @@ struct Job {
   ChromaGrid from;
   ChromaGrid to;
   bool dithers;
-  bool by_sites = false;          // As sites.h describes, and not pixel by pixel.
+  bool by_sites = false;           // As sites.h describes, and not pixel by pixel.
   DetailWeights detail_weights{};  // For that.
-  bool keeps_components = false;  // Each sample comes from the one at its place, and no other.
+  bool keeps_components = false;   // Each sample comes from the one at its place, and no other.
 };
 
 }  // namespace hdrcast::pixel

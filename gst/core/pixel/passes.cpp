@@ -100,8 +100,8 @@ FloatDecomposition::FloatDecomposition(const plan::Decomposition& exact,
       black(output.black) {
   using plan::Decomposition;
   const float luma_scale = static_cast<float>(output.luma_span) / Decomposition::luma_span;
-  const float chroma_scale =
-      static_cast<float>(output.chroma_span << plan::chroma_fraction_bits) / Decomposition::luma_span;
+  const float chroma_scale = static_cast<float>(output.chroma_span << plan::chroma_fraction_bits) /
+                             Decomposition::luma_span;
   for (auto& [luma, chroma_gain] : nodes) {
     luma *= luma_scale;
     chroma_gain *= chroma_scale;

@@ -56,7 +56,8 @@ class Source {
   // As plan::Pixel has it.
   [[nodiscard]] double upsampled_chroma(int component, int x, int y) const {
     const double exact = between(job_->to.y.up(y), [&](int row) {
-      return between(job_->to.x.up(x), [&](int site) { return sharp_chroma(component, site, row); });
+      return between(job_->to.x.up(x),
+                     [&](int site) { return sharp_chroma(component, site, row); });
     });
     constexpr int unit = 1 << plan::chroma_fraction_bits;
     return std::floor(exact * unit + 0.5) / unit;

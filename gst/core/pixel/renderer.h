@@ -9,7 +9,8 @@ namespace hdrcast::pixel {
 
 class Renderer {
  public:
-  // The next frame builds the back end's tables: call it only when the plan or the back end changes.
+  // The next frame builds the back end's tables: call it only when the plan or the back end
+  // changes.
   void prepare(plan::Plan plan, Backend backend);
 
   // Whether to dither when the output has fewer bits than the input. Off at first.

@@ -28,7 +28,9 @@ struct CodeRange {
   int highest;
 
   [[nodiscard]] int middle() const { return (lowest + highest + 1) / 2; }
-  [[nodiscard]] CodeRange with_fraction(int bits) const { return {lowest << bits, highest << bits}; }
+  [[nodiscard]] CodeRange with_fraction(int bits) const {
+    return {lowest << bits, highest << bits};
+  }
 };
 
 // BT.2100 table 9, note 9c: interfaces keep the ends of narrow range for their timing.

@@ -1,5 +1,5 @@
-// The fast back ends' way through a band: by the chroma sites, or else chroma up to 4:4:4, a kernel,
-// and chroma down again.
+// The fast back ends' way through a band: by the chroma sites, or else chroma up to 4:4:4, a
+// kernel, and chroma down again.
 #pragma once
 
 #include "core/pixel/engine.h"

@@ -59,38 +59,43 @@ ChromaRows SiteReader::chroma(int row) {
   });
 }
 
-void SiteReader::for_each_strip(int row, const std::function<void(Strip, const std::int16_t*)>& use) {
+void SiteReader::for_each_strip(int row,
+                                const std::function<void(Strip, const std::int16_t*)>& use) {
   const ChromaAxis& axis = job_->to.y;
   const SourceSites out = sites_.get(axis, row, [](SourceSites) {});
-    const ChromaAxis::Down taps = axis.down(row);
-    const std::array rows{luma(taps.pixels[0]), luma(taps.pixels[1]), luma(taps.pixels[2])};
-    const ChromaRows colour = chroma(row);
-    const int y = job_->source.frame_row(axis.first_pixel(row));
-    const int padded = static_cast<int>(whole_granules(count_));
-    std::array<StripBuffer<std::int16_t>, 3> samples;
-    for (int i = 0; i < padded; i += strip_capacity) {
-      SiteSearch search{.weights = taps.weights,
-                        .words = words_,
-                        .cosited = job_->to.x.phase == 0,
-                        .chroma = {colour[0] + i, colour[1] + i},
-                        .detail_weights = &job_->detail_weights,
-                        .extra_bits = depth_ - 10};
-      for (std::size_t r = 0; r < rows.size(); ++r) {
-        search.luma[r] = rows[r] + 2 * std::ptrdiff_t{i};
-        search.before += taps.weights[r] * words_.code_of(search.luma[r][i == 0 ? 0 : -1]);
-      }
-      const Strip strip{samples[0].data(), samples[1].data(), samples[2].data(),
-                        std::min<std::size_t>(strip_capacity, padded - i), {{2 * i, y}, 2}};
-      steps_->find_sites({out.mean + i, out.strength + i}, strip, search);
-      use(strip, out.mean + i);
+  const ChromaAxis::Down taps = axis.down(row);
+  const std::array rows{luma(taps.pixels[0]), luma(taps.pixels[1]), luma(taps.pixels[2])};
+  const ChromaRows colour = chroma(row);
+  const int y = job_->source.frame_row(axis.first_pixel(row));
+  const int padded = static_cast<int>(whole_granules(count_));
+  std::array<StripBuffer<std::int16_t>, 3> samples;
+  for (int i = 0; i < padded; i += strip_capacity) {
+    SiteSearch search{.weights = taps.weights,
+                      .words = words_,
+                      .cosited = job_->to.x.phase == 0,
+                      .chroma = {colour[0] + i, colour[1] + i},
+                      .detail_weights = &job_->detail_weights,
+                      .extra_bits = depth_ - 10};
+    for (std::size_t r = 0; r < rows.size(); ++r) {
+      search.luma[r] = rows[r] + 2 * std::ptrdiff_t{i};
+      search.before += taps.weights[r] * words_.code_of(search.luma[r][i == 0 ? 0 : -1]);
     }
-    // What lies past the ends has no detail.
-    out.strength[-1] = 0;
-    std::fill(out.strength + count_, out.strength + whole_granules(count_) + 1, 0);
+    const Strip strip{samples[0].data(),
+                      samples[1].data(),
+                      samples[2].data(),
+                      std::min<std::size_t>(strip_capacity, padded - i),
+                      {{2 * i, y}, 2}};
+    steps_->find_sites({out.mean + i, out.strength + i}, strip, search);
+    use(strip, out.mean + i);
+  }
+  // What lies past the ends has no detail.
+  out.strength[-1] = 0;
+  std::fill(out.strength + count_, out.strength + whole_granules(count_) + 1, 0);
 }
 
 SourceSites SiteReader::sites(int row) {
-  return sites_.get(job_->to.y, row, [&](SourceSites) { for_each_strip(row, [](Strip, const std::int16_t*) {}); });
+  return sites_.get(job_->to.y, row,
+                    [&](SourceSites) { for_each_strip(row, [](Strip, const std::int16_t*) {}); });
 }
 
 ChromaRows SiteReader::sharp_chroma(int row) {

@@ -93,7 +93,8 @@ const SiteRun::MappedSites& SiteRun::mapped(int row) {
     steps.subtract_greys(result.offsets + first, strip.y, means, greys_, size);
     for (const int c : {0, 1}) {
       ahead.fetch(bites_between_steps);
-      steps.round_chroma(result.codes[c] + first, c == 0 ? strip.cb : strip.cr, rounding, range, size);
+      steps.round_chroma(result.codes[c] + first, c == 0 ? strip.cb : strip.cr, rounding, range,
+                         size);
     }
   });
   repeat_edges(result.offsets, job_->source.chroma_width());
@@ -105,13 +106,18 @@ std::int16_t* SiteRun::in_frame(int component, int row) const {
 }
 
 void SiteRun::map_row(int y) {
-  Prefetcher ahead;
-  source_ahead_.add_rows_after(y, ahead);
+  const ChromaAxis& axis = job_->to.y;
+  if (!axis.halved || axis.in_field(y) % 2 == 0) {  // Two rows share the fetching of their chroma.
+    ahead_.fetch(ahead_.bites_left());
+    ahead_ = {};
+    source_ahead_.add_rows_after(y, ahead_);
+    if (axis.halved) source_ahead_.add_rows_after(y + axis.fields, ahead_);
+  }
   if (y < band_.begin || y >= band_.end) {
-    detail_.map_row(y, nullptr, ahead);
+    detail_.map_row(y, nullptr, ahead_);
     return;
   }
-  const ChromaAxis::Up taps = job_->to.y.up(y);
+  const ChromaAxis::Up taps = axis.up(y);
   const LumaMapping mapping{greys_,
                             mapped(taps.near).offsets,
                             mapped(taps.far).offsets,
@@ -120,14 +126,15 @@ void SiteRun::map_row(int y) {
                             rounding_of(job_->thresholds(y), luma_bits_),
                             luma_in_place_ ? in_frame(0, y) : luma_,
                             luma_in_place_ ? shift_in_words(job_->target.info()) : 0,
-                            &ahead};
-  detail_.map_row(y, &mapping, ahead);
+                            &ahead_};
+  detail_.map_row(y, &mapping, ahead_);
   if (!luma_in_place_) writer_.write(0, y, luma_);
 }
 
 void SiteRun::write_chroma(int row, const ChromaAxis::Down& taps) {
   const ChromaRows codes = mapped(row).codes;
-  detail_.replace_chroma(taps, rounding_of(job_->thresholds(row), plan::chroma_fraction_bits), codes);
+  detail_.replace_chroma(taps, rounding_of(job_->thresholds(row), plan::chroma_fraction_bits),
+                         codes);
   if (chroma_in_place_) return;
   for (const int component : {1, 2}) writer_.write(component, row, codes[component - 1]);
 }
@@ -145,7 +152,8 @@ bool is_mostly_detail(const Job& job, Backend backend, RowMemory& memory) {
   return sites::is_mostly_detail(job, [&](int y) {
     auto& [source, blocks] = taken;
     source.find_detail(y, blocks);
-    return static_cast<int>(std::count_if(blocks, blocks + sites::blocks_in(job.source.width), std::identity()));
+    return static_cast<int>(
+        std::count_if(blocks, blocks + sites::blocks_in(job.source.width), std::identity()));
   });
 }
 

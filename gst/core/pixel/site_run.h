@@ -44,6 +44,7 @@ class SiteRun {
   std::int16_t* luma_;
   Lookahead target_ahead_;
   Lookahead source_ahead_;
+  Prefetcher ahead_;  // Of the source.
 };
 
 // See sites::is_mostly_detail().

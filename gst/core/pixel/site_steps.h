@@ -1,5 +1,6 @@
 // The steps of sites.h along a row. Each fast back end has a version of each, with the same
-// integers. They work on whole strip granules of sites. Our own rows have a sample more at each end.
+// integers. They work on whole strip granules of sites. Our own rows have a sample more at each
+// end.
 //
 // A row of 2160p does not stay in the first-level cache, so each step does as much as it can, and
 // reads and writes the frame itself where that is possible.

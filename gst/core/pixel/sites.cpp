@@ -45,18 +45,21 @@ DetailWeights weigh_detail(const Job& job) {
     slopes[i] = (end - std::exchange(start, end)) / step;
   }
 
-  // Bend times chroma times distance is about the error, in codes. A sharper bend than the steps can
-  // show is a corner, as where a trim cuts off the blacks.
+  // Bend times chroma times distance is about the error, in codes. A sharper bend than the steps
+  // can show is a corner, as where a trim cuts off the blacks.
   constexpr double tolerance = 3;
   constexpr double corner = 0.07;
   const auto slope = [&](int i) { return slopes[std::clamp(i, first, steps - 1)]; };
   DetailWeights weights{};
   for (int i = 0; i < steps; ++i) {
     const auto bend = [&](int d) {
-      return std::max(std::abs(slope(i - d) - slope(i)), std::abs(slope(i + d) - slope(i))) / (step * d);
+      return std::max(std::abs(slope(i - d) - slope(i)), std::abs(slope(i + d) - slope(i))) /
+             (step * d);
     };
     const double weight = std::max(bend(1), bend(2)) * detail_threshold / tolerance;
-    weights[i] = bend(1) > corner ? UINT8_MAX : static_cast<std::uint8_t>(std::clamp<double>(weight, 1, UINT8_MAX));
+    weights[i] = bend(1) > corner
+                     ? UINT8_MAX
+                     : static_cast<std::uint8_t>(std::clamp<double>(weight, 1, UINT8_MAX));
   }
   return weights;
 }

@@ -8,7 +8,8 @@
 //   5. Where fine detail meets strong colour, G has the wrong slope. In a block with such detail F
 //      runs on every pixel, and gives its luma. The chroma is first sharpened by as much as up- and
 //      downsampling blur it.
-//   6. There, F of the mean is not the mean of F either. So a site whose pixels were all mapped takes
+//   6. There, F of the mean is not the mean of F either. So a site whose pixels were all mapped
+//   takes
 //      its chroma from them.
 //
 // This is what every back end must agree on, and reference_sites.cpp defines the rest. Which blocks

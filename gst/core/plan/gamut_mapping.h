@@ -28,7 +28,9 @@ struct GamutMapping {
 };
 
 // Light is in cd/m², and comes out from 0 to 10 000. The forward mapping first clips it to the
-// mastering display. The inverse maps a colour above the peak as if it were just at the peak.
+// mastering display. The inverse maps a colour above the peak as if it were just at the peak. Legal
+// metadata can rebuild one to millions of cd/m², where the least rounding in a small component
+// would show. So a colour above 10 000 is dimmed to that, and not clipped.
 colour::Vector apply(const GamutMapping& mapping, const colour::Vector& light);
 
 }  // namespace hdrcast::plan

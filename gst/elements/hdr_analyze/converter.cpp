@@ -42,7 +42,8 @@ common::Ptr<GstBuffer> Converter::new_buffer() {
   return own(buffer);
 }
 
-bool Converter::convert(GstBuffer* source, GstBuffer* target, pixel::Backend backend, pixel::ChromaRate rate, int threads) {
+bool Converter::convert(GstBuffer* source, GstBuffer* target, pixel::Backend backend,
+                        pixel::ChromaRate rate, int threads) {
   const metadata::PictureMetadata picture = common::valid_metadata(source, from_.fields()).picture;
   const metadata::StaticMetadata stated{picture.mastering, picture.light_level};
   if (const std::pair wanted(stated, backend); prepared_for_ != wanted) {

@@ -24,7 +24,8 @@ class Converter {
   // For one picture of the output.
   common::Ptr<GstBuffer> new_buffer();
   // The target has the source's flags already. False if the source does not hold its picture.
-  bool convert(GstBuffer* source, GstBuffer* target, pixel::Backend backend, pixel::ChromaRate rate, int threads);
+  bool convert(GstBuffer* source, GstBuffer* target, pixel::Backend backend, pixel::ChromaRate rate,
+               int threads);
 
  private:
   Side from_;

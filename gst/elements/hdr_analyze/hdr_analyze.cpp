@@ -222,7 +222,8 @@ class HdrAnalyze final : public common::InPlaceFilter {
     auto target = converter.new_buffer();
     base_class()->copy_metadata(transform(), source, target.get());
     const Settings& s = state_.settings;
-    if (!converter.convert(source, target.get(), s.backend, s.chroma_rate, static_cast<int>(s.threads))) {
+    if (!converter.convert(source, target.get(), s.backend, s.chroma_rate,
+                           static_cast<int>(s.threads))) {
       report_fault(
           "input: the buffer is smaller than the picture that the caps describe, and is dropped",
           frame_number());

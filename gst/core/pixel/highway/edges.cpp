@@ -69,9 +69,9 @@ std::optional<Edges> Edges::from(const plan::Operations& operations) {
   // The halves make a plain shift round.
   const double luma_zero = (strip_quantisation(target->output, luma_bits).black + 0.5) * luma_unit;
   Edges edges = make_edges(lattice, {decoding, colour::transform(decoding, {-black, 0, 0})},
-                    {{colour::scaled(y, luma_unit), colour::scaled(cb, chroma_unit),
-                      colour::scaled(cr, chroma_unit)},
-                     {luma_zero, chroma_unit / 2, chroma_unit / 2}});
+                           {{colour::scaled(y, luma_unit), colour::scaled(cb, chroma_unit),
+                             colour::scaled(cr, chroma_unit)},
+                            {luma_zero, chroma_unit / 2, chroma_unit / 2}});
   edges.luma_shift = luma_shift;
   return edges;
 }

@@ -33,7 +33,7 @@ struct Edges {
   static std::optional<Edges> from(const plan::Operations& operations);
 
   int size = 0;
-  int luma_shift = 0;  // From a value to a strip's luma.
+  int luma_shift = 0;    // From a value to a strip's luma.
   FloatMatrix matrix{};  // With the offset, from a pixel to its position in units of a weight.
   Weights offset{};
   // For each node, its edges along red, green and blue. There is one to spare, which loads may

@@ -7,8 +7,8 @@
 #endif
 
 #include "core/pixel/fixed_plan.h"
-#include "core/pixel/highway/blocks-inl.h"
 #include "core/pixel/highway/cubics.h"
+#include "core/pixel/highway/word_tables-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hdrcast::pixel::HWY_NAMESPACE {
@@ -95,7 +95,14 @@ HWY_INLINE void encode(const std::array<Words, 3>& rgb, const fixed::Encoding& e
 
 class FixedReconstruction {
  public:
-  explicit FixedReconstruction(fixed::Reconstruction plan) : plan_(std::move(plan)) {}
+  explicit FixedReconstruction(fixed::Reconstruction plan) : plan_(std::move(plan)) {
+#if HWY_TARGET <= HWY_AVX3
+    for (std::size_t i = 0; i < plan_.table.size(); ++i) {
+      columns_[0][i] = plan_.table[i].luminance;
+      columns_[1][i] = plan_.table[i].chroma_gain;
+    }
+#endif
+  }
 
   HWY_FLATTEN void operator()(const Strip& strip) const {
     const Strip s = strip;
@@ -105,23 +112,45 @@ class FixedReconstruction {
     const CubicCurve to_pq(fixed::pq_from_gamma_cubics());
     const auto m = plan_.matrix;
     const fixed::Encoding encoding = plan_.encoding;
+    WordRgb rgb;
     const auto rebuild = [&](std::size_t i, Words luminance, Words gain) HWY_ATTR {
-      fetch_ahead(s, i);
-      const auto signal = [&](Words d) HWY_ATTR {
+      const auto component = [&](Words d) HWY_ATTR {
         const Words term = times(gain, d);
-        return to_pq(hn::SaturatedAdd(hn::SaturatedAdd(luminance, term), term));
+        return hn::SaturatedAdd(hn::SaturatedAdd(luminance, term), term);
       };
       const Words u = hn::ShiftLeft<3>(hn::Load(d16, s.cb + i));
       const Words v = hn::ShiftLeft<3>(hn::Load(d16, s.cr + i));
-      encode(
-          {signal(times(v, m[0])), signal(times(u, m[1]) + times(v, m[2])), signal(times(u, m[3]))},
-          encoding, s, i, [](Words chroma) HWY_ATTR { return chroma; });
+      store(component(times(v, m[0])), rgb[0], i);
+      store(component(times(u, m[1]) + times(v, m[2])), rgb[1], i);
+      store(component(times(u, m[3])), rgb[2], i);
     };
+#if HWY_TARGET <= HWY_AVX3
+    with_words<2>(
+        {columns_[0].data(), columns_[1].data()}, static_cast<int>(s.size),
+        [&](int i) HWY_ATTR { return std::array{load(indices, i)}; },
+        [&](int i, std::array<Words, 2> entries) HWY_ATTR { rebuild(i, entries[0], entries[1]); });
+#else
     with_entries(plan_.table.data(), indices.data(), s.size, rebuild);
+#endif
+
+    // In loops of their own, the processor overlaps these long chains.
+    for (std::size_t i = 0; i < s.size; i += hn::Lanes(d16)) {
+      fetch_ahead(s, i);
+      HWY_UNROLL(3)
+      for (StripBuffer<std::int16_t>& component : rgb)
+        store(to_pq(load(component, i)), component, i);
+    }
+    for (std::size_t i = 0; i < s.size; i += hn::Lanes(d16)) {
+      encode({load(rgb[0], i), load(rgb[1], i), load(rgb[2], i)}, encoding, s, i,
+             [](Words chroma) HWY_ATTR { return chroma; });
+    }
   }
 
  private:
   fixed::Reconstruction plan_;
+#if HWY_TARGET <= HWY_AVX3
+  std::array<std::array<std::int16_t, plan::Reconstruction::table_size>, 2> columns_{};
+#endif
 };
 
 class FixedToneMap {

@@ -100,7 +100,8 @@ inline Kernel make_fused_kernel(const plan::Operations& operations) {
 
   const bool has_k = tables.has_k;
   const auto make = [&]<bool k, bool mixes>() -> Kernel {
-    return {"fused", FusedReconstruction<k, mixes>(std::move(tables), gamma, top, gamut, output, operations.luma_fraction_bits)};
+    return {"fused", FusedReconstruction<k, mixes>(std::move(tables), gamma, top, gamut, output,
+                                                   operations.luma_fraction_bits)};
   };
   if (!has_k) return make.operator()<false, true>();
   if (gamma == 2 && gamut == colour::identity) return make.operator()<true, false>();

@@ -71,6 +71,18 @@ struct Colour {
   Chroma chroma;
 };
 
+using Triple = std::array<Reals, 3>;
+
+HWY_INLINE Reals weigh(const Weights& k, const Triple& c) {
+  return hn::MulAdd(c[0], reals(k[0]), hn::MulAdd(c[1], reals(k[1]), c[2] * reals(k[2])));
+}
+
+HWY_INLINE Triple through(const FloatMatrix& m, const Triple& c) {
+  return {weigh(m[0], c), weigh(m[1], c), weigh(m[2], c)};
+}
+
+HWY_INLINE Reals largest(const Triple& c) { return hn::Max(c[0], hn::Max(c[1], c[2])); }
+
 HWY_INLINE Reals taper(Reals cusp_y, Reals y) {
   const Mask upper = y > cusp_y;
   return choose(upper, reals(1) - y, y) / choose(upper, reals(1) - cusp_y, cusp_y);
@@ -89,25 +101,32 @@ HWY_INLINE Hues hue_of(const CornerTables& gamut, const Chroma& c) {
   return hue;
 }
 
+HWY_INLINE Reals interpolate(const HueTable& table, Hues beg, Reals k) {
+  return mix(at(table, beg), at(table, next(beg)), k);
+}
+
 struct Sector {
   HWY_INLINE Sector(const CornerTables& gamut, const Chroma& c, Hues hue) : beg(hue) {
     const Chroma first = at(gamut, beg);
     const Chroma last = at(gamut, next(beg));
     const Reals beta = cross(c, first);
     const Reals span = beta - cross(c, last);
-    k = beta / span;
-    t = span / cross(last, first);
+    const Reals inverse = reals(1) / span;
+    k = beta * inverse;
+    t = span * at(gamut.inverse_area, beg);
+    inverse_t = inverse * at(gamut.area, beg);
   }
   HWY_INLINE Sector(const CornerTables& gamut, const Chroma& c)
       : Sector(gamut, c, hue_of(gamut, c)) {}
 
   [[nodiscard]] HWY_INLINE Reals interpolate(const HueTable& table) const {
-    return mix(at(table, beg), at(table, next(beg)), k);
+    return annex_d::interpolate(table, beg, k);
   }
 
   Hues beg;
   Reals k;
   Reals t;
+  Reals inverse_t;
 };
 
 }  // namespace hdrcast::pixel::HWY_NAMESPACE::annex_d

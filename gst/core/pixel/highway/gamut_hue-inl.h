@@ -87,6 +87,10 @@ HWY_INLINE Chroma swing(const Chroma& c, const Chroma& q, const Chroma& from, co
 
 template <bool forward>
 HWY_INLINE Chroma map_preserving(const GamutTables& g, const Colour& colour) {
+  const Triple rgb = through(g.to_preserved, {colour.y, colour.chroma.u, colour.chroma.v});
+  const Reals least = hn::Min(hn::Min(rgb[0], rgb[1]), hn::Min(rgb[2], reals(1) - largest(rgb)));
+  if (hn::AllTrue(df, least >= reals(0))) return colour.chroma;
+
   // Slices near black and white are too small for products of four lengths.
   const Reals y = hn::Min(colour.y, reals(almost_white));
   const Reals size = hn::Min(y, reals(1) - y);

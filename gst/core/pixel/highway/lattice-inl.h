@@ -134,7 +134,8 @@ class FusedLattice {
       fetch_ahead(s, i);
       const auto low = found.at(i);
       const auto high = found.at(i + real_lanes);
-      const Words luma = upper(hn::ShiftLeft<Edges::chroma_bits>(low[0]), hn::ShiftLeft<Edges::chroma_bits>(high[0]));
+      const Words luma = upper(hn::ShiftLeft<Edges::chroma_bits>(low[0]),
+                               hn::ShiftLeft<Edges::chroma_bits>(high[0]));
       hn::Store(hn::ShiftRightSame(luma, luma_shift), d16, s.y + i);
       hn::Store(upper(low[1], high[1]), d16, s.cb + i);
       hn::Store(upper(low[2], high[2]), d16, s.cr + i);

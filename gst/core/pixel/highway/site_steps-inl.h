@@ -7,7 +7,8 @@
 #endif
 
 #include "core/pixel/highway/row_steps-inl.h"
-#include "core/pixel/highway/site_tables-inl.h"
+#include "core/pixel/highway/word_tables-inl.h"
+#include "core/pixel/site_steps.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hdrcast::pixel::HWY_NAMESPACE::site {
@@ -63,7 +64,8 @@ HWY_FLATTEN inline void find_sites(SourceSites sites, const Strip& strip,
   const ChromaRows chroma = search.chroma;
   const int extra_bits = search.extra_bits;
   for (std::size_t i = 0; i < s.size; i += word_lanes) {
-    const Words mean = hn::ConcatEven(d16, smoothed(sums + 2 * i + word_lanes), smoothed(sums + 2 * i));
+    const Words mean =
+        hn::ConcatEven(d16, smoothed(sums + 2 * i + word_lanes), smoothed(sums + 2 * i));
     const Words cb = hn::Load(d16, chroma[0] + i);
     const Words cr = hn::Load(d16, chroma[1] + i);
     const Words larger = shifted_down(hn::Max(hn::Abs(cb), hn::Abs(cr)), extra_bits);
@@ -94,7 +96,7 @@ inline void sharpen(std::int16_t* out, ThreeRows<std::int16_t> in, CodeRange ran
 HWY_FLATTEN inline void subtract_greys(std::int16_t* out, const std::int16_t* luma,
                                        const std::int16_t* mean, Greys greys, int count) {
   const auto means = [mean](int i) HWY_ATTR { return std::array{hn::Load(d16, mean + i)}; };
-  with_greys<1>(greys, count, means, [&](int i, std::array<Words, 1> grey) HWY_ATTR {
+  with_words<1>({greys.data()}, count, means, [&](int i, std::array<Words, 1> grey) HWY_ATTR {
     hn::Store(hn::Load(d16, luma + i) - grey[0], d16, out + i);
   });
 }
@@ -157,7 +159,7 @@ HWY_INLINE void map_luma_of(std::uint8_t* blocks, const PixelRow row, const Luma
     return shifted_up(shifted_down(sum + threshold, m.rounding.bits), m.out_shift);
   };
   const auto codes_at = [&](int i) HWY_ATTR { return find_detail<cosited>(blocks, row, i); };
-  with_greys<2>(m.greys, count, codes_at, [&](int i, std::array<Words, 2> grey) HWY_ATTR {
+  with_words<1>({m.greys.data()}, count, codes_at, [&](int i, std::array<Words, 2> grey) HWY_ATTR {
     if (i % strip_granule == 0) m.ahead->fetch_bite();
     const Words here = blended(i);
     const Words even = cosited ? here : towards(here, blended(i - 1), 2);

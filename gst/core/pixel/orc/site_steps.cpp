@@ -43,9 +43,10 @@ void find_sites(SourceSites sites, const Strip& strip, const SiteSearch& search)
                          search.weights[r], 2 * count);
   }
   hdrcast_orc_find_means(sites.mean, sums, search.cosited ? sums - 2 : sums, count);
-  for_each_index(sites.mean, count,
-                 [sites, weights = search.detail_weights->data(), shift = 4 + search.extra_bits](
-                     std::size_t i, std::size_t mean) { sites.strength[i] = weights[mean >> shift]; });
+  for_each_index(
+      sites.mean, count,
+      [sites, weights = search.detail_weights->data(), shift = 4 + search.extra_bits](
+          std::size_t i, std::size_t mean) { sites.strength[i] = weights[mean >> shift]; });
   const auto [cb, cr] = search.chroma;
   hdrcast_orc_find_strengths(sites.strength, cb, cr, search.extra_bits, sites::strongest_chroma,
                              sites::highest_strength, strength_bits - search.extra_bits, count);
