@@ -5,6 +5,7 @@ Prints tables, and exits with 1 if a target is missed. Start it with run.sh.
 
 import argparse
 import json
+import os
 import re
 import statistics
 import subprocess
@@ -30,24 +31,23 @@ class Bench:
 
     def __init__(self, options):
         self.options = options
-        self.clips = Clips(options.build / "bench", options.pictures)
+        self.clips = Clips(options.build / "bench", options.pictures, options.broadcast)
         self.cpu = defaultdict(list)
         self.wall = defaultdict(list)
-        self.vectors = None
+        self.slowest = defaultdict(list)  # Of the pictures that are cycled, by the wall.
+        self.vectors = self.frame_times(replace(jobs.COPY, frames=1))["vectors"]
 
-    def stopwatch(self, **arguments):
-        arguments["avx512"] = "no" if self.options.no_avx512 else None
+    def stopwatch(self, avx512=True, **arguments):
+        arguments["avx512"] = None if avx512 and not self.options.no_avx512 else "no"
         words = [f"{name}={value}" for name, value in arguments.items() if value is not None]
-        times = json.loads(subprocess.check_output(
+        return json.loads(subprocess.check_output(
             [self.options.build / "tests" / "bench_elements", *words]))
-        self.vectors = times["vectors"]
-        return times
 
     def frame_times(self, job):
         source = job.video(job.takes)
         return self.stopwatch(
             element=job.element and f"{self.clips.filled(job.element)} n-threads={job.threads}",
-            threads=job.threads,
+            threads=job.threads, avx512=job.avx512,
             clip=self.clips.path(source), frames=job.frames, message=job.message,
             moving=job.moving, to=job.video(job.gives).caps, **{"from": source.caps})
 
@@ -65,24 +65,20 @@ class Bench:
             times = self.frame_times(what)
             self.cpu[what].append(statistics.median(times["cpu"]))
             self.wall[what].append(statistics.median(times["wall"]))
+            pictures = 16 if what.content == "broadcast" else 4
+            self.slowest[what].append(max(min(times["wall"][i::pictures]) for i in range(pictures)))
 
     def take_turns(self, subjects):
         """Each in turn, round after round, so that a busy spell on the host decides nothing."""
-        kept = self.clips.folder / "peers.json"
-        peers = json.loads(kept.read_text()) if kept.exists() else {}
-        known = [s for s in subjects
-                 if self.options.only and isinstance(s, Peer) and s.name in peers]
-        if known:
-            print("The peers' times are those of an earlier run.", file=sys.stderr)
-        self.wall.update({peer: peers[peer.name] for peer in known})
         for number in range(self.options.rounds):
-            if not self.options.only:
-                print(f"Round {number + 1} of {self.options.rounds}", file=sys.stderr)
+            print(f"Round {number + 1} of {self.options.rounds}", file=sys.stderr)
             for subject in subjects:
-                if subject not in known:
-                    self.measure(subject)
-        peers |= {s.name: self.wall[s] for s in subjects if isinstance(s, Peer)}
-        kept.write_text(json.dumps(peers))
+                self.measure(subject)
+
+    def swscale_times(self, peers):
+        ffmpeg = self.options.ffmpeg8
+        return {peer: summary(peer.measure_swscale(ffmpeg, self.clips, self.options.rounds))
+                for peer in dict.fromkeys(peers) if ffmpeg and peer.swscale}
 
 
 def summary(times):
@@ -112,19 +108,37 @@ def on_two_threads(job):
     return replace(job, threads=2)
 
 
+def without_avx512(job):
+    return replace(job, avx512=False)
+
+
 def run(bench, wanted):
     def chosen(rows, title=""):
         return [entry for entry in rows if wanted(entry[0].name + title)]
 
+    wide = bench.vectors.startswith("AVX3")
+
     peers, ourselves = chosen(jobs.AGAINST_PEERS), chosen(jobs.AGAINST_OURSELVES)
     threads, streams = chosen(jobs.ON_TWO_THREADS, ", two threads"), chosen(jobs.BESIDE_THE_PARSER)
     tables = chosen(jobs.TABLES)
+    peers = [entry for entry in peers if entry[0].content != "broadcast" or bench.clips.broadcast]
     bench.take_turns(list(dict.fromkeys([
-        jobs.COPY, *(s for job, other, _ in peers + ourselves for s in (job, other)),
+        jobs.COPY, *(s for job, other, *_ in peers + ourselves for s in (job, other)),
+        *(without_avx512(job) for job, *_ in peers if wide),
         *(s for job, _ in threads for s in (job, on_two_threads(job))),
         *(job for job, _ in streams + tables)])))
     cpu, wall = bench.cpu, bench.wall
-    copy = min(cpu[jobs.COPY])
+    swscale = bench.swscale_times(peer for _, peer, *_ in peers) if peers else {}
+
+    # FFmpeg's stopwatch goes by the clock on the wall, so here ours does too.
+    def against_peer(job, peer, least):
+        return row(job, wall[job], peer.name, wall[peer], speed_up, at_least=least) | {
+            "slowest_ms": min(bench.slowest[job])}
+
+    def against_peers(job, peer, least, least_if_wide):
+        return against_peer(job, peer, least_if_wide if wide else least) | {
+            "swscale_ms": swscale.get(peer),
+            "without_avx512": against_peer(without_avx512(job), peer, least) if wide else None}
 
     def for_each_pixel(job, other):
         scale = other.video(other.takes).pixels / job.video(job.takes).pixels
@@ -137,9 +151,7 @@ def run(bench, wanted):
 
     return {
         "frame_copy_ms": summary(cpu[jobs.COPY]),
-        # FFmpeg's stopwatch goes by the clock on the wall, so here ours does too.
-        "peers": [row(job, wall[job], peer.name, wall[peer], speed_up, at_least=least)
-                  | {"copies": min(cpu[job]) / copy} for job, peer, least in peers],
+        "peers": [against_peers(*entry) for entry in peers],
         "ourselves": [row(job, cpu[job], other.name, cpu[other], for_each_pixel(job, other),
                           at_most=most) for job, other, most in ourselves],
         "threads": [row(job, wall[on_two_threads(job)], "one thread", wall[job], speed_up,
@@ -155,8 +167,10 @@ def run(bench, wanted):
 
 def machine(bench):
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    ffmpeg = subprocess.check_output(["ffmpeg", "-version"], text=True).split()[2]
-    return {"processor": processor and processor[1], "vectors": bench.vectors, "ffmpeg": ffmpeg}
+    versions = [subprocess.check_output([program, "-version"], text=True).split()[2]
+                for program in ("ffmpeg", bench.options.ffmpeg8) if program]
+    return {"processor": processor and processor[1], "vectors": bench.vectors,
+            "ffmpeg": " and ".join(versions)}
 
 
 def main():
@@ -167,6 +181,9 @@ def main():
     parser.add_argument("--json", type=Path, metavar="FILE", help="also write the results here")
     parser.add_argument("--no-avx512", action="store_true",
                         help="stand in for a processor without it; FFmpeg still uses it")
+    parser.add_argument("--ffmpeg8", metavar="PROGRAM", default=os.environ.get("HDRCAST_FFMPEG8"),
+                        help="FFmpeg 8 or later, whose swscale is then a second peer")
+    parser.add_argument("--broadcast", metavar="FILE", help="a recording in 1080p BT.709")
     parser.add_argument("pictures", nargs="*", help="in linear light, such as OpenEXR files")
     options = parser.parse_args()
 

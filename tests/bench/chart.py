@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-WIDTH, LEFT, RIGHT, TOP, PITCH = 860, 270, 190, 64, 32
+WIDTH, LEFT, RIGHT, TOP, PITCH = 900, 310, 190, 64, 32
 OURS, THEIRS, INK = "#0b6bcb", "#b9c0c8", "#1f2328"
 FRAME_AT_50_HZ = 20
 

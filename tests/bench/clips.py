@@ -22,6 +22,7 @@ class Video:
     colorimetry: str
     format: str = "I420_10LE"
     size: tuple = UHD
+    content: str = "photographs"  # Or "broadcast", "noise" or "part noise".
 
     @property
     def transfer(self):
@@ -45,8 +46,10 @@ class Video:
 class Clips:
     """Four pictures with noise, which are cycled so that they come from memory and not a cache."""
 
-    def __init__(self, folder, pictures):
-        """The pictures hold linear light, as OpenEXR does. With none, a fractal stands in."""
+    def __init__(self, folder, pictures, broadcast=None):
+        """The pictures hold linear light, as OpenEXR does. With none, a fractal stands in.
+        The broadcast is a recording in 1080p BT.709."""
+        self.broadcast = broadcast
         self.sources = [["-i", picture] for picture in pictures] or [
             ["-f", "lavfi", "-i", f"mandelbrot=s=1280x720:start_scale=0.{n}"] for n in range(1, 5)]
         self.folder = Path(folder) / ("-".join(Path(p).stem for p in pictures) or "fractal")
@@ -61,9 +64,12 @@ class Clips:
         return path
 
     def path(self, video):
-        make = self.planar if video.format == "I420_10LE" else self.converted
-        return self.kept(f"{video.transfer}-{video.format}-{video.dimensions}.raw",
-                         lambda: make(video))
+        makers = {"photographs": self.planar, "broadcast": self.off_air}
+        make = makers.get(video.content, self.noisy)
+        if video.format != "I420_10LE":
+            make = self.converted
+        name = f"{video.content}-{video.transfer}-{video.format}-{video.dimensions}.raw"
+        return self.kept(name, lambda: make(video))
 
     def filled(self, text):
         """With the path of a 33-point table for {cube}."""
@@ -97,6 +103,23 @@ class Clips:
             frames.append(codes.clip(4, 1019).tobytes())
         # As many bytes as at 2160p, or they would fit in the cache.
         return b"".join(frames) * (4 if video.size == (1920, 1080) else 1)
+
+    def off_air(self, video):
+        """Sixteen pictures from all over the recording, as many bytes as at 2160p."""
+        conversion = "" if video.transfer == "bt709" else (
+            f",zscale=npl=203:p=bt2020:m=bt2020nc:t={video.transfer}")
+        return ffmpeg("-i", self.broadcast, "-vf", f"framestep=30{conversion},format=yuv420p10le",
+                      "-fps_mode", "passthrough", "-frames:v", 16, "-f", "rawvideo", "-")
+
+    def noisy(self, video):
+        """Any legal codes: all over, or on grey just short of where all goes by the pixel."""
+        codes = np.full((4, video.pixels * 3 // 2), 512, "<i2")
+        random = np.random.default_rng(9)
+        for frame in codes:
+            for plane in np.split(frame, [video.pixels, video.pixels * 5 // 4]):
+                part = plane if video.content == "noise" else plane[:plane.size * 3 // 5]
+                part[:] = random.integers(64, 941, part.size, np.int16)
+        return codes.tobytes()
 
     def pan(self, video, frames):
         """The first picture, moving sideways."""

@@ -22,9 +22,11 @@ class Job:
     size: tuple = UHD
     threads: int = 1
     frames: int = 12  # In a round.
+    content: str = "photographs"
+    avx512: bool = True  # If the processor has it.
 
     def video(self, colorimetry):
-        return Video(colorimetry, self.format, self.size)
+        return Video(colorimetry, self.format, self.size, self.content)
 
     def but(self, how, **changes):
         return replace(self, name=f"{self.name}, {how}", **changes)
@@ -47,45 +49,66 @@ HDR10PLUS = Job("st2094-adapt to SDR, HDR10+", "st2094-adapt", PQ, BT709, "hdr10
 PRE = Job("slhdr-pre", "slhdr-pre mastering-peak=1000", PQ, SDR, moving="saturation")
 ANALYZE = Job("hdr-analyze", "hdr-analyze formats=hdr-vivid+st2094-10+hdr10plus vivid-mode=curve "
               "hdr10plus-profile=b", PQ, PQ)
+TO_SDR = Job("hdr-convert to SDR", "hdr-convert", PQ, BT709)
+TO_HLG = Job("hdr-convert, PQ to HLG", "hdr-convert", PQ, HLG)
+ANNEX_D = POST_709.but("Annex D", message="sl-hdr1-annex-d")
 
 
-def with_orc(job):
-    return job.but("backend=orc", element=job.element + " backend=orc")
+def setting(job, words):
+    return job.but(words, element=f"{job.element} {words}")
 
 
-# A job, its peer, and how many times faster it must be.
+def off_air(job, peer):
+    picture = {"content": "broadcast", "size": (1920, 1080)}
+    return (job.but("off-air 1080p", frames=32, **picture),
+            replace(peer, frames=32, swscale=None, **picture), None, None)
+
+
+def in_noise(job, content, most):
+    noisy = job.but(content, content=content, frames=4)
+    return noisy, setting(noisy, "chroma-rate=pixel"), most
+
+
+# A job, its peer, and how many times faster it must be with AVX2, and with AVX-512.
 AGAINST_PEERS = [
-    (POST, SDR_TO_PQ, 4),
-    (POST.but("k ≠ 0", message="sl-hdr1-k"), SDR_TO_PQ, 2.4),
-    (POST_709, BT709_TO_PQ, 2.5),
-    (POST_709.but("Annex D", message="sl-hdr1-annex-d", frames=4), BT709_TO_PQ, None),
-    (with_orc(POST), SDR_TO_PQ, 1.6),
-    (VIVID, PQ_TO_SDR, 8.5),
-    (VIVID.but("from HLG", takes=HLG), PQ_TO_SDR, None),
-    (with_orc(VIVID), PQ_TO_SDR, 3.5),
-    (VIVID_SDR, PQ_TO_SDR, 5),
-    (ST2094_10, PQ_TO_SDR, 5),
-    (HDR10PLUS, PQ_TO_SDR, 5),
+    (VIVID, PQ_TO_SDR, 11, 15),
+    (VIVID.but("from HLG", takes=HLG), PQ_TO_SDR, None, None),
+    (VIVID_SDR, PQ_TO_SDR, 6.5, 9),
+    (ST2094_10, PQ_TO_SDR, 6, 8.5),
+    (HDR10PLUS, PQ_TO_SDR, 7.5, 10),
     (Job("hdr-auto to PQ, Dolby Vision profile 5", "hdr-auto", PQ, PQ, "dolby-vision-5"),
-     PQ_TO_SDR, 2),
-    (Job("hdr-convert to SDR", "hdr-convert", PQ, BT709), PQ_TO_SDR, 5),
-    (Job("hdr-convert, PQ to HLG", "hdr-convert", PQ, HLG), PQ_TO_HLG, 2),
-    (Job("hdr-convert, HLG to PQ", "hdr-convert", HLG, PQ), HLG_TO_PQ, 2),
-    (Job("hdr-convert, 33-point lut", "hdr-convert lut={cube}", HLG, BT709), LUT3D, 10),
-    (Job("hdr-convert, BT.2446 A down", "hdr-convert method=bt2446a", HLG, BT709), PQ_TO_SDR, None),
-    (Job("hdr-convert, BT.2446 C down", "hdr-convert method=bt2446c", HLG, BT709), PQ_TO_SDR, None),
-    (Job("hdr-convert, BT.2446 A up", "hdr-convert method=bt2446a", BT709, PQ), BT709_TO_PQ, None),
-    (Job("hdr-convert, scene light to HLG", "hdr-convert method=scene-light", BT709, HLG),
-     BT709_TO_PQ, None),
-    (Job("hdr-convert, scene light to PQ", "hdr-convert method=scene-light", BT709, PQ),
-     BT709_TO_PQ, None),
-    (PRE, PQ_TO_SDR, 5),
-    (PRE.but("from HLG", takes=HLG), PQ_TO_SDR, None),
-    (PRE.but("Annex D", gives=BT709, frames=4), PQ_TO_SDR, None),
+     PQ_TO_SDR, 2, 2),
+    (TO_SDR, PQ_TO_SDR, 7.5, 10),
+    (TO_HLG, PQ_TO_HLG, 3, 4),
+    (Job("hdr-convert, HLG to PQ", "hdr-convert", HLG, PQ), HLG_TO_PQ, 3, 4),
+    (Job("hdr-convert, 33-point lut", "hdr-convert lut={cube}", HLG, BT709), LUT3D, 10, 10),
+    *((Job(f"hdr-convert, {name}", f"hdr-convert method={method}", takes, gives), peer, None, None)
+      for name, method, takes, gives, peer in [
+          ("BT.2446 A down", "bt2446a", HLG, BT709, PQ_TO_SDR),
+          ("BT.2446 C down", "bt2446c", HLG, BT709, PQ_TO_SDR),
+          ("BT.2446 A up", "bt2446a", BT709, PQ, BT709_TO_PQ),
+          ("scene light to HLG", "scene-light", BT709, HLG, BT709_TO_PQ),
+          ("scene light to PQ", "scene-light", BT709, PQ, BT709_TO_PQ)]),
+    (PRE, PQ_TO_SDR, 8, 11),
+    (PRE.but("from HLG", takes=HLG), PQ_TO_SDR, None, None),
+    (PRE.but("Annex D", gives=BT709, frames=8), PQ_TO_SDR, 3, 4),
+    (POST, SDR_TO_PQ, 4, 4),
+    (setting(POST, "chroma-rate=site"), SDR_TO_PQ, 4.5, 4.5),
+    (POST.but("k ≠ 0", message="sl-hdr1-k"), SDR_TO_PQ, 2.4, 2.4),
+    (POST_709, BT709_TO_PQ, None, None),
+    (setting(POST_709, "chroma-rate=site"), BT709_TO_PQ, 3, 3.5),
+    (ANNEX_D, BT709_TO_PQ, 1, 1.4),
+    (setting(POST, "backend=orc"), SDR_TO_PQ, 1.6, 1.6),
+    (setting(VIVID, "backend=orc"), PQ_TO_SDR, 3.5, 3.5),
+    off_air(POST_709, BT709_TO_PQ),
+    off_air(ANNEX_D, BT709_TO_PQ),
+    off_air(TO_SDR, PQ_TO_SDR),
 ]
 
 # A job, another of ours, and how many times the other's time for a pixel it may take.
 AGAINST_OURSELVES = [
+    *(in_noise(job, "noise", 1.15) for job in (VIVID, TO_SDR, TO_HLG, PRE, ANNEX_D)),
+    *(in_noise(job, "part noise", None) for job in (VIVID, TO_SDR)),
     (ANALYZE, COPY, 2),
     (ANALYZE.but("HLG", takes=HLG, gives=HLG), COPY, 2),
     (ANALYZE.but("exact=true", element=ANALYZE.element + " exact=true", frames=4), COPY, None),

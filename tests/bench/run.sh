@@ -24,7 +24,8 @@ status=0
 measure() { "$@" || status=$?; }
 script() { measure /usr/bin/python3 -B "$project/tests/bench/$1" "${@:2}"; }
 
-script bench.py --build "$build" "$@" "${photographs[@]}"
+broadcast=("$project"/../shared/streams/slhdr/*_161-165.mp4)
+script bench.py --build "$build" "${broadcast[@]/#/--broadcast=}" "$@" "${photographs[@]}"
 if $all; then
   echo
   measure "$build/tests/bench_transport_stream"

@@ -2,7 +2,6 @@
 
 # Each part of the results, with the heading of its ratio and how its target binds.
 PARTS = {
-    "peers": ("Times faster", "≥"),
     "ourselves": ("Ratio for a pixel", "≤"),
     "threads": ("Times faster on two threads", "≥"),
     "streams": ("Adds", "≤"),
@@ -19,19 +18,39 @@ def milliseconds(times):
 
 def cells(row, ratio_heading, relation):
     found = {"Job": row["job"], "ms": milliseconds(row["ms"])}
-    if "copies" in row:
-        found["Copies"] = f"{row['copies']:.1f}"
     if row["against"]:
         found |= {"Against": row["against"], "Its ms": milliseconds(row["against_ms"]),
                   ratio_heading: f"{row['ratio']:.2f}"}
         if row["against"] != "median":
             found["By medians"] = f"{row['ratio_of_medians']:.2f}"
+    return found | {"Target": target(row, relation)}
+
+
+def target(row, relation):
     verdict = "" if row["met"] else ", **missed**"
-    return found | {"Target": f"{relation} {row['target']}{verdict}" if row["target"] else ""}
+    return f"{relation} {row['target']}{verdict}" if row["target"] else ""
+
+
+def peer_cells(row):
+    def speed(of):
+        return f"{of['ratio']:.1f}, {of['ratio_of_medians']:.1f}"
+
+    def times(of):
+        return f"{of['ms']['median']:.1f}, {of['slowest_ms']:.1f}"
+
+    found = {"Job": row["job"], "Against": row["against"],
+             "Its ms": f"{row['against_ms']['median']:.1f}", "ms": times(row),
+             "Times faster": speed(row), "Target": target(row, "≥")}
+    if narrow := row["without_avx512"]:
+        found |= {"AVX2: ms": times(narrow), "AVX2: times faster": speed(narrow),
+                  "AVX2: target": target(narrow, "≥")}
+    swscale = row["swscale_ms"]
+    ratio = swscale and f"{swscale['median'] / row['ms']['median']:.0f}"
+    return found | {"Times faster than swscale": ratio or ""}
 
 
 def print_table(rows):
-    words = ("Job", "Against", "Target", "Channel")
+    words = ("Job", "Against", "Target", "AVX2: target", "Channel")
     print("\n| " + " | ".join(rows[0]) + " |")
     print("|" + "|".join("---" if heading in words else "--:" for heading in rows[0]) + "|")
     for row in rows:
@@ -48,6 +67,8 @@ def channel_cells(name, shares):
 def print_tables(results):
     print("{processor}, Highway target {vectors}, FFmpeg {ffmpeg}".format(**results["machine"]))
     print(f"A frame copy takes {milliseconds(results['frame_copy_ms'])} ms.")
+    if results["peers"]:
+        print_table([peer_cells(row) for row in results["peers"]])
     for part, style in PARTS.items():
         if results[part]:
             print_table([cells(row, *style) for row in results[part]])

@@ -114,6 +114,18 @@ TEST(Accuracy, SlHdrWithAnyMetadata) {
   });
 }
 
+// Such tables rebuild some colours to millions of cd/m².
+TEST(Accuracy, SlHdrWithAnyMetadataThroughAnnexD) {
+  expect_nearly_all_within_one_code(32, [](Random& random) {
+    for (;;) {
+      auto info = random_slhdr(random);
+      info.sl_hdr_mode_value_minus1 = 0;
+      info.src_mdcv.value().max_mastering_luminance = pick(random, 125, 10000);
+      if (Plan plan = slhdr_plan(random, info); plan.expansion) return plan;
+    }
+  });
+}
+
 TEST(Accuracy, SlHdrInSixteenBits) {
   const auto make = [](Random& random) {
     auto info = slhdr_info(0, pick(random, 125, 10000));

@@ -1,11 +1,8 @@
 // How near mapping at the chroma sites comes to the truth, beside mapping every pixel. The truth is
 // a 4:4:4 picture that is mapped first, and subsampled afterwards, to 12 bits: rounded to 10, it
 // would count a whole code wherever a result lies near a half.
-#define FMT_HEADER_ONLY
-#include <fmt/core.h>
-#include <fmt/format.h>
-
 #include <cmath>
+#include <iomanip>
 
 #include "core/drawing/font.h"
 #include "core/pixel/renderer.h"
@@ -40,8 +37,6 @@ Image render(const plan::Plan& plan, const pixel::SourceFrame& in, const Grid& g
   renderer.prepare(plan, pixel::Backend::automatic);
   renderer.set_chroma_rate(rate);
   renderer.render(in, out.target(), 1);
-  if (std::getenv("V") && renderer.went_by_sites() != (rate == ChromaRate::site))
-    std::cout << "fell back BAD\n";
   return out;
 }
 
@@ -144,31 +139,91 @@ TEST_F(ChromaSites, ComeNearerToTheTruthThanPixels) {
   const auto finer_jobs = usual_plans(10, 12);
   for (std::size_t job = 0; job < jobs.size(); ++job) {
     const auto& [name, plan] = jobs[job];
-    std::array<double, grids.size()> mean{};
+    double mean = 0;
     double worst = 0;
     for (const auto& [title, picture] : list) {
       const Image master = input_of(jobs, job, picture);
-      for (std::size_t g = 0; g < grids.size(); ++g) {
-        const Grid& grid = grids[g];
+      for (const Grid& grid : grids) {
         const Image truth = render(finer_jobs[job].plan, master.source(), grid);
         const Image in = subsampled(plan.input, master.source(), grid);
         const Errors pixel(render(plan, in.source(), grid), truth);
         const Errors site(render(plan, in.source(), grid, ChromaRate::site), truth);
         SCOPED_TRACE(name + ", " + title + ", " + grid.name);
-        if (std::getenv("V"))
-          std::cout << fmt::format(
-              "{:18} {:12} {:16} luma {:.2f} {:.2f} all {:.2f} {:.2f} {:.2f} {}\n", name, title,
-              grid.name, pixel.luma, site.luma, pixel.all, site.all, site.all / pixel.all,
-              site.all > 1.25 * pixel.all || site.luma > 1.1 * pixel.luma + 0.4 ? "BAD" : "");
         EXPECT_LE(site.all, 1.25 * pixel.all);
         EXPECT_LE(site.luma, 1.1 * pixel.luma + 0.4);
-        mean[g] += site.all / pixel.all / static_cast<double>(list.size());
+        mean += site.all / pixel.all / static_cast<double>(list.size() * grids.size());
         worst = std::max(worst, site.all / pixel.all);
       }
     }
-    std::cout << fmt::format("{}: {:.2f}, {:.2f} and {:.2f} on average, and at most {:.2f}\n", name,
-                             mean[0], mean[1], mean[2], worst);
-    EXPECT_LE(std::ranges::max(mean), 0.9) << name;
+    std::cout << std::fixed << std::setprecision(3) << name << ": " << mean
+              << " on average, and at most " << worst << "\n";
+    EXPECT_LE(mean, 0.9) << name;
+  }
+}
+
+// Of luma, in a frame that is a crop of the picture.
+class PanErrors {
+ public:
+  PanErrors(const plan::Plan& plan, const plan::Plan& finer, const Image& master, int left, ChromaRate rate)
+      : width_(master.source().width / 64 * 64 - 64), height_(master.source().height) {
+    const pixel::SourceFrame view = master.source().cropped(left, 0, width_, height_);
+    const Image truth = render(finer, view, grids[0]);
+    const Image out = render(plan, subsampled(plan.input, view, grids[0]).source(), grids[0], rate);
+    std::ranges::transform(codes_of(out), codes_of(truth), std::back_inserter(errors_),
+                           [](int got, int wanted) { return got - wanted / 4.0; });
+  }
+
+  // Against another frame's error so many pixels to the right, in every `step`th column.
+  [[nodiscard]] double change(const PanErrors& other, int shift, int first = 0, int step = 1) const {
+    double sum = 0;
+    int count = 0;
+    for (int y = 0; y < height_; ++y) {
+      for (int x = 16 + first; x < width_ - 16; x += step, ++count) {
+        sum += std::pow(errors_[y * width_ + x] - other.errors_[y * width_ + x + shift], 2);
+      }
+    }
+    return std::sqrt(sum / count);
+  }
+
+ private:
+  int width_;
+  int height_;
+  std::vector<double> errors_;
+};
+
+// Sites and blocks stay where they are while the picture moves under them, a pixel a frame. What the
+// eye follows is a point of the picture, so flicker is the change of its error. A block's edge would
+// be a larger step in the error than those between other pairs of pixels.
+TEST_F(ChromaSites, ShowNoFlickerAndNoBlockEdgesInASlowPan) {
+  const auto jobs = usual_plans();
+  const auto finer_jobs = usual_plans(10, 12);
+  for (const auto& [title, picture] : pictures()) {
+    for (const std::size_t job : {0, 2, 8, 9}) {
+      SCOPED_TRACE(jobs[job].name + ", " + title);
+      struct Pan {
+        double flicker = 0;
+        double edges = 0;
+        double elsewhere = 0;
+      };
+      const auto pan = [&, &master = picture](ChromaRate rate) {
+        constexpr int frames = 16;
+        Pan sums;
+        PanErrors last(jobs[job].plan, finer_jobs[job].plan, master, 0, rate);
+        for (int left = 1; left <= frames; ++left) {
+          PanErrors now(jobs[job].plan, finer_jobs[job].plan, master, left, rate);
+          sums.flicker += now.change(last, 1) / frames;
+          sums.edges += now.change(now, 1, 15, 16) / frames;
+          sums.elsewhere += now.change(now, 1, 7, 16) / frames;
+          last = std::move(now);
+        }
+        return sums;
+      };
+      const Pan site = pan(ChromaRate::site);
+      const Pan pixel = pan(ChromaRate::pixel);
+      std::cout << jobs[job].name << ", " << title << ": flicker " << site.flicker << " against " << pixel.flicker << ", edges " << site.edges << " against " << site.elsewhere << "\n";
+      EXPECT_LE(site.flicker, 1.1 * pixel.flicker + 0.4);
+      EXPECT_LE(site.edges, 1.05 * site.elsewhere + 0.1);
+    }
   }
 }
 

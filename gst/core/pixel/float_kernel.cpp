@@ -206,7 +206,7 @@ class Program {
     as_they_are.model = colour::Model::rgb;
     if (!deep_) implement(plan::ToSignals{as_they_are, unbounded.high, unbounded.low});
     top_ = 1;
-    add([pass = make_reshape_pass(operation)](const Work& w) { pass(w.rgb, w.strip.place); });
+    add([pass = make_reshape_pass(operation)](const Work& w) { pass(w.rgb, w.strip.places); });
   }
 
   void implement(const plan::ToLight& law) {

@@ -107,7 +107,7 @@ StagePass make_pass(const plan::Reshape& operation) {
       to_float(colour::scaled(colour::transform(stage.to_signals, stage.neutral), -1)),
       {}};
 
-  return [=](Rgb rgb, plan::Place) {
+  return [=](Rgb rgb, const Places&) {
     std::array<StripBuffer<float>, 3> buffers;
     const auto part = [&](std::size_t c) { return Floats(buffers[c]).first(rgb[0].size()); };
     const Rgb codes{part(0), part(1), part(2)};
