@@ -230,6 +230,27 @@ def test_the_renderer_gives_the_bytes_of_hdr_auto(tmp_path, format):
     assert api.raw(api.render(plan, planes)) == (tmp_path / "out").read_bytes()
 
 
+@pytest.mark.parametrize("format, rate, sharp", [
+    ("hdr-vivid", None, True), ("hdr-vivid", "pixel", False), ("sl-hdr1", None, False),
+    ("sl-hdr1", "auto", False), ("sl-hdr1", "site", True)])
+def test_an_edge_of_chroma_stays_sharp_by_the_sites(tmp_path, format, rate, sharp):
+    payload = t35.all_formats(3)[format]
+    planes = [np.full(shape, 512, np.uint16) for shape in ((36, 64), (18, 32), (18, 32))]
+    planes[2][:, 16:] = 600
+    signal, colorimetry = (SDR, "bt2020-10") if format == "sl-hdr1" else (PQ, "bt2100-pq")
+    (tmp_path / "in").write_bytes(api.raw(planes))
+    launch(f"{raw_source(tmp_path / 'in', 64, 36, colorimetry)}"
+           f" ! hdr-json-load location={write_list(tmp_path / 'list', [[payload]])}"
+           f" ! hdr-auto display-peak=600 {f'chroma-rate={rate}' if rate else ''}"
+           f" ! filesink location={tmp_path}/out")
+    shown = api.render(Receiver(PQ, 600).next(signal, payload), planes,
+                       chroma_rate=rate and ["auto", "pixel", "site"].index(rate))
+    assert api.raw(shown) == (tmp_path / "out").read_bytes()
+    assert len(np.unique(shown[2])) == (2 if sharp else 4)
+    with fails(api.BAD_ARGUMENT, "rate is 3"):
+        call("renderer_set_chroma_rate", api.new("renderer", "renderer_new", api.AUTO, 1), 3)
+
+
 def test_each_layout_is_gstreamers_format_of_that_name(tmp_path):
     header = (api.PROJECT / "gst/api/include/hdrcast/api/renderer.h").read_text()
     layouts = {name.replace("X", "x").replace("V210", "v210"): int(number)

@@ -164,7 +164,8 @@ TEST_F(ChromaSites, ComeNearerToTheTruthThanPixels) {
 // Of luma, in a frame that is a crop of the picture.
 class PanErrors {
  public:
-  PanErrors(const plan::Plan& plan, const plan::Plan& finer, const Image& master, int left, ChromaRate rate)
+  PanErrors(const plan::Plan& plan, const plan::Plan& finer, const Image& master, int left,
+            ChromaRate rate)
       : width_(master.source().width / 64 * 64 - 64), height_(master.source().height) {
     const pixel::SourceFrame view = master.source().cropped(left, 0, width_, height_);
     const Image truth = render(finer, view, grids[0]);
@@ -174,7 +175,8 @@ class PanErrors {
   }
 
   // Against another frame's error so many pixels to the right, in every `step`th column.
-  [[nodiscard]] double change(const PanErrors& other, int shift, int first = 0, int step = 1) const {
+  [[nodiscard]] double change(const PanErrors& other, int shift, int first = 0,
+                              int step = 1) const {
     double sum = 0;
     int count = 0;
     for (int y = 0; y < height_; ++y) {
@@ -191,9 +193,9 @@ class PanErrors {
   std::vector<double> errors_;
 };
 
-// Sites and blocks stay where they are while the picture moves under them, a pixel a frame. What the
-// eye follows is a point of the picture, so flicker is the change of its error. A block's edge would
-// be a larger step in the error than those between other pairs of pixels.
+// Sites and blocks stay where they are while the picture moves under them, a pixel a frame. What
+// the eye follows is a point of the picture, so flicker is the change of its error. A block's edge
+// would be a larger step in the error than those between other pairs of pixels.
 TEST_F(ChromaSites, ShowNoFlickerAndNoBlockEdgesInASlowPan) {
   const auto jobs = usual_plans();
   const auto finer_jobs = usual_plans(10, 12);
@@ -220,7 +222,9 @@ TEST_F(ChromaSites, ShowNoFlickerAndNoBlockEdgesInASlowPan) {
       };
       const Pan site = pan(ChromaRate::site);
       const Pan pixel = pan(ChromaRate::pixel);
-      std::cout << jobs[job].name << ", " << title << ": flicker " << site.flicker << " against " << pixel.flicker << ", edges " << site.edges << " against " << site.elsewhere << "\n";
+      std::cout << jobs[job].name << ", " << title << ": flicker " << site.flicker << " against "
+                << pixel.flicker << ", edges " << site.edges << " against " << site.elsewhere
+                << "\n";
       EXPECT_LE(site.flicker, 1.1 * pixel.flicker + 0.4);
       EXPECT_LE(site.edges, 1.05 * site.elsewhere + 0.1);
     }

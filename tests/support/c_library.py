@@ -150,12 +150,16 @@ def frame_of(layout, planes, **more):
                  tuple(p.strides[0] for p in planes), **more)
 
 
-def render(plan, planes, layouts=(I420_10LE, I420_10LE), backend=AUTO, threads=1):
+def render(plan, planes, layouts=(I420_10LE, I420_10LE), backend=AUTO, threads=1,
+           chroma_rate=None):
     """Planar 10-bit frames, as lists of arrays."""
     shapes = [p.shape if layouts[1] == layouts[0] else planes[0].shape for p in planes]
     target = [np.zeros(shape, np.uint16) for shape in shapes]
-    call("renderer_render", new("renderer", "renderer_new", backend, threads), plan,
-         frame_of(layouts[0], planes), frame_of(layouts[1], target))
+    renderer = new("renderer", "renderer_new", backend, threads)
+    if chroma_rate is not None:
+        call("renderer_set_chroma_rate", renderer, chroma_rate)
+    call("renderer_render", renderer, plan, frame_of(layouts[0], planes),
+         frame_of(layouts[1], target))
     return target
 
 
