@@ -142,10 +142,11 @@ TEST(St2094Adapt, ConvertsHlgWithOneWarning) {
 
 // A small highlight is on for 7 pictures and off for 7. Gives the most pixels below it, of 7424,
 // whose luma moves by more than 3 codes from one picture to the next.
-int flickering_pixels(const std::string& analysis, const char* output, int scene) {
+int flickering_pixels(const std::string& analysis, const char* output, int scene,
+                      const std::string& rate = "pixel") {
   const std::string caps = raw_caps("bt2100-pq", "I420_10LE", 128, 72);
   Harness analyze("hdr-analyze " + analysis, caps);
-  Harness adapt("st2094-adapt display-peak=400", caps, output);
+  Harness adapt("st2094-adapt display-peak=400 chroma-rate=" + rate, caps, output);
   std::array pictures{landscape(128, 72, scene), landscape(128, 72, scene)};
   paint(pictures[1], {10, 2, 10, 10}, 940);
   std::optional<Image> last;
@@ -175,6 +176,10 @@ TEST(St2094Adapt, AnalysedPicturesStaySteadyUnderABlinkingHighlight) {
       EXPECT_EQ(flickering_pixels(analysis, "video/x-raw,colorimetry=bt2020-10", scene), 0);
       // On the very edge of BT.709 a component is at black, where SDR is infinitely steep.
       EXPECT_LE(flickering_pixels(analysis, sdr_caps, scene), 7);
+      // By the sites, a block can also start or stop counting as detail when the curve moves.
+      for (const char* output : {"ANY", "video/x-raw,colorimetry=bt2020-10", sdr_caps}) {
+        EXPECT_LE(flickering_pixels(analysis, output, scene, "auto"), 7);
+      }
     }
     EXPECT_GT(flickering_pixels(analysis + " smoothing=0", sdr_caps, 1), 1000) << analysis;
   }

@@ -273,7 +273,8 @@ TEST(Sites, DitherToEightBits) {
 
 TEST(Sites, AreChosenWhereTheGridsAgree) {
   Random random(6);
-  const Image in = scene(random, Layout::i420_10, 64, 16);
+  Image in(Layout::i420_10, 64, 16);
+  in.fill({400, 480, 530});
   const auto by_sites = [&](const std::string& name, ChromaRate rate,
                             const pixel::SourceFrame& from, Layout to = Layout::p010) {
     return render(plan_named(name), from, to, {Backend::highway, rate}).by_sites;

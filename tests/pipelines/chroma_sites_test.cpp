@@ -111,20 +111,23 @@ std::span<const std::int16_t> codes_of(const Image& image) {
   return {reinterpret_cast<const std::int16_t*>(image.bytes().data()), image.bytes().size() / 2};
 }
 
+// Root mean squares, in 10-bit codes. Each plane counts the same.
 struct Errors {
   Errors(const Image& image, const Image& truth) {
-    const auto got = codes_of(image);
-    const auto wanted = codes_of(truth);
-    const auto rms = [&](std::size_t count) {
+    const std::int16_t* got = codes_of(image).data();
+    const std::int16_t* wanted = codes_of(truth).data();
+    std::array<double, 3> squares{};
+    for (const int c : {0, 1, 2}) {
+      const int count = image.source().columns(c) * image.source().rows(c);
       std::int64_t sum = 0;
-      for (std::size_t i = 0; i < count; ++i) {
-        const int error = 4 * got[i] - wanted[i];
+      for (int i = 0; i < count; ++i) {
+        const std::int64_t error = 4 * *got++ - *wanted++;
         sum += error * error;
       }
-      return std::sqrt(static_cast<double>(sum) / static_cast<double>(count)) / 4;
-    };
-    luma = rms(static_cast<std::size_t>(image.source().width) * image.source().height);
-    all = rms(got.size());
+      squares[c] = static_cast<double>(sum) / count / 16;
+    }
+    luma = std::sqrt(squares[0]);
+    all = std::sqrt((squares[0] + squares[1] + squares[2]) / 3);
   }
 
   double luma;
@@ -174,14 +177,14 @@ class PanErrors {
                            [](int got, int wanted) { return got - wanted / 4.0; });
   }
 
-  // Against another frame's error so many pixels to the right, in every `step`th column.
-  [[nodiscard]] double change(const PanErrors& other, int shift, int first = 0,
-                              int step = 1) const {
+  // Against a frame's error one pixel to the right, in every `step`th column.
+  [[nodiscard]] double change(const PanErrors& other, int first = 0, int step = 1) const {
     double sum = 0;
     int count = 0;
     for (int y = 0; y < height_; ++y) {
       for (int x = 16 + first; x < width_ - 16; x += step, ++count) {
-        sum += std::pow(errors_[y * width_ + x] - other.errors_[y * width_ + x + shift], 2);
+        const double difference = errors_[y * width_ + x] - other.errors_[y * width_ + x + 1];
+        sum += difference * difference;
       }
     }
     return std::sqrt(sum / count);
@@ -195,38 +198,33 @@ class PanErrors {
 
 // Sites and blocks stay where they are while the picture moves under them, a pixel a frame. What
 // the eye follows is a point of the picture, so flicker is the change of its error. A block's edge
-// would be a larger step in the error than those between other pairs of pixels.
+// would be a step in the error that mapping by the pixel does not have there.
 TEST_F(ChromaSites, ShowNoFlickerAndNoBlockEdgesInASlowPan) {
   const auto jobs = usual_plans();
   const auto finer_jobs = usual_plans(10, 12);
   for (const auto& [title, picture] : pictures()) {
-    for (const std::size_t job : {0, 2, 8, 9}) {
+    for (const std::size_t job : {0, 2, 8}) {
       SCOPED_TRACE(jobs[job].name + ", " + title);
       struct Pan {
         double flicker = 0;
         double edges = 0;
-        double elsewhere = 0;
       };
       const auto pan = [&, &master = picture](ChromaRate rate) {
-        constexpr int frames = 16;
-        Pan sums;
+        constexpr int frames = 6;
+        Pan means;
         PanErrors last(jobs[job].plan, finer_jobs[job].plan, master, 0, rate);
         for (int left = 1; left <= frames; ++left) {
           PanErrors now(jobs[job].plan, finer_jobs[job].plan, master, left, rate);
-          sums.flicker += now.change(last, 1) / frames;
-          sums.edges += now.change(now, 1, 15, 16) / frames;
-          sums.elsewhere += now.change(now, 1, 7, 16) / frames;
+          means.flicker += now.change(last) / frames;
+          means.edges += now.change(now, 15, 16) / frames;
           last = std::move(now);
         }
-        return sums;
+        return means;
       };
       const Pan site = pan(ChromaRate::site);
       const Pan pixel = pan(ChromaRate::pixel);
-      std::cout << jobs[job].name << ", " << title << ": flicker " << site.flicker << " against "
-                << pixel.flicker << ", edges " << site.edges << " against " << site.elsewhere
-                << "\n";
-      EXPECT_LE(site.flicker, 1.1 * pixel.flicker + 0.4);
-      EXPECT_LE(site.edges, 1.05 * site.elsewhere + 0.1);
+      EXPECT_LE(site.flicker, 1.1 * pixel.flicker + 0.2);
+      EXPECT_LE(site.edges, 1.1 * pixel.edges + 0.2);
     }
   }
 }

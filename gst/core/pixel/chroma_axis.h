@@ -35,6 +35,8 @@ struct ChromaAxis {
     int near;
     int far;
     int far_weight;
+
+    [[nodiscard]] bool is_midway() const { return far_weight == tap_unit / 2; }
   };
   [[nodiscard]] Up up(int pixel) const;
   // The same for a whole row.

@@ -45,7 +45,7 @@ Kernel in_words(DeepKernel deep, const Job& job, const RowSteps& steps, int luma
       steps->to_codes(words[c], floats[c].data(), static_cast<float>(span), offsets, limits, size);
     };
     to_words(0, out.black, out.luma_span, range);
-    constexpr int most = (sites::largest_chroma << plan::chroma_fraction_bits) - 1;
+    constexpr int most = sites::largest_chroma << plan::chroma_fraction_bits;
     for (const int c : {1, 2}) {
       to_words(c, 0, out.chroma_span << plan::chroma_fraction_bits, {-most, most});
     }

@@ -42,22 +42,20 @@ class Source {
                           reader_.word(component, job_->source.left / 2 + site, source_row));
   }
 
-  [[nodiscard]] double sharp_chroma(int component, int site, int row) const {
-    const double own = chroma(component, site, row);
-    double excess = 0;
+  // Nearly as up- and downsampling leave it.
+  [[nodiscard]] double blurred_chroma(int component, int site, int row) const {
+    double sum = 4 * chroma(component, site, row);
     for (const int way : {-1, 1}) {
-      excess += 2 * own - chroma(component, job_->to.x.neighbour(site, way), row) -
-                chroma(component, site, job_->to.y.neighbour(row, way));
+      sum += chroma(component, job_->to.x.neighbour(site, way), row) +
+             chroma(component, site, job_->to.y.neighbour(row, way));
     }
-    const int most = 1 << (sites::depth_read(job_->plan->input) - 1);
-    return std::clamp<double>(std::floor(own + excess / 8 + 0.5), -most, most - 1);
+    return sum / 8;
   }
 
   // As plan::Pixel has it.
   [[nodiscard]] double upsampled_chroma(int component, int x, int y) const {
     const double exact = between(job_->to.y.up(y), [&](int row) {
-      return between(job_->to.x.up(x),
-                     [&](int site) { return sharp_chroma(component, site, row); });
+      return between(job_->to.x.up(x), [&](int site) { return chroma(component, site, row); });
     });
     constexpr int unit = 1 << plan::chroma_fraction_bits;
     return std::floor(exact * unit + 0.5) / unit;
@@ -67,14 +65,15 @@ class Source {
     const int width = job_->source.width;
     std::vector<std::uint8_t> blocks(sites::blocks_in(width));
     const ChromaAxis::Up rows = job_->to.y.up(y);
+    const auto limit = [](ChromaAxis::Up taps) { return taps.is_midway() ? 1 : 2; };
     for (int x = 0; x < width; ++x) {
       std::uint8_t& block = blocks[x / sites::block_pixels];
       if (block != 0) continue;
       const ChromaAxis::Up columns = job_->to.x.up(x);
       const int own = luma(x, y);
       const bool found = detail(own, columns.near, rows.near) >= 1 ||
-                         detail(own, columns.near, rows.far) >= 2 ||
-                         detail(own, columns.far, rows.near) >= 2;
+                         detail(own, columns.near, rows.far) >= limit(rows) ||
+                         detail(own, columns.far, rows.near) >= limit(columns);
       block = found ? 1 : 0;
     }
     sites::mark_other_areas(*job_, y, blocks);
@@ -124,14 +123,22 @@ class BandRun {
     return static_cast<double>(code - coding_.zero) / coding_.span;
   }
 
+  [[nodiscard]] double limited_chroma(double value) const {
+    const double most = 1.0 * sites::largest_chroma / job_->plan->output.quantisation().chroma_span;
+    return std::clamp(value, -most, most);
+  }
+
+  [[nodiscard]] plan::Place place_of(int site, int row) const {
+    return {2 * site, job_->source.frame_row(job_->to.y.first_pixel(row))};
+  }
+
   [[nodiscard]] Vector map(int luma, double cb, double cr, plan::Place place) const {
     const ComponentReader& reader = source_.reader();
     Vector result = mapper_(
         {reader.sample(0, luma) / reader.span(0), cb / reader.span(1), cr / reader.span(2)}, place);
     const auto [lowest, highest] = job_->range(0);
     result[0] = std::clamp(result[0], component_of(lowest), component_of(highest));
-    const double most = 1.0 * sites::largest_chroma / job_->plan->output.quantisation().chroma_span;
-    for (const int c : {1, 2}) result[c] = std::clamp(result[c], -most, most);
+    for (const int c : {1, 2}) result[c] = limited_chroma(result[c]);
     return result;
   }
 
@@ -144,10 +151,10 @@ class BandRun {
   // Steps 2 and 3: each site's offset, Cb and Cr.
   const std::vector<Vector>& mapped(int row) {
     std::vector<Vector>& sites = mapped_[row];
-    const int y = job_->source.frame_row(job_->to.y.first_pixel(row));
     for (int i = static_cast<int>(sites.size()); i < job_->target.chroma_width(); ++i) {
       const int mean = source_.mean(i, row);
-      sites.push_back(map(mean, source_.chroma(1, i, row), source_.chroma(2, i, row), {2 * i, y}));
+      sites.push_back(
+          map(mean, source_.chroma(1, i, row), source_.chroma(2, i, row), place_of(i, row)));
       sites.back()[0] -= grey(mean);
     }
     return sites;
@@ -177,7 +184,7 @@ class BandRun {
   }
 
   // Step 6.
-  std::optional<Vector> mean_of_details(int site, int row) {
+  std::optional<Vector> chroma_of_details(int site, int row) {
     const ChromaAxis::Down across = job_->to.x.down(site);
     const ChromaAxis::Down down = job_->to.y.down(row);
     Vector mean{};
@@ -189,6 +196,16 @@ class BandRun {
         for (const int c : {1, 2}) mean[c] += (*pixel)[c] * weight;
       }
     }
+    const Vector blurred = map(source_.mean(site, row), source_.blurred_chroma(1, site, row),
+                               source_.blurred_chroma(2, site, row), place_of(site, row));
+    const auto taken = [&](int c) {
+      return std::abs(source_.chroma(c, site, row) - source_.blurred_chroma(c, site, row));
+    };
+    const double most =
+        limited_chroma(std::ldexp(std::max(taken(1), taken(2)), sites::blur_limit_shift(*job_)) /
+                       job_->plan->output.quantisation().chroma_span);
+    for (const int c : {1, 2})
+      mean[c] += std::clamp(mapped(row)[site][c] - blurred[c], -most, most);
     return mean;
   }
 
@@ -201,7 +218,7 @@ class BandRun {
 
   void write_chroma(int row) {
     for (int i = 0; i < job_->target.chroma_width(); ++i) {
-      const Vector site = mean_of_details(i, row).value_or(mapped(row)[i]);
+      const Vector site = chroma_of_details(i, row).value_or(mapped(row)[i]);
       for (const int c : {1, 2}) write_component(*job_, c, i, row, site[c]);
     }
   }

@@ -22,10 +22,10 @@ SiteReader::SiteReader(const Job& job, const RowSteps& row_steps, const SiteStep
       count_(job.source.chroma_width()),
       depth_(sites::depth_read(job.plan->input)),
       reads_in_place_(suits_steps(job.source, 0)),
-      words_{reads_in_place_ ? shift_in_words(job.source.info()) : 0, (1 << depth_) - 1} {
+      words_{reads_in_place_ ? shift_in_words(job.source.info()) : 0, (1 << depth_) - 1},
+      spare_(memory.take<std::int16_t, 2>(count_)) {
   luma_.rows = memory.take<std::int16_t, 4>(reads_in_place_ ? 0 : 2 * whole_granules(count_));
   for (ChromaRows& row : chroma_.rows) row = memory.take<std::int16_t, 2>(count_);
-  for (ChromaRows& row : sharp_.rows) row = memory.take<std::int16_t, 2>(count_);
   for (SourceSites& row : sites_.rows) {
     row = {memory.take<std::int16_t>(count_), memory.take<std::int16_t>(count_)};
   }
@@ -59,16 +59,16 @@ ChromaRows SiteReader::chroma(int row) {
   });
 }
 
-void SiteReader::for_each_strip(int row,
+void SiteReader::for_each_strip(int row, ChromaRows rows,
                                 const std::function<void(Strip, const std::int16_t*)>& use) {
   const ChromaAxis& axis = job_->to.y;
   const SourceSites out = sites_.get(axis, row, [](SourceSites) {});
   const ChromaAxis::Down taps = axis.down(row);
-  const std::array rows{luma(taps.pixels[0]), luma(taps.pixels[1]), luma(taps.pixels[2])};
+  const std::array pixels{luma(taps.pixels[0]), luma(taps.pixels[1]), luma(taps.pixels[2])};
   const ChromaRows colour = chroma(row);
   const int y = job_->source.frame_row(axis.first_pixel(row));
   const int padded = static_cast<int>(whole_granules(count_));
-  std::array<StripBuffer<std::int16_t>, 3> samples;
+  StripBuffer<std::int16_t> samples;
   for (int i = 0; i < padded; i += strip_capacity) {
     SiteSearch search{.weights = taps.weights,
                       .words = words_,
@@ -76,13 +76,13 @@ void SiteReader::for_each_strip(int row,
                       .chroma = {colour[0] + i, colour[1] + i},
                       .detail_weights = &job_->detail_weights,
                       .extra_bits = depth_ - 10};
-    for (std::size_t r = 0; r < rows.size(); ++r) {
-      search.luma[r] = rows[r] + 2 * std::ptrdiff_t{i};
+    for (std::size_t r = 0; r < pixels.size(); ++r) {
+      search.luma[r] = pixels[r] + 2 * std::ptrdiff_t{i};
       search.before += taps.weights[r] * words_.code_of(search.luma[r][i == 0 ? 0 : -1]);
     }
-    const Strip strip{samples[0].data(),
-                      samples[1].data(),
-                      samples[2].data(),
+    const Strip strip{samples.data(),
+                      rows[0] + i,
+                      rows[1] + i,
                       std::min<std::size_t>(strip_capacity, padded - i),
                       {{2 * i, y}, 2}};
     steps_->find_sites({out.mean + i, out.strength + i}, strip, search);
@@ -94,20 +94,8 @@ void SiteReader::for_each_strip(int row,
 }
 
 SourceSites SiteReader::sites(int row) {
-  return sites_.get(job_->to.y, row,
-                    [&](SourceSites) { for_each_strip(row, [](Strip, const std::int16_t*) {}); });
-}
-
-ChromaRows SiteReader::sharp_chroma(int row) {
-  const ChromaAxis& axis = job_->to.y;
-  return sharp_.get(axis, row, [&](ChromaRows out) {
-    const std::array rows{chroma(axis.neighbour(row, -1)), chroma(row),
-                          chroma(axis.neighbour(row, 1))};
-    const int most = 1 << (depth_ - 1);
-    for (const int c : {0, 1}) {
-      steps_->sharpen(out[c], {rows[0][c], rows[1][c], rows[2][c]}, {-most, most - 1}, count_);
-      repeat_edges(out[c], count_);
-    }
+  return sites_.get(job_->to.y, row, [&](SourceSites) {
+    for_each_strip(row, spare_, [](Strip, const std::int16_t*) {});
   });
 }
 
@@ -115,7 +103,8 @@ void SiteReader::find_detail(int y, std::uint8_t* blocks, const LumaMapping* map
   const ChromaAxis::Up taps = job_->to.y.up(y);
   const SourceSites near = sites(taps.near);
   const SourceSites far = sites(taps.far);
-  steps_->map_luma(blocks, {luma(y), words_, near, far, job_->to.x.phase == 0}, mapping, count_);
+  steps_->map_luma(blocks, {luma(y), words_, near, far, taps.is_midway(), job_->to.x.phase == 0},
+                   mapping, count_);
   sites::mark_other_areas(*job_, y, {blocks, blocks + sites::blocks_in(job_->source.width)});
 }
 

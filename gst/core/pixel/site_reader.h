@@ -18,11 +18,12 @@ class SiteReader {
   // Of these two, a field's last four rows stay. Edges repeat, to the end of the last granule.
   const std::int16_t* luma(int y);
   ChromaRows chroma(int row);
-  // Finds a row of sites, and gives each strip of them to `use`, with its means.
-  void for_each_strip(int row, const std::function<void(Strip, const std::int16_t*)>& use);
-  // Of these two, the last two rows stay.
+  // Finds a row of sites, and gives each strip of them to `use`, with its means. The strips' chroma
+  // lies in `rows`.
+  void for_each_strip(int row, ChromaRows rows,
+                      const std::function<void(Strip, const std::int16_t*)>& use);
+  // The last two rows stay.
   SourceSites sites(int row);
-  ChromaRows sharp_chroma(int row);
 
   [[nodiscard]] LumaWords luma_words() const { return words_; }
 
@@ -56,7 +57,7 @@ class SiteReader {
   Recent<std::int16_t*, 4> luma_;
   Recent<ChromaRows, 4> chroma_;
   Recent<SourceSites, 2> sites_;
-  Recent<ChromaRows, 2> sharp_;
+  ChromaRows spare_;
 };
 
 // Whether the site steps can take a component's rows in the frame itself: they must be aligned

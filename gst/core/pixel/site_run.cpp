@@ -37,6 +37,7 @@ SiteRun::SiteRun(const Job& job, const Engine& engine, RowAllocator& memory)
   const int count = job.source.chroma_width();
   for (MappedSites& row : mapped_) {
     row.offsets = memory.take<std::int16_t>(count);
+    row.fine = memory.take<std::int16_t, 2>(count);
     row.own = memory.take<std::int16_t, 2>(count);
   }
 }
@@ -81,7 +82,7 @@ const SiteRun::MappedSites& SiteRun::mapped(int row) {
   const int y = axis.first_pixel(row);
   target_ahead_.add_rows_after(y, ahead);
   if (axis.halved) target_ahead_.add_rows_after(y + axis.fields, ahead);
-  source_.for_each_strip(row, [&](Strip strip, const std::int16_t* means) {
+  source_.for_each_strip(row, result.fine, [&](Strip strip, const std::int16_t* means) {
     constexpr int bites_between_steps = 4;
     const SiteSteps& steps = *engine_->site_steps;
     const int first = strip.places.first.x / 2;
@@ -93,8 +94,7 @@ const SiteRun::MappedSites& SiteRun::mapped(int row) {
     steps.subtract_greys(result.offsets + first, strip.y, means, greys_, size);
     for (const int c : {0, 1}) {
       ahead.fetch(bites_between_steps);
-      steps.round_chroma(result.codes[c] + first, c == 0 ? strip.cb : strip.cr, rounding, range,
-                         size);
+      steps.round_chroma(result.codes[c] + first, result.fine[c] + first, rounding, range, size);
     }
   });
   repeat_edges(result.offsets, job_->source.chroma_width());
@@ -132,11 +132,11 @@ void SiteRun::map_row(int y) {
 }
 
 void SiteRun::write_chroma(int row, const ChromaAxis::Down& taps) {
-  const ChromaRows codes = mapped(row).codes;
-  detail_.replace_chroma(taps, rounding_of(job_->thresholds(row), plan::chroma_fraction_bits),
-                         codes);
+  const MappedSites& sites = mapped(row);
+  const Rounding rounding = rounding_of(job_->thresholds(row), plan::chroma_fraction_bits);
+  detail_.replace_chroma(row, taps, sites.fine, rounding, sites.codes);
   if (chroma_in_place_) return;
-  for (const int component : {1, 2}) writer_.write(component, row, codes[component - 1]);
+  for (const int component : {1, 2}) writer_.write(component, row, sites.codes[component - 1]);
 }
 
 bool is_mostly_detail(const Job& job, Backend backend, RowMemory& memory) {

@@ -20,6 +20,7 @@ class SiteRun {
   struct MappedSites {
     int row = -1;
     std::int16_t* offsets = nullptr;
+    ChromaRows fine{};  // Step 2's chroma.
     ChromaRows own{};
     ChromaRows codes{};  // Of the output's chroma: in the frame, or else in our own rows.
   };

@@ -61,6 +61,7 @@ struct PixelRow {
   LumaWords words;
   SourceSites near;
   SourceSites far;
+  bool midway;  // Between those two.
   bool cosited;
 };
 
@@ -80,8 +81,6 @@ struct LumaMapping {
 struct SiteSteps {
   // Step 1. It also fills the strip, for step 2.
   void (*find_sites)(SourceSites sites, const Strip& strip, const SiteSearch& search);
-  // The middle row, plus an eighth of its differences from its four neighbours, within the range.
-  void (*sharpen)(std::int16_t* out, ThreeRows<std::int16_t> in, CodeRange range, int count);
   // Step 3: luma - G(mean)
   void (*subtract_greys)(std::int16_t* out, const std::int16_t* luma, const std::int16_t* mean,
                          Greys greys, int count);

@@ -96,8 +96,7 @@ bool is_mostly_detail(const Job& job, const std::function<int(int)>& blocks_with
   constexpr int most_rows = 48;
   const int height = job.source.height;
   const int rows = std::min(height, most_rows);
-  // Three eighths without detail make up for the work at the sites.
-  int wanted = (3 * rows * blocks_in(job.source.width) + 7) / 8;
+  int wanted = (3 * rows * blocks_in(job.source.width) + 7) / 8;  // Blocks without detail.
   for (int i = 0; i < rows && wanted > 0; ++i) {
     wanted -= blocks_in(job.source.width) - blocks_with_detail((2 * i + 1) * height / (2 * rows));
   }

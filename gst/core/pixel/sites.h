@@ -6,11 +6,12 @@
 //   3. The site's offset is F's luma less G(mean).
 //   4. A pixel's luma is G(Y), plus the offsets upsampled as chroma is.
 //   5. Where fine detail meets strong colour, G has the wrong slope. In a block with such detail F
-//      runs on every pixel, and gives its luma. The chroma is first sharpened by as much as up- and
-//      downsampling blur it.
+//      runs on every pixel, with upsampled chroma, and gives its luma.
 //   6. There, F of the mean is not the mean of F either. So a site whose pixels were all mapped
 //   takes
-//      its chroma from them.
+//      its chroma from them. Up- and downsampling blur it, so it gets back what the same blur takes
+//      from step 2's result, up to twice what it takes from the source. Sharper chroma for the
+//      pixels would do that too, but makes luma shimmer.
 //
 // This is what every back end must agree on, and reference_sites.cpp defines the rest. Which blocks
 // have detail is decided in integers, so they agree on that exactly.
@@ -39,11 +40,12 @@ constexpr int blocks_in(int width) { return (width + block_pixels - 1) / block_p
 constexpr int depth_read(const colour::Signal& input) { return std::max(input.depth, 10); }
 inline constexpr int luma_bits = 14;
 // In codes from the middle, at any depth. Two such add up in a word, with their fractional bits.
-inline constexpr int largest_chroma = 2048;
+inline constexpr int largest_chroma = 2047;
 
 // A site's strength is the larger of its |Cb| and |Cr|, times the weight of its mean. A pixel has
 // detail if its distance from the mean, times the strength, reaches the threshold. It is also held
-// against the next nearest sites across and down, with twice the threshold. All in 10-bit codes.
+// against the next nearest sites across and down: with twice the threshold, unless they are as near
+// as its own. All in 10-bit codes.
 inline constexpr int detail_threshold = 1024;
 inline constexpr int strongest_chroma = 256;  // More counts as these.
 inline constexpr int highest_strength = 2047;
@@ -51,6 +53,11 @@ inline constexpr int highest_strength = 2047;
 // For each 16 codes of luma, from 1 up. Colour moves R', G' and B' away from Y', so where G bends,
 // a little of it changes the slope.
 DetailWeights weigh_detail(const Job& job);
+
+// From codes as they are read, to twice as much in the output's.
+inline int blur_limit_shift(const Job& job) {
+  return job.plan->output.depth - depth_read(job.plan->input) + 1;
+}
 
 // G is that of this place, if the plan has areas.
 plan::Place place_of_greys(const Job& job);

@@ -82,17 +82,6 @@ HWY_FLATTEN inline void find_sites(SourceSites sites, const Strip& strip,
   }
 }
 
-inline void sharpen(std::int16_t* out, ThreeRows<std::int16_t> in, CodeRange range, int count) {
-  const auto [above, row, below] = in;
-  for (int i = 0; i < count; i += word_lanes) {
-    const Words here = hn::Load(d16, row + i);
-    const Words around = hn::Load(d16, above + i) + hn::Load(d16, below + i) +
-                         hn::LoadU(d16, row + i - 1) + hn::LoadU(d16, row + i + 1);
-    const Words sharp = here + hn::MulFixedPoint15(hn::ShiftLeft<2>(here) - around, words(1 << 12));
-    hn::Store(hn::Clamp(sharp, words(range.lowest), words(range.highest)), d16, out + i);
-  }
-}
-
 HWY_FLATTEN inline void subtract_greys(std::int16_t* out, const std::int16_t* luma,
                                        const std::int16_t* mean, Greys greys, int count) {
   const auto means = [mean](int i) HWY_ATTR { return std::array{hn::Load(d16, mean + i)}; };
@@ -124,12 +113,14 @@ HWY_INLINE std::array<Words, 2> find_detail(std::uint8_t* blocks, const PixelRow
     return hn::BitCast(du16, hn::Max(hn::Max(even, odd) - mean, mean - hn::Min(even, odd)));
   };
   const auto beside = [&](Words own, int site) HWY_ATTR {
-    return hn::MulHigh(hn::BitCast(du16, hn::Abs(own - hn::LoadU(d16, row.near.mean + site))),
+    return hn::MulHigh(hn::BitCast(du16, hn::ShiftLeft<cosited ? 1 : 0>(
+                                             hn::Abs(own - hn::LoadU(d16, row.near.mean + site)))),
                        load_unsigned(row.near.strength + site));
   };
   const auto own = distance(row.near);
   auto excess = hn::MulHigh(own + own, load_unsigned(row.near.strength + i)) |
-                hn::MulHigh(distance(row.far), load_unsigned(row.far.strength + i)) |
+                hn::MulHigh(distance(row.far) * unsigned_words(row.midway ? 2 : 1),
+                            load_unsigned(row.far.strength + i)) |
                 beside(odd, i + 1);
   if (!cosited) excess = excess | beside(even, i - 1);
   hn::StoreMaskBits(du16, excess != hn::Zero(du16), blocks + i / sites::block_sites);
@@ -178,7 +169,7 @@ HWY_FLATTEN inline void map_luma(std::uint8_t* blocks, const PixelRow& row,
   }
 }
 
-inline constexpr SiteSteps steps{find_sites, sharpen, subtract_greys, round_chroma, map_luma};
+inline constexpr SiteSteps steps{find_sites, subtract_greys, round_chroma, map_luma};
 
 }  // namespace hdrcast::pixel::HWY_NAMESPACE::site
 HWY_AFTER_NAMESPACE();

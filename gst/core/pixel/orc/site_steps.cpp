@@ -55,11 +55,6 @@ void find_sites(SourceSites sites, const Strip& strip, const SiteSearch& search)
   orc_row_steps().blend(strip.cr, cr, cr, 0, count);
 }
 
-void sharpen(std::int16_t* out, ThreeRows<std::int16_t> in, CodeRange range, int count) {
-  hdrcast_orc_sharpen(out, in[1], in[0], in[2], in[1] - 1, in[1] + 1, range.lowest, range.highest,
-                      count);
-}
-
 void subtract_greys(std::int16_t* out, const std::int16_t* luma, const std::int16_t* mean,
                     Greys greys, int count) {
   for_each_index(mean, whole_granules(count), [=](std::size_t i, std::size_t code) {
@@ -88,11 +83,11 @@ void find_detail(std::uint8_t* blocks, const PixelRow& row, const Part& part) {
   WordBuffer excess;
   hdrcast_orc_find_detail(excess.data(), luma[0].data(), luma[1].data(), row.near.mean + start,
                           row.near.strength + start, row.far.mean + start, row.far.strength + start,
-                          size);
+                          row.midway ? 1 : 0, size);
   for (int half = row.cosited ? 1 : 0; half < 2; ++half) {
     const int site = start + 2 * half - 1;
     hdrcast_orc_add_detail(excess.data(), luma[half].data(), row.near.mean + site,
-                           row.near.strength + site, part.size);
+                           row.near.strength + site, row.cosited ? 1 : 0, part.size);
   }
   for (int site = 0; site < size; site += sites::block_sites) {
     std::array<std::uint64_t, 2> halves{};
@@ -144,7 +139,7 @@ void map_luma(std::uint8_t* blocks, const PixelRow& row, const LumaMapping* mapp
 }  // namespace
 
 const SiteSteps& orc_site_steps() {
-  static constexpr SiteSteps steps{find_sites, sharpen, subtract_greys, round_chroma, map_luma};
+  static constexpr SiteSteps steps{find_sites, subtract_greys, round_chroma, map_luma};
   return steps;
 }
 

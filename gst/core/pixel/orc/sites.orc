@@ -58,27 +58,6 @@ mullw a, a, strength
 minuw a, a, highest
 shlw strength, a, shift
 
-.function hdrcast_orc_sharpen
-.dest 2 d int16_t
-.source 2 here int16_t
-.source 2 above int16_t
-.source 2 below int16_t
-.source 2 left int16_t
-.source 2 right int16_t
-.param 2 lowest
-.param 2 highest
-.temp 2 t
-shlw t, here, 2
-subw t, t, above
-subw t, t, below
-subw t, t, left
-subw t, t, right
-addw t, t, 4
-shrsw t, t, 3
-addw t, t, here
-maxsw t, t, lowest
-minsw d, t, highest
-
 .function hdrcast_orc_round_sites
 .dest 2 d int16_t
 .source 2 s int16_t
@@ -102,6 +81,7 @@ minsw d, t, highest
 .source 2 near_strength int16_t
 .source 2 far_mean int16_t
 .source 2 far_strength int16_t
+.param 2 far_shift
 .temp 2 high
 .temp 2 low
 .temp 2 a
@@ -117,6 +97,7 @@ mulhuw near, a, near_strength
 subw a, high, far_mean
 subw b, far_mean, low
 maxsw a, a, b
+shlw a, a, far_shift
 mulhuw a, a, far_strength
 orw excess, near, a
 
@@ -125,9 +106,11 @@ orw excess, near, a
 .source 2 luma int16_t
 .source 2 mean int16_t
 .source 2 strength int16_t
+.param 2 shift
 .temp 2 t
 subw t, luma, mean
 absw t, t
+shlw t, t, shift
 mulhuw t, t, strength
 orw excess, excess, t
 
