@@ -251,6 +251,70 @@ def test_one_service_of_a_multiplex_takes_its_own_sound(hdrcast, folder, tmp_pat
         assert [stream["codec_name"] for stream in found] == ["hevc", "ac3"]
 
 
+def picture_counts(path):
+    found = ffprobe(path, "-select_streams", "v", "-show_streams", "-count_packets")["streams"]
+    return [int(stream["nb_read_packets"]) for stream in found]
+
+
+@pytest.mark.parametrize("name, options, choice, hint", [
+    ("in.mp4", [], [], "--track"), ("in.mkv", [], [], "--track"), ("in.ts", [], [], "--track"),
+    ("in.ts", [], ["--program", 1], "--track"),
+    ("in.ts", ["-program", "st=0", "-program", "st=1"], [], "--program")],
+    ids=["mp4", "mkv", "ts", "one-service", "two-services"])
+def test_convert_leaves_out_a_video_only_when_asked(hdrcast, folder, tmp_path, name, options,
+                                                    choice, hint):
+    source, output = tmp_path / name, tmp_path / "a.mkv"
+    ffmpeg("-i", folder / "video.mp4", "-i", hevc_clip(tmp_path / "b.mp4", frames=10, size="96x64"),
+           "-map", 0, "-map", 1, "-c", "copy", *options, source)
+    [told] = hdrcast("convert", source, *choice, "-o", output, code=2).stderr.splitlines()
+    assert f"Choose it with {hint}" in told and not output.exists()
+    for flags, pictures in (["--track", 1], 10), (["--video-only"], 50):
+        hdrcast("convert", source, *choice, *flags, "-o", output)
+        assert picture_counts(output) == [pictures]
+
+
+def test_convert_leaves_out_a_radio_service_only_when_asked(hdrcast, folder, tmp_path):
+    source = programme(folder, tmp_path / "in.ts",
+                       options=["-program", "st=0", "-program", "st=1"])
+    output = tmp_path / "a.mp4"
+    assert "--program" in hdrcast("convert", source, "-o", output, code=2).stderr
+    assert "the other services" in hdrcast("convert", source, "--program", 1, "-o", output).stderr
+
+
+@pytest.mark.parametrize("second_start", [2, 30000], ids=["one-clock", "splice"])
+def test_a_video_track_that_joins_late_is_kept(hdrcast, folder, tmp_path, second_start):
+    source, video = tmp_path / "in.ts", folder / "video.mp4"
+    ffmpeg("-i", video, "-c", "copy", "-output_ts_offset", 1, tmp_path / "a.ts")
+    ffmpeg("-i", video, "-map", 0, "-map", 0, "-c", "copy", "-tables_version", 1,
+           "-output_ts_offset", 1 + second_start, tmp_path / "b.ts")
+    source.write_bytes((tmp_path / "a.ts").read_bytes() + (tmp_path / "b.ts").read_bytes())
+    for job, name in (["strip"], "a.mkv"), (["strip", "--track", 0], "a.mp4"):
+        hdrcast(*job, source, "-o", tmp_path / name)
+        assert picture_counts(tmp_path / name) == [100, 50]
+        first = ffprobe(tmp_path / name, "-select_streams", "v:1", "-show_packets")["packets"][0]
+        assert float(first["pts_time"]) == approx(2, abs=0.002)
+    assert "--track" in hdrcast("convert", source, "-o", tmp_path / "b.mkv", code=2).stderr
+
+
+@pytest.mark.parametrize("command, target, cues", [
+    ("convert", "mkv", [0.1]), ("convert", "mp4", [0.1]),
+    ("strip", "mkv", [0, 0.58])])
+def test_a_hidden_subtitle_does_not_delay_the_start(hdrcast, folder, tmp_path, command, target,
+                                                    cues):
+    """The trim hides the first cue, and in a copy the pictures from 1 s on come back."""
+    words, source, output = tmp_path / "a.srt", tmp_path / "in.mp4", tmp_path / f"a.{target}"
+    words.write_text("1\n00:00:00,000 --> 00:00:01,500\nOne\n\n"
+                     "2\n00:00:01,600 --> 00:00:01,800\nTwo\n")
+    ffmpeg("-i", folder / "video.mp4", "-i", words, "-c:v", "copy", "-c:s", "mov_text",
+           tmp_path / "whole.mp4")
+    ffmpeg("-ss", 1.48, "-i", tmp_path / "whole.mp4", "-map", 0, "-c", "copy", source)
+    hdrcast(command, source, "-o", output)
+    assert float(ffprobe(output, "-show_streams")["streams"][0]["start_time"]) == 0
+    packets = ffprobe(output, "-select_streams", "s", "-show_packets")["packets"]
+    shown = [float(packet["pts_time"]) for packet in packets if int(packet["size"]) > 2]
+    assert shown == approx(cues, abs=0.002)
+
+
 def grey_levels(path, *shape):
     ffmpeg("-i", path, "-f", "rawvideo", "-pix_fmt", "gray", path.with_suffix(".raw"))
     return np.fromfile(path.with_suffix(".raw"), np.uint8).reshape(-1, *shape).astype(int)

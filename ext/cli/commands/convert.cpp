@@ -101,6 +101,12 @@ class Convert final : public Command {
     settle_frames(stills, output);
     look_.check();
     input_ = io::with_readable_track(input_);
+    const auto outlet =
+        stills
+            ? make_stills(output, last_ != first_.value_or(0), range(),
+                          [&](const std::string& still) { destination_.require_no_input(still); })
+            : weaving_fields(render::make_video(
+                  output, {range(), crf_, input_, first_ || last_, video_only_}));
     const io::Selection chosen = selection();
     io::Decoder decoder(input_, chosen);
     const io::Turn turn = decoder.track().turn;
@@ -108,12 +114,6 @@ class Convert final : public Command {
     decoder.on_picture = [&](const io::Picture& picture) {
       if (!chosen.wanted || chosen.wanted(picture.frame)) ++due;
     };
-    const auto outlet =
-        stills
-            ? make_stills(output, last_ != first_.value_or(0), range(),
-                          [&](const std::string& still) { destination_.require_no_input(still); })
-            : weaving_fields(render::make_video(
-                  output, {range(), crf_, input_, first_ || last_, video_only_}));
 
     std::optional<io::Filter> filter;
     std::optional<std::pair<int, int>> size;

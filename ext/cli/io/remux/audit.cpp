@@ -20,7 +20,7 @@ void add_labels_of(const Lane& lane, Inventory& inventory) {
 
 Inventory inventory_of_input(const Lanes& lanes) {
   Inventory inventory(lanes.target);
-  if (lanes.source.has_other_services && !lanes.companion) inventory.add("the other services");
+  if (lanes.source.has_other_services) inventory.add("the other services");
   for (const std::string& track : lanes.left_out) inventory.add(track);
   for (const Lane& lane : lanes.all) {
     const SourceTrack& track = *lane.route.track;

@@ -21,6 +21,13 @@ Frames::Retiming retiming_by(const Companion& companion, codecs::FrameRate rate)
   };
 }
 
+// How far the splices before its first sample move a video track that joins late.
+Duration shift_at_start(const Input& video, const Splices& splices) {
+  Sample first;
+  if (splices.count() == 0 || !open(video)->next(first) || !first.pts) return {};
+  return splices.of_other_track(first.offset, *first.pts) - *first.pts;
+}
+
 }  // namespace
 
 Lanes::Lanes(const Input& input, const Rewrite& rewrite, const Target& named)
@@ -55,7 +62,7 @@ Lanes::Lanes(const Input& input, const Rewrite& rewrite, const Target& named)
 
 void Lanes::add_video(const SourceTrack& track, const Input& input, const Rewrite& rewrite) {
   const bool is_chosen = &track == &source.tracks[source.chosen];
-  if (!is_chosen && companion) return;  // The user has chosen one, or has been told.
+  if (!is_chosen && companion) return;  // The user has chosen one.
   if (!is_chosen && !target.muxer) refuse(track, target, name);
   const Input& from = is_chosen ? input : track.own.value();
   Outline outline = outline_of(from, rewrite.progress);
@@ -71,6 +78,11 @@ void Lanes::add_video(const SourceTrack& track, const Input& input, const Rewrit
   if (companion) {
     retiming = retiming_by(*companion, outline.rate);
     outline.start = outline.earliest = companion->times.front();
+  } else if (chosen) {
+    const Duration shift = shift_at_start(from, video().outline().splices);
+    retiming = [shift](Duration time) { return time + shift; };
+    outline.start += shift;
+    outline.earliest += shift;
   }
   Lane& lane = all.emplace_back(Route{&track});
   lane.frames.emplace(from, std::move(outline),

@@ -18,8 +18,6 @@ namespace {
 using namespace std::chrono_literals;
 using ffmpeg::Ptr;
 
-// Hidden sound is kept from so long before the first picture, for its decoder to settle.
-constexpr Duration pre_roll = 100ms;
 // Decoding and the PCR start before the first picture.
 constexpr Duration transport_stream_start = 1h;
 
@@ -50,7 +48,7 @@ class Mux {
         file_(file),
         muxer_(target_.muxer, target_.options, &file),
         packets_(lanes.source, splices(), lanes.kept,
-                 std::min(lanes.video().outline().earliest, Duration()) - pre_roll) {
+                 std::min(lanes.video().outline().earliest, Duration())) {
     for (Lane& lane : lanes.all) add(lane);
     shift_ =
         (target_.container == Container::transport_stream ? transport_stream_start : 0s) - origin();

@@ -21,7 +21,7 @@ class Packets {
   };
 
   // Of the wanted streams, those within `kept`. Those that an edit list hides are kept only from
-  // `hidden_from` on, and only before the first that is played.
+  // `hidden_from` on, sound with a pre-roll, and only before the first that is played.
   Packets(Source& source, const Splices& splices, Span kept, Duration hidden_from);
 
   // When the first is due, and when the first is played. Duration::max() if there is none.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/console.h"
+#include "cli/errors.h"
 #include "cli/io/remux/audit.h"
 #include "cli/io/remux/mux.h"
 #include "cli/io/streams/ivf.h"
@@ -76,6 +77,25 @@ void finish(const Lanes& lanes, const Input& input, const Rewrite& rewrite, Inpu
   output.flush();
 }
 
+// One video is rendered, so the user must have said that the others may go.
+void require_choice(const Input& input, const Source& source) {
+  if (!input.is_unchosen) return;
+  const char* or_else = "or leave out all but the first video with --video-only";
+  if (source.has_other_services && input.programmes.empty()) {
+    throw cli::UsageError(
+        fmt::format("{} has more than one programme, and convert renders one. Choose it with "
+                    "--program, {}",
+                    input.location, or_else));
+  }
+  const auto videos = std::ranges::count_if(
+      source.tracks, [](const SourceTrack& track) { return track.own.has_value(); });
+  if (videos < 2) return;
+  throw cli::UsageError(
+      fmt::format("{} has {} video tracks, and convert keeps only the one that it renders. Choose "
+                  "it with --track, {}",
+                  input.location, videos, or_else));
+}
+
 }  // namespace
 
 std::vector<std::string> remux(const Input& input, const Rewrite& rewrite, const Target& target,
@@ -97,6 +117,7 @@ std::vector<std::string> remux(const Input& input, const Rewrite& rewrite, const
 
 void require_room_for_company(const Input& companion, const Target& target) {
   const Source source(companion, false);
+  require_choice(companion, source);
   const Target fitted = fitted_to(source, target);
   for (const SourceTrack& track : source.tracks) {
     if (!track.own) route_of(track, fitted, true, companion.location);

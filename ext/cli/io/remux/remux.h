@@ -14,7 +14,8 @@ namespace hdrcast::io::remux {
 std::vector<std::string> remux(const Input& input, const Rewrite& rewrite, const Target& target,
                                files::OutputFile& output);
 
-// Throws as remux() would for what a rendered video of this file is to go with.
+// Throws as remux() would for what a rendered video of this file is to go with, and if that
+// would leave out another video or service without the user's choice.
 void require_room_for_company(const Input& companion, const Target& target);
 
 }  // namespace hdrcast::io::remux

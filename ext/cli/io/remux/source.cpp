@@ -95,8 +95,9 @@ class ServiceLister {
     source_.has_other_services = history.has_others && !video_only;
     Demuxer& whole = demuxer_for({0, UINT64_MAX});
     for (const auto& [video, pid] : history.videos) {
-      if (video_only && video.track != input_.track) continue;
-      if (video.track == input_.track) source_.chosen = source_.tracks.size();
+      const bool is_chosen = video.track == input_.track && video.programmes == input_.programmes;
+      if (video_only && !is_chosen) continue;
+      if (is_chosen) source_.chosen = source_.tracks.size();
       source_.tracks.push_back(
           {.kind = Kind::video, .name = fmt::format("the video on PID {}", pid), .own = video});
       if (AVStream* stream = whole.stream_on(pid)) source_.tracks.back().parts = {stream};

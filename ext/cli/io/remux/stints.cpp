@@ -40,6 +40,15 @@ class Historian {
           video.pid);
     }
     if (history.videos.empty()) history.videos.emplace_back(input_, ts::no_pid);
+    const bool is_one_feed = !was_multiplex_ && input_.programmes.empty();
+    auto next_place =
+        std::max<std::int64_t>(1, std::ranges::count(videos_, programme_, &ts::Listing::programme));
+    for (const auto& [place, video] : video_places_) {
+      const bool is_ours = is_one_feed || video.programme == programme_;
+      if (place.first < next_place || !is_ours || !has_data(video)) continue;
+      history.videos.emplace_back(with_track(input_, place.first, video.programme), video.pid);
+      next_place = place.first + 1;
+    }
 
     // A feed of one programme may go on under a new number.
     const auto is_ours = [&](const Stint& stint) { return stint.stream.programme == programme_; };
@@ -55,8 +64,10 @@ class Historian {
     was_multiplex_ = was_multiplex_ || programmes.size() > 1;
     auto before = std::exchange(current_, {});
     for (const ts::ProgrammeListing& programme : programmes) {
+      std::int64_t place = 0;
       for (ts::Listing stream : programme.streams) {
         stream.programme = programme.number;
+        if (stream.is_video()) video_places_.try_emplace({place++, programme.number}, stream);
         follow(stream, offset, before);
       }
     }
@@ -95,6 +106,8 @@ class Historian {
   std::set<ts::Pid> listed_;
   std::set<ts::Pid> early_;          // With data before their tables.
   std::vector<ts::Listing> videos_;  // As Input::track counts them.
+  // By place within the service, and then by service. A video track may join at any time.
+  std::map<std::pair<std::int64_t, std::uint16_t>, ts::Listing> video_places_;
   bool was_complete_ = false;
   bool was_multiplex_ = false;
 };
