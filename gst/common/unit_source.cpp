@@ -1,5 +1,7 @@
 #include "common/unit_source.h"
 
+#include <utility>
+
 #include "media/codec_caps.h"
 
 namespace hdrcast::common {
@@ -64,8 +66,10 @@ bool UnitSource::handle_event(Ptr<GstEvent> event) {
       reset();
       break;
     case GST_EVENT_EOS:
-      state_.flow = GST_FLOW_OK;
-      if (finish()) report_last_flow(state_.flow);
+      // If downstream has had enough, the input was stopped anywhere, and nothing was lost.
+      if (std::exchange(state_.flow, GST_FLOW_OK) != GST_FLOW_EOS && finish()) {
+        report_last_flow(state_.flow);
+      }
       reset();
       break;
     default:

@@ -22,10 +22,9 @@ meta_dep = declare_dependency(
 )
 
 install_headers(meta_header, subdir: 'hdrcast-1.0/hdrcast')
-import('pkgconfig').generate(
+import('pkgconfig').generate(meta_lib,
   name: 'hdrcast-meta-1.0',
   description: 'Dynamic HDR metadata on GStreamer buffers',
-  libraries: ['-L${libdir}', '-lhdrcast-meta-1.0'],
   requires: ['gstreamer-1.0', 'gstreamer-video-1.0'],
   subdirs: 'hdrcast-1.0',
 )

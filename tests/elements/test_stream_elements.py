@@ -144,3 +144,14 @@ def test_a_tee_with_plain_queues_prerolls(tmp_path):
     launch(f"filesrc location={tmp_path}/a.ts blocksize=188 ! tee name=t ! queue ! hdr-tsmux-desc "
            f"! filesink location={tmp_path}/b.ts t. ! queue ! fakesink")
     assert (tmp_path / "b.ts").read_bytes() == (tmp_path / "alone.ts").read_bytes()
+
+
+def test_only_an_input_that_is_really_cut_draws_a_warning(tmp_path):
+    def warnings(path, chain):
+        return [m for m in play(path, chain)[1] if m.type == Gst.MessageType.WARNING]
+
+    whole, cut = tmp_path / "whole.ts", tmp_path / "cut.ts"
+    ffmpeg("-f", "lavfi", "-i", "testsrc2=size=128x72:duration=6", "-c:v", "libx264", whole)
+    cut.write_bytes(whole.read_bytes()[:-100])
+    assert warnings(cut, "hdr-ts-video")
+    assert not warnings(whole, "hdr-ts-video ! identity eos-after=2")
