@@ -81,12 +81,14 @@ const Entries* Playlist::at(std::uint64_t picture) {
 
 std::optional<std::string> Playlist::length_warning(std::uint64_t pictures) const {
   if (std::cmp_equal(end(), pictures)) return std::nullopt;
-  std::string text = name_ + " has " + std::to_string(count_) + " entries";
+  std::string text =
+      name_ + " has " + std::to_string(count_) + (count_ == 1 ? " entry" : " entries");
   if (std::cmp_not_equal(count_, end())) {
     text +=
         ", for pictures " + std::to_string(first_ + offset_) + " to " + std::to_string(end() - 1);
   }
-  text += ", but the video has " + std::to_string(pictures) + " pictures. ";
+  text += ", but the video has " + std::to_string(pictures) +
+          (pictures == 1 ? " picture. " : " pictures. ");
   return text + (std::cmp_less(end(), pictures) ? "The last entry is held to the end"
                                                 : "The entries past its end are not used");
 }

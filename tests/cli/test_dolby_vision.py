@@ -123,6 +123,22 @@ def test_strip_takes_the_enhancement_layer_only_with_its_rpu(hdrcast, clips, tmp
     assert nal_units(tmp_path / "gone.hevc") == nal_units(clips / "plain.hevc")
 
 
+def test_strip_tells_of_what_it_keeps_unasked(hdrcast, clips, tmp_path):
+    def told(name, *options):
+        return hdrcast("strip", clips / name, *options, "-o", tmp_path / "a.hevc").stderr
+
+    assert "dolby-vision stays, since --formats does not name it" in told("8.hevc")
+    assert "stays" not in told("plain.hevc")
+    assert "stays" not in told("8.hevc", "--formats", "hdr10plus")
+
+
+def test_a_single_rpu_is_held_to_the_end(hdrcast, clips, tmp_path):
+    listed = dolby.write_bin(tmp_path / "a.bin", CORES[:1])
+    told = hdrcast("inject", clips / "plain.hevc", listed, "-o", tmp_path / "a.hevc").stderr
+    assert f"has 1 entry, but the video has {FRAMES} pictures" in told
+    assert rpus_of(hdrcast, tmp_path / "a.hevc") == [dolby.t35(CORES[0])] * FRAMES
+
+
 @pytest.mark.parametrize("arguments, says", [
     (("strip", "5.hevc", "--formats", NAME), "wrong colours"),
     (("inject", "5.hevc", "8.bin"), "narrow range"),

@@ -8,6 +8,7 @@
 #include "cli/parameters.h"
 #include "cli/relay/watch.h"
 #include "cli/survey/json.h"
+#include "cli/survey/words.h"
 
 namespace hdrcast::cli {
 namespace {
@@ -23,8 +24,9 @@ std::string as_json(const relay::Figures& figures) {
 }
 
 std::string as_text(const relay::Figures& figures) {
-  std::string text = fmt::format("Relayed {:.0f} packets and {:.0f} pictures",
-                                 figures.at("packets"), figures.at("pictures"));
+  std::string text = fmt::format("Relayed {} and {}",
+                                 survey::counted(std::llround(figures.at("packets")), "packet"),
+                                 survey::counted(std::llround(figures.at("pictures")), "picture"));
   for (const auto& [name, words] : relay::outcomes) {
     if (figures.at(name) > 0) text += fmt::format(", {:.0f} {}", figures.at(name), words);
   }

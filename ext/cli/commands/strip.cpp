@@ -1,5 +1,6 @@
 // hdrcast strip: a copy of the stream without dynamic metadata.
 #include "cli/commands/commands.h"
+#include "cli/console.h"
 #include "cli/editing/results.h"
 #include "cli/io/tracks.h"
 #include "cli/parameters.h"
@@ -39,7 +40,12 @@ class Strip final : public Command {
                              .label = "Stripping"};
     const auto tracks =
         video_only_ ? std::vector{io::with_readable_track(input_)} : io::chosen_tracks(input_);
-    editing::tell_outcome(editing::write_edited(tracks, edit, output), options);
+    const editing::Outcome outcome = editing::write_edited(tracks, edit, output);
+    editing::tell_outcome(outcome, options);
+    const metadata::FormatSet kept = outcome.held & ~edit.formats;
+    if (formats_.none() && kept.any()) {
+      warn(metadata::names_of(kept) + " stays, since --formats does not name it");
+    }
     return Exit::success;
   }
 

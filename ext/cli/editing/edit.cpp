@@ -76,6 +76,7 @@ Outcome write_edited(std::span<const io::Input> tracks, const Edit& edit,
            .progress = show,
            .video_only = edit.video_only});
     add(forecast.outcome, total);
+    total.held |= forecast.content.formats;
   };
   io::rewrite_each(tracks, job, output);
   return total;

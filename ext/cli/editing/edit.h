@@ -30,6 +30,7 @@ struct Outcome {
   std::uint64_t pictures = 0;
   Counts written{};          // Messages that were put in.
   Counts removed{};          // Messages of the input that were taken out or replaced.
+  metadata::FormatSet held;  // What the output has.
   std::uint64_t faults = 0;  // Damage in the input, which has been reported as warnings.
 };
 
