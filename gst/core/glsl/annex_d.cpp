@@ -140,7 +140,7 @@ vec3 map_gamut(vec3 light, mat3 to_limits, mat3 to_yuv, mat3 from_yuv, int at, v
   }
   // At the edge of the gamut a light is 0 but for rounding, which PQ would show.
   vec3 rgb = from_yuv * c;
-  return min(rgb, 1.0) * step(4e-6 * largest(rgb), rgb) * min(white, PQ_PEAK);
+  return min(min(white, PQ_PEAK) * rgb * step(4e-6 * largest(rgb), rgb), forward ? white : PQ_PEAK);
 }
 )";
 static_assert(plan::annex_d::Compression::largest_shift == 0.45);

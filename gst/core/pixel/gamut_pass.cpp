@@ -83,14 +83,14 @@ HWY_NOINLINE void compress_all(const GamutTables& g, const Rgb& planes) {
   }
 }
 
-void to_roots(const GamutTables& g, const Rgb& planes, Floats whites) {
+void to_roots(const GamutTables& g, const Rgb& planes, Floats whites, float top) {
   for (std::size_t i = 0; i < whites.size(); i += hn::Lanes(df)) {
     Triple light = through(g.from_yuv, load(planes, i));
     // On the gamut's surface a component is 0, where the curves that follow magnify any rounding.
     const Reals noise = largest(light) * reals(3e-7F);
     for (Reals& c : light) {
-      const Reals kept = hn::IfThenElseZero(c > noise, hn::Min(c, reals(1)));
-      c = hn::Sqrt(hn::MulAdd(kept, hn::Load(df, &whites[i]), reals(tiny_light)));
+      const Reals kept = hn::IfThenElseZero(c > noise, c * hn::Load(df, &whites[i]));
+      c = hn::Sqrt(hn::Clamp(kept, reals(tiny_light), reals(top)));
     }
     store(light, planes, i);
   }
@@ -105,7 +105,7 @@ void map_strip(const GamutTables& g, const Rgb& planes) {
   if (forward) map_hues<true>(g, planes);
   compress_all<forward>(g, planes);
   if (!forward) map_hues<false>(g, planes);
-  to_roots(g, planes, whites);
+  to_roots(g, planes, whites, forward ? g.peak : 1);
 }
 
 }  // namespace

@@ -51,7 +51,8 @@ Vector apply(const GamutMapping& mapping, const Vector& light) {
   const auto [y, u, v] = colour::transform(mapping.to_yuv, limited(rgb, 1));
   const auto [mapped_y, chroma] = map_colour(mapping, {y, {u, v}});
   const Vector mapped = colour::transform(mapping.from_yuv, {mapped_y, chroma.u, chroma.v});
-  return colour::scaled(limited(mapped, 1), std::min(white, colour::pq_peak));
+  return limited(colour::scaled(mapped, std::min(white, colour::pq_peak)),
+                 forward ? white : colour::pq_peak);
 }
 
 }  // namespace hdrcast::plan
