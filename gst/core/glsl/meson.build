@@ -1,4 +1,4 @@
-core_sources += files(
+compact_sources += files(
   'annex_d.cpp',
   'frame.cpp',
   'operations.cpp',

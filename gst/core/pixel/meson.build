@@ -2,10 +2,8 @@ core_sources += files(
   'chroma_axis.cpp',
   'detail_mapper.cpp',
   'downsampler.cpp',
-  'engine.cpp',
   'excursions.cpp',
   'fixed_plan.cpp',
-  'float_kernel.cpp',
   'gamut_pass.cpp',
   'grade_pass.cpp',
   'job.cpp',
@@ -13,8 +11,6 @@ core_sources += files(
   'passes.cpp',
   'reference_rows.cpp',
   'reference_samples.cpp',
-  'reference_sites.cpp',
-  'renderer.cpp',
   'reshape_pass.cpp',
   'row_io.cpp',
   'rows.cpp',
@@ -33,3 +29,4 @@ core_sources += files(
   'orc/row_steps.cpp',
   'orc/site_steps.cpp',
 )
+compact_sources += files('engine.cpp', 'float_kernel.cpp', 'reference_sites.cpp', 'renderer.cpp')

@@ -1,9 +1,7 @@
 core_sources += files(
-  'cube_file.cpp',
   'gamut_mapping.cpp',
   'looks.cpp',
   'lut.cpp',
-  'operations.cpp',
   'plan.cpp',
   'reference.cpp',
   'reshaping.cpp',
@@ -12,3 +10,4 @@ core_sources += files(
   'annex_d/hue.cpp',
   'annex_d/slice.cpp',
 )
+compact_sources += files('cube_file.cpp', 'operations.cpp')
