@@ -270,7 +270,7 @@ def test_properties_set_from_another_thread(name, clips):
         try:
             while len(rounds) < 20 and not meddler.done():
                 pictures = playback.play()
-                assert not playback.error()
+                assert not playback.error(), (name, playback.error())
                 assert len(pictures) == FRAMES or name in CONTAINERS
                 playback.messages.clear()
                 if not playback.seek(Gst.SeekFlags.ACCURATE, 0):
