@@ -1,7 +1,4 @@
 core_sources += files(
-  'adapter.cpp',
-  'conversion.cpp',
-  'preference.cpp',
-  'reception.cpp',
   'sdr_curves.cpp',
 )
+compact_sources += files('adapter.cpp', 'conversion.cpp', 'preference.cpp', 'reception.cpp')

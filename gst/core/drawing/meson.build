@@ -1,9 +1,6 @@
 core_sources += files(
   'bars.cpp',
   'canvas.cpp',
-  'font.cpp',
-  'glyphs.cpp',
   'overlay.cpp',
-  'stroke.cpp',
-  'words.cpp',
 )
+compact_sources += files('font.cpp', 'glyphs.cpp', 'stroke.cpp', 'words.cpp')

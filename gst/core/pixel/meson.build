@@ -4,12 +4,12 @@ core_sources += files(
   'downsampler.cpp',
   'excursions.cpp',
   'fixed_plan.cpp',
+  'float_kernel.cpp',
   'gamut_pass.cpp',
   'grade_pass.cpp',
   'job.cpp',
   'lut_pass.cpp',
   'passes.cpp',
-  'reference_rows.cpp',
   'reference_samples.cpp',
   'reshape_pass.cpp',
   'row_io.cpp',
@@ -29,4 +29,4 @@ core_sources += files(
   'orc/row_steps.cpp',
   'orc/site_steps.cpp',
 )
-compact_sources += files('engine.cpp', 'float_kernel.cpp', 'reference_sites.cpp', 'renderer.cpp')
+compact_sources += files('engine.cpp', 'reference_rows.cpp', 'reference_sites.cpp', 'renderer.cpp')
