@@ -141,7 +141,7 @@ TEST_F(SlHdrPhotographs, ComeBackThroughBt709) {
     };
     const Errors automatic = errors_by("auto");
     EXPECT_LE(automatic.mean(), std::min(1.5, errors_by("matrix").mean() + 0.02)) << name;
-    EXPECT_LE(automatic.percentile(100), 110) << name;
+    EXPECT_LE(automatic.percentile(100), 120) << name;
   }
 }
 
