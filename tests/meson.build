@@ -90,6 +90,7 @@ if command.found()
   test('python', python,
     args: ['-B', '-m', 'pytest', meson.current_source_dir(), '-q',
       '-p', 'no:cacheprovider', '--numprocesses', '2', '--dist', 'loadfile',
+      '--max-worker-restart', '0',  # With a new worker after a crash, the run never ends.
       '--junit-xml', meson.project_build_root() / 'python.xml'],
     env: test_env + {'HDRCAST': command.full_path()},
     depends: [plugins, command, receiving_plugin, get_variable('api_lib', [])],

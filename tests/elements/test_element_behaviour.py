@@ -282,12 +282,19 @@ def test_properties_set_from_another_thread(name, clips):
 
 @each_element
 def test_several_pipelines_at_once(name, clips):
-    def play(_):
-        with from_file(name, clips) as playback:
+    def play(display):
+        playback = from_file(name, clips)
+        if display:
+            playback.pipeline.set_context(display)
+        with playback:
             return content(playback.play())
 
-    with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(play, range(4))) == [content(in_plain_play(name, clips))] * 4
+    expected = content(in_plain_play(name, clips))
+    with from_file(name, clips) as first, ThreadPoolExecutor(4) as pool:
+        assert content(first.play()) == expected
+        # GL pipelines share one display, as hdr-gl-auto's page asks.
+        display = first.pipeline.get_context("gst.gl.GLDisplay")
+        assert list(pool.map(play, [display] * 4)) == [expected] * 4
 
 
 @pytest.mark.parametrize("name", [*ELEMENTS, *LEFT_OUT])
