@@ -221,7 +221,6 @@ TEST(Sites, LeaveAnEdgeOfChromaSharp) {
 }
 
 TEST(Sites, MapColouredDetailByThePixel) {
-  Random random(4);
   const plan::Plan plan = plan_named("PQ to SDR");
   Image in(Layout::i420_10, 96, 8);
   in.fill({400, 420, 640});
