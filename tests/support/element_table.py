@@ -57,7 +57,7 @@ ELEMENTS = {
     "hdr-ts-video": Row("ts bytes", seeks=False, reverses=False, fixed=("track",)),
     "hdr-tsmux-desc": Row("ts bytes", seeks=False, reverses=False),
     "hdr-vp9-parse": Row("vp9"),
-    "sei-insert": Row("h265 with meta", "strip=hdr10plus", fixed=("from",)),
+    "sei-insert": Row("h265 with meta", "strip=hdr10plus", fixed=("from", "formats")),
     "sei-parse": Row("h265"),
     "slhdr-post": Row("sdr"),
     "slhdr-pre": Row("pq"),
