@@ -1,6 +1,8 @@
 """Prints reference.md from the plugins that GStreamer finds."""
 
+import re
 from collections import Counter
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,18 +12,20 @@ gi.require_version("Gst", "1.0")
 from gi.repository import GObject, Gst  # type: ignore[import]  # noqa: E402
 
 PLUGINS = ("hdrcast", "hdrcastgl", "hdrcastjson", "hdrcastmatroska")
-ANY_RATE = ", framerate=[ 0/1, 2147483647/1 ]"
-TABLE_HEAD = ["| Property | Type | Default | |", "|---|---|---|---|"]
+# What all raw caps have in common, which the page says once.
+COMMON_FIELDS = (", framerate=[ 0/1, 2147483647/1 ]", ", width=[ 1, 32768 ], height=[ 1, 32768 ]")
+TABLE_HEAD = ["| Property | Type | Default | Meaning |", "|---|---|---|---|"]
 INTRODUCTION = """\
 # Element reference
 
-The pads, properties and counters of every element. Each name leads to the page that explains it.
-This page is made from the plugins, so change their texts and not this one:
-
-    GST_PLUGIN_PATH=build/gst:build/ext /usr/bin/python3 docs/make_reference.py > docs/reference.md
-
-Properties can change while playing, unless their text or the element's page says otherwise.
+The pads, properties and counters of every element. Each heading leads to the element's own page.
+Properties can change while playing, unless their text or that page says otherwise, and
 GstController can move the doubles. The read-only `stats` counts from the element's last start.
+"""
+ENDING = """\
+This page is made from the plugins, so change their texts and run:
+
+    GST_PLUGIN_PATH=build/gst:build/ext /usr/bin/python3 docs/make_reference.py > docs/reference.md\
 """
 
 
@@ -70,25 +74,81 @@ def property_row(element: Any, spec: Any) -> str:
     return f"| `{spec.name}` | {kind} | {default} | {'<br>'.join(text)} |"
 
 
+def quoted(names: list[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
+
+
 def caps_text(caps: Any) -> str:
-    text: str = caps.to_string().replace("(fraction)", "").replace(ANY_RATE, "")
-    for kind in ("string", "int", "boolean"):
-        text = text.replace(f"({kind})", "")
-    return "<br>".join(f"`{structure}`" for structure in text.split("; "))
+    text = re.sub(r"\((fraction|string|int|boolean)\)", "", caps.to_string())
+    for field in COMMON_FIELDS:
+        text = text.replace(field, "")
+    return text
 
 
-def pad_rows(factory: Any, first_with: dict[str, str]) -> list[str]:
-    """Long caps are spelt out once. `first_with` remembers for which element."""
+@cache
+def raw_formats() -> str:
+    """Those that all the pixel elements take, as caps list them."""
+    caps = Gst.ElementFactory.find("hdr-analyze").get_static_pad_templates()[0].get_caps()
+    return str(re.findall(r"format=\{ (.*?) \}", caps_text(caps))[0])
+
+
+class Repeats:
+    """Remembers which element first had a text, so that later ones can point there."""
+
+    def __init__(self) -> None:
+        self._first_with: dict[str, str] = {}
+
+    def pointer(self, text: str, name: str) -> str | None:
+        first = self._first_with.setdefault(text, name)
+        return None if first == name else f"As for [{first}](#{first})"
+
+
+def pad_lines(factory: Any, repeats: Repeats) -> list[str]:
     pads: dict[str, list[str]] = {}
     for template in sorted(factory.get_static_pad_templates(), key=lambda t: str(t.name_template)):
-        pads.setdefault(caps_text(template.get_caps()), []).append(f"`{template.name_template}`")
-    rows = ["| Pads | Caps |", "|---|---|"]
-    for text, names in pads.items():
-        owner = first_with.setdefault(text, factory.get_name())
-        if owner != factory.get_name() and len(text) > 120:
-            text = f"As for [{owner}](#{owner})"
-        rows.append(f"| {', '.join(names)} | {text} |")
-    return rows
+        pads.setdefault(caps_text(template.get_caps()), []).append(template.name_template)
+    lines = []
+    for caps, names in pads.items():
+        structures = caps.replace(f"{{ {raw_formats()} }}", "RAW").split("; ")
+        pointer = repeats.pointer(caps, factory.get_name()) if len(structures) > 1 else None
+        text = pointer or "; ".join(f"`{structure}`" for structure in structures)
+        lines.append(f"- {quoted(names)}: {text}")
+    return lines
+
+
+def stats_line(element: Any, repeats: Repeats) -> str:
+    stats = element.get_property("stats")
+    counters = sorted(stats.nth_field_name(i) for i in range(stats.n_fields()))
+    name = element.get_factory().get_name()
+    pointer = repeats.pointer(quoted(counters), name) if len(counters) > 5 else None
+    return f"- `stats`: {pointer or quoted(counters)}"
+
+
+def property_lines(name: str, rows: dict[str, str], shared: list[str],
+                   repeats: Repeats) -> list[str]:
+    """The names of those that the page has already, and a table of the others."""
+    elsewhere: dict[str, list[str]] = {}
+    own = []
+    for key, row in rows.items():
+        if row in shared:
+            elsewhere.setdefault("[Shared properties](#shared-properties)", []).append(key)
+        elif pointer := repeats.pointer(row, name):
+            elsewhere.setdefault(pointer, []).append(key)
+        else:
+            own.append(row)
+    lines = [f"- {place}: {quoted(keys)}" for place, keys in elsewhere.items()]
+    return lines + ["", *TABLE_HEAD, *own] if own else lines
+
+
+def summary_lines(listed: list[Any]) -> list[str]:
+    """Elements with one description share a line."""
+    links: dict[str, list[str]] = {}
+    for factory in listed:
+        name, plugin = factory.get_name(), factory.get_plugin_name()
+        place = "" if plugin == PLUGINS[0] else f" In the plugin `{plugin}`."
+        text = f"{factory.get_metadata('description')}.{place}"
+        links.setdefault(text, []).append(f"[`{name}`](#{name})")
+    return [f"- {', '.join(names)}: {text}" for text, names in links.items()]
 
 
 def page_of(name: str) -> str:
@@ -118,25 +178,21 @@ def reference() -> list[str]:
     flags = {spec.value_type.name: flag_names(spec) for element in elements.values()
              for spec in own_properties(element) if spec.value_type.is_a(GObject.TYPE_FLAGS)}
 
-    lines = [INTRODUCTION, "## Shared properties", "", *TABLE_HEAD, *shared, "", "### Flags"]
+    lines = [INTRODUCTION, "## Elements", "",
+             f"They are in the plugin `{PLUGINS[0]}`, unless another is named.", "",
+             *summary_lines(list(elements)), "", "## Raw video", "",
+             f"In the caps below, `RAW` is any of {quoted(raw_formats().split(', '))}. "
+             "Elements that process pixels take any frame rate, and up to 32 768 pixels a side.",
+             "", "## Shared properties", "", *TABLE_HEAD, *shared, "", "### Flags"]
     for kind, names in flags.items():
-        lines += ["", f"{kind} is any of `{'`, `'.join(names)}`, joined by `+`."]
-    first_with: dict[str, str] = {}
+        lines += ["", f"{kind} is any of {quoted(names)}, joined by `+`."]
+    repeats = Repeats()
     for factory, element in elements.items():
         name = factory.get_name()
-        lines += ["", f"## [{name}]({page_of(name)})", "",
-                  f"{factory.get_metadata('description')}. "
-                  f"In the plugin `{factory.get_plugin_name()}`.", "",
-                  *pad_rows(factory, first_with)]
-        if own := [row for row in rows[factory].values() if row not in shared]:
-            lines += ["", *TABLE_HEAD, *own]
-        lines.append("")
-        if common := [key for key, row in rows[factory].items() if row in shared]:
-            lines.append(f"- [Shared properties](#shared-properties): `{'`, `'.join(common)}`")
-        stats = element.get_property("stats")
-        counters = sorted(stats.nth_field_name(i) for i in range(stats.n_fields()))
-        lines.append(f"- `stats`: `{'`, `'.join(counters)}`")
-    return lines
+        lines += ["", f"## [{name}]({page_of(name)})", "", *pad_lines(factory, repeats),
+                  stats_line(element, repeats),
+                  *property_lines(name, rows[factory], shared, repeats)]
+    return [*lines, "", ENDING]
 
 
 if __name__ == "__main__":
