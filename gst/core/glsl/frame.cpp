@@ -94,7 +94,7 @@ Vec4 limits_of(const pixel::ChromaGrid& grid, int field) {
 double code_per_texel(const pixel::LayoutInfo& info, Options options) {
   const int largest = info.storage == pixel::Storage::bytes ? 0xFF : 0xFFFF;
   const double top = options.integer_textures ? 1 : largest;
-  return info.storage == pixel::Storage::high_words ? top / (1 << (16 - info.depth)) : top;
+  return top / (1 << info.shift_in_word());
 }
 
 }  // namespace

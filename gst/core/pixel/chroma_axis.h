@@ -26,6 +26,9 @@ struct ChromaAxis {
   int phase = 0;      // From a pair's first luma sample to its chroma, in the first field.
   bool held = false;  // Up and down together leave the samples as they were.
 
+  // Whether chroma lies on the first luma sample of its pair.
+  [[nodiscard]] bool is_cosited() const { return phase == 0; }
+
   // These are asked for every row, so they avoid a division.
   [[nodiscard]] int field_of(int index) const { return index & (fields - 1); }
   [[nodiscard]] int in_field(int index) const { return index >> (fields - 1); }
@@ -42,7 +45,7 @@ struct ChromaAxis {
   // The same for a whole row.
   [[nodiscard]] Widening widening() const {
     if (held) return {0, 0};
-    return phase == 0 ? Widening{0, 2} : Widening{1, 1};
+    return is_cosited() ? Widening{0, 2} : Widening{1, 1};
   }
 
   // The mean over two pixels' width around a chroma sample. The pixels are in rising order.

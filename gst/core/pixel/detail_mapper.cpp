@@ -161,7 +161,7 @@ void DetailMapper::gather_pixels(int y, Batch& batch) const {
                           rest = all(tap_unit - taps.far_weight)](int site) {
       return load(near + site) * rest + load(far + site) * weight;
     };
-    batch.for_each_block([blended, out = batch.samples(c + 1), cosited = job_->to.x.phase == 0](
+    batch.for_each_block([blended, out = batch.samples(c + 1), cosited = job_->to.x.is_cosited()](
                              int site, std::size_t at) {
       const Piece here = blended(site);
       const Piece to_next = blended(site + 1) - here;
@@ -225,7 +225,7 @@ void DetailMapper::replace_chroma(int row, const ChromaAxis::Down& taps, ChromaR
     count += std::min(rows[0].flags[block], rows[2].flags[block]) != 0 ? 1 : 0;
   }
 
-  const bool cosited = job_->to.x.phase == 0;
+  const bool cosited = job_->to.x.is_cosited();
   // By halves, since a whole sum would overflow. The middle row has half of the weight.
   const auto filtered = [&rows, cosited, last_weight = taps.weights[2]](int c, int site) {
     const auto across = [&](const MappedRow& pixels) {

@@ -37,7 +37,7 @@ void Downsampler<Sample>::add_chroma(int y, const std::array<Sample*, 3>& rows) 
     slot(y) = {rows[1], rows[2]};
     return;
   }
-  const bool cosited = x.phase == 0 && !x.held;
+  const bool cosited = x.is_cosited() && !x.held;
   for (const int component : {1, 2}) {
     // Edges repeat.
     Sample* wide = rows[component];

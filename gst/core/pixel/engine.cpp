@@ -76,7 +76,7 @@ Engine::Engine(const Job& job, Backend backend)
     : steps(&row_steps_of(backend)), site_steps(&site_steps_of(backend)) {
   const plan::Plan& plan = *job.plan;
   plan::Operations operations = lower(plan);
-  if (job.by_sites) operations.luma_fraction_bits = sites::luma_bits - plan.output.depth;
+  if (job.by_sites) operations.luma_fraction_bits = sites::luma_fraction_bits(plan.output);
   const bool orc = backend == Backend::orc || magnifies_errors(operations);
   const Passes& passes = orc ? orc_passes() : highway_passes();
   // By the pixel, a Strip's luma comes out already rounded, too late for dither.

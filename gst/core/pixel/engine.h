@@ -14,7 +14,7 @@ const RowSteps& row_steps_of(Backend backend);
 const SiteSteps& site_steps_of(Backend backend);
 
 // It has one of the two kernels. For a job by sites that is always `kernel`, which takes luma at
-// sites::depth_read(), and gives it in sites::luma_bits.
+// depth_read(), and gives it in sites::luma_bits.
 struct Engine {
   Engine(const Job& job, Backend backend);
 

@@ -24,6 +24,11 @@ struct BasicFrame {
   struct Plane {
     Byte* data = nullptr;
     std::ptrdiff_t stride = 0;  // In bytes.
+
+    // A frame can start anywhere, and have any stride.
+    [[nodiscard]] bool aligns_words() const {
+      return (reinterpret_cast<std::uintptr_t>(data) | stride) % 2 == 0;
+    }
   };
 
   Layout layout = Layout::i420_10;

@@ -64,7 +64,7 @@ std::array<WordScale, 3> Job::word_scales() const {
   colour::Quantisation q =
       fits_words(input) ? input.quantisation_at_10_bits() : input.quantisation();
   if (stretches_input()) q = {0, 1023, 1023};
-  const int codes = 1 << std::max(input.depth, 10);
+  const int codes = 1 << depth_read(input);
   const int bias = codes / 2 << plan::chroma_fraction_bits;
   const WordScale chroma{2 * bias, static_cast<float>(bias),
                          1 / static_cast<float>(q.chroma_span << plan::chroma_fraction_bits), bias};

@@ -13,6 +13,9 @@ constexpr bool fits_words(const colour::Signal& signal) {
   return signal.depth <= 10 && signal.model != colour::Model::rgb;
 }
 
+// Fewer bits are widened to these.
+constexpr int depth_read(const colour::Signal& input) { return std::max(input.depth, 10); }
+
 // What is added to the samples of a row, in turn, before they are rounded down.
 using Thresholds = std::array<float, 8>;
 inline constexpr Thresholds to_nearest{0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5};

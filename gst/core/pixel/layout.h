@@ -69,6 +69,10 @@ struct LayoutInfo {
   Fourth fourth = Fourth::none;
 
   [[nodiscard]] constexpr int components() const { return fourth == Fourth::none ? 3 : 4; }
+  // The unused bits below a code in its word.
+  [[nodiscard]] constexpr int shift_in_word() const {
+    return storage == Storage::high_words ? 16 - depth : 0;
+  }
   [[nodiscard]] constexpr int planes() const { return std::ranges::max(plane) + 1; }
   [[nodiscard]] constexpr int components_in(int which) const {
     return static_cast<int>(std::count(plane.begin(), plane.begin() + components(), which));

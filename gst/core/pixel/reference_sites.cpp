@@ -83,7 +83,7 @@ class Source {
  private:
   // Of a pixel's luma against a site, as a share of the threshold.
   [[nodiscard]] double detail(int own, int site, int row) const {
-    const int unit = 1 << (sites::depth_read(job_->plan->input) - 10);
+    const int unit = 1 << (depth_read(job_->plan->input) - 10);
     const int centre = mean(site, row);
     const double larger = std::max(std::abs(chroma(1, site, row)), std::abs(chroma(2, site, row)));
     const int strength = std::min(static_cast<int>(larger) / unit, sites::strongest_chroma) *

@@ -36,21 +36,22 @@ void Renderer::set_dither(bool dither) {
   if (std::exchange(dither_, dither) != dither) engine_.reset();
 }
 
-bool Renderer::goes_by_sites(Job& job) {
-  if (!wants_sites(job, rate_)) return false;
+const DetailWeights& Renderer::weights_for(const Job& job) {
   if (const plan::Place place = sites::place_of_greys(job); !weights_ || weights_->first != place) {
     weights_.emplace(place, sites::weigh_detail(job));
   }
-  job.detail_weights = weights_->second;
-  return backend_ == Backend::reference ? !is_mostly_detail_by_reference(job)
-                                        : !is_mostly_detail(job, backend_, memory_.front());
+  return weights_->second;
 }
 
 void Renderer::render(const SourceFrame& source, const TargetFrame& target, int threads) {
   Job job(plan_, source, target, dithers());
-  job.by_sites = goes_by_sites(job);
-  if (std::exchange(by_sites_, job.by_sites) != job.by_sites) engine_.reset();
   const bool reference = backend_ == Backend::reference;
+  if (wants_sites(job, rate_)) {
+    job.detail_weights = weights_for(job);
+    job.by_sites = reference ? !is_mostly_detail_by_reference(job)
+                             : !is_mostly_detail(job, backend_, memory_.front());
+  }
+  if (std::exchange(by_sites_, job.by_sites) != job.by_sites) engine_.reset();
   if (!reference && !engine_) engine_.emplace(job, backend_);
   const std::size_t row_memory = reference ? 0 : row_memory_for(job, *engine_);
   const int height = source.height;

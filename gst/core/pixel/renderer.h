@@ -29,7 +29,7 @@ class Renderer {
 
  private:
   [[nodiscard]] bool dithers() const { return dither_ && plan_.output.depth < plan_.input.depth; }
-  bool goes_by_sites(Job& job);
+  const DetailWeights& weights_for(const Job& job);
 
   plan::Plan plan_;
   Backend backend_ = Backend::reference;

@@ -17,13 +17,10 @@ std::int16_t* take_mixed_row(const BasicFrame<Byte>& frame, RowAllocator& memory
   return memory.take<std::int16_t>(needed ? ways * whole_granules(frame.chroma_width()) : 0);
 }
 
-// A frame can start anywhere, and have any stride.
 bool has_misaligned_words(const SourceFrame& frame) {
-  const auto is_odd = [](const SourceFrame::Plane& plane) {
-    return reinterpret_cast<std::uintptr_t>(plane.data) % 2 != 0 || plane.stride % 2 != 0;
-  };
   return frame.info().storage != Storage::bytes &&
-         std::ranges::any_of(std::span(frame.planes).first(frame.info().planes()), is_odd);
+         !std::ranges::all_of(std::span(frame.planes).first(frame.info().planes()),
+                              &SourceFrame::Plane::aligns_words);
 }
 
 // The rows of the components in a plane, in the order that they have there.

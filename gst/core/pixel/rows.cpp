@@ -144,10 +144,9 @@ class KernelRun {
     if constexpr (std::is_same_v<In, Out>) {
       return up_.read(y);
     } else {
-      const std::array scales = job_->word_scales();
       const auto& words = up_.read(y);
       for (std::size_t c = 0; c < words.size(); ++c) {
-        engine_->steps->to_floats(floats_[c], words[c], scales[c],
+        engine_->steps->to_floats(floats_[c], words[c], scales_[c],
                                   whole_granules(job_->source.width));
       }
       return floats_;
@@ -156,6 +155,7 @@ class KernelRun {
 
   const Job* job_;
   const Engine* engine_;
+  std::array<WordScale, 3> scales_ = job_->word_scales();
   Upsampler<In> up_;
   std::array<float*, 3> floats_;
   Downsampler<Out> down_;

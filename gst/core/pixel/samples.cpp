@@ -30,7 +30,7 @@ Address address_of(const LayoutInfo& info, int component, int x) {
     return {turn / 3 * 4 + turn % 3, turn % 3 * 2};
   }
   const int turn = x * info.components_in(info.plane[component]) + info.order[component];
-  return {turn * info.sample_size(), info.storage == Storage::high_words ? 16 - info.depth : 0};
+  return {turn * info.sample_size(), info.shift_in_word()};
 }
 
 }  // namespace

@@ -20,13 +20,13 @@ SiteReader::SiteReader(const Job& job, const RowSteps& row_steps, const SiteStep
       reader_(job.source, row_steps, memory),
       stretch_(job.plan->input, job.stretches_input()),
       count_(job.source.chroma_width()),
-      depth_(sites::depth_read(job.plan->input)),
+      depth_(depth_read(job.plan->input)),
       reads_in_place_(suits_steps(job.source, 0)),
-      words_{reads_in_place_ ? shift_in_words(job.source.info()) : 0, (1 << depth_) - 1},
+      words_{reads_in_place_ ? job.source.info().shift_in_word() : 0, (1 << depth_) - 1},
       spare_(memory.take<std::int16_t, 2>(count_)) {
-  luma_.rows = memory.take<std::int16_t, 4>(reads_in_place_ ? 0 : 2 * whole_granules(count_));
-  for (ChromaRows& row : chroma_.rows) row = memory.take<std::int16_t, 2>(count_);
-  for (SourceSites& row : sites_.rows) {
+  luma_.rows() = memory.take<std::int16_t, 4>(reads_in_place_ ? 0 : 2 * whole_granules(count_));
+  for (ChromaRows& row : chroma_.rows()) row = memory.take<std::int16_t, 2>(count_);
+  for (SourceSites& row : sites_.rows()) {
     row = {memory.take<std::int16_t>(count_), memory.take<std::int16_t>(count_)};
   }
 }
@@ -59,10 +59,8 @@ ChromaRows SiteReader::chroma(int row) {
   });
 }
 
-void SiteReader::for_each_strip(int row, ChromaRows rows,
-                                const std::function<void(Strip, const std::int16_t*)>& use) {
+void SiteReader::find_sites(int row, SourceSites out, ChromaRows rows, const StripUser& use) {
   const ChromaAxis& axis = job_->to.y;
-  const SourceSites out = sites_.get(axis, row, [](SourceSites) {});
   const ChromaAxis::Down taps = axis.down(row);
   const std::array pixels{luma(taps.pixels[0]), luma(taps.pixels[1]), luma(taps.pixels[2])};
   const ChromaRows colour = chroma(row);
@@ -72,7 +70,7 @@ void SiteReader::for_each_strip(int row, ChromaRows rows,
   for (int i = 0; i < padded; i += strip_capacity) {
     SiteSearch search{.weights = taps.weights,
                       .words = words_,
-                      .cosited = job_->to.x.phase == 0,
+                      .cosited = job_->to.x.is_cosited(),
                       .chroma = {colour[0] + i, colour[1] + i},
                       .detail_weights = &job_->detail_weights,
                       .extra_bits = depth_ - 10};
@@ -86,24 +84,26 @@ void SiteReader::for_each_strip(int row, ChromaRows rows,
                       std::min<std::size_t>(strip_capacity, padded - i),
                       {{2 * i, y}, 2}};
     steps_->find_sites({out.mean + i, out.strength + i}, strip, search);
-    use(strip, out.mean + i);
+    if (use) use(strip, out.mean + i);
   }
   // What lies past the ends has no detail.
   out.strength[-1] = 0;
   std::fill(out.strength + count_, out.strength + whole_granules(count_) + 1, 0);
 }
 
+void SiteReader::for_each_strip(int row, ChromaRows rows, const StripUser& use) {
+  find_sites(row, sites_.claim(job_->to.y, row), rows, use);
+}
+
 SourceSites SiteReader::sites(int row) {
-  return sites_.get(job_->to.y, row, [&](SourceSites) {
-    for_each_strip(row, spare_, [](Strip, const std::int16_t*) {});
-  });
+  return sites_.get(job_->to.y, row, [&](SourceSites out) { find_sites(row, out, spare_, {}); });
 }
 
 void SiteReader::find_detail(int y, std::uint8_t* blocks, const LumaMapping* mapping) {
   const ChromaAxis::Up taps = job_->to.y.up(y);
   const SourceSites near = sites(taps.near);
   const SourceSites far = sites(taps.far);
-  steps_->map_luma(blocks, {luma(y), words_, near, far, taps.is_midway(), job_->to.x.phase == 0},
+  steps_->map_luma(blocks, {luma(y), words_, near, far, taps.is_midway(), job_->to.x.is_cosited()},
                    mapping, count_);
   sites::mark_other_areas(*job_, y, {blocks, blocks + sites::blocks_in(job_->source.width)});
 }

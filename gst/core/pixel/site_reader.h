@@ -1,8 +1,7 @@
 // Gives a source's luma and its chroma sites, in any order. Rows are counted in the picture.
 #pragma once
 
-#include <utility>
-
+#include "core/pixel/recent_rows.h"
 #include "core/pixel/row_io.h"
 #include "core/pixel/site_steps.h"
 #include "core/pixel/stretch.h"
@@ -20,8 +19,8 @@ class SiteReader {
   ChromaRows chroma(int row);
   // Finds a row of sites, and gives each strip of them to `use`, with its means. The strips' chroma
   // lies in `rows`.
-  void for_each_strip(int row, ChromaRows rows,
-                      const std::function<void(Strip, const std::int16_t*)>& use);
+  using StripUser = std::function<void(Strip, const std::int16_t* means)>;
+  void for_each_strip(int row, ChromaRows rows, const StripUser& use);
   // The last two rows stay.
   SourceSites sites(int row);
 
@@ -32,18 +31,7 @@ class SiteReader {
   void find_detail(int y, std::uint8_t* blocks, const LumaMapping* mapping = nullptr);
 
  private:
-  template <class Row, std::size_t size>
-  struct Recent {
-    // Calls make(row) unless its row is there already.
-    Row get(const ChromaAxis& axis, int number, const auto& make) {
-      const std::size_t slot = axis.in_field(number) % size;
-      if (std::exchange(numbers[slot], number) != number) make(rows[slot]);
-      return rows[slot];
-    }
-
-    std::array<Row, size> rows{};
-    std::array<std::optional<int>, size> numbers{};
-  };
+  void find_sites(int row, SourceSites out, ChromaRows rows, const StripUser& use);
 
   const Job* job_;
   const RowSteps* row_steps_;
@@ -54,10 +42,10 @@ class SiteReader {
   int depth_;
   bool reads_in_place_;
   LumaWords words_;
-  Recent<std::int16_t*, 4> luma_;
-  Recent<ChromaRows, 4> chroma_;
-  Recent<SourceSites, 2> sites_;
-  ChromaRows spare_;
+  RecentRows<std::int16_t*, 4> luma_;
+  RecentRows<ChromaRows, 4> chroma_;
+  RecentRows<SourceSites, 2> sites_;
+  ChromaRows spare_;  // For the strips that no one uses.
 };
 
 // Whether the site steps can take a component's rows in the frame itself: they must be aligned
@@ -65,14 +53,9 @@ class SiteReader {
 template <class Byte>
 bool suits_steps(const BasicFrame<Byte>& frame, int component) {
   const LayoutInfo& info = frame.info();
-  const auto [data, stride] = frame.planes[info.plane[component]];
-  return info.depth > 8 && info.components_in(info.plane[component]) == 1 &&
-         frame.width % (2 * strip_granule) == 0 &&
-         (reinterpret_cast<std::uintptr_t>(data) | stride) % 2 == 0;
-}
-
-constexpr int shift_in_words(const LayoutInfo& info) {
-  return info.storage == Storage::high_words ? 16 - info.depth : 0;
+  const int plane = info.plane[component];
+  return info.depth > 8 && info.components_in(plane) == 1 &&
+         frame.width % (2 * strip_granule) == 0 && frame.planes[plane].aligns_words();
 }
 
 std::uint8_t* take_block_flags(const Job& job, RowAllocator& memory);

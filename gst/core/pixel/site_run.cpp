@@ -15,7 +15,7 @@ Rounding rounding_of(const Thresholds& thresholds, int bits) {
 }
 
 std::span<std::int16_t> take_greys(const colour::Signal& input, RowAllocator& memory) {
-  const int codes = 1 << sites::depth_read(input);
+  const int codes = 1 << depth_read(input);
   return {memory.take<std::int16_t>(codes), static_cast<std::size_t>(codes)};
 }
 
@@ -29,13 +29,14 @@ SiteRun::SiteRun(const Job& job, const Engine& engine, RowAllocator& memory)
       writer_(job.target, *engine.steps, memory, false),
       luma_in_place_(suits_steps(job.target, 0)),
       chroma_in_place_(suits_steps(job.target, 1) && suits_steps(job.target, 2)),
-      luma_bits_(sites::luma_bits - job.plan->output.depth),
+      luma_bits_(sites::luma_fraction_bits(job.plan->output)),
+      luma_limits_(sites::luma_limits(job).with_fraction(luma_bits_)),
       greys_(take_greys(job.plan->input, memory)),
       luma_(memory.take<std::int16_t>(2 * whole_granules(job.source.chroma_width()))),
       target_ahead_(job.target, job.to.y, job.to.y.halved ? 0 : 1, 1, 0),
       source_ahead_(job.source, job.from.y, job.to.y.halved ? 4 : 1, 2, 0) {
   const int count = job.source.chroma_width();
-  for (MappedSites& row : mapped_) {
+  for (MappedSites& row : mapped_.rows()) {
     row.offsets = memory.take<std::int16_t>(count);
     row.fine = memory.take<std::int16_t, 2>(count);
     row.own = memory.take<std::int16_t, 2>(count);
@@ -67,10 +68,11 @@ void SiteRun::map_greys() {
 }
 
 const SiteRun::MappedSites& SiteRun::mapped(int row) {
-  const ChromaAxis& axis = job_->to.y;
-  MappedSites& result = mapped_[axis.in_field(row) % mapped_.size()];
-  if (std::exchange(result.row, row) == row) return result;
+  return mapped_.get(job_->to.y, row, [&](MappedSites& result) { map_sites(row, result); });
+}
 
+void SiteRun::map_sites(int row, MappedSites& result) {
+  const ChromaAxis& axis = job_->to.y;
   const Band own = job_->rows_of(1, band_);
   const bool in_place = chroma_in_place_ && row >= own.begin && row < own.end;
   result.codes = in_place ? ChromaRows{in_frame(1, row), in_frame(2, row)} : result.own;
@@ -98,7 +100,6 @@ const SiteRun::MappedSites& SiteRun::mapped(int row) {
     }
   });
   repeat_edges(result.offsets, job_->source.chroma_width());
-  return result;
 }
 
 std::int16_t* SiteRun::in_frame(int component, int row) const {
@@ -122,10 +123,10 @@ void SiteRun::map_row(int y) {
                             mapped(taps.near).offsets,
                             mapped(taps.far).offsets,
                             taps.far_weight,
-                            sites::luma_limits(*job_).with_fraction(luma_bits_),
+                            luma_limits_,
                             rounding_of(job_->thresholds(y), luma_bits_),
                             luma_in_place_ ? in_frame(0, y) : luma_,
-                            luma_in_place_ ? shift_in_words(job_->target.info()) : 0,
+                            luma_in_place_ ? job_->target.info().shift_in_word() : 0,
                             &ahead_};
   detail_.map_row(y, &mapping, ahead_);
   if (!luma_in_place_) writer_.write(0, y, luma_);

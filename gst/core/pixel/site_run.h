@@ -18,7 +18,6 @@ class SiteRun {
 
  private:
   struct MappedSites {
-    int row = -1;
     std::int16_t* offsets = nullptr;
     ChromaRows fine{};  // Step 2's chroma.
     ChromaRows own{};
@@ -27,6 +26,7 @@ class SiteRun {
 
   void map_greys();
   const MappedSites& mapped(int row);
+  void map_sites(int row, MappedSites& result);
   void map_row(int y);
   [[nodiscard]] std::int16_t* in_frame(int component, int row) const;
   void write_chroma(int row, const ChromaAxis::Down& taps);
@@ -40,8 +40,9 @@ class SiteRun {
   bool luma_in_place_;
   bool chroma_in_place_;
   int luma_bits_;  // Below the output's code.
+  CodeRange luma_limits_;
   std::span<std::int16_t> greys_;
-  std::array<MappedSites, 2> mapped_;  // The last even and odd rows of a field.
+  RecentRows<MappedSites, 2> mapped_;
   std::int16_t* luma_;
   Lookahead target_ahead_;
   Lookahead source_ahead_;

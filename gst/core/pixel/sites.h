@@ -8,10 +8,9 @@
 //   5. Where fine detail meets strong colour, G has the wrong slope. In a block with such detail F
 //      runs on every pixel, with upsampled chroma, and gives its luma.
 //   6. There, F of the mean is not the mean of F either. So a site whose pixels were all mapped
-//   takes
-//      its chroma from them. Up- and downsampling blur it, so it gets back what the same blur takes
-//      from step 2's result, up to twice what it takes from the source. Sharper chroma for the
-//      pixels would do that too, but makes luma shimmer.
+//      takes its chroma from them. Up- and downsampling blur it, so it gets back what the same blur
+//      takes from step 2's result, up to twice what it takes from the source. Sharper chroma for
+//      the pixels would do that too, but makes luma shimmer.
 //
 // This is what every back end must agree on, and reference_sites.cpp defines the rest. Which blocks
 // have detail is decided in integers, so they agree on that exactly.
@@ -36,9 +35,10 @@ inline constexpr int block_sites = 8;
 inline constexpr int block_pixels = 2 * block_sites;
 constexpr int blocks_in(int width) { return (width + block_pixels - 1) / block_pixels; }
 
-// Luma is read at no fewer bits than this, and mapped to words of so many.
-constexpr int depth_read(const colour::Signal& input) { return std::max(input.depth, 10); }
+// Luma is mapped to words of so many bits.
 inline constexpr int luma_bits = 14;
+// Of those, the ones below the output's code.
+constexpr int luma_fraction_bits(const colour::Signal& output) { return luma_bits - output.depth; }
 // In codes from the middle, at any depth. Two such add up in a word, with their fractional bits.
 inline constexpr int largest_chroma = 2047;
 
