@@ -9,7 +9,8 @@ import pytest
 
 import dolby
 import t35
-from json_lines import FRAMES, extract, nal_units, numbered, payloads_by_format, write_list
+from json_lines import (FRAMES, extract, nal_units, numbered, payloads_by_format, scenes,
+                        write_list)
 from playback import Playback
 from tools import ffmpeg, ffprobe, hevc_clip, launch, newer_ffprobe, picture_hashes, run
 
@@ -150,6 +151,20 @@ def test_a_single_rpu_is_held_to_the_end(hdrcast, clips, tmp_path):
 def test_what_would_be_wrong_is_refused(hdrcast, clips, tmp_path, arguments, says):
     result = hdrcast(*arguments, "-o", tmp_path / "a.hevc", cwd=clips, code=2)
     assert says in result.stderr and not (tmp_path / "a.hevc").exists()
+
+
+@pytest.mark.parametrize("name, suits_pq", [
+    ("profile84", False), ("av1-p84-01-ref", False), ("profile8", True), ("fel_to_81", True)])
+def test_an_rpu_for_hlg_is_refused_on_pq(hdrcast, vectors, clips, tmp_path, name, suits_pq):
+    listed, output = vectors / f"rpu/{name}.bin", tmp_path / "a.hevc"
+    told = hdrcast("inject", clips / "plain.hevc", listed, "-o", output, code=0 if suits_pq else 2)
+    assert ("is for HLG" in told.stderr) != suits_pq
+
+
+def test_hlg_that_was_relabelled_as_pq_fails_the_check(hdrcast, vectors, tmp_path):
+    ffmpeg("-i", vectors / "patches/profile84.hevc", "-c", "copy", "-bsf:v",
+           "hevc_metadata=transfer_characteristics=16", tmp_path / "a.hevc")
+    assert "the RPU is for HLG" in hdrcast("check", tmp_path / "a.hevc", code=1).stdout
 
 
 def test_a_list_with_rpus_still_serves_a_codec_without_them(hdrcast, tmp_path):
@@ -431,6 +446,17 @@ def test_the_relay_replaces_one_format_with_another(hdrcast, clips, tmp_path):
     assert [(m["format"], m["fields"]["avg_PQ"]) for line in extract(hdrcast, tmp_path / "b.ts")
             for m in line["messages"]] == [(NAME, [[1000 + frame]]) for frame in range(FRAMES)]
     assert hdrcast.json("check", tmp_path / "b.ts")["errors"] == 0
+
+
+def test_the_relay_translates_a_sparse_source_picture_for_picture(hdrcast, clips, tmp_path):
+    starts = [0, 2, 5, 9, 12, 15, 18, 21]
+    listed = write_list(tmp_path / "a.jsonl", scenes(t35.st2094_10, starts))
+    hdrcast("inject", clips / "plain.hevc", listed, "-o", tmp_path / "a.ts")
+    hdrcast("relay", tmp_path / "a.ts", "--from", "st2094-10", "--formats", NAME,
+            "--strip", "st2094-10", "-o", tmp_path / "b.ts")
+    assert [m["fields"]["avg_PQ"] for line in extract(hdrcast, tmp_path / "b.ts")
+            for m in line["messages"]] == [
+        [[1000 + max(start for start in starts if start <= frame)]] for frame in range(FRAMES)]
 
 
 def test_the_relay_makes_it_and_strips_all_but_profile_5(hdrcast, clips, tmp_path):

@@ -37,7 +37,7 @@ void Syntax::require_legal(const Message& message, const Mastering& mastering) c
 std::string why_essential(FormatSet formats) {
   return "Without its " + names_of(formats) +
          " metadata this picture has the wrong colours. "
-         "hdrcast convert or hdr-convert makes one that needs none";
+         "hdrcast convert --to pq or hdr-convert makes one that needs none";
 }
 
 Effect Message::effect() const { return syntax_of(kind.format).effect(*this); }

@@ -8,6 +8,12 @@ namespace {
 // In pictures. An older message is more likely to be of another scene.
 constexpr std::int64_t longest_hold = 100;
 
+bool has_own(const Unit& unit, metadata::FormatSet formats) {
+  return std::ranges::any_of(unit.metadata.own(), [&](const metadata::MessagePtr& message) {
+    return formats.test(index_of(message->kind.format));
+  });
+}
+
 }  // namespace
 
 metadata::FormatSet Annotator::formats_for(const Unit& unit) const {
@@ -29,6 +35,7 @@ void Annotator::translate(const Unit& unit) {
   if (refusal) warn(*refusal + ".");
   for (const std::string& loss : losses) warn(loss + ".");
   messages.remove(~formats_for(unit));
+  descriptions_.erase(unit.number);
   if (messages.begin() == messages.end() || !unit.coded.is_frame()) return;
   descriptions_[unit.number] = std::move(messages);
   signal();
@@ -91,6 +98,8 @@ void Annotator::supply(const Unit& unit) {
 Tally Annotator::describe(const Unit& unit) {
   while (!has_all_for(unit) && collect()) {
   }
+  // What persists is known only now, when the pictures that are shown before it have come too.
+  if (translator_ && !has_own(unit, site().plan.from)) translate(unit);
   const bool is_own = descriptions_.contains(unit.number);
   // A translation is never late: the source has ended.
   if (!is_own && translator_) return Tally::missed;

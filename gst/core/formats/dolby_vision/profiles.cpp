@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+
+#include "core/colour/transfer.h"
 
 namespace hdrcast::dolby_vision {
 namespace {
@@ -23,6 +26,22 @@ bool is_bt2020(const Colour& colour) {
   return std::ranges::equal(colour.ycc_to_rgb_coef, Colour{}.ycc_to_rgb_coef, close) &&
          std::ranges::equal(colour.rgb_to_lms_coef, Colour{}.rgb_to_lms_coef, close) &&
          colour.ycc_to_rgb_offset == Colour{}.ycc_to_rgb_offset;
+}
+
+// Both are shares of the range of codes.
+double reshaped_luma(const Rpu& rpu, double luma) {
+  const Curve& curve = rpu.mapping.curves.front();
+  const double code = std::ldexp(luma, rpu.header.bl_bit_depth_minus8 + 8);
+  std::size_t piece = 0;
+  for (int end = curve.pivot_steps[0] + curve.pivot_steps[1];
+       code >= end && piece + 1 < curve.pieces.size(); end += curve.pivot_steps[piece + 1]) {
+    ++piece;
+  }
+  double sum = 0;
+  for (double power = 1; const Coefficient c : curve.pieces[piece].polynomial) {
+    sum += value_of(c, rpu.header) * std::exchange(power, power * luma);
+  }
+  return sum;
 }
 
 bool is_stated(int code) { return code != 0 && code != ColourCodes::unspecified; }
@@ -51,6 +70,20 @@ bool describes_hdr10(const Rpu& rpu) {
           std::ranges::all_of(rpu.mapping.curves, keeps));
 }
 
+// No field tells profile 8.4 from 8.1, but its curve gives greys about the light that HLG does.
+// As PQ, the upper two of these would be five times as bright or more.
+bool reshapes_hlg(const Rpu& rpu) {
+  const auto luma_of = [](double signal) { return (64 + 876 * signal) / 1024; };
+  const double gamma = colour::hlg_system_gamma(colour::hlg_reference_peak);
+  return is_usable(rpu) && profile_of(rpu) == compatible_profile &&
+         std::ranges::all_of(std::array{0.25, 0.5, 0.75, 0.9}, [&](double signal) {
+           const double nits =
+               colour::hlg_reference_peak * std::pow(colour::scene_from_hlg(signal), gamma);
+           return std::abs(reshaped_luma(rpu, luma_of(signal)) -
+                           luma_of(colour::pq_from_nits(nits))) < 0.06;
+         });
+}
+
 std::vector<dm::Block> common_blocks(const Rpu& rpu) {
   std::vector<dm::Block> blocks;
   for (const auto& list : rpu.display.value().lists) {
@@ -77,6 +110,8 @@ const char* objection(const Rpu& rpu, const ColourCodes& colour, int depth) {
       !(own_colours && colour.matrix == ipt_matrix)) {
     return "the RPU is for another matrix";
   }
+  if (colour.transfer == ColourCodes::pq && reshapes_hlg(rpu))
+    return "the RPU is for HLG, and the picture is PQ";
   const bool needs_pq = own_colours || (is_usable(rpu) && describes_hdr10(rpu));
   return needs_pq && is_stated(colour.transfer) && colour.transfer != ColourCodes::pq
              ? "the RPU is for PQ, and the picture is not"

@@ -16,6 +16,8 @@ int profile_of(const Rpu& rpu);
 
 // Whether it says all that a receiver needs, in a way that is known.
 bool is_usable(const Rpu& rpu);
+// Whether it is of profile 8.4, whose picture is HLG.
+bool reshapes_hlg(const Rpu& rpu);
 // Of a usable one: whether its picture is HDR10 that needs no reshaping. Without its enhancement
 // layer, profile 7 counts as that.
 bool describes_hdr10(const Rpu& rpu);

@@ -70,6 +70,8 @@ std::optional<plan::Reshaping> reshaping(const metadata::Message& message, bool 
 const char* objection_to(const metadata::Message& message, colour::Transfer transfer) {
   const Rpu& rpu = message.get<Rpu>();
   if (!is_usable(rpu)) return "dolby-vision: this kind of RPU is carried, but not applied";
+  if (transfer == colour::Transfer::pq && reshapes_hlg(rpu))
+    return "dolby-vision: the RPU is for HLG, and the picture is PQ";
   return describes_hdr10(rpu) && transfer != colour::Transfer::pq
              ? "dolby-vision: the RPU is for PQ, and the picture is not"
              : nullptr;
