@@ -80,6 +80,8 @@ def test_the_output_has_all_that_the_input_has(hdrcast, folder, tmp_path, seed):
                 else new.codec.replace("mp3", "mp2") == old.codec.replace("mp3", "mp2"))
         assert new.tone == approx(old.tone, abs=0.002)
         assert new.start < old.start + 0.002 and old.end - 0.002 < new.end < old.end + 0.05
+        # Of hidden sound before the first picture, only a packet or two is left.
+        assert new.start > min(old.start, after.pictures[0]) - 0.07
         assert new.language == old.language
         if target == "ts":
             assert new.flags >= old.flags - {"default"}

@@ -28,6 +28,11 @@ Duration padding_of(const AVCodecParameters& sound) {
   return rate > 0 ? ffmpeg::time_of(sound.initial_padding, {1, rate}) : Duration();
 }
 
+// Only MP4 can hide it. Elsewhere it would be heard, so it is just the packet at the start.
+Duration pre_roll_in(const Target& target) {
+  return target.container == Container::mp4 ? Duration(100ms) : Duration(1us);
+}
+
 // Profile 5 has a sample entry of its own, since an H.265 player would show it in wrong colours.
 std::string entry_for(const Frames& frames, const AVStream& stream) {
   const codecs::Id codec = frames.outline().track.codec;
@@ -48,7 +53,7 @@ class Mux {
         file_(file),
         muxer_(target_.muxer, target_.options, &file),
         packets_(lanes.source, splices(), lanes.kept,
-                 std::min(lanes.video().outline().earliest, Duration())) {
+                 {std::min(lanes.video().outline().earliest, Duration()), pre_roll_in(target_)}) {
     for (Lane& lane : lanes.all) add(lane);
     shift_ =
         (target_.container == Container::transport_stream ? transport_stream_start : 0s) - origin();

@@ -8,15 +8,13 @@ using ffmpeg::time_of;
 // Enough to see each track start, unless it starts much later than the others.
 constexpr int first_packets = 256;
 constexpr std::int64_t first_bytes = 8 << 20;
-// Hidden sound is kept from so long before the first picture, for its decoder to settle.
-constexpr Duration pre_roll = std::chrono::milliseconds(100);
 
 bool is_hidden(const AVPacket& packet) { return (packet.flags & AV_PKT_FLAG_DISCARD) != 0; }
 
 }  // namespace
 
-Packets::Packets(Source& source, const Splices& splices, Span kept, Duration hidden_from)
-    : splices_(&splices), kept_(kept), hidden_from_(hidden_from) {
+Packets::Packets(Source& source, const Splices& splices, Span kept, Hidden hidden)
+    : splices_(&splices), kept_(kept), hidden_(hidden) {
   for (ffmpeg::Demuxer& demuxer : source.demuxers) {
     if (std::ranges::count(demuxer.streams(), AVDISCARD_NONE, &AVStream::discard) == 0) continue;
     Inlet& inlet = inlets_.emplace_back(&demuxer);
@@ -97,13 +95,13 @@ bool Packets::keeps(const AVStream& stream, AVPacket& packet) {
   const Duration end = time + Duration(packet.duration);
   bool& has_played = progress_[&stream].has_played;
   const bool is_subtitle = stream.codecpar->codec_type == AVMEDIA_TYPE_SUBTITLE;
-  const Duration needed_from = is_subtitle ? hidden_from_ : hidden_from_ - pre_roll;
+  const Duration needed_from = is_subtitle ? hidden_.from : hidden_.from - hidden_.pre_roll;
   if (is_hidden(packet) && (has_played || end <= needed_from)) return false;
   has_played = !is_hidden(packet);
   if ((time < kept_.begin && end <= kept_.begin) || time >= kept_.end) return false;
   if (is_subtitle) {
     // One that began long before a trim would make the whole output start then.
-    const Duration begin = is_hidden(packet) ? std::max(hidden_from_, kept_.begin) : kept_.begin;
+    const Duration begin = is_hidden(packet) ? std::max(hidden_.from, kept_.begin) : kept_.begin;
     packet.pts = packet.dts = std::max(time, begin).count();
     packet.duration = std::min(end, kept_.end).count() - packet.pts;
   }

@@ -20,9 +20,14 @@ class Packets {
     ffmpeg::Ptr<AVPacket> packet;
   };
 
-  // Of the wanted streams, those within `kept`. Those that an edit list hides are kept only from
-  // `hidden_from` on, sound with a pre-roll, and only before the first that is played.
-  Packets(Source& source, const Splices& splices, Span kept, Duration hidden_from);
+  // What an edit list hides is kept only before the first that is played.
+  struct Hidden {
+    Duration from;
+    Duration pre_roll;  // Sound is kept from so much earlier, for its decoder to settle.
+  };
+
+  // Of the wanted streams, those within `kept`.
+  Packets(Source& source, const Splices& splices, Span kept, Hidden hidden);
 
   // When the first is due, and when the first is played. Duration::max() if there is none.
   [[nodiscard]] Duration earliest() const { return earliest_; }
@@ -49,7 +54,7 @@ class Packets {
 
   const Splices* splices_;
   Span kept_;
-  Duration hidden_from_;
+  Hidden hidden_;
   std::deque<Inlet> inlets_;
   std::map<const AVStream*, Progress> progress_;
   Duration earliest_ = Duration::max();
