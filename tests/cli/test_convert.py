@@ -7,7 +7,7 @@ import pytest
 
 from formulae import pq
 from patches import cube_text
-from tools import ffmpeg, ffprobe, hevc_clip, launch
+from tools import ffmpeg, ffprobe, hevc_clip, launch, picture_hashes
 
 
 def pixels(path, kind=np.uint8):
@@ -174,6 +174,20 @@ def test_a_percent_sign_may_be_part_of_a_name(hdrcast, clip, tmp_path, name):
 def test_videos_that_cannot_be_made_are_refused(hdrcast, clip, tmp_path, name, options, complaint):
     assert complaint in hdrcast("convert", clip, *options, "-o", tmp_path / name, code=2).stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_h264_that_starts_inside_an_open_gop_opens_on_a_whole_picture(hdrcast, tmp_path):
+    whole, cut = tmp_path / "whole.h264", tmp_path / "cut.h264"
+    ffmpeg("-f", "lavfi", "-i", "testsrc2=size=128x72", "-frames:v", 48, "-x264-params",
+           "keyint=12:scenecut=0:b-adapt=0:bframes=3:open-gop=1:repeat-headers=1", whole)
+    data, sps = whole.read_bytes(), b"\0\0\0\1\x67"
+    cut.write_bytes(data[data.index(sps, 1):])
+    shown = len(picture_hashes(cut))
+    assert shown == 36
+    assert hdrcast.json("convert", cut, "-o", tmp_path / "a.mp4")["pictures"] == shown
+    hdrcast("convert", cut, "-o", tmp_path / "a.png")
+    hdrcast("convert", whole, "--frame", 12, "-o", tmp_path / "b.png")
+    assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
 
 
 def test_pictures_that_cannot_be_decoded_are_counted(hdrcast, streams, tmp_path):

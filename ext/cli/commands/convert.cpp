@@ -103,7 +103,7 @@ class Convert final : public Command {
     input_ = io::with_readable_track(input_);
     const auto outlet =
         stills
-            ? make_stills(output, last_ != first_.value_or(0), range(),
+            ? make_stills(output, !first_picture_only_ && last_ != first_.value_or(0), range(),
                           [&](const std::string& still) { destination_.require_no_input(still); })
             : weaving_fields(render::make_video(
                   output, {range(), crf_, input_, first_ || last_, video_only_}));
@@ -132,6 +132,7 @@ class Convert final : public Command {
         }
         outlet->put(frame->picture, render::turned(filter->run(frame->sample.get()), turn).get());
         ++pictures;
+        if (first_picture_only_) break;
         progress.show(decoder.progress());
       }
     }
@@ -139,7 +140,7 @@ class Convert final : public Command {
       throw InputError(fmt::format("{} has no picture that can be decoded from frame {} on",
                                    input_.location, first_.value_or(0)));
     }
-    if (pictures < due) {
+    if (pictures < due && !first_picture_only_) {
       warn(fmt::format("{} of {} pictures cannot be decoded, and are left out", due - pictures,
                        due));
     }
@@ -161,7 +162,9 @@ class Convert final : public Command {
     if (every_ && !stills) throw UsageError("--every is for stills: end the output's name in .png");
     if (last_ && *last_ < first_.value_or(0)) throw UsageError("--last comes before --first");
     if (frame_) first_ = last_ = frame_;
-    if (stills && !first_ && !last_ && !every_ && !render::has_number_place(output)) last_ = 0;
+    // That is not frame 0 in H.264 that starts between key frames.
+    first_picture_only_ =
+        stills && !first_ && !last_ && !every_ && !render::has_number_place(output);
   }
 
   [[nodiscard]] io::Selection selection() const {
@@ -229,6 +232,7 @@ class Convert final : public Command {
   std::optional<std::int64_t> width_;
   double crf_ = 18;
   bool video_only_ = false;
+  bool first_picture_only_ = false;
 };
 
 }  // namespace

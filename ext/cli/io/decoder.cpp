@@ -26,6 +26,10 @@ void require_decodable_size(const Picture& picture) {
                   format.width, format.height, longest_side));
 }
 
+bool is_entry(const Picture& picture) {
+  return picture.unit.idr || picture.unit.picture.value().random_access;
+}
+
 using Decoded = ffmpeg::VideoDecoder::Decoded;
 
 // The container's shape overrules the stream's. A lone field's pixels are twice as high.
@@ -79,7 +83,7 @@ std::deque<Decoder::Run> Decoder::plan_runs(const Input& input, const Selection&
   std::uint64_t entry = 0;
   while (const auto picture = pictures.next()) {
     if (selection.last && picture->frame > *selection.last) break;
-    if (picture->unit.idr || picture->unit.picture.value().random_access) entry = picture->sample;
+    if (is_entry(*picture)) entry = picture->sample;
     if (picture->hidden || !selection.wanted(picture->frame)) continue;
     if (runs.empty() || entry > runs.back().last + 1) runs.push_back({entry, entry});
     // One more, which may be its second field.
@@ -115,6 +119,7 @@ void Decoder::read_sample() {
 void Decoder::take_pictures() {
   while (auto picture = follower_.take()) {
     if (on_picture) on_picture(*picture);
+    if (is_entry(*picture)) first_entry_ = std::min(first_entry_, picture->frame);
     const auto coded = std::ranges::find(coded_, picture->sample, &Coded::number);
     if (coded == coded_.end()) continue;
     require_decodable_size(*picture);
@@ -158,6 +163,8 @@ std::optional<Frame> Decoder::next() {
     if (const auto decoded = decoder_ ? decoder_->receive() : std::nullopt) {
       const auto found = decoded->label ? pictures_.find(*decoded->label) : pictures_.end();
       if (found == pictures_.end()) continue;
+      // H.264 does not mark the pictures whose references lie before the file.
+      if (decoded->may_be_broken && found->first < first_entry_) continue;
       Picture picture = std::move(found->second);
       pictures_.erase(pictures_.begin(), std::next(found));
       return frame_of(*decoded, track(), std::move(picture));

@@ -75,6 +75,7 @@ class Decoder {
   std::deque<Coded> coded_;  // In decoding order, until their frame numbers are known.
   std::map<std::uint64_t, Picture> pictures_;  // By frame, until they are decoded.
   std::uint64_t samples_ = 0;
+  std::uint64_t first_entry_ = UINT64_MAX;  // The frame of the first random access picture.
   bool input_ended_ = false;
   std::unique_ptr<ffmpeg::VideoDecoder> decoder_;
   std::pair<codecs::Id, Bytes> set_up_;  // Its codec and record.

@@ -139,6 +139,7 @@ std::optional<VideoDecoder::Decoded> VideoDecoder::receive() {
 
   Decoded decoded{.buffer = own(gst_buffer_new()), .caps = caps_of(*frame)};
   if (context_->codec_id == AV_CODEC_ID_H264) decoded.scan = scan_of(*frame);
+  decoded.may_be_broken = (frame->flags & AV_FRAME_FLAG_CORRUPT) != 0;
   if (frame->pts != AV_NOPTS_VALUE) decoded.label = frame->pts;
   const GstVideoFormatInfo* format = gst_video_format_get_info(format_of(*frame));
   std::array<gsize, GST_VIDEO_MAX_PLANES> offsets{};

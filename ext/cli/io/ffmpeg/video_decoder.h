@@ -15,6 +15,7 @@ class VideoDecoder {
     common::Ptr<GstBuffer> buffer;     // It shares the decoder's memory.
     common::Ptr<GstCaps> caps;         // With the format, the size, the pixel shape and the siting.
     std::optional<codecs::Scan> scan;  // Only H.264's decoder reads all that tells of it.
+    bool may_be_broken = false;        // It is also set for the last pictures after a short seek.
   };
 
   // Throws SetupError if there is none for the codec.
