@@ -1,5 +1,5 @@
 // Makes an H.264 or H.265 stream say what encoders leave out: where chroma lies, that frames hold
-// two fields, and the time code. What the encoder does state stays.
+// two fields, the time code, and a matrix that caps cannot name. All else stays as it was stated.
 #pragma once
 
 #include "codecs/access_unit.h"
@@ -9,7 +9,8 @@ namespace hdrcast::codecs {
 
 // It must stay the same through a coded sequence.
 struct Presentation {
-  int chroma_location = 0;  // chroma_sample_loc_type, whose default is 0.
+  int chroma_location = 0;             // chroma_sample_loc_type, whose default is 0.
+  std::optional<std::uint8_t> matrix;  // Of H.273, in place of the one that is stated.
   Scan scan = Scan::progressive;
   bool has_time_codes = false;  // H.264 has them in the timing SEI, which its SPS must allow.
 

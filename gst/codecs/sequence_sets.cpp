@@ -10,7 +10,8 @@ using Timing = SequenceEditor::Timing;
 constexpr std::uint32_t chroma_420 = 1;
 
 // From vui_parameters_present_flag to the chroma's location, which both codecs have alike.
-void edit_vui_start(BitCopy& bits, int chroma_location) {
+void edit_vui_start(BitCopy& bits, const Presentation& wanted, std::uint32_t chroma) {
+  const int chroma_location = chroma == chroma_420 ? wanted.chroma_location : 0;
   constexpr std::uint32_t extended_sar = 255;
   bits.is_inventing = bits.take(1) == 0;
   bits.put(1, 1);
@@ -18,7 +19,11 @@ void edit_vui_start(BitCopy& bits, int chroma_location) {
   if (bits.flag()) bits.pass(1);  // Overscan.
   if (bits.flag()) {              // video_signal_type_present_flag
     bits.pass(4);
-    if (bits.flag()) bits.pass(24);
+    if (bits.flag()) {
+      bits.pass(16);
+      const std::uint32_t stated = bits.take(8);
+      bits.put(wanted.matrix.value_or(stated), 8);
+    }
   }
   const bool is_stated = bits.take(1) != 0;
   bits.put(is_stated || chroma_location != 0 ? 1 : 0, 1);
@@ -201,7 +206,7 @@ Timing edit_avc_sps(BitCopy& bits, const Presentation& wanted) {
   bits.pass(frames_only ? 1 : 2);
   if (bits.flag()) bits.pass_ue(4);  // Cropping.
 
-  edit_vui_start(bits, chroma == chroma_420 ? wanted.chroma_location : 0);
+  edit_vui_start(bits, wanted, chroma);
   if (bits.flag()) bits.pass(65);  // timing_info_present_flag
   Timing timing;
   for (int kind = 0; kind < 2; ++kind) {
@@ -225,7 +230,7 @@ Timing edit_hevc_sps(BitCopy& bits, const Presentation& wanted) {
   edit_hevc_profile(bits, sub_layers, wanted);
   const std::uint32_t chroma = pass_hevc_tools(bits, sub_layers);
 
-  edit_vui_start(bits, chroma == chroma_420 ? wanted.chroma_location : 0);
+  edit_vui_start(bits, wanted, chroma);
   bits.pass(2);
   Timing timing{.has_structure = bits.take(1) != 0};
   timing.adds_structure = !timing.has_structure && wanted.scan != Scan::progressive;

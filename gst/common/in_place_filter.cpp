@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "common/pads.h"
+#include "common/players.h"
 #include "common/video_formats.h"
 
 namespace hdrcast::common {
@@ -28,6 +29,7 @@ void InPlaceFilter::init_class(GstBaseTransformClass* klass) {
     if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) {
       filter_of(t).forget_pictures();
     }
+    if (type == GST_EVENT_CAPS) bridge_deinterlacers(t->sinkpad);
     return base_class()->sink_event(t, event);
   };
   klass->transform_ip = [](Parent* t, GstBuffer* buffer) {

@@ -1,5 +1,7 @@
 #include "common/late_caps_filter.h"
 
+#include "common/players.h"
+
 namespace hdrcast::common {
 
 LateCapsFilter::LateCapsFilter(GstElement* element, std::vector<const char*> own_fields)
@@ -8,6 +10,8 @@ LateCapsFilter::LateCapsFilter(GstElement* element, std::vector<const char*> own
 void LateCapsFilter::start() {
   PadElement::start();
   state_ = {};
+  // An encoder between takes pictures before any caps get here.
+  bridge_deinterlacers(sink_pad());
 }
 
 Ptr<GstCaps> LateCapsFilter::peer_caps(GstPad* pad, const Ptr<GstCaps>& ours) const {
@@ -50,6 +54,7 @@ bool LateCapsFilter::handle_event(Ptr<GstEvent> event) {
   const GstEventType type = GST_EVENT_TYPE(event.get());
   if (type == GST_EVENT_CAPS) {
     GstCaps* caps = caps_in(event.get());
+    bridge_deinterlacers(sink_pad());
     state_.input_caps.reset();
     if (!accept_caps(caps)) return false;
     state_.input_caps = own(gst_caps_ref(caps));

@@ -1,10 +1,13 @@
 """hdr-es-parse, hdr-ts-video, and hdr-tsmux-desc on H.266 and AVS."""
 
+import re
+
 import pytest
 
 import avs_streams
 import t35
 from formulae import section_crc
+from json_lines import numbered
 from playback import Gst
 from stream_clips import avs_file, first_pmt_entry, ts_packets
 from tools import ffmpeg, hevc_clip, launch, picture_hashes
@@ -83,6 +86,32 @@ def test_a_stock_muxer_takes_the_times(hevc, tmp_path):
     samples, _ = play(hevc.with_suffix(".hevc"), "hdr-es-parse frame-rate=50 ! avdec_h265")
     shown = running_times(samples)
     assert [time - shown[0] for time in shown] == [frame * PERIOD for frame in range(24)]
+
+
+def test_a_stock_muxer_takes_a_change_of_format(hdrcast, hevc, tmp_path):
+    plain, spliced = hevc.with_suffix(".hevc"), tmp_path / "in.hevc"
+    hdrcast("inject", plain, numbered(tmp_path / "a.jsonl"), "-o", spliced)
+    spliced.write_bytes(spliced.read_bytes() + plain.read_bytes())
+    launch(f"filesrc location={spliced} ! hdr-es-parse ! h265parse ! sei-parse ! mp4mux"
+           f" ! filesink location={tmp_path}/a.mp4")
+    assert picture_hashes(tmp_path / "a.mp4") == picture_hashes(spliced)
+
+
+@pytest.mark.parametrize("strip, stays", [("hdr10plus", False), ("hdr-vivid", True)])
+def test_strip_reaches_a_message_in_the_codec_data(tmp_path, strip, stays):
+    source, output = hevc_clip(tmp_path / "in.mp4"), tmp_path / "out.mp4"
+    before, _, after = source.read_bytes().partition(b"hvcC")
+    record = bytearray(after[:int.from_bytes(before[-4:], "big") - 8])
+    message = t35.hdr10plus(0)
+    sei = re.sub(b"\0\0(?=[\0-\3])", b"\0\0\3",
+                 b"\x4e\x01\x04" + bytes([len(message)]) + message + b"\x80")
+    record[22] += 1  # One more array, of one prefix SEI unit.
+    record += b"\x27\0\1" + len(sei).to_bytes(2, "big") + sei
+    launch(f"filesrc location={source} ! qtdemux"
+           f" ! capssetter caps=video/x-h265,codec_data=(buffer){record.hex()}"
+           f" ! sei-insert strip={strip} ! mp4mux ! filesink location={output}")
+    assert (sei in output.read_bytes()) == stays
+    assert picture_hashes(output) == picture_hashes(source)
 
 
 def test_the_running_time_goes_on_across_a_splice(hevc, tmp_path):

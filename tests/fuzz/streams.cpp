@@ -69,7 +69,7 @@ bool relay(Id id, ByteView stream, bool newly_encoded) {
   codecs::StreamReader reader;
   codecs::StreamWriter writer;
   codecs::ParameterSets sets;
-  codecs::SequenceEditor editor(id, {2, codecs::Scan::top_field_first, true});
+  codecs::SequenceEditor editor(id, {2, 14, codecs::Scan::top_field_first, true});
   bool has_picture = false;
   for (const Bytes& bytes : units_of(id, stream, stream.size())) {
     const AccessUnit unit = codec->read(bytes);

@@ -121,14 +121,15 @@ def test_without_sei_parse_the_guess_is_told(clip):
     assert "ICtCp" not in launch_text(line.format("hdr-convert ictcp-input=true"))
 
 
-@pytest.mark.parametrize("option, warns", [("", True), ("option-string=colormatrix=ictcp", False)])
-def test_an_encoder_must_be_told(clip, tmp_path, option, warns):
-    text = launch_text(
-        f"filesrc location={clip('bt2020nc')} ! {DECODED} ! hdr-convert ictcp-output=true"
-        f" ! x265enc speed-preset=ultrafast log-level=none {option} ! h265parse ! sei-insert"
-        f" ! video/x-h265,stream-format=byte-stream ! filesink location={tmp_path}/out.hevc")
-    matrix = ffprobe(tmp_path / "out.hevc", "-show_streams")["streams"][0]["color_space"]
-    assert ("pictures are ICtCp" in text) == (matrix != "ictcp") == warns
+@pytest.mark.parametrize("encoder, form, name", [
+    ("x265enc log-level=none ! h265parse", "video/x-h265,stream-format=byte-stream", "a.hevc"),
+    ("x264enc ! h264parse", "video/x-h264,stream-format=byte-stream", "a.h264"),
+    ("x265enc log-level=none ! h265parse", "mp4mux", "a.mp4")])
+def test_ictcp_keeps_its_name_through_an_encoder(clip, tmp_path, encoder, form, name):
+    text = launch_text(f"filesrc location={clip('ictcp')} ! {DECODED} ! {encoder} ! sei-insert"
+                       f" ! {form} ! filesink location={tmp_path / name}")
+    frames = ffprobe(tmp_path / name, "-show_frames")["frames"]
+    assert {frame["color_space"] for frame in frames} == {"ictcp"} and "ICtCp" not in text
 
 
 @pytest.mark.parametrize("transfer", LIGHT)

@@ -12,9 +12,9 @@ import gi
 import numpy as np
 import pytest
 import t35
-from json_lines import FRAMES, numbered
+from json_lines import FRAMES, extract, numbered, payloads_of
 from playback import Playback
-from tools import LACKING, ffmpeg, hevc_clip
+from tools import LACKING, ffmpeg, hevc_clip, launch
 
 gi.require_version("Gst", "1.0")
 from gi.repository import Gst  # noqa: E402
@@ -227,6 +227,17 @@ def test_each_field_gets_the_message_of_its_own_frame(hdrcast, tmp_path):
         first = min(field.pts for field in fields)
         for field in fields:
             assert field.messages["hdr-vivid"] == vivid((field.pts - first) // (40 * Gst.MSECOND))
+
+
+@pytest.mark.parametrize("between", ["", "! hdr-scope"])
+def test_messages_pass_a_deinterlacer_on_their_way_to_an_encoder(hdrcast, tmp_path, between):
+    source = other_clip(tmp_path / "in.mp4", *"-c:v libx264 -flags +ildct -pix_fmt yuv420p".split())
+    hdrcast("inject", source, numbered(tmp_path / "list", make=vivid), "-o", tmp_path / "in.ts")
+    launch(f"filesrc location={tmp_path}/in.ts ! tsdemux ! hdr-h264-parse ! avdec_h264"
+           f" ! deinterlace method=linear fields=top {between} ! x264enc ! h264parse ! sei-insert"
+           f" ! mpegtsmux ! filesink location={tmp_path}/out.ts")
+    assert payloads_of(extract(hdrcast, tmp_path / "out.ts")) == [
+        [vivid(frame)] for frame in range(FRAMES)]
 
 
 def test_the_parser_has_the_statistics_and_messages_of_sei_parse(play, channels):

@@ -69,7 +69,7 @@ class HdrAnalyze final : public common::InPlaceFilter {
  public:
   static constexpr common::Description description{
       "hdr-analyze", "GstHdrAnalyze", "HDR analyser", "Filter/Analyzer/Video",
-      "Makes HDR Vivid, ST 2094-10 and HDR10+ metadata from PQ or HLG video"};
+      "Makes HDR Vivid, ST 2094-10, HDR10+ and Dolby Vision metadata from HDR video"};
 
   static void init_class(GstBaseTransformClass* klass, std::vector<common::Property>& properties) {
     InPlaceFilter::init_class(klass);

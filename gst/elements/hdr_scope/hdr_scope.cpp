@@ -49,8 +49,8 @@ class HdrScope final : public common::InPlaceFilter {
                     &Settings::position, "HdrcastScopePosition",
                     {choice(Edge::bottom, "Along the bottom", "bottom"),
                      choice(Edge::top, "Along the top", "top")});
-    table.add({"opacity", "Opacity", "How much of the picture a panel's ground hides"},
-              &Settings::opacity, 0, 1);
+    table.add({"opacity", "Opacity", "The opacity of the panels' background"}, &Settings::opacity,
+              0, 1);
     table.add({"graphics-white", "Graphics white",
                "The cd/m² of the panels' white, where SDR's white counts as 203"},
               &Settings::graphics_white, 10, 1000);

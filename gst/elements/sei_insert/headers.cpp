@@ -3,8 +3,10 @@
 #include <gst/video/video.h>
 
 #include "codecs/records.h"
+#include "containers/mp4/configuration.h"
 #include "core/base/big_endian.h"
 #include "media/codec_caps.h"
+#include "media/video_caps.h"
 
 namespace hdrcast::elements::sei_insert {
 namespace {
@@ -51,10 +53,14 @@ std::size_t Headers::length_size() const {
   return record_.empty() ? 0 : read_record(codec_, record_).length_size;
 }
 
-Headers::Result Headers::write(ByteView bytes, const codecs::AccessUnit& unit, bool relayed,
-                               bool newly_encoded, bool has_time_code) {
+Headers::Result Headers::write(ByteView bytes, const codecs::AccessUnit& unit,
+                               const Picture& picture, metadata::FormatSet strip) {
   const codecs::NalLayout& layout = unit.layout;
+  const auto [relayed, newly_encoded, has_time_code, is_ictcp] = picture;
   stated_.has_time_codes |= has_time_code && codec_ == Id::h264;
+  if (unit.is_frame() && (codec_ == Id::h264 || codec_ == Id::h265)) {
+    stated_.matrix = is_ictcp ? std::optional<std::uint8_t>(media::ictcp_matrix) : std::nullopt;
+  }
   const codecs::Presentation wanted = relayed ? codecs::Presentation{} : stated_;
   const bool caps_are_new = std::exchange(caps_are_new_, false);
   // Muxers stop if the codec_data changes, so that follows only the input's.
@@ -62,7 +68,11 @@ Headers::Result Headers::write(ByteView bytes, const codecs::AccessUnit& unit, b
   const bool changes = (!has_begun_ || (unit.idr && can_change)) && wanted != editor_.wanted();
   if (changes || !has_begun_) editor_ = {codec_, wanted};
   has_begun_ = true;
-  if (caps_are_new) edited_record_ = record_.empty() ? record_ : editor_.edit_record(record_);
+  if (caps_are_new) {
+    edited_record_ = record_.empty()
+                         ? record_
+                         : mp4::without_formats(codec_, editor_.edit_record(record_), strip);
+  }
 
   Result result{.is_waiting = unit.picture && !unit.picture->second_field && !layout.length_size &&
                               !relayed && wanted != editor_.wanted()};

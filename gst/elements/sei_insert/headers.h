@@ -22,10 +22,18 @@ class Headers {
   // 0 for a byte stream.
   [[nodiscard]] std::size_t length_size() const;
 
+  // What the elements upstream know of a picture, and the caps cannot say.
+  struct Picture {
+    bool relayed = false;
+    bool newly_encoded = false;
+    bool has_time_code = false;
+    bool is_ictcp = false;
+  };
+
   // Takes the access units in decoding order. A relayed stream stays as it is. A newly encoded one
   // gets its parameter sets at each entry point, since encoders can send them only once.
-  Result write(ByteView bytes, const codecs::AccessUnit& unit, bool relayed, bool newly_encoded,
-               bool has_time_code);
+  Result write(ByteView bytes, const codecs::AccessUnit& unit, const Picture& picture,
+               metadata::FormatSet strip);
 
   [[nodiscard]] const codecs::SequenceEditor& editor() const { return editor_; }
   // Puts in the codec_data that goes with these access units.

@@ -28,6 +28,8 @@ using common::own;
 using common::Ptr;
 using metadata::ColourCodes;
 
+bool is_ictcp(const ColourCodes& colour) { return colour.matrix == media::ictcp_matrix; }
+
 class SeiInsert final : public common::CodedFilter {
  public:
   static constexpr common::Description description{
@@ -206,10 +208,14 @@ class SeiInsert final : public common::CodedFilter {
 
     const auto retyped = state_.starter.follow(codec_id(), bytes, unit, state_.relayed);
     const auto time = is_frame ? sei_insert::time_code_of(buffer) : std::nullopt;
-    const auto headers =
-        state_.headers.write(bytes, unit, state_.relayed, state_.newly_encoded, time.has_value());
     auto result = state_.writer.write(unit, metadata, state_.options);
     state_.options.strip &= ~result.kept;
+    const auto headers = state_.headers.write(bytes, unit,
+                                              {.relayed = state_.relayed,
+                                               .newly_encoded = state_.newly_encoded,
+                                               .has_time_code = time.has_value(),
+                                               .is_ictcp = is_ictcp(metadata.colour)},
+                                              state_.options.strip);
     if (result.kept.any()) {
       notice(metadata::names_of(result.kept) + " is not stripped. " +
              metadata::why_essential(result.kept) + ".");
@@ -234,7 +240,8 @@ class SeiInsert final : public common::CodedFilter {
     if (result.outlasting.any())
       ask_for_sequence("the end of " + metadata::names_of(result.outlasting));
     if (result.statics_wait) ask_for_sequence("new static metadata");
-    if (headers.is_waiting) ask_for_sequence("new chroma siting, interlace or time codes");
+    if (headers.is_waiting)
+      ask_for_sequence("a new matrix, chroma siting, interlace or time codes");
     HDRCAST_LOG(*this, LOG, "%" GST_TIME_FORMAT ": %s picture leaves with [%s]",
                 GST_TIME_ARGS(GST_BUFFER_PTS(buffer)), state_.relayed ? "a relayed" : "a new",
                 metadata::names_of(result.formats).c_str());
@@ -298,10 +305,12 @@ class SeiInsert final : public common::CodedFilter {
     } else if (result.formats.any() && described.transfer != ColourCodes::unspecified) {
       state_.agreed_colour = result.colour;
     }
-    if (described.matrix == media::ictcp_matrix && result.colour.matrix != described.matrix) {
+    const bool is_mended =
+        state_.headers.editor().wanted().matrix && result.colour.matrix != ColourCodes::unspecified;
+    if (is_ictcp(described) && !is_ictcp(result.colour) && !is_mended) {
       notice(
-          "The pictures are ICtCp, but the stream does not say so. Set the encoder's matrix "
-          "(x265enc option-string=colormatrix=ictcp), or put hdr-convert before it.");
+          "The pictures are ICtCp, but the stream does not say so. Set the encoder's matrix, or "
+          "put hdr-convert before it.");
     }
     if (!state_.options.stated.force_hlg) return;
     if (pq) {

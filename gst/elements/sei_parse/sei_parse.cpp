@@ -3,7 +3,10 @@
 //
 //   gst-launch-1.0 -m filesrc location=in.ts ! tsdemux ! h265parse ! sei-parse post-messages=true
 //       ! fakesink
+#include <cstring>
+
 #include "common/coded_filter.h"
+#include "common/pads.h"
 #include "elements/elements.h"
 #include "elements/sei_parse/announcements.h"
 #include "hdrmeta/content.h"
@@ -14,6 +17,19 @@ namespace {
 
 using common::own;
 using common::Ptr;
+
+// Whether the coded pictures reach a muxer before any decoder.
+bool feeds_muxer(GstPad* source) {
+  bool muxes = false;
+  common::leads_to(source, [&](GstPad* pad) {
+    const auto element = own(gst_pad_get_parent_element(pad));
+    const char* kind =
+        element ? gst_element_get_metadata(element.get(), GST_ELEMENT_METADATA_KLASS) : nullptr;
+    muxes = kind && std::strstr(kind, "Muxer");
+    return muxes || (kind && std::strstr(kind, "Decoder"));
+  });
+  return muxes;
+}
 
 class SeiParse final : public common::CodedFilter {
  public:
@@ -44,6 +60,7 @@ class SeiParse final : public common::CodedFilter {
   struct State {
     codecs::StreamReader reader;
     sei_parse::CapsAdditions findings;  // Those in the output caps.
+    bool has_caps = false;
     bool decoder_is_fresh = true;
     std::uint32_t programme = 0;
     metadata::FormatSet posted_formats;
@@ -115,7 +132,12 @@ class SeiParse final : public common::CodedFilter {
                        bool keyframe) {
     const sei_parse::CapsAdditions before = state_.findings;
     const bool harmless = std::exchange(state_.decoder_is_fresh, false) || unit.idr;
-    if (harmless) state_.findings.formats = result.metadata.formats();
+    // mp4mux stops if a field of its caps changes.
+    if (const auto formats = result.metadata.formats();
+        harmless && formats != before.formats && !(state_.has_caps && feeds_muxer(source_pad()))) {
+      state_.findings.formats = formats;
+    }
+    state_.has_caps = true;
     if (harmless) state_.findings.woven = unit.woven;
     if (harmless || keyframe) {
       state_.findings.colour = result.metadata.colour;
