@@ -229,7 +229,7 @@ TEST_F(RealTransport, DetectsTheFormatsOfRealClipsThatFfmpegMuxed) {
         {"hdr10plus/regular.mkv", "0x0905,0xfb08\t"},
         {"static/hlg10-color-test.mp4", "0x0904,0xfb04\t"}}) {
     SCOPED_TRACE(name);
-    output_of("ffmpeg -v error -y -i " + (shared_path("streams") / name).string() +
+    output_of("ffmpeg -v error -y -i " + shared_path(std::string("streams/") + name).string() +
               " -map 0:v:0 -c copy -t 2 " + folder / "in.ts");
     signal_file(folder / "in.ts", "", folder / "out.ts");
     EXPECT_THAT(tshark(folder / "out.ts",
@@ -282,16 +282,14 @@ void expect_no_new_fault(const std::string& input, const std::string& properties
 
 TEST_F(RealTransport, TsharkFindsNoNewFault) {
   const TemporaryFolder folder;
-  int files = 0;
-  for (const auto& file : std::filesystem::directory_iterator(shared_path("streams/ts"))) {
-    if (file.path().extension() != ".ts") continue;
-    ++files;
+  for (const char* name : {"loewe.ts", "test-015.pack.ts", "test-026.ts", "test-100.1.ts",
+                           "test-115.pack.ts", "test-148.ts", "test-184.ts"}) {
+    const std::filesystem::path path = shared_path(std::string("streams/ts/") + name);
     for (const char* properties : {"", "formats=hdr-vivid+sl-hdr1+hdr10plus service-name=New"}) {
-      SCOPED_TRACE(file.path().string() + " " + properties);
-      expect_no_new_fault(file.path(), properties, folder);
+      SCOPED_TRACE(path.string() + " " + properties);
+      expect_no_new_fault(path, properties, folder);
     }
   }
-  EXPECT_GE(files, 7);
 }
 
 // The capture has tables only. With a PMT for two of its services, their SDT and EIT are edited.

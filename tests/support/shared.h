@@ -10,14 +10,13 @@
 
 namespace hdrcast::test {
 
-inline std::filesystem::path shared_path(const std::string& name) {
-  return std::filesystem::path(HDRCAST_SHARED_DIR) / name;
-}
+// Ends the running test if the file is missing: as skipped, except in CI, where it fails.
+std::filesystem::path shared_path(const std::string& name);
 
 Bytes read_file(const std::filesystem::path& path);
 nlohmann::json shared_json(const std::string& name);
 
-// Tests of this fixture skip without the folder, except in CI, where they fail.
+// Tests of this fixture end in the same way at once, if the whole folder is missing.
 class SharedTest : public testing::Test {
  protected:
   void SetUp() override;
