@@ -11,13 +11,12 @@ import pytest
 import playback  # noqa: F401 (GStreamer loads before any C++ library: see docs/meta.md)
 import multiplexer
 from displays import DISPLAYS
+from shared_files import STREAMS
 from tools import LACKING
 from watcher import Watcher
 
 # Mesa's software renderer, with no window.
 os.environ |= {"GST_GL_WINDOW": "egl-device", "GST_GL_PLATFORM": "egl"}
-
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
 @pytest.hookimpl(hookwrapper=True)
@@ -51,11 +50,8 @@ def hdrcast():
 
 @pytest.fixture(scope="session")
 def streams():
-    """The folder of real streams."""
-    if not SHARED.is_dir():
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop(f"needs the streams in {SHARED}")
-    return SHARED / "streams"
+    """The folder of real streams. A test is skipped when it takes a file that is missing."""
+    return STREAMS
 
 
 @pytest.fixture(scope="session")

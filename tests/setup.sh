@@ -134,7 +134,7 @@ compile() {
 # Takes arguments for `meson test`, and ends with the totals.
 run_tests() {
   [[ -d $project/../shared ]] ||
-    say "There is no folder 'shared' beside the project: tests on real streams and vectors cannot run"
+    say "There is no folder 'shared' beside the project, so some tests cannot run: see docs/test-files.md"
   say "Testing"
   local report=$build/meson-logs/testlog.junit.xml status=0
   rm -f "$report" "$build"/*.xml

@@ -38,8 +38,8 @@ def test_it_loads_neither_gstreamer_nor_glib():
     assert loaded <= {"orc", "hwy", "stdc++", "gcc_s", "m", "c", "dl", "asan", "ubsan"}
 
 
-def test_fields_agree_with_the_check_vectors(streams):
-    for case in api.vectors(streams, "slhdr1")["sets"]:
+def test_fields_agree_with_the_check_vectors():
+    for case in api.vectors("slhdr1")["sets"]:
         if "mdcv" in case:
             continue
         message = api.read_message(bytes.fromhex(case["payload"]))
@@ -103,8 +103,8 @@ def test_a_bad_display_is_refused_and_changes_nothing(signal, levels, status, te
     assert call("plan_get_id", receiver.next(PQ, VIVID)) == before
 
 
-def test_slhdr_tables_and_pixels_agree_with_the_check_vectors(streams):
-    vectors = api.vectors(streams, "slhdr1")
+def test_slhdr_tables_and_pixels_agree_with_the_check_vectors():
+    vectors = api.vectors("slhdr1")
     pixels = np.array(vectors["narrow_range_pixels"], np.uint16).T[:, None, :].copy()
     checked = 0
     for case in vectors["sets"]:
@@ -126,8 +126,8 @@ def test_slhdr_tables_and_pixels_agree_with_the_check_vectors(streams):
     assert checked >= 12
 
 
-def test_vivid_curves_agree_with_the_check_vectors(streams):
-    cases = [case for case in api.vectors(streams, "vivid-curves")["cases"]
+def test_vivid_curves_agree_with_the_check_vectors():
+    cases = [case for case in api.vectors("vivid-curves")["cases"]
              if not case["display"]["sdr"] and case["metadata"]["gains"] is None]
     assert len(cases) >= 10
     for case in cases:

@@ -47,16 +47,16 @@ def noise_for(payloads):
 
 
 @pytest.mark.parametrize("display", ["pq:1000", "pq:400", "pq:4000", "hlg:1000"])
-def test_slhdr1_on_any_codes(difference, streams, display):
-    payloads = [bytes.fromhex(case["payload"]) for case in api.vectors(streams, "slhdr1")["sets"]
+def test_slhdr1_on_any_codes(difference, display):
+    payloads = [bytes.fromhex(case["payload"]) for case in api.vectors("slhdr1")["sets"]
                 if "mdcv" not in case and not case["syntax"].get("gamut_mapping_mode")]
     assert difference("sdr", display, payloads, noise_for(payloads), "sl-hdr1") <= 2
 
 
 @pytest.mark.parametrize("source, display", [
     ("pq", "pq:600"), ("pq", "sdr"), ("hlg", "pq:600"), ("hlg", "sdr"), ("pq", "hlg:1000")])
-def test_vivid_on_any_codes(difference, streams, source, display):
-    cases = api.vectors(streams, "vivid-curves")["cases"]
+def test_vivid_on_any_codes(difference, source, display):
+    cases = api.vectors("vivid-curves")["cases"]
     payloads = sorted({bytes.fromhex(case["payload_hex"]) for case in cases})
     assert difference(source, display, payloads, noise_for(payloads), "hdr-vivid") <= 2
 

@@ -25,6 +25,7 @@ measure() { "$@" || status=$?; }
 script() { measure /usr/bin/python3 -B "$project/tests/bench/$1" "${@:2}"; }
 
 broadcast=("$project"/../shared/streams/slhdr/*_161-165.mp4)
+((${#broadcast[@]} > 0)) || say "No broadcast in ../shared: the off-air rows are left out"
 script bench.py --build "$build" "${broadcast[@]/#/--broadcast=}" "$@" "${photographs[@]}"
 if $all; then
   echo

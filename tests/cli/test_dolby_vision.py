@@ -12,6 +12,7 @@ import t35
 from json_lines import (FRAMES, extract, nal_units, numbered, payloads_by_format, scenes,
                         write_list)
 from playback import Playback
+from shared_files import VECTORS
 from tools import ffmpeg, ffprobe, hevc_clip, launch, newer_ffprobe, picture_hashes, run
 
 NAME = "dolby-vision"
@@ -32,8 +33,8 @@ def source_peaks(ffmpeg8, path):
 
 
 @pytest.fixture(scope="module")
-def vectors(streams):
-    return streams.parent / "vectors/dolby-vision"
+def vectors():
+    return VECTORS / "dolby-vision"
 
 
 @pytest.fixture(scope="module")

@@ -59,7 +59,7 @@ def assert_agrees_with_edid_decode(hdrcast, path):
 
 def test_real_edids_agree_with_edid_decode(hdrcast, streams):
     modes = {path.stem: assert_agrees_with_edid_decode(hdrcast, path)["mode"]
-             for path in (streams / "edid").iterdir()}
+             for path in streams.glob("edid/*")}
     assert modes == {"dell-p2415q-hdmi2.0": "sdr", "lg-oled-cx-hdmi": "hdr", "ops0001": "hdr",
                      "samsung-q800t-hdmi2.1": "hdr"}
 

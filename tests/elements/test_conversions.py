@@ -7,14 +7,15 @@ import pytest
 
 from formulae import pq
 from patches import BT709, BT2020, HLG, PQ, greys, matrix, through
+from shared_files import VECTORS
 
 CODE = 1 / 876
 both_kernels = pytest.mark.parametrize("depth", [10, 16])
 
 
 @pytest.fixture(scope="module")
-def vectors(streams):
-    sets = json.loads((streams.parent / "vectors/conversions/vectors.json").read_text())
+def vectors():
+    sets = json.loads((VECTORS / "conversions/vectors.json").read_text())
 
     def named(start):
         rows, = (rows for name, rows in sets.items() if name.startswith(start))

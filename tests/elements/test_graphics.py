@@ -11,6 +11,7 @@ import pytest
 import displays as d
 from box import PQ, Box, greys, luma, mastered_on, once
 from formulae import pq
+from shared_files import VECTORS
 
 
 def source_value(level):
@@ -91,8 +92,8 @@ def by_the_clause(p, source, target):
     return "d", high, spline(high)
 
 
-def test_the_curve_follows_the_clause_on_the_check_vectors(streams):
-    cases = json.loads((streams.parent / "vectors/vivid-curves.json").read_text())["cases"]
+def test_the_curve_follows_the_clause_on_the_check_vectors():
+    cases = json.loads((VECTORS / "vivid-curves.json").read_text())["cases"]
     cases = [case for case in cases if not case["display"]["sdr"]]
     x = np.arange(877) / 876
     steps = Counter()

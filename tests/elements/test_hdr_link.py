@@ -151,9 +151,11 @@ def test_hdr10plus_crosses_its_coarse_infoframe(sets):
 
 
 def test_a_real_stream_crosses_the_link(sets, streams):
+    clip = streams / "vivid/audiovivid_hdrvivid_1s_fmp4.mp4"
+
     def pictures(chain):
         pipeline = Gst.parse_launch(
-            f"filesrc location={streams}/vivid/audiovivid_hdrvivid_1s_fmp4.mp4 ! qtdemux "
+            f"filesrc location={clip} ! qtdemux "
             "! h265parse ! sei-parse ! avdec_h265 ! videoscale method=nearest-neighbour "
             f"! video/x-raw,width=128,height=72 ! tee name=t ! queue ! {chain[0]} "
             f"! appsink name=a sync=false t. ! queue ! {chain[1]} ! appsink name=b sync=false")

@@ -9,6 +9,7 @@ import pytest
 from formulae import pq
 from patches import BT709, BT2020, HLG, PQ, cube_text, greys, through, twisted
 from playback import Gst, Playback
+from shared_files import VECTORS
 from tools import PLAIN_LAUNCH, ffmpeg, launch
 
 CODE = 1 / 876
@@ -30,8 +31,8 @@ def mapped(path, signals, properties="", depth=16):
 
 
 @pytest.mark.parametrize("backend", ["reference", "orc", "highway"])
-def test_the_vectors(streams, backend):
-    folder = streams.parent / "vectors/conversions"
+def test_the_vectors(backend):
+    folder = VECTORS / "conversions"
     rows = json.loads((folder / "vectors.json").read_text())["twist-9.cube, tetrahedral"]
     found = mapped(folder / "twist-9.cube", [row["in"] for row in rows], f"backend={backend}")
     assert found == pytest.approx(np.array([row["out"] for row in rows]), abs=0.2 * CODE)

@@ -146,7 +146,7 @@ def test_a_short_buffer_goes_on_as_it_is():
 
 
 def test_states_of_a_real_stream_and_its_meta_goes_on(streams):
-    source = (f"filesrc location={streams}/hdr10plus/dhdr10-opt.hevc ! h265parse ! sei-parse "
+    source = (f"filesrc location={streams / 'hdr10plus/dhdr10-opt.hevc'} ! h265parse ! sei-parse "
               "! avdec_h265")
     _, stats = play(f"{source} ! hdr-scope name=it")
     assert [stats.get_value(state) for state in ("own", "persisting", "absent")] == [12, 18, 0]

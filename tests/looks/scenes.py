@@ -136,16 +136,25 @@ def read(path, colour, pictures, pixels):
     return np.moveaxis(planes, 1, -1).clip(0) * (1000 if "npl=1000" in colour else 100)
 
 
+def present(folder, colours):
+    """Those of the named files that are there, each with its colour."""
+    for name, colour in colours.items():
+        if (path := folder / name).exists():
+            yield path, colour
+        else:
+            print(f"There is no {path}: it is left out", file=sys.stderr)
+
+
 @cache
 def real_stills(streams, exposures=EXPOSURES, footage=True):
     clips = []
-    for name, colour in PHOTOGRAPHS.items():
-        light = read(streams / "pictures" / name, colour, 1, PHOTOGRAPH_PIXELS)
+    for path, colour in present(streams / "pictures", PHOTOGRAPHS):
+        light = read(path, colour, 1, PHOTOGRAPH_PIXELS)
         light /= np.percentile(light.max(-1), 99.9)
-        clips += [still(f"{re.match('[A-Za-z_]+', name)[0]} at {level}", light * level, peak)
+        clips += [still(f"{re.match('[A-Za-z_]+', path.name)[0]} at {level}", light * level, peak)
                   for level, peak in exposures]
-    for name, colour in FOOTAGE.items() if footage else ():
-        clips.append(still(Path(name).stem[:16], read(streams / name, colour, 3, FOOTAGE_PIXELS)))
+    for path, colour in present(streams, FOOTAGE if footage else {}):
+        clips.append(still(path.stem[:16], read(path, colour, 3, FOOTAGE_PIXELS)))
     return clips
 
 

@@ -68,9 +68,7 @@ def main():
     arguments = parser.parse_args()
 
     streams, cache = PROJECT.parent / "shared" / "streams", arguments.output / "cache"
-    if not streams.is_dir():
-        print(f"There is no {streams}: only our own scenes are measured", file=sys.stderr)
-    real = scenes.real_stills(streams) if streams.is_dir() else []
+    real = scenes.real_stills(streams)
     stills = scenes.own_stills() + real
     chosen = [way for way in ways.LIVE + ways.generated(cache) +
               ways.peers(cache, arguments.libplacebo)

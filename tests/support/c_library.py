@@ -9,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+from shared_files import VECTORS
+
 BUILD = Path(os.environ["HDRCAST"]).parents[2]
 PROJECT = Path(__file__).resolve().parents[2]
 EXAMPLES = PROJECT / "docs/examples/box"
@@ -176,8 +178,8 @@ def raw(planes):
     return b"".join(plane.tobytes() for plane in planes)
 
 
-def vectors(streams, name):
-    return json.loads((streams.parent / "vectors" / f"{name}.json").read_text())
+def vectors(name):
+    return json.loads((VECTORS / f"{name}.json").read_text())
 
 
 def build_example(name, folder, *libraries, sources=EXAMPLES):
