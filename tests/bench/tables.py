@@ -26,31 +26,36 @@ def cells(row, ratio_heading, relation):
     return found | {"Target": target(row, relation)}
 
 
+def verdict(row):
+    return "" if row["met"] else ", **missed**"
+
+
 def target(row, relation):
-    verdict = "" if row["met"] else ", **missed**"
-    return f"{relation} {row['target']}{verdict}" if row["target"] else ""
+    return f"{relation} {row['target']}{verdict(row)}" if row["target"] else ""
 
 
 def peer_cells(row):
+    """docs/performance.md takes the columns up to the peer's own time."""
     def speed(of):
-        return f"{of['ratio']:.1f}, {of['ratio_of_medians']:.1f}"
+        lower = f"{min(of['ratio'], of['ratio_of_medians']):.1f}"
+        return f"{lower} ({of['target']}{verdict(of)})" if of["target"] else lower
 
-    def times(of):
-        return f"{of['ms']['median']:.1f}, {of['slowest_ms']:.1f}"
+    def median(times):
+        return f"{times['median']:.1f}"
 
-    found = {"Job": row["job"], "Against": row["against"],
-             "Its ms": f"{row['against_ms']['median']:.1f}", "ms": times(row),
-             "Times faster": speed(row), "Target": target(row, "≥")}
+    found = {"Job": row["job"], "Against": row["against"], "ms": median(row["ms"]),
+             "Times faster (target)": speed(row)}
     if narrow := row["without_avx512"]:
-        found |= {"AVX2: ms": times(narrow), "AVX2: times faster": speed(narrow),
-                  "AVX2: target": target(narrow, "≥")}
+        found |= {"AVX2: ms": median(narrow["ms"]), "AVX2: times faster (target)": speed(narrow)}
     swscale = row["swscale_ms"]
     ratio = swscale and f"{swscale['median'] / row['ms']['median']:.0f}"
-    return found | {"Times faster than swscale": ratio or ""}
+    return found | {"Its ms": median(row["against_ms"]),
+                    "Slowest picture, ms": f"{row['slowest_ms']:.1f}",
+                    "Times faster than swscale": ratio or ""}
 
 
 def print_table(rows):
-    words = ("Job", "Against", "Target", "AVX2: target", "Channel")
+    words = ("Job", "Against", "Target", "Channel")
     print("\n| " + " | ".join(rows[0]) + " |")
     print("|" + "|".join("---" if heading in words else "--:" for heading in rows[0]) + "|")
     for row in rows:
