@@ -24,7 +24,7 @@ test_packages=(
   chromium chromium-driver python3-selenium
   libegl-dev libgles-dev libegl-mesa0 libgl1-mesa-dri gstreamer1.0-gl gstreamer1.0-x libplacebo-dev
   python3-gi gir1.2-gstreamer-1.0 gir1.2-gst-plugins-base-1.0
-  python3-markdown-it jq abigail-tools
+  python3-markdown-it jq curl abigail-tools
 )
 aarch64_packages=(
   g++-aarch64-linux-gnu qemu-user ccache meson ninja-build pkg-config liborc-0.4-dev-bin ffmpeg

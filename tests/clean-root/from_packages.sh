@@ -26,6 +26,14 @@ apt_get install hdrcast
 run_main_job
 check "the man page is there" zgrep -q '^.TH HDRCAST' /usr/share/man/man1/hdrcast.1.gz
 
+apt_get install curl
+mkdir tutorial
+check "the tutorial works as its installed page says" \
+  env -C tutorial "$here/tutorial.sh" /usr/share/doc/hdrcast/docs/tutorial.md
+for picture in viewer report; do
+  check "it has its picture of the $picture" test -s /usr/share/doc/hdrcast/docs/tutorial-$picture.png
+done
+
 apt_get install gstreamer1.0-hdrcast-gl
 check "the GL plugin loads" gst-inspect-1.0 --exists hdr-gl-auto
 check "it has an uploader" gst-inspect-1.0 --exists glupload

@@ -54,6 +54,7 @@ def play(line, stream, folder, sinks):
     line = re.sub(r"udpsrc( \w+=\S+)*", "udpsrc name=in address=127.0.0.1 port=0 reuse=false "
                   f"num-buffers={len(datagrams)}", line)
     line = re.sub(r"\b\w+sink\b( location=\S+)?", "fakesink sync=false", line)
+    line = line.replace("pngenc snapshot=true", "identity")  # It would end after one picture.
     pipeline = Gst.parse_launchv([word for word in shlex.split(line)[1:] if word[0] != "-"])
     arrived, room, ends = Counter(), threading.Semaphore(WINDOW), threading.Semaphore(0)
 

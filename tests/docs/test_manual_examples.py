@@ -18,7 +18,7 @@ from urllib.request import ProxyHandler, build_opener
 import pytest
 
 import manual
-from manual import PAGES, name_of
+from manual import PAGES, TUTORIAL, name_of
 from manual_inputs import make_inputs
 from manual_launch import datagrams
 from tools import free_port, run
@@ -153,7 +153,9 @@ def environment(hdrcast, tmp_path_factory):
     return os.environ | {"PATH": f"{folder}:{os.environ['PATH']}"}
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name_of)
+# The tutorial's commands run side by side, so test_tutorial.py has them.
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page) and page != TUTORIAL],
+                         ids=name_of)
 def test_the_examples_run(hdrcast, page, inputs, environment, tmp_path):
     folder, settings = shutil.copytree(inputs, tmp_path / "inputs"), []
     for text, shown in manual.shell_lines(page):

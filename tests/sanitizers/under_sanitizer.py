@@ -15,6 +15,7 @@ LEFT_OUT = {
     "test_abi.py::*": "it looks at headers, and at the release build's symbols",
     "*::test_it_loads_neither_gstreamer_nor_glib": "it looks at the release build's libraries",
     "test_grade_page.py::*": "it tests JavaScript in Chromium; test_grade.py tests the server",
+    "test_tutorial.py::*": "it must keep real time; its commands have tests of their own",
     "test_shader.py::*": "it tests GLSL in Mesa; test_c_library.py tests the tables",
 }
 

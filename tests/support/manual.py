@@ -9,6 +9,7 @@ from markdown_it import MarkdownIt
 
 PROJECT = Path(__file__).resolve().parents[2]
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").rglob("*.md"))]
+TUTORIAL = PROJECT / "docs/tutorial.md"
 
 # `shown` is the output that the page gives under a line with a prompt.
 Line = namedtuple("Line", "text shown")
