@@ -4,13 +4,16 @@ import json
 import shutil
 import signal
 import subprocess
+import time
+from array import array
+from math import exp
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 
-from grading import (FRAMES, HEIGHT, NO_CURVE, SCENE_FRAMES, WIDTH, Grading, nits, payloads,
-                     ramp_code, three_scenes)
+from grading import (FRAMES, HEIGHT, NO_CURVE, SCENE_FRAMES, WIDTH, Grading, RecordedSink, nits,
+                     payloads, pq_of, ramp_code, three_scenes)
 from tools import ffmpeg, picture_hashes
 
 DARKER = {"hdr": {"mid_brightness": -0.2}, "sdr": {"mid_brightness": -0.4}}
@@ -129,6 +132,114 @@ def test_undo_and_redo_are_saved_too(hdrcast, clip):
         assert not server.ask("undo")["can_undo"] and saved() == []
         assert server.ask("redo")["can_redo"] and saved() == [place | {"grade": DARKER}]
         assert not server.ask("edit", scope="frame", frame=1, grade=DARKER)["can_redo"]
+
+
+def test_a_request_for_other_grades_or_another_clip_is_refused(hdrcast, clip, tmp_path):
+    edit = {"scope": "scene", "frame": 0, "grade": DARKER}
+    with Grading(hdrcast.path, clip) as server:
+        old = server.ask("state")["version"]
+        new = server.ask("edit", version=old, **edit)["version"]
+        for name, body in (("edit", edit | {"grade": None}), ("undo", {}), ("redo", {}),
+                           ("export", {"form": "json-lines"})):
+            present = json.loads(server.ask(name, 412, version=old, **body))
+            assert (present["version"], present["grades"]) == (new, [edit])
+        assert "version" in server.ask("undo", 400, version=None)
+        document = server.document
+    with Grading(hdrcast.path, clip.name, cwd=tmp_path) as server:
+        server.ask("edit", document=document, version=new, **edit)
+    with Grading(hdrcast.path, clip, "--grades", tmp_path / "second.json") as server:
+        for name in "state", "edit", "undo", "redo", "save", "export", "preview", "source":
+            assert "second.json" in server.ask(name, 410, document=document, **edit)
+
+
+def test_a_removed_grade_file_is_not_called_saved(hdrcast, clip):
+    with Grading(hdrcast.path, clip) as server:
+        file_of(clip).unlink()
+        assert "has been removed" in server.ask("state")["save_error"]
+        assert server.ask("save")["save_error"] is None and file_of(clip).exists()
+
+
+@pytest.mark.parametrize("transfer, signal_name", [("smpte2084", "pq"), ("arib-std-b67", "hlg")])
+def test_the_sinks_get_the_source_and_the_adapted_picture(hdrcast, tmp_path, transfer, signal_name):
+    clip = three_scenes(tmp_path / "clip.hevc", transfer)
+    source, adapted = RecordedSink(tmp_path / "source"), RecordedSink(tmp_path / "adapted")
+    codes = [ramp_code(x) for x in range(WIDTH)]
+
+    def light(code):
+        """Of a grey. HLG is on BT.2100's display of 1000 cd/m²."""
+        e = (code - 64) / 876
+        if signal_name == "pq":
+            return nits(e)
+        scene = e * e / 3 if e <= 0.5 else (exp((e - 0.55991073) / 0.17883277) + 0.28466892) / 12
+        return 1000 * scene ** 1.2
+
+    def along(samples, level):
+        index, part = divmod(pq_of(level) * (len(samples) - 1), 1)
+        return nits(samples[int(index)] * (1 - part) + samples[int(index) + 1] * part)
+
+    with Grading(hdrcast.path, clip,
+                 "--source-sink", f"capsfilter caps=video/x-raw,colorimetry=bt2100-{signal_name} ! "
+                 + source.line,
+                 "--adapted-sink", "capsfilter caps=video/x-raw,colorimetry=bt2100-pq ! "
+                 + adapted.line) as server:
+        assert source.wait_for(any) == codes
+        # SDR is coded by a power of 1/2.2, and a television shows it by one of 2.4.
+        for target, shown in (("hdr", lambda level: level),
+                              ("sdr", lambda level: 100 * (level / 100) ** (2.4 / 2.2))):
+            curve = server.ask("preview", frame=1, target=target, grade=DARKER,
+                               monitors=True)["curve"]["samples"]
+            expected = [64 + 876 * pq_of(shown(along(curve, light(code)))) for code in codes]
+            adapted.wait_for(lambda row: row[8:] == pytest.approx(expected[8:], abs=2))
+        assert source.wait_for(any) == codes
+        assert server.stop() == (0, "")
+
+
+def test_a_sink_that_cannot_work_is_refused(hdrcast, clip, tmp_path):
+    for sink, cause in (("nosuchsink", "nosuchsink"),
+                        (f"filesink location={tmp_path}/absent/out", "absent/out"),
+                        ("video/x-raw,width=16 ! fakesink", "not-negotiated")):
+        errors = hdrcast("grade", clip, "--adapted-sink", sink, code=5).stderr
+        assert "The adapted sink" in errors and cause in errors
+    assert "--export" in hdrcast("grade", clip, "--source-sink", "fakesink", "--export", "-",
+                                 code=2).stderr
+
+
+def test_grading_goes_on_when_a_sink_fails(hdrcast, clip, tmp_path):
+    sink = RecordedSink(tmp_path / "sink")
+    with Grading(hdrcast.path, clip, "--source-sink", sink.line) as server:
+        sink.wait_for(any)
+        sink.folder.rename(tmp_path / "gone")
+        deadline = time.monotonic() + 120
+        while not (error := server.ask("state")["monitor_error"]):
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+        assert "The source sink" in error
+        assert server.ask("preview", frame=7, target="hdr", grade={}, monitors=True)["pixels"]
+        code, errors = server.stop()
+        assert code == 0 and errors.count("The source sink") == 1
+
+
+@pytest.mark.parametrize("angle", [90, 180, 270])
+def test_pictures_are_turned_as_the_container_says(hdrcast, clip, shared_server, tmp_path, angle):
+    turned = tmp_path / "turned.mp4"
+    ffmpeg("-i", clip, "-c", "copy", "-use_editlist", 0, tmp_path / "plain.mp4")
+    ffmpeg("-i", tmp_path / "plain.mp4", "-c", "copy", "-use_editlist", 0,
+           "-metadata:s:v", f"rotate={angle}", turned)
+    ffmpeg("-i", turned, "-frames:v", 1, "-pix_fmt", "yuv420p10le", tmp_path / "upright.yuv")
+    luma = array("H", (tmp_path / "upright.yuv").read_bytes())[:WIDTH * HEIGHT]
+    sink = RecordedSink(tmp_path / "sink")
+    with Grading(hdrcast.path, turned, "--grades", file_of(clip),
+                 "--source-sink", sink.line) as server:
+        for name in "source", "preview":
+            request = {"frame": 0, "target": "sdr", "grade": {}}
+            shown_as = dict(zip(map(ramp_code, range(WIDTH)),
+                                middle_row(shared_server.ask(name, **request))))
+            answer = server.ask(name, **request)
+            assert answer["width"] == (WIDTH if angle == 180 else HEIGHT)
+            assert list(answer["pixels"][1::4]) == [shown_as[code] for code in luma]
+        thumbnail = server.ask("thumbnail", frame=0)
+        assert (thumbnail["width"] > thumbnail["height"]) == (angle == 180)
+        assert sink.wait_for(any) == list(luma[:WIDTH])
 
 
 def test_an_exported_stream_has_the_grades_and_the_same_pictures(hdrcast, clip, tmp_path):

@@ -1,75 +1,24 @@
 """Director mode's page, as a colourist uses it, in headless Chromium."""
 
-import json
+import contextlib
+import shutil
+import signal
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
-from selenium.webdriver import ActionChains, Keys
-from selenium.webdriver.common.by import By
-from selenium.webdriver.support.wait import WebDriverWait
+from selenium.webdriver import Keys
 
-from grading import FRAMES, NO_CURVE, Grading, payloads, start_chromium, three_scenes
+from grade_page import Delayer, Page
+from grading import (FRAMES, NO_CURVE, Grading, RecordedSink, payloads, start_chromium,
+                     three_scenes)
 
 NAME = "<img src=x> & 'café'.hevc"
+SAVED = "All changes saved"
 
 
-class Page:
-    def __init__(self, browser, server):
-        self.browser = browser
-        self.server = server
-        browser.get_log("browser")
-        browser.get(server.url)
-        self.settle()
-
-    def __getitem__(self, name):
-        return self.browser.find_element(By.ID, name)
-
-    def all(self, selector):
-        return self.browser.find_elements(By.CSS_SELECTOR, selector)
-
-    def wait(self, condition):
-        return WebDriverWait(self.browser, 120, 0.02).until(lambda _: condition())
-
-    def settle(self):
-        self.wait(lambda: self.all("body[data-busy=false]"))
-
-    def click(self, name):
-        element = self[name]
-        (element.find_element(By.XPATH, "..") if element.tag_name == "input" else element).click()
-        self.settle()
-
-    def press(self, name, *keys):
-        self[name].send_keys(*keys)
-        self.settle()
-
-    def drag(self, name, *steps):
-        chain = ActionChains(self.browser, duration=0).click_and_hold(self[name])
-        for step in steps:
-            chain.move_by_offset(step, 0)
-        chain.release().perform()
-        self.settle()
-
-    def value(self, name):
-        return float(self[name].get_property("value"))
-
-    def look(self):
-        """The metadata, the curve and the picture that are shown."""
-        # A change of layout redraws the curve with the next frame.
-        self.browser.execute_async_script(
-            "requestAnimationFrame(() => requestAnimationFrame(() => arguments[0]()));")
-        return self.browser.execute_script("""
-            const picture = document.getElementById('adapted');
-            return [picture.dataset.payload, picture.toDataURL(),
-                    document.querySelector('#curve .graded').getAttribute('points')];""")
-
-    def export(self, form):
-        earlier = self["status"].text
-        self.click(f"export-{form}")
-        self.wait(lambda: (text := self["status"].text) != earlier and text != "Exporting…")
-        return Path(self["status"].text.removeprefix("Exported to "))
-
-    def saved(self):
-        return json.loads(Path(self.server.announced["grade_file"]).read_text())["grades"]
+def item(scope, frame, **grade):
+    return {"scope": scope, "frame": frame, "grade": grade}
 
 
 @pytest.fixture(scope="module")
@@ -79,16 +28,37 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def clip_bytes(tmp_path_factory):
-    return three_scenes(tmp_path_factory.mktemp("page") / "clip.hevc").read_bytes()
+def analysed(hdrcast, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("page")
+    with Grading(hdrcast.path, three_scenes(folder / NAME)):
+        return folder
 
 
 @pytest.fixture
-def page(hdrcast, browser, clip_bytes, tmp_path):
-    (tmp_path / NAME).write_bytes(clip_bytes)
-    with Grading(hdrcast.path, tmp_path / NAME) as server:
-        yield Page(browser, server)
+def serve(hdrcast, browser, analysed, tmp_path):
+    """Starts the command, if asked on the port of an earlier one."""
+    shutil.copytree(analysed, tmp_path, dirs_exist_ok=True)
+    with contextlib.ExitStack() as stack:
+        def start(*options, clip=tmp_path / NAME, after=None):
+            port = urlsplit(after.url).port if after else 0
+            return stack.enter_context(Grading(hdrcast.path, clip, "--port", port, *options))
+
+        yield start
         browser.get("about:blank")
+
+
+@pytest.fixture
+def page(browser, serve):
+    return Page(browser, serve())
+
+
+@pytest.fixture
+def slow(browser, serve):
+    """A page whose actions do not wait, and its Delayer."""
+    with Delayer(serve()) as delayer:
+        page = Page(browser, delayer.grading, delayer.url)
+        page.waits = False
+        yield page, delayer
 
 
 def test_grading_saving_reloading_and_exporting(hdrcast, page, tmp_path):
@@ -166,6 +136,238 @@ def test_the_page_says_what_it_could_not_do(page):
     assert page.value(last) == 0 and page.look() == good
     assert page.saved()[0]["grade"] == {"hdr": dict(legal)}
 
+
+def test_a_move_while_a_frame_loads_goes_where_the_page_shows(slow):
+    page, delayer = slow
+    with delayer.holding("preview", "source", "edit"):
+        page.type("frame", "14", Keys.ENTER)
+        page.wait_for_text("loading", "Loading frame 14")
+        page.click("scope-frame")
+        page.drag("mid_brightness", -10, -20)
+        moved = page.value("mid_brightness")
+        page.click("target-sdr")
+        assert moved < 0 == page.value("mid_brightness")
+        page.type("dark_detail-value", "0.3", Keys.ENTER)
+        page.keys("[", "f")
+        page.type("highlight-value", "-0.2")
+        page.click("previous-scene")
+        assert page["saved"].text == "Saving…" and page.saved() == []
+    page.wait_for_text("saved", SAVED)
+    assert page.saved() == [
+        item("scene", 6, sdr={"highlight": -0.2}),
+        item("frame", 14, hdr={"mid_brightness": moved}, sdr={"dark_detail": 0.3})]
+    page.wait(lambda: not page["loading"].is_displayed())
+
+
+def test_a_late_undo_does_not_take_the_view_from_under_a_move(slow):
+    page, delayer = slow
+    page.type("dark_detail-value", "0.3", Keys.ENTER)
+    page.wait_for_text("saved", SAVED)
+    page.keys("]", "t")
+    with delayer.holding("undo"):
+        page.click("undo")
+        page.type("highlight-value", "-0.2")
+    page.wait_for_text("status", "Undone in scene 1, HDR display")
+    page.keys(Keys.ENTER)
+    page.wait_for_text("saved", SAVED)
+    assert page.saved() == [item("scene", 6, sdr={"highlight": -0.2})]
+
+
+def test_a_move_in_play_goes_to_the_picture_that_is_seen(slow):
+    page, delayer = slow
+    page.type("frame", "5", Keys.ENTER)
+    page.wait(lambda: page.all("body[data-busy=false]"))
+    with delayer.holding("preview"):
+        page.click("play")
+        page.wait(lambda: "preview" in delayer.waiting)  # Of the next scene's first frame.
+        page.press("dark_detail", Keys.PAGE_UP)
+    page.wait(lambda: page.all("body[data-busy=false]"))
+    assert page.value("frame") == 5 and page.saved() == [item("scene", 0, hdr={"dark_detail": 0.2})]
+
+
+def test_an_edit_whose_answer_is_lost_is_made_once(slow):
+    page, delayer = slow
+    delayer.unanswered.add("edit")
+    page.press("dark_detail", Keys.PAGE_UP)
+    page.wait_for_text("saved", SAVED)
+    assert not delayer.unanswered and "elsewhere" not in page["status"].text
+    assert page.saved() == [item("scene", 0, hdr={"dark_detail": 0.2})]
+    assert page.server.ask("undo")["grades"] == []
+
+
+def test_moves_made_while_the_command_is_away_are_saved_when_it_is_back(page, serve):
+    page.press("dark_detail", Keys.PAGE_UP)
     page.server.stop()
+    page.wait_for_text("saved", "Not connected")
     page.press("saturation_overall", Keys.END)
-    assert "does not answer" in page["status"].text and page["saved"].text == "Not saved"
+    page.press("highlight", "]", Keys.PAGE_DOWN)
+    page.keys(Keys.CONTROL, "s")
+    assert page["saved"].text == "Not saved" and "does not answer" in page["alert"].text
+    assert page.browser.execute_script(
+        "return !dispatchEvent(new Event('beforeunload', {cancelable: true}));")
+
+    serve(after=page.server)
+    page.keys(Keys.CONTROL, "s")
+    page.wait_for_text("saved", SAVED)
+    assert page.saved() == [item("scene", 0, hdr={"dark_detail": 0.2}, saturation={"overall": 1}),
+                            item("scene", 6, hdr={"highlight": -0.2})]
+    page.wait(lambda: not page["loading"].is_displayed())
+    assert not page["alert"].is_displayed()
+
+
+def test_what_a_killed_command_could_not_write_is_saved_by_the_next(page, serve):
+    path = Path(page.server.announced["grade_file"])
+    text = path.read_text()
+    path.write_text("theirs")
+    page.wait_for_text("alert", "another program")
+    page.press("dark_detail", Keys.PAGE_UP)
+    assert page["saved"].text == "Not saved"
+    page.server.stop(signal.SIGKILL)
+    path.write_text(text)
+    serve(after=page.server)
+    page.wait_for_text("saved", SAVED)
+    assert page.saved() == [item("scene", 0, hdr={"dark_detail": 0.2})]
+
+
+def test_a_move_never_goes_into_another_clip(slow, serve, tmp_path):
+    page, delayer = slow
+    own = delayer.grading
+    other = serve(clip=three_scenes(tmp_path / "other.hevc", shift=9))
+    with delayer.holding("state", "edit"):
+        page.press("dark_detail", Keys.PAGE_UP)
+        delayer.grading = other
+    page.wait_for_text("alert", "another clip or grade file: other.hevc")
+    assert page["saved"].text == "Not saved" and not page["dark_detail"].is_enabled()
+    assert other.ask("state")["grades"] == page.saved() == []
+
+    delayer.grading = own
+    page.wait_for_text("saved", SAVED)
+    assert page.saved() == [item("scene", 0, hdr={"dark_detail": 0.2})]
+
+
+def test_two_tabs_keep_each_other_s_changes(slow):
+    page, delayer = slow
+    browser = page.browser
+    first = browser.current_window_handle
+    with delayer.holding("state"):  # So the first tab moves without knowing of the second.
+        browser.switch_to.new_window("tab")
+        second = Page(browser, page.server)
+        second.press("highlight", Keys.PAGE_DOWN)
+        second.press("dark_detail", Keys.PAGE_DOWN)
+        browser.close()
+        browser.switch_to.window(first)
+        page.press("dark_detail", Keys.PAGE_UP)
+    page.wait_for_text("saved", SAVED)
+    assert page.saved() == [item("scene", 0, hdr={"dark_detail": 0.2, "highlight": -0.2})]
+    assert "changed elsewhere" in page["status"].text and "Undo brings" in page["status"].text
+    assert page.value("highlight") == -0.2
+    page.click("undo")
+    page.wait(lambda: page.value("dark_detail") == -0.2)
+
+
+@pytest.mark.parametrize("button, request_name", [("reset", "edit"), ("undo", "undo")])
+def test_a_step_meant_for_older_grades_is_not_carried_out(slow, button, request_name):
+    page, delayer = slow
+    page.press("dark_detail", Keys.PAGE_UP)
+    page.wait_for_text("saved", SAVED)
+    theirs = item("scene", 0, hdr={"highlight": -0.2})
+    with delayer.holding(request_name):
+        page.click(button)
+        page.wait(lambda: request_name in delayer.waiting)
+        page.server.ask("edit", **theirs)
+    page.wait_for_text("status", "was not carried out")
+    assert page.saved() == [theirs] and page.value("highlight") == -0.2
+
+
+def test_a_double_click_is_one_step_and_undo_shows_its_display(page):
+    page.click("target-sdr")
+    page.press("dark_detail", Keys.PAGE_UP)
+    # Stated counts, since a loaded machine may be too slow for two clicks to make a double one.
+    x, y = (page["dark_detail"].rect[side] for side in "xy")
+    for count in 1, 2:
+        for kind in "mousePressed", "mouseReleased":
+            page.browser.execute_cdp_cmd("Input.dispatchMouseEvent", {
+                "type": kind, "x": x + 40, "y": y + 6, "button": "left", "clickCount": count})
+        page.settle()
+        assert page.value("dark_detail") < 0 if count == 1 else page.saved() == []
+    page.keys("t", "]", "b")
+    page.click("undo")
+    assert page["target-sdr"].is_selected() and page.value("frame") == 0
+    assert page["bypass"].get_attribute("aria-pressed") == "false"
+    assert page.value("dark_detail") == 0.2
+    page.click("undo")
+    assert page.saved() == [] and not page["undo"].is_enabled()
+
+
+def test_a_move_ends_the_bypass(page):
+    automatic = page.look()
+    page.click("bypass")
+    page.press("mid_brightness", Keys.PAGE_DOWN)
+    assert page["bypass"].get_attribute("aria-pressed") == "false"
+    assert page.look()[1] != automatic[1]
+
+
+def test_typed_numbers(page):
+    page.type("dark_detail-value", "0,3", Keys.ENTER)
+    assert page["dark_detail-value"].get_property("value") == "0.30"
+    for wrong in "3", "0,3,", "-":
+        page.type("dark_detail-value", wrong, Keys.ENTER)
+        assert "from −1 to 1" in page["status"].text and page.value("dark_detail-value") == 0.3
+    page.type("dark_detail-value", "0.5", Keys.ESCAPE)
+    page.type("highlight-value", "-.1", Keys.CONTROL, "s")
+    assert page.saved() == [item("scene", 0, hdr={"dark_detail": 0.3, "highlight": -0.1})]
+
+    for typed, frame in ("999", FRAMES - 1), ("1000", FRAMES - 1), ("-4", 0), ("?", 0):
+        page.type("frame", typed, Keys.ENTER)
+        assert page.value("frame") == frame and "from 0 to 17" in page["status"].text
+    page.type("frame", "7", ".")
+    page.keys(".", "t")
+    assert page.value("frame") == 9 and page["target-sdr"].is_selected()
+
+
+def test_play_on_the_last_frame_starts_again(slow):
+    page, delayer = slow
+    page.press("playhead", Keys.END)
+    page.wait(lambda: page.all("body[data-busy=false]"))
+    with delayer.holding("preview"):
+        page.click("play")
+        assert page.value("frame") == 0 and page["play"].get_attribute("aria-pressed") == "true"
+    page.wait(lambda: page["play"].get_attribute("aria-pressed") == "false")
+    assert page.value("frame") == FRAMES - 1
+
+
+def test_all_is_in_view_in_a_small_window(page):
+    for width, height in (1280, 590), (1024, 590), (1366, 650), (1280, 770):
+        page.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
+            "width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
+        try:
+            page.wait(lambda: page.browser.execute_script("return innerHeight") == height)
+            assert page.browser.execute_script("""
+                const wanted = '#controls input, .buttons button, #frame, #saved, figure canvas';
+                const isSeen = (element) => {
+                  const {left, right, bottom} = element.getBoundingClientRect();
+                  return document.elementFromPoint((left + right) / 2, bottom - 2)?.closest(wanted)
+                         === element;
+                };
+                return [...document.querySelectorAll(wanted)].filter((each) => !isSeen(each))
+                    .map((each) => each.id);""") == [], (width, height)
+            footer = page.all("footer")[0].rect
+            assert footer["y"] + footer["height"] <= height + 1
+            assert page["adapted"].rect["height"] > 240
+        finally:
+            page.browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+def test_the_sinks_follow_the_page(browser, serve, tmp_path):
+    source, adapted = RecordedSink(tmp_path / "source"), RecordedSink(tmp_path / "adapted")
+    page = Page(browser, serve("--source-sink", source.line, "--adapted-sink", adapted.line))
+    ramp, automatic = source.wait_for(any), adapted.wait_for(any)
+    page.press("mid_brightness", Keys.PAGE_DOWN)
+    adapted.wait_for(lambda row: row[80] < automatic[80] - 5)
+    page.click("bypass")
+    adapted.wait_for(lambda row: row == automatic)
+    page.keys("]")
+    for sink in source, adapted:
+        sink.wait_for(lambda row: len(set(row)) == 1)  # The second scene's rows are flat.
+    page.keys("[")
+    source.wait_for(lambda row: row == ramp)

@@ -1,11 +1,13 @@
 """A clip to grade, a running `hdrcast grade`, and a browser on its page."""
 
+import contextlib
 import http.client
 import json
 import os
 import shutil
 import signal
 import subprocess
+import time
 from array import array
 from urllib.parse import urlsplit
 
@@ -27,6 +29,11 @@ def nits(pq):
     """SMPTE ST 2084"""
     e = pq ** (32 / 2523)
     return 10000 * (max(e - 107 / 128, 0) / (2413 / 128 - 2392 / 128 * e)) ** (8192 / 1305)
+
+
+def pq_of(level):
+    y = (level / 10000) ** (1305 / 8192)
+    return ((107 / 128 + 2413 / 128 * y) / (1 + 2392 / 128 * y)) ** (2523 / 32)
 
 
 def three_scenes(path, transfer="smpte2084", shift=0):
@@ -64,6 +71,7 @@ class Grading:
         assert line, self.process.communicate()[1]
         self.announced = json.loads(line)
         self.url = self.announced["url"]
+        self.document = None
 
     def __enter__(self):
         return self
@@ -87,13 +95,46 @@ class Grading:
         return response
 
     def ask(self, name, status=200, **body):
-        """Gives the answer's JSON, with any "pixels" that follow it, or a refusal's text."""
-        response = self.request("POST", "/api/" + name, json.dumps(body))
+        """Gives the answer's JSON, with any "pixels" that follow it, or a refusal's text.
+
+        Unless the body says otherwise, it is for this server's document and its present version.
+        """
+        if name != "job":
+            self.document = self.document or self.ask("job")["document"]
+        known = {"document": self.document}
+        while True:
+            if name in ("edit", "undo", "redo", "export"):
+                known["version"] = self.ask("state")["version"]
+            response = self.request("POST", "/api/" + name, json.dumps(known | body))
+            if response.status != 412 or "version" in body:
+                break
         assert response.status == status, response.body
         if status != 200:
             return response.body.decode()
         head, _, pixels = response.body.partition(b"\n")
         return json.loads(head) | {"pixels": pixels}
+
+
+class RecordedSink:
+    """A sink for the clip of three_scenes(), which keeps its newest pictures in a folder."""
+
+    def __init__(self, folder):
+        folder.mkdir()
+        self.folder = folder
+        self.line = (f"video/x-raw,format=I420_10LE ! multifilesink location={folder}/%08d "
+                     "max-files=50 sync=true")
+
+    def wait_for(self, condition):
+        """Gives the luma of the newest picture's first row, once that meets the condition."""
+        deadline = time.monotonic() + 120
+        row = []
+        while not (len(row) == WIDTH and condition(row)):
+            assert time.monotonic() < deadline, row
+            time.sleep(0.02)
+            with contextlib.suppress(FileNotFoundError):
+                if names := sorted(self.folder.glob("?" * 8)):
+                    row = list(array("H", names[-1].read_bytes()[:2 * WIDTH]))
+        return row
 
 
 def start_chromium():

@@ -1,4 +1,4 @@
-// hdrcast grade: director mode (T/UWA 005.2-1 clause 12.3.2).
+// hdrcast grade: director mode (T/UWA 005.2-1 clauses 12.2 and 12.3.2).
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
@@ -46,6 +46,15 @@ class GradeCommand final : public Command {
                .help = "The HDR display's peak for a new grade file, in place of 500",
                .target = &target_peak_,
                .range = {{200, 4000}}},
+              {.names = "--source-sink",
+               .value = "SINK",
+               .help = "Also send the source picture, in its own PQ or HLG, to this GStreamer "
+                       "sink, written as for gst-launch-1.0",
+               .target = &sinks_.source},
+              {.names = "--adapted-sink",
+               .value = "SINK",
+               .help = "Also send the adapted picture, in PQ, to this GStreamer sink",
+               .target = &sinks_.adapted},
               {.names = "--export",
                .value = "OUT",
                .help = "Serve no page, but write the saved grades: as JSON Lines to a .jsonl "
@@ -64,6 +73,9 @@ class GradeCommand final : public Command {
     if (options.json && export_.path == "-") {
       throw UsageError("--json and --export - both need the standard output");
     }
+    if (!export_.path.empty() && !(sinks_.source.empty() && sinks_.adapted.empty())) {
+      throw UsageError("The sinks follow the page, and --export serves none");
+    }
     grade::Clip clip = grade::read_clip(io::with_readable_track(input_));
     grade::GradeFile file(grades_path_);
     std::optional<grade::Document> document = file.load(clip.identity, clip.untrimmed);
@@ -78,9 +90,10 @@ class GradeCommand final : public Command {
       export_grades(clip, *document, options);
       return Exit::success;
     }
+    grade::Monitors monitors(sinks_, clip);  // A wrong sink shows before the long analysis.
     if (!document) document = start_document(clip, file);
     grade::Job job(std::move(clip), std::move(file), std::move(*document));
-    serve(job, options);
+    serve(job, monitors, options);
     return Exit::success;
   }
 
@@ -113,8 +126,9 @@ class GradeCommand final : public Command {
     }
   }
 
-  void serve(grade::Job& job, const CommonOptions& options) const {
-    std::vector<http::Route> routes = grade::job_routes(job);
+  void serve(grade::Job& job, grade::Monitors& monitors, const CommonOptions& options) const {
+    std::vector<http::Route> routes = grade::job_routes(job, monitors);
+    monitors.require_start();
     std::ranges::move(grade::page_routes(), std::back_inserter(routes));
     {
       const http::Server server({.port = static_cast<int>(port_)}, std::move(routes));
@@ -131,10 +145,12 @@ class GradeCommand final : public Command {
         tell("Open that address in a browser. Changes are saved to " + job.file_path() +
              ". Ctrl+C stops.");
       }
-      while (!stop_requested()) std::this_thread::sleep_for(std::chrono::milliseconds(50));
+      while (!stop_requested()) {
+        monitors.fault();  // It warns, with or without a page.
+        std::this_thread::sleep_for(std::chrono::milliseconds(50));
+      }
     }
-    if (job.state().save_error) job.save();
-    if (const auto error = job.state().save_error) {
+    if (const auto error = job.retry_failed_save()) {
       throw OutputError("The last changes are not saved. " + *error);
     }
   }
@@ -143,6 +159,7 @@ class GradeCommand final : public Command {
   std::string grades_path_;
   std::int64_t port_ = 0;
   std::optional<double> target_peak_;
+  grade::Sinks sinks_;
   Destination export_;
 };
 

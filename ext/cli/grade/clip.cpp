@@ -19,6 +19,7 @@ Clip read_clip(const io::Input& input) {
   const Checksum all(g_checksum_new(G_CHECKSUM_SHA256), g_checksum_free);
   cli::Progress progress("Reading");
   io::PictureReader pictures(input, io::Hidden::given);
+  bool has_hdr = false;
   while (const auto picture = pictures.next()) {
     progress.show(pictures.progress());
     const std::string mark =
@@ -32,6 +33,12 @@ Clip read_clip(const io::Input& input) {
     g_checksum_update(shown.get(), bytes, -1);
     if (clip.identity.frames++ == 0) {
       clip.frame_rate = io::frame_rate_of(pictures.track(), picture->unit);
+      clip.turn = pictures.track().turn;
+    }
+    if (!has_hdr) {
+      const int transfer = picture->shown_as.transfer;
+      clip.is_hlg = transfer == metadata::ColourCodes::hlg;
+      has_hdr = clip.is_hlg || transfer == metadata::ColourCodes::pq;
     }
     clip.has_vivid |= picture->metadata.formats().test(index_of(metadata::Format::hdr_vivid));
   }

@@ -23,6 +23,8 @@ struct Clip {
   ClipIdentity identity;
   Untrimmed untrimmed;
   codecs::FrameRate frame_rate;
+  io::Turn turn;
+  bool is_hlg = false;  // Its first HDR picture is.
   bool has_vivid = false;
 };
 

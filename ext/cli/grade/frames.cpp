@@ -27,14 +27,14 @@ Size size_within(Size largest, GstSample* sample) {
 
 }  // namespace
 
-const io::Frame* Frames::at(std::uint64_t frame) {
+const Frames::Kept* Frames::at(std::uint64_t frame) {
   if (!find(frame)) decode_up_to(frame);
   return find(frame);
 }
 
-const io::Frame* Frames::find(std::uint64_t frame) const {
+const Frames::Kept* Frames::find(std::uint64_t frame) const {
   const auto found =
-      std::ranges::find(kept_, frame, [](const io::Frame& kept) { return kept.picture.frame; });
+      std::ranges::find(kept_, frame, [](const Kept& kept) { return kept.picture.frame; });
   return found == kept_.end() ? nullptr : &*found;
 }
 
@@ -63,9 +63,10 @@ void Frames::keep(io::Frame frame) {
                     size.width, size.height));
     scaled_size_ = size;
   }
-  frame.sample = scaler_->run(frame.sample.get());
+  auto scaled = scaler_->run(frame.sample.get());
+  if (!settings_.keeps_whole) frame.sample.reset();
   if (kept_.size() > 2 * settings_.read_back) kept_.pop_front();
-  kept_.push_back(std::move(frame));
+  kept_.push_back({std::move(frame.picture), std::move(scaled), std::move(frame.sample)});
 }
 
 }  // namespace hdrcast::grade

@@ -19,16 +19,23 @@ class Frames {
     Size largest;
     std::uint64_t read_ahead = 0;  // So many frames after one can follow without a new start.
     std::uint64_t read_back = 0;   // So many before it are kept when the user steps backwards.
+    bool keeps_whole = false;
+  };
+
+  struct Kept {
+    io::Picture picture;
+    common::Ptr<GstSample> scaled;
+    common::Ptr<GstSample> whole;  // As decoded, if the settings ask for it.
   };
 
   Frames(io::Input input, const Settings& settings)
       : input_(std::move(input)), settings_(settings) {}
 
   // Null if it cannot be decoded. It lasts until the next call.
-  const io::Frame* at(std::uint64_t frame);
+  const Kept* at(std::uint64_t frame);
 
  private:
-  [[nodiscard]] const io::Frame* find(std::uint64_t frame) const;
+  [[nodiscard]] const Kept* find(std::uint64_t frame) const;
   void decode_up_to(std::uint64_t frame);
   void keep(io::Frame frame);
 
@@ -39,7 +46,7 @@ class Frames {
   std::uint64_t last_ = 0;
   std::optional<io::Filter> scaler_;
   Size scaled_size_;
-  std::deque<io::Frame> kept_;
+  std::deque<Kept> kept_;
 };
 
 }  // namespace hdrcast::grade

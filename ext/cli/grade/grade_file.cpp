@@ -15,6 +15,8 @@ constexpr const char* format_name = "hdrcast-grade";
 constexpr std::uint64_t format_version = 1;
 constexpr std::uint64_t largest_file = 64 << 20;
 constexpr std::uint64_t largest_whole = std::uint64_t{1} << 53;
+constexpr const char* changed_by_another =
+    " was changed by another program. Move it away, and save again";
 
 vivid::Metadata read_automatic(const Field& field) {
   const std::string hex = field.text();
@@ -148,12 +150,22 @@ void GradeFile::save(const Analysis& analysis, const Grades& grades) {
         fmt::format("{} would pass a grade file's limit of {} MiB", path_, largest_file >> 20));
   }
   if (const auto present = read(); present && present != known_text_) {
-    throw cli::OutputError(path_ + " was changed by another program. Move it away, and save again");
+    throw cli::OutputError(path_ + changed_by_another);
   }
   files::OutputFile file(path_);
   file.write(text);
   file.commit();
   known_text_ = std::move(text);
+}
+
+std::optional<std::string> GradeFile::outside_change() const {
+  try {
+    const auto present = read();
+    if (present == known_text_) return std::nullopt;
+    return path_ + (present ? changed_by_another : " has been removed. Save writes it again");
+  } catch (const cli::InputError& error) {
+    return error.what();
+  }
 }
 
 }  // namespace hdrcast::grade

@@ -16,6 +16,8 @@ class GradeFile {
   // Whole or not at all. Throws OutputError, also rather than replace a file other than the one
   // that was last loaded or saved here.
   void save(const Analysis& analysis, const Grades& grades);
+  // What has become of the file since then, if it is no longer as it was.
+  [[nodiscard]] std::optional<std::string> outside_change() const;
 
  private:
   [[nodiscard]] std::optional<std::string> read() const;

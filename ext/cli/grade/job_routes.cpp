@@ -1,3 +1,6 @@
+// The page asks "job" once. Every other request names that answer's "document", and gets status 410
+// if this is another. One that changes or exports grades also names the "version" that it has seen,
+// and gets 412 with the present state if that is outdated.
 #include <nlohmann/json.hpp>
 
 #include "cli/grade/export.h"
@@ -48,9 +51,39 @@ Json link_json(director::Link link) {
   return link == director::Link::th3 ? "TH3" : "TH1_HIGH";
 }
 
+bool is_set(const Field& request, std::string_view flag) {
+  return request.find(flag) && request[flag].flag();
+}
+
+Json text_or_null(const std::optional<std::string>& text) { return text ? Json(*text) : Json(); }
+
 class Api {
  public:
-  explicit Api(Job& job) : job_(job), previewer_(job.clip().input, job.analysis()) {}
+  using Answer = Response (Api::*)(const Field&);
+
+  Api(Job& job, Monitors& monitors)
+      : job_(job), monitors_(monitors), previewer_(job.clip(), job.analysis(), monitors) {
+    const auto first = director::fit(job.analysis().scenes.front().automatic,
+                                     grade_at(0, job.analysis(), job.state().grades));
+    previewer_.show_on_monitors(0, Target::hdr, first.value().metadata);
+  }
+
+  Response take(Answer answer, const http::Request& request) {
+    try {
+      const Json body = parse(request.body);
+      const Field fields(body);
+      if (answer != &Api::describe && fields["document"].text() != job_.identity()) {
+        return http::refusal(410, job_.clip().identity.name + ", graded in " + job_.file_path());
+      }
+      return (this->*answer)(fields);
+    } catch (const FormError& error) {
+      return http::refusal(400, error.what());
+    } catch (const Outdated&) {
+      Response response = reply(json_of(job_.state()));
+      response.status = 412;
+      return response;
+    }
+  }
 
   Response describe(const Field&) {
     Json scenes = Json::array();
@@ -58,19 +91,23 @@ class Api {
       scenes.push_back(
           {{"first", scene.first},
            {"count", scene.count},
+           {"sdr", scene.is_sdr},
            {"average", analysis::Histogram::level_of(scene.automatic.average_maxrgb_pq)},
            {"maximum", analysis::Histogram::level_of(scene.automatic.maximum_maxrgb_pq)}});
     }
     const Clip& clip = job_.clip();
-    return reply({{"name", clip.identity.name},
+    return reply({{"document", job_.identity()},
+                  {"name", clip.identity.name},
                   {"frames", clip.identity.frames},
                   {"frame_rate", 1.0 * clip.frame_rate.numerator / clip.frame_rate.denominator},
                   {"has_vivid", clip.has_vivid},
                   {"grade_file", job_.file_path()},
                   {"target_peak", job_.analysis().target_peak},
                   {"scenes", scenes},
-                  {"state", state()}});
+                  {"state", json_of(job_.state())}});
   }
+
+  Response state(const Field&) { return reply(json_of(job_.state())); }
 
   Response source(const Field& request) {
     return reply(Json::object(), previewer_.source(frame_in(request)));
@@ -83,16 +120,16 @@ class Api {
   Response preview(const Field& request) {
     const std::uint64_t frame = frame_in(request);
     const auto target = static_cast<Target>(request["target"].choice({"hdr", "sdr"}));
-    const auto bypass = request.find("bypass");
     const vivid::Metadata& automatic = job_.analysis().scene_of(frame).automatic;
     const auto fit = director::fit(automatic, read_grade(request["grade"]));
     if (!fit) return no_legal_curve();
-    return reply(
-        {{"payload", to_hex(vivid::write(fit->metadata))},
-         {"link", link_json(fit->link(target))},
-         {"curve", curve_json(fit->metadata, target)},
-         {"automatic", curve_json(automatic, target)}},
-        previewer_.adapted(frame, target, bypass && bypass->flag() ? automatic : fit->metadata));
+    const vivid::Metadata& shown = is_set(request, "bypass") ? automatic : fit->metadata;
+    if (is_set(request, "monitors")) previewer_.show_on_monitors(frame, target, shown);
+    return reply({{"payload", to_hex(vivid::write(fit->metadata))},
+                  {"link", link_json(fit->link(target))},
+                  {"curve", curve_json(fit->metadata, target)},
+                  {"automatic", curve_json(automatic, target)}},
+                 previewer_.adapted(frame, target, shown));
   }
 
   Response edit(const Field& request) {
@@ -101,24 +138,29 @@ class Api {
     if (job_.analysis().scene_of(place.frame).is_sdr) {
       return {.status = 409, .body = "This scene is SDR, and gets no metadata\n"};
     }
-    const bool legal = job_.set(place, grade ? std::optional(read_grade(*grade)) : std::nullopt);
-    return legal ? reply(state()) : no_legal_curve();
+    const auto gesture = request.find("gesture");
+    const auto after = job_.set(request["version"].text(),
+                                {place, grade ? std::optional(read_grade(*grade)) : std::nullopt,
+                                 gesture ? gesture->text() : ""});
+    return after ? reply(json_of(*after)) : no_legal_curve();
   }
 
-  Response undo(const Field&) { return reply(state(job_.undo())); }
-  Response redo(const Field&) { return reply(state(job_.redo())); }
-
-  Response save(const Field&) {
-    job_.save();
-    return reply(state());
+  Response undo(const Field& request) {
+    return reply(json_of(job_.undo(request["version"].text())));
   }
+  Response redo(const Field& request) {
+    return reply(json_of(job_.redo(request["version"].text())));
+  }
+  Response save(const Field&) { return reply(json_of(job_.save())); }
 
   Response export_grades(const Field& request) {
     const bool json_lines = request["form"].choice({"json-lines", "stream"}) == 0;
+    const Job::State now = job_.state();
+    if (now.version != request["version"].text()) throw Outdated();
     const std::scoped_lock lock(export_mutex_);
     const std::string path = free_export_path(
         std::filesystem::absolute(job_.file_path()).parent_path(), job_.clip(), json_lines);
-    export_to(path, job_.clip(), job_.analysis(), job_.state().grades);
+    export_to(path, job_.clip(), job_.analysis(), now.grades);
     return reply({{"path", path}});
   }
 
@@ -127,39 +169,38 @@ class Api {
     return request["frame"].whole(0, job_.analysis().clip.frames - 1);
   }
 
-  [[nodiscard]] Json state(std::optional<Place> changed = {}) const {
-    const Job::State now = job_.state();
-    return {{"grades", to_json(now.grades)},
+  [[nodiscard]] Json json_of(const Job::State& now) const {
+    return {{"run", run_},
+            {"version", now.version},
+            {"grades", to_json(now.grades)},
             {"can_undo", now.can_undo},
             {"can_redo", now.can_redo},
-            {"save_error", now.save_error ? Json(*now.save_error) : Json()},
-            {"changed", changed ? to_json(*changed) : Json()}};
+            {"save_error", text_or_null(now.save_error)},
+            {"monitor_error", text_or_null(monitors_.fault())},
+            {"changed", now.changed ? to_json(*now.changed) : Json()}};
   }
 
   Job& job_;
+  Monitors& monitors_;
+  // Tells the page of a restart, which loses what could not be written.
+  std::string run_ = common::take_string(g_uuid_string_random());
   Previewer previewer_;
   std::mutex export_mutex_;
 };
 
 }  // namespace
 
-std::vector<http::Route> job_routes(Job& job) {
-  const auto api = std::make_shared<Api>(job);
-  const auto route = [&](const std::string& name, Response (Api::*answer)(const Field&)) {
-    return http::Route{http::Method::post, "/api/" + name, [=](const http::Request& request) {
-                         try {
-                           const Json body = parse(request.body);
-                           return std::invoke(answer, *api, Field(body));
-                         } catch (const FormError& error) {
-                           return Response{.status = 400, .body = std::string(error.what()) + '\n'};
-                         }
-                       }};
+std::vector<http::Route> job_routes(Job& job, Monitors& monitors) {
+  const auto api = std::make_shared<Api>(job, monitors);
+  const auto route = [&](const std::string& name, Api::Answer answer) {
+    return http::Route{http::Method::post, "/api/" + name,
+                       [=](const http::Request& request) { return api->take(answer, request); }};
   };
-  return {route("job", &Api::describe),        route("source", &Api::source),
-          route("thumbnail", &Api::thumbnail), route("preview", &Api::preview),
-          route("edit", &Api::edit),           route("undo", &Api::undo),
-          route("redo", &Api::redo),           route("save", &Api::save),
-          route("export", &Api::export_grades)};
+  return {route("job", &Api::describe),    route("state", &Api::state),
+          route("source", &Api::source),   route("thumbnail", &Api::thumbnail),
+          route("preview", &Api::preview), route("edit", &Api::edit),
+          route("undo", &Api::undo),       route("redo", &Api::redo),
+          route("save", &Api::save),       route("export", &Api::export_grades)};
 }
 
 }  // namespace hdrcast::grade

@@ -7,6 +7,7 @@ cli_sources += files(
   'job.cpp',
   'job_routes.cpp',
   'json_form.cpp',
+  'monitors.cpp',
   'page_routes.cpp',
   'previewer.cpp',
 )
@@ -18,6 +19,9 @@ page_files += files(
   'page/grade_controls.js',
   'page/grade_curve.js',
   'page/grade_dom.js',
+  'page/grade_painter.js',
+  'page/grade_saver.js',
   'page/grade_session.js',
+  'page/grade_state.js',
   'page/grade_timeline.js',
 )

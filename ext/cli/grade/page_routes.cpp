@@ -44,8 +44,17 @@ std::vector<http::Route> page_routes() {
     file("/grade_dom.js", script,
 #include "grade_dom.js.inc"
     ),
+    file("/grade_painter.js", script,
+#include "grade_painter.js.inc"
+    ),
+    file("/grade_saver.js", script,
+#include "grade_saver.js.inc"
+    ),
     file("/grade_session.js", script,
 #include "grade_session.js.inc"
+    ),
+    file("/grade_state.js", script,
+#include "grade_state.js.inc"
     ),
     file("/grade_timeline.js", script,
 #include "grade_timeline.js.inc"

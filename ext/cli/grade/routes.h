@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/grade/job.h"
+#include "cli/grade/monitors.h"
 #include "cli/http/server.h"
 
 namespace hdrcast::grade {
@@ -9,7 +10,7 @@ namespace hdrcast::grade {
 // The page's own files.
 std::vector<http::Route> page_routes();
 
-// Under /api. The job must outlive them.
-std::vector<http::Route> job_routes(Job& job);
+// Under /api. The job and the monitors must outlive them. The monitors get their first picture.
+std::vector<http::Route> job_routes(Job& job, Monitors& monitors);
 
 }  // namespace hdrcast::grade

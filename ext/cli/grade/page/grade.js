@@ -1,91 +1,116 @@
-// Director mode's page: joins the session to what is shown, and to buttons and keys.
-import {ask} from './grade_api.js';
+// Director mode's page: draws the session's state, and joins buttons and keys to its actions.
+import {askJob} from './grade_api.js';
 import {Controls} from './grade_controls.js';
 import {CurvePlot} from './grade_curve.js';
-import {byId, nitsText, paint} from './grade_dom.js';
+import {byId, finishTyping, nitsText, paint, write} from './grade_dom.js';
 import {Session} from './grade_session.js';
 import {Timeline} from './grade_timeline.js';
 
-function report(text, problem) {
-  byId('status').textContent = text;
-  byId('status').classList.toggle('problem', problem);
+function report(id, {text, isProblem}) {
+  write(id, text);
+  byId(id).classList.toggle('problem', Boolean(isProblem));
+}
+
+// "Saved" is said only when the server has confirmed every step, and that its file holds them.
+function savedStatus({disconnection, hasUnsavedWork, server, steps}) {
+  if (disconnection) return {text: hasUnsavedWork ? 'Not saved' : 'Not connected', isProblem: true};
+  if (server.save_error) return {text: 'Not saved', isProblem: true};
+  return {text: steps.length > 0 ? 'Saving…' : 'All changes saved'};
+}
+
+function statusLine({notice, lacksCurve, picture, scene, server}) {
+  const problem = (text) => ({text, isProblem: true});
+  if (notice) return notice;
+  if (lacksCurve) return problem('No legal curve exists there. The picture is the last good one.');
+  if (picture && !picture.preview?.image) return problem('This frame cannot be decoded.');
+  if (server.monitor_error) return problem(server.monitor_error);
+  if (scene.sdr) return {text: 'This scene is SDR. It gets no metadata, and cannot be graded.'};
+  const link = picture?.preview.link;
+  return {text: link ? `The linked search moved ${link} the same way, to keep the curve legal.` : ''};
+}
+
+function adaptedTitle(state) {
+  const {frame, scope, bypass} = state.view;
+  const isGraded = (each) => state.ownGrade(state.placeOf({scope: each, frame}));
+  if (bypass) return 'Automatic (bypass)';
+  if (isGraded('frame')) return scope === 'frame' ? 'Frame grade' : 'Scene grade (this frame has its own)';
+  return isGraded('scene') ? 'Scene grade' : 'Automatic';
 }
 
 class Page {
-  #playing = null;
+  #painted = null;
 
   constructor(job) {
-    this.session = new Session(job, this);
+    this.session = new Session(job, () => this.#show());
     this.controls = new Controls(this.session);
     this.timeline = new Timeline(this.session);
     this.plot = new CurvePlot();
     document.title = `${job.name} – hdrcast grade`;
-    byId('clip-name').textContent = job.name;
+    write('clip-name', job.name);
+    write('hdr-label', `HDR ${job.target_peak}`);
     byId('saved').title = job.grade_file;
-    byId('hdr-label').textContent = `HDR ${job.target_peak}`;
     this.#bindButtons();
-    document.addEventListener('keydown', (event) => this.#onKey(event));
+    addEventListener('keydown', (event) => this.#onKey(event));
+    addEventListener('focus', () => this.session.comeForward());
+    addEventListener('beforeunload', (event) => {
+      if (this.session.state.hasUnsavedWork) event.preventDefault();
+    });
   }
 
   // The address holds the place, so that a reload comes back to it.
-  async start() {
+  start() {
+    const {state} = this.session;
     const place = new URLSearchParams(location.hash.slice(1));
-    if (place.get('target') === 'sdr') this.session.target = 'sdr';
-    await this.session.goTo(Number(place.get('frame')) || 0);
-    if (this.session.job.has_vivid && !byId('status').textContent) {
-      this.say('The clip\'s own HDR Vivid is not used here, and an exported stream replaces it.');
+    state.view = {...state.viewAt(0), target: place.get('target') === 'sdr' ? 'sdr' : 'hdr'};
+    this.session.goTo(Number(place.get('frame')) || 0);
+    if (state.job.has_vivid) {
+      state.say('The clip\'s own HDR Vivid is not used here, and an exported stream replaces it.');
     }
   }
 
-  say(text) { report(text, false); }
-  complain(text) { report(text, true); }
-  showSource(image) { paint(byId('source'), image); }
-
-  showBusy(busy) {
-    document.body.dataset.busy = busy;
-    const place = `#frame=${this.session.frame}&target=${this.session.target}`;
-    if (!busy && !this.#playing && location.hash !== place) history.replaceState(null, '', place);
-  }
-
-  showPreview(answer) {
-    paint(byId('adapted'), answer.image);
-    const {job, scene, target} = this.session;
-    this.plot.show(answer, scene, target === 'hdr' ? job.target_peak : 100);
-    byId('adapted').dataset.payload = answer.payload;
-    if (!answer.image) {
-      this.complain('This frame cannot be decoded.');
-    } else if (answer.link && !byId('status').textContent) {
-      this.say(`The linked search moved ${answer.link} the same way, to keep the curve legal.`);
-    }
-  }
-
-  showState() {
-    const {job, state, scene, target, scope, bypass} = this.session;
+  #show() {
+    const {state, isBusy} = this.session;
+    const {server, disconnection, steps, playing, view: {frame, target, scope, bypass}} = state;
     this.controls.show();
     this.timeline.show();
+    this.#showPictures();
     byId(`target-${target}`).checked = byId(`scope-${scope}`).checked = true;
     byId('bypass').setAttribute('aria-pressed', bypass);
-    byId('undo').disabled = !state.can_undo;
-    byId('redo').disabled = !state.can_redo;
-    byId('reset').textContent = `Reset ${scope}`;
-    byId('saved').textContent = state.save_error ? 'Not saved' : 'All changes saved';
-    byId('saved').classList.toggle('problem', Boolean(state.save_error));
-    if (state.save_error) this.complain(state.save_error);
+    byId('play').setAttribute('aria-pressed', playing);
+    write('reset', `Reset ${scope}`);
+    byId('reset').disabled = !state.canEdit;
+    byId('play').disabled = Boolean(disconnection);
+    // What the steps in waiting will leave is not known yet.
+    for (const kind of ['undo', 'redo']) {
+      byId(kind).disabled = Boolean(disconnection) || !(server[`can_${kind}`] || steps.length > 0);
+    }
+    report('saved', savedStatus(state));
+    report('status', statusLine(state));
+    write('alert', disconnection?.message ?? server.save_error ?? '');
 
-    byId('source-caption').textContent =
-        `Scene peak ${nitsText(scene.maximum)}, average ${nitsText(scene.average)} cd/m² · SDR view`;
-    byId('adapted-title').textContent = this.#adaptedTitle();
-    byId('adapted-caption').textContent =
-        target === 'hdr' ? `HDR, ${job.target_peak} cd/m² · SDR view` : 'SDR, 100 cd/m²';
+    document.body.dataset.busy = isBusy;
+    const address = `#frame=${frame}&target=${target}`;
+    if (!isBusy && location.hash !== address) history.replaceState(null, '', address);
   }
 
-  #adaptedTitle() {
-    const {session} = this;
-    if (session.bypass) return 'Automatic (bypass)';
-    if (session.savedGrade('frame')) {
-      return session.scope === 'frame' ? 'Frame grade' : 'Scene grade (this frame has its own)';
-    }
-    return session.savedGrade('scene') ? 'Scene grade' : 'Automatic';
+  #showPictures() {
+    const {state} = this.session;
+    const {job, scene, picture, view: {frame, target}} = state;
+    write('source-caption',
+          `Scene peak ${nitsText(scene.maximum)}, average ${nitsText(scene.average)} cd/m² · SDR view`);
+    write('adapted-title', adaptedTitle(state));
+    write('adapted-caption', target === 'hdr' ? `HDR, ${job.target_peak} cd/m² · SDR view` : 'SDR, 100 cd/m²');
+    document.body.classList.toggle('loading', !state.isPictureCurrent);
+    write('loading', state.disconnection ? `No picture of frame ${frame}` : `Loading frame ${frame}…`);
+
+    if (picture === this.#painted) return;
+    const {view, source, preview} = picture;
+    if (source !== this.#painted?.source) paint(byId('source'), source?.image);
+    this.#painted = picture;
+    paint(byId('adapted'), preview?.image);
+    if (!preview) return;
+    this.plot.show(preview, state.sceneOf(view.frame), view.target === 'hdr' ? job.target_peak : 100);
+    byId('adapted').dataset.payload = preview.payload;
   }
 
   #bindButtons() {
@@ -95,28 +120,29 @@ class Page {
       'redo': () => session.travel('redo'),
       'save': () => session.save(),
       'reset': () => session.reset(),
-      'bypass': () => session.setBypass(!session.bypass),
-      'play': () => this.#playOrStop(),
+      'bypass': () => session.choose({bypass: !session.state.view.bypass}),
+      'play': () => session.playOrStop(),
       'previous-frame': () => timeline.stepFrame(-1),
       'next-frame': () => timeline.stepFrame(1),
       'previous-scene': () => timeline.stepScene(-1),
       'next-scene': () => timeline.stepScene(1),
-      'target-hdr': () => session.setTarget('hdr'),
-      'target-sdr': () => session.setTarget('sdr'),
-      'scope-scene': () => session.setScope('scene'),
-      'scope-frame': () => session.setScope('frame'),
+      'target-hdr': () => session.choose({target: 'hdr'}),
+      'target-sdr': () => session.choose({target: 'sdr'}),
+      'scope-scene': () => session.choose({scope: 'scene'}),
+      'scope-frame': () => session.choose({scope: 'frame'}),
       'export-json-lines': () => this.#export('json-lines'),
       'export-stream': () => this.#export('stream'),
     };
     for (const [id, action] of Object.entries(actions)) byId(id).addEventListener('click', action);
-    // A move belongs to one frame.
-    byId('controls').addEventListener('input', () => this.#setPlaying(null));
+    // A typed value belongs to the place where it was typed, so it is taken before a click acts.
+    addEventListener('pointerdown', (event) => {
+      if (event.target !== document.activeElement) finishTyping();
+    }, {capture: true});
   }
 
   #onKey(event) {
-    const {target, scope} = this.session;
+    const {target, scope} = this.session.state.view;
     const command = (event.ctrlKey || event.metaKey) && !event.altKey;
-    if (!command && event.target.type === 'number') return;
     const buttons = command ? {z: event.shiftKey ? 'redo' : 'undo', y: 'redo', s: 'save'} : {
       ',': 'previous-frame', '.': 'next-frame', '[': 'previous-scene', ']': 'next-scene',
       'p': 'play', 'b': 'bypass',
@@ -126,41 +152,18 @@ class Page {
     const id = buttons[event.key.toLowerCase()];
     // Alt with a letter is the browser's. Some keyboards need it for brackets.
     if (!id || (event.altKey && /[a-z]/i.test(event.key))) return;
+    if (event.target.inputMode === 'decimal' && ',.'.includes(event.key)) return;
     event.preventDefault();
+    finishTyping();
     byId(id).click();
-  }
-
-  #setPlaying(run) {
-    this.#playing = run;
-    byId('play').setAttribute('aria-pressed', Boolean(run));
-  }
-
-  // Shows every frame, at the clip's rate or as fast as they come.
-  async #playOrStop() {
-    const {session} = this;
-    const run = this.#playing ? null : {};
-    this.#setPlaying(run);
-    if (!run) return;
-    while (this.#playing === run && session.wantedFrame + 1 < session.job.frames) {
-      const period = new Promise((done) => setTimeout(done, 1000 / session.job.frame_rate));
-      await Promise.all([session.goTo(session.wantedFrame + 1), period]);
-    }
-    if (this.#playing === run) this.#setPlaying(null);
-    session.commit();
   }
 
   async #export(form) {
     const button = byId(`export-${form}`);
     button.disabled = true;
-    await this.session.commit();
-    this.say('Exporting…');
-    try {
-      this.say(`Exported to ${(await ask('export', {form})).path}`);
-    } catch (error) {
-      this.complain(error.message);
-    }
+    await this.session.export(form);
     button.disabled = false;
   }
 }
 
-ask('job').then((job) => new Page(job).start()).catch((error) => report(error.message, true));
+askJob().then((job) => new Page(job).start()).catch((error) => write('alert', error.message));

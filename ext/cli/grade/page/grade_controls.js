@@ -1,5 +1,5 @@
 // The ten sliders of T/UWA 005.2-1 table 20.
-import {byId, html} from './grade_dom.js';
+import {byId, html, TypedBox} from './grade_dom.js';
 
 const ZONES = [
   {zone: 'dark', title: 'Shadows and mid-tones', controls: [
@@ -22,52 +22,79 @@ const ZONES = [
 ];
 
 class Control {
+  #box;
   #keyHeld = false;
+  // A drag, a held key or a double click is one gesture, and one step to undo.
+  #gesture = null;
+  #lastGesture = null;
 
   constructor({name, label, hint, capped}, shared, session) {
-    Object.assign(this, {name, shared, session});
+    Object.assign(this, {name, label, shared, session});
     const id = shared ? `${shared}_${name}` : name;
-    const range = {min: -1, max: 1, step: 0.01, value: 0};
-    this.slider = html('input', {type: 'range', id, 'aria-description': hint, ...range});
-    this.number = html('input', {type: 'number', 'aria-label': `${label}, value`, ...range});
+    this.slider = html('input', {type: 'range', id, 'aria-description': hint, min: -1, max: 1, step: 0.01});
+    this.number = html('input', {type: 'text', id: `${id}-value`, inputmode: 'decimal', autocomplete: 'off',
+                                 'aria-label': `${label}, value`});
     this.element = html('div', {class: capped ? 'control capped' : 'control', title: hint},
                         html('label', {for: id}, label), this.number, this.slider);
+    this.#box = new TypedBox(this.number, (value) => this.#takeTyped(value));
 
-    this.slider.addEventListener('input', () => this.#move(this.slider.valueAsNumber));
-    this.slider.addEventListener('dblclick', () => this.#set(0));
-    // A held key makes one step to undo, as a drag does.
-    this.slider.addEventListener('keydown', (event) => {
-      this.#keyHeld = true;
-      if (event.key === '0' || event.key === 'Delete') this.#set(0);
+    const on = (name, action) => this.slider.addEventListener(name, action);
+    on('input', () => this.#move(this.slider.valueAsNumber));
+    on('mousedown', ({detail: clicks}) => {
+      if (clicks === 1) this.#lastGesture = null;
+      this.#gesture ??= this.#lastGesture;
     });
-    this.slider.addEventListener('change', () => this.#keyHeld || session.commit());
-    for (const end of ['keyup', 'pointerup', 'blur']) {
-      this.slider.addEventListener(end, () => {
+    on('dblclick', () => {
+      this.#gesture = this.#lastGesture;
+      this.#set(0);
+    });
+    on('keydown', ({key}) => {
+      this.#keyHeld = true;
+      if (key === '0' || key === 'Delete') this.#set(0);
+    });
+    on('change', () => this.#keyHeld || this.#release());
+    for (const end of ['keyup', 'pointerup', 'pointercancel', 'blur']) {
+      on(end, () => {
         this.#keyHeld = false;
-        session.commit();
+        this.#release();
       });
     }
-    this.number.addEventListener('change', () => this.#set(this.number.valueAsNumber || 0));
   }
 
-  get #group() { return this.shared ?? this.session.target; }
+  get #group() { return this.shared ?? this.session.state.view.target; }
 
   show() {
-    const value = this.session.grade[this.#group]?.[this.name] ?? 0;
+    const {state} = this.session;
+    const value = state.valueOf(this.#group, this.name);
     this.slider.value = value;
     this.slider.style.setProperty('--at', `${50 + 50 * value}%`);
-    this.number.value = value.toFixed(2);
+    this.#box.show(value.toFixed(2));
+    this.slider.disabled = this.number.disabled = !state.canEdit;
     this.element.classList.toggle('moved', value !== 0);
   }
 
   #move(value) {
-    this.session.move(this.#group, this.name, Math.min(Math.max(value, -1), 1));
-    this.show();
+    this.#gesture ??= crypto.randomUUID();
+    this.session.move(this.#group, this.name, value, this.#gesture);
+  }
+
+  #release() {
+    this.#lastGesture = this.#gesture ?? this.#lastGesture;
+    this.#gesture = null;
+    this.session.release();
   }
 
   #set(value) {
     this.#move(value);
-    this.session.commit();
+    this.#release();
+  }
+
+  #takeTyped(value) {
+    if (Math.abs(value) <= 1) {
+      this.#set(Math.round(100 * value) / 100);
+    } else {
+      this.session.refuse(`${this.label} takes a number from −1 to 1.`);
+    }
   }
 }
 
@@ -81,6 +108,9 @@ export class Controls {
                                    ...made.map((control) => control.element),
                                    note ? html('p', {}, note) : ''));
       this.#all.push(...made);
+    }
+    for (const reach of ['pointerdown', 'focusin', 'input']) {
+      byId('controls').addEventListener(reach, () => session.hold());
     }
   }
 

@@ -16,6 +16,48 @@ export function svg(tag, attributes = {}, ...children) {
   return filled(document.createElementNS(byId('curve').namespaceURI, tag), attributes, children);
 }
 
+// Text that stays is left alone, so that it can be selected, and is not read out again.
+export function write(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
+}
+
+// A box that shows a value of the state, except while the user types another.
+export class TypedBox {
+  #input;
+  #shown = '';
+
+  // `take` gets the number, or NaN, on Enter or when the box is left. A comma is a point.
+  constructor(input, take) {
+    this.#input = input;
+    input.addEventListener('focus', () => input.select());
+    input.addEventListener('input', () => input.classList.add('typing'));
+    input.addEventListener('keydown', ({key}) => {
+      if (key === 'Escape') this.#restore();
+      if (key === 'Escape' || key === 'Enter') input.blur();
+    });
+    input.addEventListener('blur', () => {
+      if (!this.#isTyping) return;
+      const text = input.value.trim().replace(',', '.').replace('−', '-');
+      this.#restore();
+      take(/^[-+]?(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) : NaN);
+    });
+  }
+
+  show(text) {
+    this.#shown = text;
+    if (!this.#isTyping && this.#input.value !== text) this.#input.value = text;
+  }
+
+  get #isTyping() { return this.#input.classList.contains('typing'); }
+
+  #restore() {
+    this.#input.classList.remove('typing');
+    this.show(this.#shown);
+  }
+}
+
+export function finishTyping() { document.querySelector('.typing')?.blur(); }
+
 // `image` is null for a frame that cannot be decoded.
 export function paint(canvas, image) {
   const context = canvas.getContext('2d', {alpha: false});

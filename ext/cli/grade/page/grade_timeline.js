@@ -1,6 +1,6 @@
 // The playhead, the scenes with their thumbnails, and the marks of what is graded.
-import {askPicture} from './grade_api.js';
-import {byId, html, nitsText, paint} from './grade_dom.js';
+import {askPicture, Disconnected} from './grade_api.js';
+import {byId, html, nitsText, paint, TypedBox, write} from './grade_dom.js';
 
 // It counts frames, and drops none.
 function timecode(frame, frameRate) {
@@ -16,32 +16,36 @@ export class Timeline {
   #wanted = new Set();  // Scenes in view that lack a thumbnail.
   #fetching = false;
   #current = null;
-  #markedGrades = null;
+  #markedVersion = null;
+  #frameBox;
   #observer = new IntersectionObserver((entries) => this.#watch(entries), {root: byId('scenes')});
 
   constructor(session) {
     this.#session = session;
-    const {scenes, frames} = session.job;
+    const {scenes, frames} = session.state.job;
     scenes.forEach((scene, index) => this.#addCard(scene, index));
-    for (const [id, event] of [['playhead', 'input'], ['frame', 'change']]) {
-      byId(id).max = frames - 1;
-      byId(id).addEventListener(event, () => session.goTo(byId(id).valueAsNumber || 0));
-    }
+    byId('playhead').max = frames - 1;
+    byId('playhead').addEventListener('input', () => session.goTo(byId('playhead').valueAsNumber));
+    this.#frameBox = new TypedBox(byId('frame'), (frame) => {
+      if (!Number.isNaN(frame)) session.goTo(frame);
+      if (!(frame >= 0 && frame < frames)) session.refuse(`The frames run from 0 to ${frames - 1}.`);
+    });
   }
 
-  stepFrame(by) { this.#session.goTo(this.#session.wantedFrame + by); }
+  stepFrame(by) { this.#session.goTo(this.#session.state.view.frame + by); }
 
   stepScene(by) {
-    const {job: {scenes}, wantedFrame} = this.#session;
-    const scene = this.#session.sceneOf(wantedFrame);
-    this.#session.goTo((scenes[scenes.indexOf(scene) + by] ?? (by < 0 ? scene : {first: wantedFrame})).first);
+    const {job: {scenes}, scene, view} = this.#session.state;
+    this.#session.goTo((scenes[scenes.indexOf(scene) + by] ?? (by < 0 ? scene : {first: view.frame})).first);
   }
 
   show() {
-    const {frame, wantedFrame, scene, job, state} = this.#session;
-    byId('playhead').value = byId('frame').value = wantedFrame;
-    byId('timecode').textContent = timecode(frame, job.frame_rate);
-    if (this.#markedGrades !== state.grades) this.#mark(state.grades);
+    const {view: {frame}, scene, job, server, disconnection} = this.#session.state;
+    byId('playhead').value = frame;
+    this.#frameBox.show(String(frame));
+    write('timecode', timecode(frame, job.frame_rate));
+    if (this.#markedVersion !== server.version) this.#mark(server);
+    if (!disconnection) this.#fetchThumbnails();
     const card = this.#cards.get(scene);
     if (card === this.#current) return;
     // Only the current scene is a stop for the Tab key: a film has thousands.
@@ -65,9 +69,9 @@ export class Timeline {
     this.#observer.observe(card);
   }
 
-  #mark(grades) {
-    this.#markedGrades = grades;
-    const {scenes, frames} = this.#session.job;
+  #mark({version, grades}) {
+    this.#markedVersion = version;
+    const {scenes, frames} = this.#session.state.job;
     const mark = (name, first, count) => {
       const element = html('i', {class: name});
       element.style.left = `${100 * first / frames}%`;
@@ -86,21 +90,24 @@ export class Timeline {
 
   #watch(entries) {
     for (const {target, isIntersecting} of entries) {
-      this.#wanted[isIntersecting ? 'add' : 'delete'](this.#session.job.scenes[target.dataset.index]);
+      this.#wanted[isIntersecting ? 'add' : 'delete'](this.#session.state.job.scenes[target.dataset.index]);
     }
-    if (!this.#fetching) this.#fetchThumbnails();
+    this.#fetchThumbnails();
   }
 
   // One at a time, since each needs decoding.
   async #fetchThumbnails() {
+    if (this.#fetching) return;
     this.#fetching = true;
     byId('scenes').setAttribute('aria-busy', true);
     for (const scene of this.#wanted) {
       const card = this.#cards.get(scene);
-      this.#observer.unobserve(card);
       // The card does its job without one.
-      const answer = await askPicture('thumbnail', {frame: scene.first}).catch(() => null);
-      paint(card.firstChild, answer?.image);
+      const answer = await askPicture(this.#session.state.job, 'thumbnail', {frame: scene.first})
+                         .catch((error) => error);
+      if (answer instanceof Disconnected) break;
+      this.#observer.unobserve(card);
+      paint(card.firstChild, answer.image);
       this.#wanted.delete(scene);
     }
     byId('scenes').setAttribute('aria-busy', false);
