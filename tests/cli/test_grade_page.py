@@ -1,6 +1,7 @@
 """Director mode's page, as a colourist uses it, in headless Chromium."""
 
 import contextlib
+import random
 import shutil
 import signal
 from pathlib import Path
@@ -10,8 +11,8 @@ import pytest
 from selenium.webdriver import Keys
 
 from grade_page import Delayer, Page
-from grading import (FRAMES, NO_CURVE, Grading, RecordedSink, payloads, start_chromium,
-                     three_scenes)
+from grading import (FRAMES, NO_CURVE, SCENE_FRAMES, Grading, RecordedSink, payloads,
+                     start_chromium, three_scenes)
 
 NAME = "<img src=x> & 'café'.hevc"
 SAVED = "All changes saved"
@@ -159,6 +160,27 @@ def test_a_move_while_a_frame_loads_goes_where_the_page_shows(slow):
     page.wait(lambda: not page["loading"].is_displayed())
 
 
+def test_every_move_goes_where_the_page_shows_whatever_is_slow(slow):
+    page, delayer = slow
+    chance, expected = random.Random(20), {}
+    for _ in range(6):
+        with delayer.holding(*chance.sample(["preview", "source", "edit", "state"], 2)):
+            for _ in range(4):
+                page.press("reset", *chance.choices(",..[]]tfb", k=3))
+                frame = int(page.value("frame"))
+                scene = "scene", frame - frame % SCENE_FRAMES
+                place = ("frame", frame) if page["scope-frame"].is_selected() else scene
+                target = "hdr" if page["target-hdr"].is_selected() else "sdr"
+                grade = expected.get(place, expected.get(scene, {}))
+                shown = grade.get(target, {}).get("dark_detail", 0)
+                assert page.value("dark_detail") == shown
+                page.press("dark_detail", Keys.ARROW_RIGHT)
+                expected[place] = grade | {target: {"dark_detail": round(shown + 0.01, 2)}}
+    page.wait_for_text("saved", SAVED)
+    assert {(each["scope"], each["frame"]): each["grade"] for each in page.saved()} == expected
+    assert {scope for scope, _ in expected} == {"scene", "frame"}
+
+
 def test_a_late_undo_does_not_take_the_view_from_under_a_move(slow):
     page, delayer = slow
     page.type("dark_detail-value", "0.3", Keys.ENTER)
@@ -282,13 +304,9 @@ def test_a_step_meant_for_older_grades_is_not_carried_out(slow, button, request_
 def test_a_double_click_is_one_step_and_undo_shows_its_display(page):
     page.click("target-sdr")
     page.press("dark_detail", Keys.PAGE_UP)
-    # Stated counts, since a loaded machine may be too slow for two clicks to make a double one.
-    x, y = (page["dark_detail"].rect[side] for side in "xy")
     for count in 1, 2:
         for kind in "mousePressed", "mouseReleased":
-            page.browser.execute_cdp_cmd("Input.dispatchMouseEvent", {
-                "type": kind, "x": x + 40, "y": y + 6, "button": "left", "clickCount": count})
-        page.settle()
+            page.mouse(kind, "dark_detail", 0.2, count)
         assert page.value("dark_detail") < 0 if count == 1 else page.saved() == []
     page.keys("t", "]", "b")
     page.click("undo")
@@ -297,6 +315,18 @@ def test_a_double_click_is_one_step_and_undo_shows_its_display(page):
     assert page.value("dark_detail") == 0.2
     page.click("undo")
     assert page.saved() == [] and not page["undo"].is_enabled()
+
+
+def test_a_drag_that_ends_without_a_curve_keeps_its_last_good_value(page):
+    page.press("bright_offset", Keys.END)
+    page.press("bright_detail", Keys.HOME)
+    page.mouse("mousePressed", "highlight", 0.4)
+    good, look = page.value("highlight"), page.look()
+    page.mouse("mouseMoved", "highlight", 1)
+    assert page.value("highlight") == 1 and "The picture is the last good" in page["status"].text
+    page.mouse("mouseReleased", "highlight", 1)
+    assert page.value("highlight") == good < 0 and page.look() == look
+    assert page.saved()[0]["grade"]["hdr"]["highlight"] == good
 
 
 def test_a_move_ends_the_bypass(page):

@@ -69,6 +69,7 @@ def on_loopback(command, port, outlet):
     command = re.sub(r"udp://\S+", f"udp://127.0.0.1:{port}", command)
     command = re.sub(r"-o udp://\S+", f"-o udp://127.0.0.1:{outlet.getsockname()[1]}", command)
     command = re.sub(r"(--metrics|--port)[ =]\S+", r"\1 0", command)
+    command = re.sub(r'(--(source|adapted)-sink) "[^"]*"', r'\1 "fakesink sync=true"', command)
     if command.startswith("gst-play"):
         command = command.replace("autovideosink", "fakesink") + " --audiosink=fakesink"
     assert set(re.findall(r"(\w+)://", command)) <= {"udp", "file"}, "no rule keeps it on loopback"

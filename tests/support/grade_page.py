@@ -63,6 +63,14 @@ class Page:
         chain.release().perform()
         self.settle()
 
+    def mouse(self, kind, name, across, clicks=1):
+        """One event. The count of clicks is stated, so a double click needs no speed."""
+        box = self[name].rect
+        self.browser.execute_cdp_cmd("Input.dispatchMouseEvent", {
+            "type": kind, "x": box["x"] + across * box["width"], "y": box["y"] + box["height"] / 2,
+            "button": "left", "buttons": int(kind != "mouseReleased"), "clickCount": clicks})
+        self.settle()
+
     def value(self, name):
         return float(self[name].get_property("value"))
 

@@ -100,8 +100,8 @@ class Page {
           `Scene peak ${nitsText(scene.maximum)}, average ${nitsText(scene.average)} cd/m² · SDR view`);
     write('adapted-title', adaptedTitle(state));
     write('adapted-caption', target === 'hdr' ? `HDR, ${job.target_peak} cd/m² · SDR view` : 'SDR, 100 cd/m²');
-    document.body.classList.toggle('loading', !state.isPictureCurrent);
-    write('loading', state.disconnection ? `No picture of frame ${frame}` : `Loading frame ${frame}…`);
+    document.body.classList.toggle('loading', !state.isPictureCurrent || Boolean(state.disconnection));
+    write('loading', state.disconnection ? 'No picture without hdrcast' : `Loading frame ${frame}…`);
 
     if (picture === this.#painted) return;
     const {view, source, preview} = picture;

@@ -20,8 +20,8 @@ export class Outdated extends Error {
   }
 }
 
-const SILENCE = 'hdrcast does not answer. Start it again on this port, and keep this page open: ' +
-                'it then saves your changes.';
+const SILENCE = `hdrcast does not answer. Start it again with --port ${location.port || 80}, and keep ` +
+                'this page open: it then saves your changes.';
 const textOf = (bytes) => new TextDecoder().decode(bytes).trim();
 
 async function post(name, body) {
