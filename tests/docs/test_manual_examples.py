@@ -85,7 +85,8 @@ def wait_until(condition, process):
 
 
 def serve(command, process, folder, port, outlet):
-    """Gives a command that does not end by itself what it waits for."""
+    """Gives a command that does not end by itself what it waits for. Returns any output
+    that it has read."""
     if re.match("hdrcast .*udp://", command):
         wait_until(lambda: f"0100007F:{port:04X}" in Path("/proc/net/udp").read_text(), process)
         relays = command.startswith("hdrcast relay")
@@ -100,6 +101,7 @@ def serve(command, process, folder, port, outlet):
         assert address, process.communicate()
         assert b"<html" in build_opener(ProxyHandler({})).open(address[0], timeout=60).read()
         os.killpg(process.pid, signal.SIGINT)
+        return address[0]
     elif "--follow" in command:
         wait_until((folder / re.search(r"-o (\S+)", command)[1]).exists, process)
         os.killpg(process.pid, signal.SIGINT)
@@ -117,12 +119,12 @@ def execute(command, settings, folder, environment):
             env=environment, text=True, start_new_session=True, stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:
-            serve(command, process, folder, port, outlet)
+            read = serve(command, process, folder, port, outlet)
             output, errors = process.communicate(timeout=120)
         finally:
             if process.poll() is None:
                 os.killpg(process.pid, signal.SIGKILL)
-    return process.returncode, output, errors
+    return process.returncode, (read or "") + output, errors
 
 
 def matches(shown, output):
