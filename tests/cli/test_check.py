@@ -70,7 +70,7 @@ def test_faults_far_apart_have_a_place_each(hdrcast, make):
     stream = make.stream(lambda f: [vivid()[:8 if f in (3, 5) else None]])
     clean = make.stream([vivid()]).read_bytes()
     damage = hdrcast.json("inspect", make.save((stream.read_bytes() + clean * 3) * 2, "hevc"))
-    assert damage["damage"] == {"pictures": 4, "lost_pictures": 0, "spans": [
+    assert damage["damage"] == {"pictures": 4, "lost_pictures": 0, "outages": [], "spans": [
         {"first_frame": first, "last_frame": first + 2, "start": first / 25} for first in (3, 51)]}
 
 
@@ -136,7 +136,9 @@ def test_the_text_gives_rule_clause_place_and_fix(hdrcast, make):
     stream = make.stream(lambda f: [] if f in (3, 8) else [vivid(stuffing=False)])
     text = hdrcast("check", stream, code=1).stdout
     assert text.index("error   vivid-every-picture (T/UWA 005.2-1 6.3)") < text.index("advice  ")
-    assert "2 pictures, first at frame 3" in text and text.count("Fix: ") == 2
+    assert "2 pictures, first at frame 3 (0:00:00.120): " in text
+    assert "Rule: Every picture carries its own HDR Vivid message.\n        Fix: " in text
+    assert text.count("Rule: ") == text.count("Fix: ") == 2
     assert text.endswith("Failed: 1 error, 1 piece of advice.\n")
     quiet = hdrcast("check", stream, "--ignore", "vivid-every-picture,vivid-stuffing").stdout
     assert quiet.endswith("Passed: no errors.\n")

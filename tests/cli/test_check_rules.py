@@ -277,9 +277,11 @@ def test_every_rule_has_a_stream(rules):
 
 def test_the_manual_lists_every_rule(rules):
     page = (Path(__file__).parents[2] / "docs/commands/check.md").read_text()
-    rows = re.findall(r"^\| `([a-z0-9-]+)` \| (error|advice) \| (.*) \| (.*) \|$", page, re.M)
-    assert rows == [(name, rule["severity"], rule["demand"], rule["clause"])
-                    for name, rule in rules.items()]
+    rows = re.findall(r"^\| [^|]+ \| (`.*) \| (`.*) \|$", page.partition("## Rules")[2], re.M)
+    assert sorted((name, severity) for row in rows
+                  for cell, severity in zip(row, ("error", "advice"))
+                  for name in re.findall("`(.*?)`", cell)) == sorted(
+        (name, rule["severity"]) for name, rule in rules.items())
 
 
 def test_every_broken_field_is_reported(hdrcast, make):

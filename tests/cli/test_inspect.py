@@ -112,6 +112,15 @@ def test_coverage_light_and_signalling(hdrcast, make):
     assert "on 4 of 12 pictures (33.3%), in force on every picture" in text
 
 
+def test_no_form_hides_between_the_first_and_the_last(hdrcast, make, streams):
+    path = make.stream(
+        lambda f: [st2094_10(level1(0, 1500, 3000), *[level2(2851)] * (f in (4, 7)))])
+    forms = hdrcast.json("inspect", path)["formats"]["st2094-10"]["forms"]
+    assert [(form["first_frame"], form["pictures"], "trims" in form["form"]) for form in forms] == [
+        (0, 10, False), (4, 2, True)]
+    assert "trims for 2081" in hdrcast("inspect", streams / "dovi/regular.hevc").stdout
+
+
 def test_slhdr_spans_its_mastering_display(hdrcast, make):
     """With no offsets and no fine tuning, SDR black and white are HDR black and the peak."""
     light = hdrcast.json("inspect", make.sdr([slhdr(peak=2000)]))["formats"]["sl-hdr1"]["nits"]

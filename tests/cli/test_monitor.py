@@ -112,7 +112,8 @@ def test_signalling_is_judged_on_air_over_rtp(watch, tmp_path):
     send(stream, port, rtp=True)
     watcher.wait_for("pictures_total", PICTURES)
     text = watcher.stop(code=0)
-    assert re.search(r"^\d{4}-\S+Z  advice  signalling-missing, frame 125: ", text, re.M)
+    assert re.search(r"^\d{4}-\S+Z  advice  signalling-missing, frame 125 \(0:00:05.000\): ", text,
+                     re.M)
     assert text.endswith("Passed: no errors, 1 piece of advice.\n")
 
 

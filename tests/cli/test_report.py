@@ -2,33 +2,18 @@
 
 import base64
 import re
-import shutil
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
+import multiplexes as mx
 import t35
-from grading import FRAMES, HEIGHT, SCENE_FRAMES, nits, ramp_code, start_chromium, three_scenes
+from grading import FRAMES, HEIGHT, SCENE_FRAMES, nits, ramp_code, three_scenes
 from json_lines import write_list
+from outages import LOST, flashing_clip, with_loss
+from reports import report, rows_of, words
+from rule_streams import Maker
 from tools import ffmpeg
-
-NAME = "<img src=x> & 'café'.hevc"
-
-
-def words(element):
-    return " ".join(" ".join(element.itertext()).split())
-
-
-def rows_of(element):
-    return [[words(cell) for cell in row] for row in element.iter("tr")][1:]
-
-
-def report(hdrcast, clip, folder, *options):
-    """The result, and the page's body as a tree."""
-    result = hdrcast.json("report", clip, "-o", folder / "r.html", *options)
-    body = re.search("<body>.*</body>", (folder / "r.html").read_text(), re.S)[0]
-    return result, ElementTree.fromstring(re.sub("(<img [^>]*)>", r"\1/>", body))
 
 
 def steps_of(page, label, kind):
@@ -53,11 +38,29 @@ def clip(hdrcast, plain):
     return plain.with_name("vivid.hevc")
 
 
+@pytest.fixture(scope="module")
+def make(tmp_path_factory):
+    return Maker(tmp_path_factory.mktemp("made"))
+
+
+def findings_of(page):
+    return [rule.text for rule in page.findall(".//*[@id='findings']//li//code")]
+
+
+def first_frames(page):
+    return [int(row[2]) for row in rows_of(page.find(".//*[@id='scenes']"))]
+
+
+def save_still(still, path):
+    path.write_bytes(base64.b64decode(still.find("img").get("src").partition(",")[2]))
+    return path
+
+
 def test_it_measures_each_scene_and_shows_its_picture(hdrcast, clip, tmp_path):
     result, page = report(hdrcast, clip, tmp_path)
     assert [result[key] for key in ("pictures", "measured", "scenes", "thumbnails", "notes")] == [
         FRAMES, FRAMES, 3, 3, []]
-    assert [row[2:5] for row in rows_of(page.find(".//*[@id='scenes']"))] == [
+    assert [row[2:4] + row[7:8] for row in rows_of(page.find(".//*[@id='scenes']"))] == [
         [str(first), str(SCENE_FRAMES), "HDR Vivid"] for first in (0, 6, 12)]
 
     greys = [np.array([ramp_code(x) for x in range(128)]), 100 + 3 * np.arange(HEIGHT)]
@@ -70,8 +73,7 @@ def test_it_measures_each_scene_and_shows_its_picture(hdrcast, clip, tmp_path):
         assert stated[2] == pytest.approx(light.max(), 0.02)
         assert peaks[6 * scene:6 * scene + 6] == pytest.approx([signal.max()] * 6, abs=0.002)
 
-    address = page.find(".//article/img").get("src")
-    (tmp_path / "still.jpg").write_bytes(base64.b64decode(address.partition(",")[2]))
+    save_still(page.find(".//article"), tmp_path / "still.jpg")
     hdrcast("convert", clip, "-o", tmp_path / "still.png")
     assert abs(greys_of(tmp_path / "still.jpg") - greys_of(tmp_path / "still.png")).max() <= 4
 
@@ -97,6 +99,7 @@ def test_only_so_many_pictures_are_taken(hdrcast, plain, tmp_path):
     result, page = report(hdrcast, plain, tmp_path, "--samples", 0, "--stills", 1)
     assert result["measured"] == result["thumbnails"] == 1
     assert "of 1 measured picture" in words(page) and "this stream has none" in words(page)
+    assert result["pictures_compared"] is None and "pictures not judged" in words(page)
     assert report(hdrcast, plain, tmp_path, "--samples", 4)[0]["measured"] in (4, 5)
 
 
@@ -104,8 +107,7 @@ def test_a_lossy_capture_gets_the_findings_of_check(hdrcast, streams, tmp_path):
     capture = streams / "slhdr/atsc3_slhdr1_159_lossy.mp4"
     result, page = report(hdrcast, capture, tmp_path, "--samples", 0, "--stills", 1)
     findings = hdrcast.json("check", capture, code=1)["findings"]
-    assert [rule.text for rule in page.findall(".//*[@id='findings']//li//code")] == [
-        finding["rule"] for finding in findings]
+    assert findings_of(page) == [finding["rule"] for finding in findings]
     assert result["errors"] > 0 and "Damage" in words(page)
     assert "to 400 cd/m²" in words(page.find(".//*[@id='summary']"))
 
@@ -121,15 +123,83 @@ def test_what_cannot_work_is_refused(hdrcast, clip, tmp_path):
     assert page.read_text() == "earlier"
 
 
-def test_a_browser_needs_nothing_else_and_a_name_stays_text(hdrcast, clip, tmp_path):
-    shutil.copy(clip, tmp_path / NAME)
-    (tmp_path / "r.html").write_text(hdrcast("report", tmp_path / NAME, "-o", "-").stdout)
-    with start_chromium() as browser:
-        browser.get((tmp_path / "r.html").as_uri())
-        assert browser.execute_script("""return [
-            document.querySelector('h1').textContent,
-            [...document.images].map((image) => image.naturalWidth),
-            getComputedStyle(document.querySelector('.tiles')).display,
-            performance.getEntriesByType('resource').length];""") == [NAME, [128] * 3, "grid", 0]
-        # A breach of the content security policy would show here.
-        assert browser.get_log("browser") == []
+def test_the_pictures_are_judged_as_check_does(hdrcast, streams, tmp_path):
+    """Its pictures are black, and its metadata is that of a film."""
+    path = streams / "hdr10plus/regular.mkv"
+    result, page = report(hdrcast, path, tmp_path)
+    verdict = hdrcast.json("check", path, "--pixels", code=1)
+    assert findings_of(page) == ["pixels-average", "pixels-headroom"]
+    for key in ("errors", "advice", "pictures_compared"):
+        assert result[key] == verdict[key]
+    assert "1 error" in words(page.find(".//*[@class='tile error']"))
+    for finding, item in zip(verdict["findings"], page.findall(".//*[@id='findings']//dl")):
+        assert [words(part) for part in item] == [
+            "Found", finding["detail"], "Where", "259 pictures, first at 0:00.00 (frame 0)",
+            "Rule", f"{finding['demand']} ({finding['clause']})", "Fix", finding["fix"]]
+    for quick in (["--no-decode"], ["--samples", 10]):
+        assert report(hdrcast, path, tmp_path, *quick)[1].find(".//*[@class='tile good']") is None
+
+
+def test_the_rules_of_the_multiplex_count(hdrcast, make, tmp_path):
+    path = mx.without(make, mx.NEWS_SOUND, after=0.2)
+    assert "sound-stopped" in findings_of(report(hdrcast, path, tmp_path, "--no-decode")[1])
+    assert report(hdrcast, path, tmp_path, "--no-decode", "--program", 2)[0]["errors"] == 0
+
+
+def test_cuts_are_found_without_metadata(hdrcast, plain, tmp_path):
+    assert first_frames(report(hdrcast, plain, tmp_path)[1]) == [0, 6, 12]
+
+
+def test_motion_a_flash_and_a_fade_are_no_cuts(hdrcast, tmp_path):
+    ffmpeg("-f", "lavfi", "-i", "testsrc2=size=128x72:duration=3", "-vf",
+           "scroll=h=0.01,drawbox=c=white:t=fill:enable='between(n,20,21)',fade=out:40:20",
+           tmp_path / "a.mp4")
+    assert first_frames(report(hdrcast, tmp_path / "a.mp4", tmp_path)[1]) == [0]
+
+
+def test_the_cuts_of_a_broadcast(hdrcast, streams, tmp_path):
+    """FFmpeg's scene score is above 0.3 at these, and at 172, where two black pictures end."""
+    page = report(hdrcast, streams / "slhdr/atsc3_slhdr1_161-165.mp4", tmp_path, "--stills", 1)[1]
+    assert first_frames(page) == [0, 170, 270, 410, 584]
+
+
+@pytest.mark.parametrize("stills", [1, 24])
+def test_the_peak_has_its_time_and_its_still(hdrcast, make, tmp_path, stills):
+    result, page = report(hdrcast, flashing_clip(make), tmp_path, "--stills", stills)
+    assert result["peak"] == pytest.approx(
+        {"nits": nits((800 - 64) / 876), "frame": 58, "time": 58 / 25}, 0.01)
+    assert result["stills"] <= stills
+    link = page.find(".//*[@class='tiles']//a")
+    assert (link.text, link.get("href")) == ("at 0:02.32", "#frame-58")
+    still = page.find(".//*[@id='frame-58']")
+    assert "Peak" in words(still) and still.find("img") is not None
+
+
+def test_without_decoding_the_peak_is_the_stated_one(hdrcast, clip, tmp_path):
+    result, page = report(hdrcast, clip, tmp_path, "--no-decode", "--stills", 1)
+    assert result["peak"]["frame"] == 12 and "Peak" in words(page.find(".//*[@id='frame-12']"))
+
+
+def test_an_outage_is_marked_and_kept_out_of_the_peak(hdrcast, make, tmp_path):
+    """The brightest picture comes after the loss, and before the next random access point."""
+    result, page = report(hdrcast, with_loss(make, flashing_clip(make), LOST), tmp_path)
+    assert result["peak"] == pytest.approx(
+        {"nits": nits((700 - 64) / 876), "frame": 80 - len(LOST), "time": 80 / 25}, 0.01)
+    assert rows_of(page.find(".//*[@id='outages']")) == [["0:01.20", "1.20 s", "1.08 s", "3", "30"]]
+    chart = page.find(".//svg[@aria-label='Measured luminance over time']")
+    left, right = re.fullmatch(r"M(.*) 0V1000H(.*)V0Z",
+                               chart.find(".//path[@class='outage']").get("d")).groups()
+    assert [float(left), float(right)] == pytest.approx([1000 * 30 / 96, 1000 * 60 / 96], abs=0.1)
+    assert chart.find(".//path[@class='line max']").get("d").count("M") == 2
+    assert result["measured"] == 96 - 30 and "Damaged" not in words(page.find(".//*[@id='curves']"))
+
+
+def test_a_phones_clip_is_upright(hdrcast, streams, tmp_path):
+    """FFmpeg turns it by the same matrix."""
+    path = streams / "vivid/audiovivid_hdrvivid_1s_fmp4.mp4"
+    still = report(hdrcast, path, tmp_path)[1].find(".//article")
+    frame = still.get("id").removeprefix("frame-")
+    ffmpeg("-i", path, "-vf", f"select='eq(n,{frame})',scale=152:270", "-frames:v", 1,
+           tmp_path / "theirs.png")
+    ours = greys_of(save_still(still, tmp_path / "ours.jpg"))
+    assert np.corrcoef(ours, greys_of(tmp_path / "theirs.png"))[0, 1] > 0.9

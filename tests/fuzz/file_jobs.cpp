@@ -50,7 +50,7 @@ void check(const Input& first_track) {
     checkers[one.index].add(track, shown);
   };
   const auto lapse = [&](const survey::Surveyed& one, const ts::Lapse& what) {
-    rules::check_lapse(what, checkers[one.index].findings());
+    rules::check_lapse(what, one.summary.end, checkers[one.index].findings());
   };
   const auto services =
       survey::survey_services(input, nullptr, {[](auto&) {}, picture, lapse, no_progress});

@@ -149,7 +149,7 @@ class Check final : public Command {
       const bool is_lone = examination_.checkers.size() == 1 && input_.programmes.empty();
       const io::Input track = is_lone ? input_ : io::with_track(input_, service.track, service.id);
       verdict.compared_pixels =
-          may_have_hdr(one.summary) ? rules::check_pixels(track, findings) : 0;
+          may_have_hdr(one.summary) ? rules::check_pixels(track, one.summary.damage, findings) : 0;
     }
     return verdict;
   }

@@ -12,6 +12,13 @@
 namespace hdrcast::cli {
 namespace {
 
+survey::Json json_of(const std::optional<report::Peak>& peak) {
+  if (!peak) return {};
+  return {{"nits", peak->nits},
+          {"frame", peak->place.frame},
+          {"time", survey::seconds_of(peak->place.time)}};
+}
+
 class Report final : public Command {
  public:
   Description describe() override {
@@ -19,10 +26,11 @@ class Report final : public Command {
         .name = "report",
         .summary = "Write one HTML page about a stream",
         .details =
-            "The page has a summary, the luminance over time, the findings of check, stills with "
-            "their curves, and the scenes. It needs no other file, no network and no script.\n\n"
-            "Thumbnails and measured luminance need a decoder. Without one the page is still "
-            "made, and says what it lacks. Findings do not change the exit code.",
+            "The page has a summary, the luminance over time, the outages, the findings of check "
+            "--pixels, stills with their curves, and the scenes. It needs no other file, no "
+            "network and no script.\n\n"
+            "Every picture is decoded. Without a decoder the page is still made, and says what it "
+            "lacks. Findings do not change the exit code.",
         .parameters = joined(
             {input_parameters(input_),
              destination_.parameters("The page to write"),
@@ -33,7 +41,8 @@ class Report final : public Command {
                .range = {{1, 200}}},
               {.names = "--samples",
                .value = "N",
-               .help = "Measure at most so many pictures besides the stills (default: 500)",
+               .help = "For a quick look: measure only so many pictures besides the stills. They "
+                       "are then neither judged nor searched for cuts",
                .target = &options_.samples,
                .range = {{0, 1000000}}},
               {.names = "--display-peak",
@@ -47,8 +56,7 @@ class Report final : public Command {
         .examples = {
             {"Report on a recording", "hdrcast report match.ts -o match.html"},
             {"From the metadata alone", "hdrcast report film.mkv -o film.html --no-decode"},
-            {"Measure every picture of an advert",
-             "hdrcast report advert.mp4 -o advert.html --samples 100000"}}};
+            {"A quick look at a long film", "hdrcast report film.mkv -o film.html --samples 500"}}};
   }
 
   Exit run(const CommonOptions& common) override {
@@ -59,8 +67,7 @@ class Report final : public Command {
     }
     files::OutputFile file(path);
     input_ = io::with_readable_track(input_);
-    report::Content content = report::read_metadata(input_, options_);
-    report::read_pictures(input_, options_, content);
+    const report::Content content = report::content_of(input_, options_);
     file.write(report::page_of(content));
     file.commit();
     if (!options_.no_decode) std::ranges::for_each(content.notes, warn);
@@ -72,20 +79,25 @@ class Report final : public Command {
   static void print_result(const std::string& path, const report::Content& content, bool json) {
     const auto thumbnails = std::ranges::count_if(
         content.stills, [](const report::Still& still) { return !still.thumbnail.empty(); });
+    const std::size_t errors = content.findings.broken(rules::Severity::error);
+    const std::size_t advice = content.findings.broken(rules::Severity::advice);
     if (!json) {
       print(fmt::format("Wrote {}. Pictures: {}, measured: {}, errors: {}, advice: {}\n",
                         printable(path), content.summary.pictures, content.measured_pictures,
-                        content.errors, content.advice));
+                        errors, advice));
       return;
     }
     const survey::Json result{{"output", path},
                               {"pictures", content.summary.pictures},
-                              {"scenes", content.summary.scene_count},
+                              {"scenes", content.scenes.count},
                               {"measured", content.measured_pictures},
+                              {"pictures_compared", survey::or_null(content.compared)},
+                              {"peak", json_of(content.peak())},
+                              {"outages", survey::outages_json(content.summary.damage)},
                               {"stills", content.stills.size()},
                               {"thumbnails", thumbnails},
-                              {"errors", content.errors},
-                              {"advice", content.advice},
+                              {"errors", errors},
+                              {"advice", advice},
                               {"notes", content.notes}};
     print(survey::dumped(result));
   }

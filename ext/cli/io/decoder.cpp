@@ -15,6 +15,8 @@ using common::own;
 
 // Far more than any decoder holds back. Older pictures have been lost.
 constexpr std::size_t max_undecoded = 256;
+// After a loss, libavcodec may give even whole pictures in decoding order for a while.
+constexpr std::size_t max_early = 8;
 
 // Before a decoder sets memory aside for a picture that no element would take.
 void require_decodable_size(const Picture& picture) {
@@ -158,24 +160,30 @@ void Decoder::feed() {
   coded_.pop_front();
 }
 
+bool Decoder::has_frame_due() const {
+  if (decoded_.empty()) return false;
+  const bool is_early = !pictures_.empty() && pictures_.begin()->first < decoded_.begin()->first;
+  return !is_early || decoded_.size() > max_early || !decoder_;
+}
+
 std::optional<Frame> Decoder::next() {
-  while (decoder_ || !runs_.empty()) {
+  while (!has_frame_due()) {
+    if (!decoder_ && runs_.empty()) return std::nullopt;
     if (const auto decoded = decoder_ ? decoder_->receive() : std::nullopt) {
-      const auto found = decoded->label ? pictures_.find(*decoded->label) : pictures_.end();
-      if (found == pictures_.end()) continue;
+      if (!decoded->label) continue;
+      auto found = pictures_.extract(*decoded->label);
       // H.264 does not mark the pictures whose references lie before the file.
-      if (decoded->may_be_broken && found->first < first_entry_) continue;
-      Picture picture = std::move(found->second);
-      pictures_.erase(pictures_.begin(), std::next(found));
-      return frame_of(*decoded, track(), std::move(picture));
-    }
-    if (decoder_ && decoder_->has_ended()) {
+      if (!found || (decoded->may_be_broken && found.key() < first_entry_)) continue;
+      decoded_.emplace(found.key(), frame_of(*decoded, track(), std::move(found.mapped())));
+    } else if (decoder_ && decoder_->has_ended()) {
       decoder_.reset();
     } else {
       feed();
     }
   }
-  return std::nullopt;
+  auto due = decoded_.extract(decoded_.begin());
+  pictures_.erase(pictures_.begin(), pictures_.lower_bound(due.key()));
+  return std::move(due.mapped());
 }
 
 }  // namespace hdrcast::io

@@ -66,6 +66,7 @@ class Decoder {
   void take_pictures();
   void feed();
   void end_run();
+  [[nodiscard]] bool has_frame_due() const;
 
   std::unique_ptr<Reader> reader_;
   Selection selection_;
@@ -74,6 +75,7 @@ class Decoder {
   codecs::ParameterSets parameter_sets_;
   std::deque<Coded> coded_;  // In decoding order, until their frame numbers are known.
   std::map<std::uint64_t, Picture> pictures_;  // By frame, until they are decoded.
+  std::map<std::uint64_t, Frame> decoded_;     // Likewise, until it is their turn.
   std::uint64_t samples_ = 0;
   std::uint64_t first_entry_ = UINT64_MAX;  // The frame of the first random access picture.
   bool input_ended_ = false;

@@ -8,6 +8,7 @@ cli_sources += files(
   'rewrite.cpp',
   'services.cpp',
   'splices.cpp',
+  'stream_clock.cpp',
   'tracks.cpp',
   'ffmpeg/demuxer.cpp',
   'ffmpeg/library.cpp',

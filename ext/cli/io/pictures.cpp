@@ -30,6 +30,7 @@ PictureFollower::Seen PictureFollower::add(const Track& track, const Sample& sam
                   .sample = samples_++,
                   .offset = sample.offset,
                   .size = sample.data.size()};
+  time_base_ += sample.new_time_base;
   picture.unit = codec_.of(track).read(sample.data);
   picture.duration = sample.duration.value_or(frame_rate_of(track, picture.unit).period());
 
@@ -48,7 +49,14 @@ PictureFollower::Seen PictureFollower::add(const Track& track, const Sample& sam
     picture.shown_as = result.shown_as;
     picture.alternative_transfer = result.alternative_transfer;
     if (seen.shows_picture) picture.faults = std::exchange(loose_faults_, {});
-    waiting_.push_back({std::move(picture), sample.pts});
+    const StreamClock::Reading reading{
+        .pts = sample.pts,
+        .duration = picture.duration,
+        .sample = picture.sample,
+        .time_base = time_base_,
+        .entry_point = picture.unit.entry_point,
+        .is_broadcast = track.container == Container::transport_stream};
+    waiting_.push_back({std::move(picture), reading});
   }
   if (coded) settle();
   return seen;
@@ -57,6 +65,7 @@ PictureFollower::Seen PictureFollower::add(const Track& track, const Sample& sam
 void PictureFollower::finish() {
   stream_.timeline().end_sequence();
   settle();
+  has_ended_ = true;
 }
 
 void PictureFollower::settle() {
@@ -65,11 +74,11 @@ void PictureFollower::settle() {
       return entry.picture.metadata.slot();
     });
     if (waiting == waiting_.end()) continue;
-    Picture& picture = settled_.emplace_back(std::move(waiting->picture));
+    auto& [picture, reading] = settled_.emplace_back(std::move(*waiting));
     picture.frame = frames_;
     picture.hidden_before = hidden_count_;
     ++(picture.hidden ? hidden_count_ : frames_);
-    picture.pts = waiting->pts.value_or(next_pts_);
+    picture.pts = reading.pts.value_or(next_pts_);
     next_pts_ = time_sum(picture.pts, picture.duration);
     waiting_.erase(waiting);
     if (picture.hidden && hidden_ == Hidden::skipped) settled_.pop_back();
@@ -78,9 +87,15 @@ void PictureFollower::settle() {
 
 std::optional<Picture> PictureFollower::take() {
   if (settled_.empty()) return std::nullopt;
-  Picture picture = std::move(settled_.front());
+  auto& [picture, reading] = settled_.front();
+  if (!picture.hidden) {
+    const StreamClock::Reading* next = settled_.size() > 1 ? &settled_[1].reading : nullptr;
+    if (!next && !has_ended_ && clock_.is_surprise(reading)) return std::nullopt;
+    picture.time = clock_.time_of(reading, next);
+  }
+  Picture taken = std::move(picture);
   settled_.pop_front();
-  return picture;
+  return taken;
 }
 
 std::optional<Picture> PictureReader::next() {

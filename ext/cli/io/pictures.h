@@ -4,18 +4,22 @@
 #include <deque>
 
 #include "cli/io/reader.h"
+#include "cli/io/stream_clock.h"
 #include "codecs/codec.h"
 #include "media/track_follower.h"
 
 namespace hdrcast::io {
 
 struct Picture {
+  [[nodiscard]] Place place() const { return {frame, time}; }
+
   // In display order, from 0, as a player would count. A hidden one has that of the next.
   std::uint64_t frame = 0;
   bool hidden = false;
   std::uint64_t hidden_before = 0;  // How many are, in display order.
   std::uint64_t sample = 0;         // In decoding order, from 0.
   Duration pts{};                   // Where the input has none, it follows from the picture before.
+  Duration time{};                  // By the StreamClock: the one to show people.
   Duration duration{};
   std::uint64_t offset = 0;  // In the input.
   std::size_t size = 0;
@@ -69,7 +73,7 @@ class PictureFollower {
  private:
   struct Waiting {
     Picture picture;
-    std::optional<Duration> pts;
+    StreamClock::Reading reading;
   };
 
   void settle();
@@ -78,7 +82,10 @@ class PictureFollower {
   TrackCodec codec_;
   media::TrackFollower stream_;
   std::deque<Waiting> waiting_;
-  std::deque<Picture> settled_;
+  std::deque<Waiting> settled_;
+  StreamClock clock_;
+  std::uint64_t time_base_ = 0;
+  bool has_ended_ = false;
   std::vector<std::string> loose_faults_;
   std::uint64_t samples_ = 0;
   std::uint64_t frames_ = 0;

@@ -11,8 +11,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// In a transport stream, a longer gap is taken for another clock, and a shorter one for an outage.
-constexpr Duration longest_gap = 10min;
 // Between a packet's time and that of the video beside it in the file.
 constexpr Duration usual_skew = 3s;
 constexpr Duration clock_period{(std::int64_t{1} << 33) * 100'000 / 9};  // Of a PTS.

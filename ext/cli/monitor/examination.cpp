@@ -27,7 +27,7 @@ std::deque<survey::Surveyed> Examination::run(const io::Input& input, io::LiveSo
   };
   const auto lapse = [&](const survey::Surveyed& one, const ts::Lapse& what) {
     if (monitor && what.kind == ts::Lapse::Kind::video) monitor->note_stall(one.index);
-    rules::check_lapse(what, checkers[one.index].findings());
+    rules::check_lapse(what, one.summary.end, checkers[one.index].findings());
   };
   return survey::survey_services(input, source, {service, picture, lapse, progress});
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "cli/report/markup.h"
 #include "core/drawing/words.h"
@@ -76,14 +77,36 @@ std::string time_across(Duration duration) {
   return marks;
 }
 
-std::string scene_marks(const survey::Summary& summary) {
+std::string scene_marks(const Content& content) {
   std::string steps;
-  if (summary.scene_count > max_marked_scenes) return {};
-  for (const survey::Scene& scene : summary.scenes) {
+  if (content.scenes.count > max_marked_scenes) return {};
+  for (const Scene& scene : content.scenes.list) {
     if (scene.first_frame == 0) continue;
-    steps += fmt::format("M{:.1f} 0V{}", side * scene.first_frame / summary.pictures, side);
+    steps += fmt::format("M{:.1f} 0V{}", side * content.share_of(scene.start), side);
   }
   return path("cut", steps);
+}
+
+// Each has an outline, so that the shortest can be seen.
+std::string outage_marks(const Content& content) {
+  std::string steps;
+  double covered = -1;
+  for (const survey::Outage& outage : content.summary.damage.outages) {
+    const double right = side * content.share_of(outage.end);
+    if (right < covered + 0.5) continue;
+    covered = right;
+    steps +=
+        fmt::format("M{:.1f} 0V{}H{:.1f}V0Z", side * content.share_of(outage.start), side, right);
+  }
+  return path("outage", steps);
+}
+
+// A link to its still.
+std::string peak_mark(const Content& content, const Peak& peak) {
+  return fmt::format(R"(<a href="#frame-{}"><title>Peak: {} cd/m² at {}</title>)"
+                     R"(<circle class="max" cx="{:.2f}%" cy="{:.2f}%" r="4.5"/></a>)",
+                     peak.place.frame, level_text(peak.nits), clock_text(peak.place.time),
+                     100 * content.share_of(peak.place.time), 100 * y_of(peak.nits) / side);
 }
 
 struct Trace {
@@ -104,9 +127,10 @@ Trace trace(const Content& content, survey::LightRange Column::* series,
   };
   const double width = side / content.columns.size();
   for (std::size_t i = 0; i < content.columns.size(); ++i) {
-    if (const auto nits = (content.columns[i].*series).light().*level) {
+    const Column& column = content.columns[i];
+    if (const auto nits = (column.*series).light().*level) {
       run += fmt::format("L{:.1f} {:.0f}H{:.1f}", i * width, y_of(*nits), (i + 1) * width);
-    } else if (!joins_gaps) {
+    } else if (column.in_outage || (column.pictures > 0 && !joins_gaps)) {
       end_run();
     }
   }
@@ -121,12 +145,15 @@ std::string light_chart(const Content& content, survey::LightRange Column::* ser
   const Trace max = trace(content, series, &survey::Light::max, joins_gaps);
   const Trace average = trace(content, series, &survey::Light::average, joins_gaps);
   const Trace min = trace(content, series, &survey::Light::min, joins_gaps);
+  const auto peak = content.peak();
+  const bool has_peak = peak && (series == &Column::measured) == content.measured_peak.has_value();
   return figure("light", label,
-                time_across(content.summary.duration) + luminance_up() +
+                time_across(content.summary.duration()) + luminance_up() +
                     stretched(path("area max", max.area) + path("area average", average.area) +
-                              scene_marks(content.summary) + level_rules(content) +
+                              outage_marks(content) + scene_marks(content) + level_rules(content) +
                               path("line min", min.line) + path("line average", average.line) +
-                              path("line max", max.line)));
+                              path("line max", max.line)) +
+                    (has_peak ? peak_mark(content, *peak) : ""));
 }
 
 std::string filmstrip(const Content& content) {
@@ -134,7 +161,7 @@ std::string filmstrip(const Content& content) {
   std::string images;
   double free_from = 0;
   for (const Still& still : content.stills) {
-    const double middle = 100 * (still.frame + 0.5) / content.summary.pictures;
+    const double middle = 100 * content.share_of(still.time);
     const double left = std::clamp(middle - width / 2, 0.0, 100 - width);
     if (still.thumbnail.empty() || left < free_from) continue;
     free_from = left + width;
@@ -148,19 +175,21 @@ std::string filmstrip(const Content& content) {
 std::string coverage_chart(const Content& content) {
   std::string bars;
   for (const metadata::Format format : content.summary.formats()) {
-    const auto share = [&](std::size_t i) {
-      const Column& column = content.columns[i];
-      return side * column.in_force[index_of(format)] / std::max<std::uint64_t>(column.pictures, 1);
-    };
     std::string steps = fmt::format("M0 {}", side);
+    double height = 0;
     for (std::size_t i = 0; i < content.columns.size(); ++i) {
-      if (i + 1 < content.columns.size() && share(i + 1) == share(i)) continue;
-      steps +=
-          fmt::format("V{:.0f}H{:.1f}", side - share(i), side * (i + 1) / content.columns.size());
+      const Column& column = content.columns[i];
+      if (column.pictures == 0 && !column.in_outage) continue;  // The picture before stays.
+      const double now =
+          side * column.in_force[index_of(format)] / std::max<std::uint64_t>(column.pictures, 1);
+      if (std::exchange(height, now) == now) continue;
+      steps += fmt::format("H{:.1f}V{:.0f}", side * i / content.columns.size(), side - now);
     }
     const std::string label = fmt::format("{} in force", drawing::title_of(format));
     bars += fmt::format(R"(<p class="bar-label">{}</p>)", label) +
-            figure("bar", label, stretched(path("held", fmt::format("{}V{}Z", steps, side))));
+            figure("bar", label,
+                   stretched(path("held", fmt::format("{0}H{1}V{1}Z", steps, side)) +
+                             outage_marks(content)));
   }
   return bars;
 }

@@ -5,8 +5,8 @@
 
 namespace hdrcast::report {
 
-// Maximum, average and minimum over time. With `joins_gaps`, lines go on across columns that have
-// no light.
+// Maximum, average and minimum over time. With `joins_gaps`, lines go on across pictures that have
+// no light, but not across an outage.
 std::string light_chart(const Content& content, survey::LightRange Column::* series,
                         std::string_view label, bool joins_gaps);
 // Thumbnails at their places in time, as many as fit. Each is a link to its still.

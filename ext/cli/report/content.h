@@ -1,6 +1,7 @@
 // All that a report tells, in memory that does not grow with the stream.
 #pragma once
 
+#include "cli/report/scenes.h"
 #include "cli/rules/findings.h"
 #include "cli/survey/summary.h"
 #include "core/scope/curve.h"
@@ -9,7 +10,7 @@ namespace hdrcast::report {
 
 struct Options {
   std::int64_t stills = 24;
-  std::int64_t samples = 500;  // So many pictures are measured, besides the stills.
+  std::optional<std::int64_t> samples;  // Only so many pictures are measured, besides the stills.
   double display_peak = 500;
   bool no_decode = false;
 };
@@ -20,6 +21,7 @@ struct Column {
   std::array<std::uint64_t, metadata::all_formats.size()> in_force{};
   survey::LightRange stated;
   survey::LightRange measured;
+  bool in_outage = false;
 };
 
 struct DisplayCurve {
@@ -31,7 +33,7 @@ struct DisplayCurve {
 struct Still {
   std::uint64_t frame = 0;
   Duration time{};
-  std::optional<std::size_t> scene;  // Empty beyond the scenes that the summary keeps.
+  std::optional<std::size_t> scene;  // Empty beyond the scenes that are kept.
   std::optional<metadata::Format> format;
   colour::Transfer transfer = colour::Transfer::sdr;
   survey::Light stated;
@@ -40,12 +42,21 @@ struct Still {
   std::string thumbnail;  // A data: address, or empty.
 };
 
+// The first undamaged picture that has the highest level. It is one of the stills.
+struct Peak {
+  io::Place place;
+  double nits = 0;
+};
+
 struct Content {
   static constexpr std::uint64_t max_columns = 600;
 
-  [[nodiscard]] Column& column_of(std::uint64_t frame) {
-    return columns[std::min<std::size_t>(frame * columns.size() / summary.pictures,
-                                         columns.size() - 1)];
+  // From 0 at the start of the stream to 1 at its end.
+  [[nodiscard]] double share_of(Duration time) const;
+  [[nodiscard]] Column& column_of(const io::Picture& picture);
+  // As measured, or else as stated.
+  [[nodiscard]] std::optional<Peak> peak() const {
+    return measured_peak ? measured_peak : stated_peak;
   }
 
   std::string name;
@@ -53,21 +64,21 @@ struct Content {
   survey::Summary summary;
   // The stream's first, or else that of its first SL-HDR message.
   std::optional<metadata::MasteringDisplay> mastering;
-  std::vector<rules::Finding> findings;
-  std::size_t errors = 0;  // Counted in rules.
-  std::size_t advice = 0;
-  std::vector<Column> columns;
-  metadata::FormatSet stating;         // The formats that the stated levels come from.
-  std::vector<Still> stills;           // By frame.
-  std::vector<std::uint64_t> sampled;  // The frames to measure, in order. Empty for all.
+  rules::Findings findings;
+  // The pictures whose pixels were held against their metadata. Empty unless all were decoded.
+  std::optional<std::uint64_t> compared;
+  Scenes scenes;
+  std::vector<Column> columns;  // Of equal times.
+  metadata::FormatSet stating;  // The formats that the stated levels come from.
+  std::vector<Still> stills;    // By frame.
   std::uint64_t measured_pictures = 0;
   survey::LightRange measured;
+  std::optional<Peak> measured_peak;
+  std::optional<Peak> stated_peak;
   std::vector<std::string> notes;  // Why pictures are missing.
 };
 
-// Reads the stream twice, and decodes nothing. Throws InputError if it has no picture.
-Content read_metadata(const io::Input& input, const Options& options);
-// Adds the measurements and thumbnails, or a note of why it cannot.
-void read_pictures(const io::Input& input, const Options& options, Content& content);
+// Throws InputError if the stream has no picture. What cannot be decoded becomes a note.
+Content content_of(const io::Input& input, const Options& options);
 
 }  // namespace hdrcast::report

@@ -41,8 +41,37 @@ std::string mastering_text(const Content& content) {
 
 std::string peak_source(const Content& content) {
   if (content.measured_pictures == 0) return "as the metadata states";
-  if (content.measured_pictures == content.summary.pictures) return "as measured";
+  if (content.compared) return "as measured";
   return "of " + count_text(content.measured_pictures, "measured picture");
+}
+
+std::string peak_tile(const Content& content) {
+  const auto peak = content.peak();
+  if (!peak) return tile("Peak", "–", "not known");
+  return tile("Peak", level_text(peak->nits) + " <small>cd/m²</small>",
+              fmt::format(R"(<a href="#frame-{}">at {}</a>, {})", peak->place.frame,
+                          clock_text(peak->place.time), peak_source(content)));
+}
+
+std::string length_tile(const survey::Summary& summary) {
+  std::string remark = count_text(summary.pictures, "picture");
+  if (const std::size_t outages = summary.damage.outages.size(); outages > 0) {
+    remark +=
+        fmt::format(R"(, <a class="alarm" href="#outages">{}</a>)", count_text(outages, "outage"));
+  }
+  return tile("Length", clock_text(summary.duration()), remark);
+}
+
+// It is green only if all has been judged, and nothing is amiss.
+std::string findings_tile(const Content& content) {
+  const std::size_t errors = content.findings.broken(rules::Severity::error);
+  const std::size_t advice = content.findings.broken(rules::Severity::advice);
+  std::string remark = advice > 0 ? count_text(advice, "piece") + " of advice" : "no advice";
+  if (!content.compared) remark += "; pictures not judged";
+  if (errors > 0) return tile("Findings", count_text(errors, "error"), remark, "error");
+  const bool is_good = content.compared && content.summary.damage.outages.empty();
+  const char* kind = is_good ? "good" : "";
+  return tile("Findings", "No errors", remark, advice > 0 ? "advice" : kind);
 }
 
 std::string video_text(const codecs::VideoFormat& video) {
@@ -66,10 +95,31 @@ std::string coverage_text(const survey::Summary& summary, Format format) {
 }
 
 std::string where_text(const rules::Finding& finding) {
-  if (!finding.first_frame) return "The whole stream";
-  if (finding.count == 1) return fmt::format("Frame {}", *finding.first_frame);
-  return fmt::format("{}, from frame {}", count_text(finding.count, "picture"),
-                     *finding.first_frame);
+  if (!finding.first_time) return "The whole stream";
+  const std::string time = clock_text(*finding.first_time);
+  if (!finding.first_frame) {
+    if (finding.count == 1) return "Near " + time;
+    return fmt::format("{}, first near {}", count_text(finding.count, "time"), time);
+  }
+  const std::string start =
+      finding.count == 1 ? "At" : count_text(finding.count, "picture") + ", first at";
+  return fmt::format("{} {} (frame {})", start, time, *finding.first_frame);
+}
+
+std::string judging_remark(const Content& content) {
+  if (!content.compared) {
+    return "The pictures were not judged against their metadata, since not all were decoded.";
+  }
+  if (content.compared == 0U) {
+    return "No pixels were compared with the metadata: that takes PQ or HLG pictures with stated "
+           "light levels.";
+  }
+  return fmt::format("The pixels of {} were compared with the metadata.",
+                     count_text(*content.compared, "picture"));
+}
+
+std::string seconds_text(Duration time) {
+  return time > Duration() ? fmt::format("{:.2f} s", survey::seconds_of(time)) : "–";
 }
 
 }  // namespace
@@ -78,32 +128,21 @@ std::string headline_figures(const Content& content) {
   const survey::Summary& summary = content.summary;
   std::string names;
   std::uint64_t covered = 0;
-  survey::LightRange stated;
   for (const Format format : summary.formats()) {
     survey::append(names, drawing::title_of(format));
     covered = std::max(covered, summary.of(format).in_force);
-    stated.add(summary.of(format).light.light());
   }
-  const bool measured = content.measured_pictures > 0;
-  const auto peak = (measured ? content.measured : stated).light().max;
-  const char* verdict = content.advice > 0 ? "advice" : "good";
   return R"(<div class="tiles">)" +
          tile("Dynamic metadata", names.empty() ? "None" : names,
               names.empty() ? "on any picture"
                             : "on " + share_text(covered, summary.pictures) + " of the pictures") +
-         tile("Length", clock_text(summary.duration), count_text(summary.pictures, "picture")) +
-         tile("Peak", peak ? level_text(peak) + " <small>cd/m²</small>" : "–",
-              peak ? peak_source(content) : "not known") +
-         tile("Findings", content.errors > 0 ? count_text(content.errors, "error") : "No errors",
-              content.advice > 0 ? count_text(content.advice, "piece") + " of advice" : "no advice",
-              content.errors > 0 ? "error" : verdict) +
-         "</div>\n";
+         length_tile(summary) + peak_tile(content) + findings_tile(content) + "</div>\n";
 }
 
 std::string summary_section(const Content& content) {
   const survey::Summary& summary = content.summary;
   const io::Track& track = content.track;
-  const double seconds = std::max(std::chrono::duration<double>(summary.duration).count(), 1e-3);
+  const double seconds = std::max(summary.seconds_shown(), 1e-3);
   const auto describe = [](const auto& value) { return survey::describe(value); };
   std::string signalling;
   for (const std::string& detail : track.signalling.details) {
@@ -111,10 +150,12 @@ std::string summary_section(const Content& content) {
   }
   std::string facts =
       fact("Stream", fmt::format("{}, {}", name_of(track.codec), name_of(track.container))) +
-      fact("Pictures", tracked_text(summary.video, video_text)) +
+      fact("Pictures",
+           tracked_text(summary.video, video_text) +
+               (track.turn == io::Turn() ? "" : "; shown turned, as the container asks")) +
       fact("Rate", fmt::format("{:.4g} Hz, {:.2f} Mb/s, {}", summary.pictures / seconds,
                                8e-6 * summary.bytes / seconds,
-                               count_text(summary.entry_points, "entry point"))) +
+                               count_text(summary.entry_points, "random access point"))) +
       fact("Colour", tracked_text(summary.colour, describe)) +
       fact("Mastering display", mastering_text(content)) +
       fact("Light level", tracked_text(summary.light_level, describe));
@@ -129,22 +170,42 @@ std::string summary_section(const Content& content) {
          '\n';
 }
 
+std::string outages_section(const Content& content) {
+  constexpr std::size_t most_listed = 500;
+  const std::span outages = content.summary.damage.outages;
+  if (outages.empty()) return {};
+  std::string rows;
+  for (const survey::Outage& outage : outages.first(std::min(outages.size(), most_listed))) {
+    rows += fmt::format("<tr><th>{}</th><td>{}</td><td>{}</td><td>{}</td><td>{}</td></tr>\n",
+                        clock_text(outage.start), seconds_text(outage.length()),
+                        seconds_text(outage.missing), outage.frames, outage.first_frame);
+  }
+  return fmt::format(
+      R"(<section id="outages"><h2>Outages</h2><details class="card error"{}><summary>{})"
+      R"(</summary><div class="wide"><table><tr><th>Start</th><th>Length</th>)"
+      "<th>Without pictures</th><th>Damaged pictures</th><th>First frame</th></tr>\n{}</table>"
+      R"(</div><p class="quiet">An outage lasts from a loss until the picture is whole again. )"
+      "Damaged pictures are neither measured nor judged.</p></details></section>\n",
+      open_if_short(outages.size()), listed_text(most_listed, outages.size(), "outage"), rows);
+}
+
 std::string findings_section(const Content& content) {
   std::string list;
-  for (const rules::Finding& finding : content.findings) {
+  for (const rules::Finding& finding : content.findings.list()) {
     const rules::Rule& rule = *finding.rule;
     list += fmt::format(
         R"(<li class="card {0}"><h3><span class="chip">{0}</span> <code>{1}</code> {2}</h3>)"
-        R"(<p>{3}</p><p class="quiet">{4} · {5}</p><p class="quiet">{6} {7}</p></li>)",
+        "<dl>{3}{4}{5}{6}</dl></li>",
         rules::name_of(rule.severity), escaped(rule.id), escaped(finding.subject),
-        escaped(finding.detail), where_text(finding), escaped(rule.clause), escaped(rule.demand),
-        escaped(rule.fix));
+        fact("Found", finding.detail), fact("Where", where_text(finding)),
+        fact("Rule", fmt::format("{} ({})", rule.demand, rule.clause)), fact("Fix", rule.fix));
   }
-  return fmt::format(R"(<section id="findings"><h2>Findings</h2>{}</section>)",
-                     list.empty() ? R"(<p class="card">The stream breaks none of the rules that )"
-                                    "<code>hdrcast check</code> tests without decoding.</p>"
-                                  : R"(<ul class="findings">)" + list + "</ul>") +
-         '\n';
+  return fmt::format(
+      R"(<section id="findings"><h2>Findings</h2>{}<p class="quiet remark">{}</p></section>)"
+      "\n",
+      list.empty() ? R"(<p class="card">No rule was found broken.</p>)"
+                   : R"(<ul class="findings">)" + list + "</ul>",
+      judging_remark(content));
 }
 
 }  // namespace hdrcast::report

@@ -43,6 +43,12 @@ std::string count_text(std::uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count_text(count), noun, count == 1 ? "" : "s");
 }
 
+std::string listed_text(std::uint64_t most, std::uint64_t count, std::string_view noun) {
+  return (count > most ? fmt::format("The first {} of ", most) : "") + count_text(count, noun);
+}
+
+const char* open_if_short(std::uint64_t rows) { return rows <= 30 ? R"( open="")" : ""; }
+
 std::string level_text(std::optional<double> nits) {
   return nits ? drawing::nits_text(*nits) : "–";
 }

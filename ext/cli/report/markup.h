@@ -16,6 +16,10 @@ std::string clock_text(std::chrono::nanoseconds time, int decimals = 2);
 std::string count_text(std::uint64_t count);
 // "1 scene", "2 scenes".
 std::string count_text(std::uint64_t count, std::string_view noun);
+// "3 scenes", or "The first 2 of 3 scenes" if a list takes no more.
+std::string listed_text(std::uint64_t most, std::uint64_t count, std::string_view noun);
+// The attribute of a <details> that holds so many rows.
+const char* open_if_short(std::uint64_t rows);
 // A dash if there is none.
 std::string level_text(std::optional<double> nits);
 

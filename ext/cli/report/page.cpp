@@ -17,7 +17,6 @@ constexpr std::string_view style =
     ;
 
 constexpr std::size_t max_listed_scenes = 500;
-constexpr std::size_t max_open_scenes = 30;
 
 std::string key(std::string_view kind, std::string_view label) {
   return fmt::format(R"(<span class="key {}">{}</span>)", kind, label);
@@ -50,10 +49,13 @@ std::string measured_card(const Content& content) {
           ? "every picture"
           : fmt::format("{} of the {} pictures", count_text(content.measured_pictures),
                         count_text(pictures));
-  return light_card("Measured", content.measured.light(),
-                    filmstrip(content) + light_chart(content, &Column::measured,
-                                                     "Measured luminance over time", true),
-                    fmt::format("The luminance of {}.{}", which, measuring_remark(content)));
+  return light_card(
+      "Measured", content.measured.light(),
+      filmstrip(content) +
+          light_chart(content, &Column::measured, "Measured luminance over time", true),
+      fmt::format("The luminance of {}.{}{}", which,
+                  content.summary.damage.outages.empty() ? "" : " Damaged ones are left out.",
+                  measuring_remark(content)));
 }
 
 std::string stated_card(const Content& content) {
@@ -85,6 +87,7 @@ std::string luminance_section(const Content& content) {
     if (content.mastering) {
       keys += key("rule mastered", "Mastering peak " + level_text(content.mastering->peak_nits()));
     }
+    if (!content.summary.damage.outages.empty()) keys += key("outage", "Outage");
   }
   return fmt::format(R"(<section id="luminance"><div class="head"><h2>Luminance over time</h2>)"
                      "<div>{}</div></div>{}</section>\n",
@@ -96,7 +99,7 @@ std::string level_cells(const survey::Light& light) {
                      level_text(light.average), level_text(light.max));
 }
 
-std::string still_card(const Still& still, bool numbers_scenes) {
+std::string still_card(const Still& still, const Content& content) {
   const std::string picture =
       still.thumbnail.empty()
           ? ""
@@ -111,12 +114,18 @@ std::string still_card(const Still& still, bool numbers_scenes) {
   const auto& fault = still.curves.back().curve.fault;
   if (fault) rows += R"(<p class="quiet">)" + escaped(*fault) + "</p>";
   const std::string scene =
-      numbers_scenes && still.scene ? fmt::format("Scene {} · ", *still.scene + 1) : "";
+      content.scenes.count > 1 && still.scene ? fmt::format("Scene {} · ", *still.scene + 1) : "";
+  const auto peak = content.peak();
+  std::string marks;
+  if (peak && peak->place.frame == still.frame) marks += R"(<b class="chip max">Peak</b>)";
+  if (content.summary.damage.outage_at(still.frame)) {
+    marks += R"(<b class="chip error">Damaged</b>)";
+  }
   return fmt::format(
       R"(<article class="card still" id="frame-{0}">{1}<div class="head"><h3>{2}</h3>)"
       R"(<span class="quiet">{3}frame {0}</span></div>{4}<p class="quiet">{5} curves</p>{6}</article>)"
       "\n",
-      still.frame, picture, clock_text(still.time), scene, rows,
+      still.frame, picture + marks, clock_text(still.time), scene, rows,
       still.format ? drawing::title_of(*still.format)
                    : fmt::format("Static {}", drawing::title_of(still.transfer)),
       curve_chart(still));
@@ -124,9 +133,7 @@ std::string still_card(const Still& still, bool numbers_scenes) {
 
 std::string stills_section(const Content& content) {
   std::string cards;
-  for (const Still& still : content.stills) {
-    cards += still_card(still, content.summary.scene_count > 1);
-  }
+  for (const Still& still : content.stills) cards += still_card(still, content);
   std::string keys;
   const std::vector<DisplayCurve>& curves = content.stills.at(0).curves;
   for (std::size_t i = 0; i < curves.size(); ++i) {
@@ -143,33 +150,46 @@ std::string stills_section(const Content& content) {
 }
 
 std::string scene_row(const Content& content, std::size_t index) {
-  const survey::Scene& scene = content.summary.scenes[index];
+  const Scene& scene = content.scenes.list[index];
   const auto still = std::ranges::find(content.stills, std::optional(index), &Still::scene);
-  return fmt::format("<tr><th>{}</th><td>{}</td><td>{}</td><td>{}</td><td>{}</td>{}</tr>\n",
+  std::string levels;
+  if (content.scenes.are_from_pictures) levels += level_cells(scene.measured.light());
+  if (content.stating.any()) {
+    levels += fmt::format("<td>{}</td>", scene.format ? drawing::title_of(*scene.format) : "–") +
+              level_cells(scene.light.light());
+  }
+  return fmt::format("<tr><th>{}</th><td>{}</td><td>{}</td><td>{}</td>{}</tr>\n",
                      still == content.stills.end()
                          ? std::to_string(index + 1)
                          : fmt::format(R"(<a href="#frame-{}">{}</a>)", still->frame, index + 1),
-                     clock_text(scene.start), scene.first_frame, scene.frames,
-                     scene.format ? drawing::title_of(*scene.format) : "–",
-                     level_cells(scene.light.light()));
+                     clock_text(scene.start), scene.first_frame, scene.frames, levels);
 }
 
 std::string scene_list(const Content& content) {
-  const survey::Summary& summary = content.summary;
-  if (summary.formats().empty()) {
-    return R"(<p class="card">Scenes are found in the dynamic metadata, and this stream has none.</p>)";
+  const Scenes& scenes = content.scenes;
+  std::string sources;
+  std::string heads;
+  if (scenes.are_from_pictures) {
+    sources = "the pictures";
+    heads = "<th>Measured min</th><th>Average</th><th>Max</th>";
   }
-  const std::size_t listed = std::min(summary.scenes.size(), max_listed_scenes);
+  if (content.stating.any()) {
+    survey::append(sources, "the metadata", " and ");
+    heads += "<th>Format</th><th>Stated min</th><th>Average</th><th>Max</th>";
+  }
+  if (sources.empty()) {
+    return R"(<p class="card">Unless every picture is decoded, scenes are found in the dynamic )"
+           "metadata, and this stream has none.</p>";
+  }
+  const std::size_t listed = std::min(scenes.list.size(), max_listed_scenes);
   std::string rows;
   for (std::size_t i = 0; i < listed; ++i) rows += scene_row(content, i);
   return fmt::format(
-      R"(<details class="card"{}><summary>{}{}, with the levels that the metadata states in cd/m²)"
+      R"(<details class="card"{}><summary>{}, going by {}{}. Levels are in cd/m².)"
       R"(</summary><div class="wide"><table><tr><th>Scene</th><th>Start</th><th>First frame</th>)"
-      "<th>Pictures</th><th>Format</th><th>Min</th><th>Average</th><th>Max</th></tr>\n{}</table>"
-      "</div></details>",
-      listed <= max_open_scenes ? R"( open="")" : "",
-      listed < summary.scene_count ? fmt::format("The first {} of ", listed) : "",
-      count_text(summary.scene_count, "scene"), rows);
+      "<th>Pictures</th>{}</tr>\n{}</table></div></details>",
+      open_if_short(listed), listed_text(listed, scenes.count, "scene"), sources,
+      scenes.are_from_pictures ? "" : " alone", heads, rows);
 }
 
 }  // namespace
@@ -192,8 +212,8 @@ std::string page_of(const Content& content) {
 <footer class="quiet">Made by hdrcast {10}. Frames are counted from 0, in display order.</footer></body></html>
 )",
       hash_source(style), escaped(content.name), style, headline_figures(content), notes,
-      luminance_section(content), summary_section(content), findings_section(content),
-      stills_section(content), scene_list(content), HDRCAST_VERSION);
+      luminance_section(content) + outages_section(content), summary_section(content),
+      findings_section(content), stills_section(content), scene_list(content), HDRCAST_VERSION);
 }
 
 }  // namespace hdrcast::report

@@ -10,6 +10,8 @@ std::string page_of(const Content& content);
 // Its parts.
 std::string headline_figures(const Content& content);
 std::string summary_section(const Content& content);
+// Empty if there are none.
+std::string outages_section(const Content& content);
 std::string findings_section(const Content& content);
 
 }  // namespace hdrcast::report

@@ -7,8 +7,9 @@
 #include "cli/errors.h"
 #include "cli/io/decoder.h"
 #include "cli/io/mapped_frame.h"
-#include "cli/report/content.h"
+#include "cli/report/passes.h"
 #include "cli/report/thumbnailer.h"
+#include "cli/rules/pixels.h"
 #include "core/drawing/words.h"
 #include "core/scope/probe.h"
 #include "media/video_caps.h"
@@ -22,7 +23,7 @@ using colour::Transfer;
 constexpr int grid_columns = 960;
 constexpr int grid_rows = 540;
 
-survey::Light measure(const io::Frame& frame, scope::Probe& probe) {
+const scope::Readings& read(const io::Frame& frame, scope::Probe& probe) {
   const auto [signal, remark] = io::colour_of(
       frame.sample.get(), std::array{Transfer::sdr, Transfer::pq, Transfer::hlg, Transfer::linear});
   if (!signal) throw cli::InputError(remark + " These pictures cannot be measured");
@@ -30,19 +31,52 @@ survey::Light measure(const io::Frame& frame, scope::Probe& probe) {
   const adapt::Choice choice =
       adapt::Adapter().follow(frame.picture.metadata, {signal->transfer}, {});
   probe.prepare(scope::mastered_light(choice, *signal));
-  const analysis::Histogram& levels =
-      probe.read(mapped.pixels(), grid_columns, grid_rows).histogram;
+  return probe.read(mapped.pixels(), grid_columns, grid_rows);
+}
+
+survey::Light light_of(const scope::Readings& readings) {
+  const analysis::Histogram& levels = readings.histogram;
   return {colour::nits_from_pq(levels.min()), drawing::as_read(levels.mean_nits()),
           drawing::as_read(colour::nits_from_pq(levels.max()))};
 }
 
-// In order.
-std::vector<std::uint64_t> wanted_frames(const Content& content) {
-  std::vector<std::uint64_t> frames = content.sampled;
-  for (const Still& still : content.stills) frames.push_back(still.frame);
-  std::ranges::sort(frames);
-  frames.erase(std::ranges::unique(frames).begin(), frames.end());
-  return frames;
+void count(const io::Picture& picture, const survey::Light& light, Content& content) {
+  content.column_of(picture).measured.add(light);
+  content.measured.add(light);
+  ++content.measured_pictures;
+  const double nits = light.max.value_or(0);
+  if (!content.measured_peak || nits > content.measured_peak->nits) {
+    content.measured_peak = {picture.place(), nits};
+  }
+}
+
+// All, or the `frames`, which are in order. It notes undamaged ones that the decoder cannot make.
+void decode(const io::Input& input, std::optional<std::span<const std::uint64_t>> frames,
+            Content& content, const std::function<void(const io::Frame&, bool is_spoilt)>& take) {
+  if (frames && frames->empty()) return;
+  io::Selection selection;
+  if (frames) {
+    selection = {[&](std::uint64_t frame) { return std::ranges::binary_search(*frames, frame); },
+                 frames->back()};
+  }
+  const survey::Damage& damage = content.summary.damage;
+  cli::Progress progress("Decoding");
+  io::Decoder decoder(input, selection);
+  std::uint64_t asked = 0;
+  std::uint64_t given = 0;
+  decoder.on_picture = [&](const io::Picture& picture) {
+    asked += (!frames || selection.wanted(picture.frame)) && !damage.spoils(picture);
+  };
+  while (const auto frame = decoder.next()) {
+    const bool is_spoilt = damage.spoils(frame->picture);
+    given += !is_spoilt;
+    take(*frame, is_spoilt);
+    progress.show(decoder.progress());
+  }
+  if (given < asked) {
+    content.notes.push_back(
+        fmt::format("The decoder gave only {} of the {} pictures asked of it.", given, asked));
+  }
 }
 
 void add_thumbnail(const io::Frame& frame, std::optional<Thumbnailer>& thumbnailer, Still& still,
@@ -55,56 +89,48 @@ void add_thumbnail(const io::Frame& frame, std::optional<Thumbnailer>& thumbnail
   }
 }
 
-void decode(const io::Input& input, const Options& options, Content& content) {
-  const std::vector<std::uint64_t> frames = wanted_frames(content);
-  io::Selection selection;
-  std::uint64_t expected = content.summary.pictures;
-  if (std::cmp_less(options.samples, expected)) {
-    if (frames.empty()) return;
-    selection = {[&](std::uint64_t frame) { return std::ranges::binary_search(frames, frame); },
-                 frames.back()};
-    expected = frames.size();
-  }
-  cli::Progress progress("Decoding");
-  io::Decoder decoder(input, selection);
-  scope::Probe probe;
-  std::optional<Thumbnailer> thumbnailer(std::in_place);
-  while (const auto frame = decoder.next()) {
-    const survey::Light light = measure(*frame, probe);
-    content.column_of(frame->picture.frame).measured.add(light);
-    content.measured.add(light);
-    ++content.measured_pictures;
-    const auto still = std::ranges::find(content.stills, frame->picture.frame, &Still::frame);
-    if (still != content.stills.end()) {
-      still->measured = light;
-      add_thumbnail(*frame, thumbnailer, *still, content);
-    }
-    progress.show(decoder.progress());
-  }
-  if (content.measured_pictures < expected) {
-    content.notes.push_back(fmt::format("The decoder gave only {} of the {} pictures asked of it.",
-                                        content.measured_pictures, expected));
-  }
-}
-
 }  // namespace
 
-void read_pictures(const io::Input& input, const Options& options, Content& content) {
-  const auto give_up = [&](std::string_view reason) {
-    content.notes.push_back(fmt::format("No {}thumbnails or measurements. {}.",
-                                        content.measured_pictures > 0 ? "further " : "", reason));
-  };
-  if (options.no_decode) {
-    give_up("The report was made with --no-decode");
-    return;
-  }
-  try {
-    decode(input, options, content);
-  } catch (const cli::SetupError& error) {
-    give_up(error.what());
-  } catch (const cli::InputError& error) {
-    give_up(error.what());
-  }
+void measure_all(const io::Input& input, Content& content) {
+  scope::Probe probe;
+  SceneLister scenes;
+  rules::PixelRules rules;
+  decode(input, std::nullopt, content, [&](const io::Frame& frame, bool is_spoilt) {
+    if (is_spoilt) return;
+    const scope::Readings& readings = read(frame, probe);
+    const survey::Light light = light_of(readings);
+    count(frame.picture, light, content);
+    scenes.add(frame.picture, readings, light);
+    rules.add(frame, content.findings);
+  });
+  if (content.measured_pictures == 0) return;
+  rules.finish(content.findings);
+  content.compared = rules.compared();
+  content.scenes = scenes.finish(content.summary.pictures);
+}
+
+void measure_some(const io::Input& input, std::span<const std::uint64_t> frames, Content& content) {
+  scope::Probe probe;
+  decode(input, frames, content, [&](const io::Frame& frame, bool is_spoilt) {
+    if (!is_spoilt) count(frame.picture, light_of(read(frame, probe)), content);
+  });
+}
+
+void decode_stills(const io::Input& input, const std::function<bool(std::uint64_t)>& is_counted,
+                   Content& content) {
+  std::vector<std::uint64_t> frames;
+  frames.reserve(content.stills.size());
+  for (const Still& still : content.stills) frames.push_back(still.frame);
+  scope::Probe probe;
+  std::optional<Thumbnailer> thumbnailer(content.track.turn);
+  decode(input, frames, content, [&](const io::Frame& frame, bool is_spoilt) {
+    Still& still = *std::ranges::find(content.stills, frame.picture.frame, &Still::frame);
+    if (!is_spoilt) {
+      still.measured = light_of(read(frame, probe));
+      if (!is_counted(still.frame)) count(frame.picture, still.measured, content);
+    }
+    add_thumbnail(frame, thumbnailer, still, content);
+  });
 }
 
 }  // namespace hdrcast::report

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "cli/errors.h"
+#include "cli/render/turn.h"
 
 namespace hdrcast::report {
 namespace {
@@ -30,17 +31,20 @@ void Thumbnailer::start(GstSample* first) {
     throw cli::SetupError("The decoder does not state the pictures' size");
   }
   const double width = 1.0 * info.width * info.par_n / info.par_d;
-  const double scale = std::min({box_width / width, box_height / info.height, 1.0});
-  filter_.emplace(
+  const double across = turn_.transposed ? info.height : width;
+  const double down = turn_.transposed ? width : info.height;
+  const double scale = std::min({box_width / across, box_height / down, 1.0});
+  shrinker_.emplace(
       fmt::format("hdr-auto ! video/x-raw,format=RGB,colorimetry={} ! videoscale method=lanczos ! "
-                  "video/x-raw,width={},height={},pixel-aspect-ratio=1/1 ! {}",
-                  browser_colour, even(width * scale), even(info.height * scale),
-                  jpeg ? "jpegenc quality=82" : "pngenc"));
+                  "video/x-raw,width={},height={},pixel-aspect-ratio=1/1",
+                  browser_colour, even(width * scale), even(info.height * scale)));
+  encoder_.emplace(jpeg ? "jpegenc quality=82" : "pngenc");
 }
 
 std::string Thumbnailer::address_of(GstSample* frame) {
-  if (!filter_) start(frame);
-  const auto image = filter_.value().run(frame);
+  if (!encoder_) start(frame);
+  const auto image =
+      encoder_.value().run(render::turned(shrinker_.value().run(frame), turn_).get());
   const common::MappedBuffer file(gst_sample_get_buffer(image.get()));
   return "data:" + media_type_ + ";base64," +
          common::take_string(g_base64_encode(file.bytes().data(), file.bytes().size()));

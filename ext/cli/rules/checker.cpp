@@ -23,12 +23,12 @@ Checker::Checker(const Expectations& expectations)
 Checker::~Checker() = default;
 
 void Checker::add(const io::Track& track, const io::Picture& picture) {
-  check_faults(picture.faults, picture.frame, findings_);
+  check_faults(picture.faults, picture.place(), findings_);
   // Real streams of H.266 go without.
   const bool needs_delimiter = has_nal_units(track.codec) && track.codec != codecs::Id::h266;
   if (track.container == io::Container::transport_stream && needs_delimiter &&
       picture.unit.layout.delimiter_end == 0 && picture.faults.empty()) {
-    findings_.add("delimiter-missing", "", "the access unit has no delimiter", picture.frame);
+    findings_.add("delimiter-missing", "", "the access unit has no delimiter", picture.place());
   }
   check_colour(picture, findings_);
   parts_->coverage.add(picture, findings_);

@@ -23,7 +23,7 @@ void check_transfer(Format format, const io::Picture& picture, Findings& finding
     findings.add(rule, name_of(format),
                  fmt::format("{} is on a picture whose transfer is {}", survey::title_of(format),
                              survey::transfer_text(transfer)),
-                 picture.frame);
+                 picture.place());
   };
   if (!is_stated(transfer)) {
     if (!picture.metadata.essential()) report("colour-unstated");
@@ -41,7 +41,7 @@ void check_bt2100(const io::Picture& picture, Findings& findings) {
     findings.add(
         "bt2100-signal", subject,
         fmt::format("{} comes with {} {}", survey::transfer_text(colour.transfer), subject, value),
-        picture.frame);
+        picture.place());
   };
   const int depth = picture.unit.format.bit_depth;
   if (depth > 0 && depth < 10) report("bit depth", std::to_string(depth));
@@ -63,7 +63,7 @@ void check_colour(const io::Picture& picture, Findings& findings) {
     if (const auto judge = review::examiner_of(format).judge_picture)
       judge(picture.metadata, format, complaints);
   }
-  findings.add(complaints, picture.frame);
+  findings.add(complaints, picture.place());
   if (is_hdr(picture.metadata.colour.transfer)) check_bt2100(picture, findings);
 }
 

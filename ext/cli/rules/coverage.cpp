@@ -16,7 +16,7 @@ void check_persisting(Format format, const io::Picture& picture, Findings& findi
   const auto report = [&](RuleId rule, const char* what) {
     findings.add(rule, name_of(format),
                  fmt::format("{} has no {} message of its own", what, title_of(format)),
-                 picture.frame);
+                 picture.place());
   };
   if (definition_of(format).own_unit) return;  // Its examiner has the rule.
   if (format == Format::hdr_vivid) {
@@ -46,12 +46,12 @@ void CoverageRules::add(const io::Picture& picture, Findings& findings) {
     const std::size_t index = index_of(format);
     if (required_[index] && !in_force[index]) {
       findings.add("format-required", name_of(format),
-                   fmt::format("no {} is in force", title_of(format)), picture.frame);
+                   fmt::format("no {} is in force", title_of(format)), picture.place());
     }
     if (sent[index] && seen_.none() && first_transfer_ == transfer) {
       findings.add("metadata-starts-late", name_of(format),
-                   fmt::format("{} begins at frame {}", title_of(format), picture.frame), 0,
-                   picture.frame);
+                   fmt::format("{} begins at frame {}", title_of(format), picture.frame),
+                   io::Place(), picture.frame);
     }
     if (!sent[index] && picture.metadata.standing(format).status == Status::persisting) {
       check_persisting(format, picture, findings);
@@ -78,13 +78,13 @@ void CoverageRules::follow_programme(Format format, const io::Picture& picture, 
     findings.add(
         "picture-uncovered", name_of(format),
         fmt::format("the last {} message has lapsed, and no new one has come", title_of(format)),
-        picture.frame);
+        picture.place());
   }
 }
 
 void CoverageRules::follow_sequence(Format format, const io::Picture& picture, bool sent,
                                     Findings& findings) {
-  std::optional<std::uint64_t>& bare_idr = states_[index_of(format)].bare_idr;
+  std::optional<io::Place>& bare_idr = states_[index_of(format)].bare_idr;
   if (sent && bare_idr && !picture.unit.idr) {
     // A leading picture is shown before the IDR picture of its sequence, but comes after it.
     const bool leads = picture.unit.picture && picture.unit.picture->order < 0;
@@ -98,7 +98,7 @@ void CoverageRules::follow_sequence(Format format, const io::Picture& picture, b
   if (sent) {
     bare_idr.reset();
   } else if (picture.unit.idr) {
-    bare_idr = picture.frame;
+    bare_idr = picture.place();
   }
 }
 

@@ -25,7 +25,7 @@ class CoverageRules {
 
   struct State {
     std::optional<Programme> programme;
-    std::optional<std::uint64_t> bare_idr;  // The frame that began this sequence with no message.
+    std::optional<io::Place> bare_idr;  // The picture that began this sequence with no message.
   };
 
   void follow_programme(metadata::Format format, const io::Picture& picture, bool sent,

@@ -6,8 +6,9 @@
 
 namespace hdrcast::rules {
 
-void check_faults(std::span<const std::string> faults, std::optional<std::uint64_t> frame,
+void check_faults(std::span<const std::string> faults, std::optional<io::Place> place,
                   Findings& findings);
-void check_lapse(const ts::Lapse& lapse, Findings& findings);
+// `time` is how far the service's pictures have come.
+void check_lapse(const ts::Lapse& lapse, Duration time, Findings& findings);
 
 }  // namespace hdrcast::rules

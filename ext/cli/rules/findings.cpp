@@ -19,12 +19,24 @@ const std::vector<const Rule*>& all_rules() {
   return all;
 }
 
-void Findings::add(const review::Complaints& complaints, std::uint64_t frame) {
-  for (const auto& [rule, subject, detail] : complaints) count(rule, subject, detail, frame, 1);
+void Findings::add(RuleId rule, std::string_view subject, std::string_view detail,
+                   std::optional<io::Place> place, std::uint64_t pictures) {
+  if (place) {
+    count(rule, subject, detail, place->frame, place->time, pictures);
+  } else {
+    count(rule, subject, detail, std::nullopt, std::nullopt, pictures);
+  }
+}
+
+void Findings::add(const review::Complaints& complaints, io::Place place) {
+  for (const auto& [rule, subject, detail] : complaints) {
+    count(rule, subject, detail, place.frame, place.time, 1);
+  }
 }
 
 void Findings::count(const Rule* rule, std::string_view subject, std::string_view detail,
-                     std::optional<std::uint64_t> frame, std::uint64_t pictures, bool recurs) {
+                     std::optional<std::uint64_t> frame, std::optional<Duration> time,
+                     std::uint64_t pictures) {
   if (std::ranges::count(ignored_, rule) > 0) return;
   auto found = std::ranges::find_if(findings_, [&](const Finding& finding) {
     return finding.rule == rule && finding.subject == subject;
@@ -33,12 +45,14 @@ void Findings::count(const Rule* rule, std::string_view subject, std::string_vie
     found = findings_.insert(found, {.rule = rule,
                                      .subject = std::string(subject),
                                      .detail = std::string(detail),
-                                     .first_frame = frame});
-  } else if (!recurs && (!frame || found->last_frame == frame)) {
+                                     .first_frame = frame,
+                                     .first_time = time});
+  } else if (frame ? found->last_frame == frame : !time) {
     return;
   }
   found->count += pictures;
   found->last_frame = frame;
+  found->last_time = time;
   if (on_finding) on_finding(*found, detail);
 }
 

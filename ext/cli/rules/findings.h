@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 
+#include "cli/io/stream_clock.h"
 #include "cli/rules/catalogue.h"
 
 namespace hdrcast::rules {
@@ -22,19 +23,20 @@ struct Finding {
   std::uint64_t count = 0;                   // Of pictures, or else of times.
   std::optional<std::uint64_t> first_frame;  // Empty for the stream as a whole.
   std::optional<std::uint64_t> last_frame;
+  // By the stream's own time. What befalls no picture has that of the last one before it.
+  std::optional<Duration> first_time;
+  std::optional<Duration> last_time;
 };
 
 class Findings {
  public:
   // Counts once for each frame. `pictures` is how many this stands for, from that frame on.
   void add(RuleId rule, std::string_view subject, std::string_view detail,
-           std::optional<std::uint64_t> frame, std::uint64_t pictures = 1) {
-    count(rule, subject, detail, frame, pictures);
-  }
-  void add(const review::Complaints& complaints, std::uint64_t frame);
+           std::optional<io::Place> place, std::uint64_t pictures = 1);
+  void add(const review::Complaints& complaints, io::Place place);
   // For what befalls the stream and no picture. It counts every time.
-  void add_again(RuleId rule, std::string_view subject, std::string_view detail) {
-    count(rule, subject, detail, std::nullopt, 1, true);
+  void add_again(RuleId rule, std::string_view subject, std::string_view detail, Duration time) {
+    count(rule, subject, detail, std::nullopt, time, 1);
   }
   // From now on this rule is not counted.
   void ignore(const Rule& rule) { ignored_.push_back(&rule); }
@@ -49,7 +51,8 @@ class Findings {
 
  private:
   void count(const Rule* rule, std::string_view subject, std::string_view detail,
-             std::optional<std::uint64_t> frame, std::uint64_t pictures, bool recurs = false);
+             std::optional<std::uint64_t> frame, std::optional<Duration> time,
+             std::uint64_t pictures);
 
   std::vector<Finding> findings_;
   std::vector<const Rule*> ignored_;

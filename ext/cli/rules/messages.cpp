@@ -32,7 +32,7 @@ void check_conflicts(const io::Picture& picture, Findings& findings) {
     findings.add(
         "message-conflict", name_of(kind->format),
         fmt::format("the picture has {} messages that differ", survey::title_of(kind->format)),
-        picture.frame);
+        picture.place());
   }
 }
 
@@ -54,7 +54,7 @@ void MessageRules::add(const io::Track& track, const io::Picture& picture, Findi
       verdict.complaints = complaints_about(kind->format, exhibit);
       verdict.exhibit = std::move(exhibit);
     }
-    findings.add(verdict.complaints, picture.frame);
+    findings.add(verdict.complaints, picture.place());
   }
   check_conflicts(picture, findings);
 }

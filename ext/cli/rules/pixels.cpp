@@ -38,7 +38,7 @@ bool check_light_level(const io::Picture& picture, const analysis::Histogram& ma
     findings.add("pixels-light-level", name,
                  fmt::format("{} is {}, but the picture has {}", name, survey::nits_text(stated),
                              level_text(measured)),
-                 picture.frame);
+                 picture.place());
   };
   compare("MaxCLL", level->max_content_light_level, max_rgb.percentile(highlight_percentile));
   compare("MaxFALL", level->max_pic_average_light_level,
@@ -60,7 +60,7 @@ void PixelRules::Excess::add(const io::Picture& picture, double measured_level,
     return;
   }
   if (pictures++ == 0) {
-    first_frame = picture.frame;
+    first = picture.place();
     measured = measured_level;
     stated = stated_level;
   }
@@ -82,7 +82,7 @@ void PixelRules::add(const io::Picture& picture, const analysis::Statistics& mea
     if (!stated.max || !stated.average) continue;
     compared = true;
     Stretch& stretch = stretches_[index_of(format)];
-    if (stretch.pictures++ == 0) stretch.first_frame = picture.frame;
+    if (stretch.pictures++ == 0) stretch.first = picture.place();
     const double stated_max = pq_from_nits(*stated.max);
     stretch.area.add(picture, max_rgb.percentile(area_percentile), stated_max);
     stretch.highlights.add(picture, max_rgb.percentile(highlight_percentile), stated_max);
@@ -104,7 +104,7 @@ void PixelRules::judge(Format format, const Stretch& stretch, Findings& findings
     findings.add(rule, name_of(format),
                  fmt::format("{} states a maximum of {}, but {} of the pixels reach {}", title,
                              level_text(excess.stated), share, level_text(excess.measured)),
-                 excess.first_frame, excess.pictures);
+                 excess.first, excess.pictures);
     return true;
   };
   if (!report_excess("pixels-peak", stretch.area, "5%")) {
@@ -115,7 +115,7 @@ void PixelRules::judge(Format format, const Stretch& stretch, Findings& findings
         "pixels-headroom", name_of(format),
         fmt::format("{} states a maximum of {}, but no pixel exceeds {}", title,
                     level_text(stretch.lowest_stated_max), level_text(stretch.highest_max)),
-        stretch.first_frame, stretch.pictures);
+        stretch.first, stretch.pictures);
   }
   const double average = stretch.stated_average_sum / static_cast<double>(stretch.pictures);
   const bool too_low = average < stretch.lowest_average - tolerance;
@@ -125,7 +125,7 @@ void PixelRules::judge(Format format, const Stretch& stretch, Findings& findings
         fmt::format("{} states an average of {}, but the pictures have {} {}", title,
                     level_text(average), too_low ? "at least" : "at most",
                     level_text(too_low ? stretch.lowest_average : stretch.highest_average)),
-        stretch.first_frame, stretch.pictures);
+        stretch.first, stretch.pictures);
   }
 }
 

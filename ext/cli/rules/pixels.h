@@ -5,18 +5,18 @@
 // second.
 #pragma once
 
-#include "cli/io/pictures.h"
+#include "cli/io/decoder.h"
 #include "cli/rules/findings.h"
+#include "cli/survey/damage.h"
 #include "cli/survey/scenes.h"
-#include "core/analysis/statistics.h"
+#include "core/analysis/meter.h"
 
 namespace hdrcast::rules {
 
 class PixelRules {
  public:
-  // In display order. `lit_share` is the part of the picture that is not black bars.
-  void add(const io::Picture& picture, const analysis::Statistics& measured, double lit_share,
-           Findings& findings);
+  // In display order. It passes over a picture that is neither PQ nor HLG.
+  void add(const io::Frame& decoded, Findings& findings);
   void finish(Findings& findings);
 
   // The pictures that had anything to compare.
@@ -28,7 +28,7 @@ class PixelRules {
     void add(const io::Picture& picture, double measured_level, double stated_level);
 
     std::uint64_t pictures = 0;
-    std::uint64_t first_frame = 0;
+    io::Place first;
     double measured = 0;  // At that frame.
     double stated = 0;
     bool lasted = false;
@@ -41,7 +41,7 @@ class PixelRules {
   };
 
   struct Stretch {
-    std::uint64_t first_frame = 0;
+    io::Place first;
     std::uint64_t pictures = 0;
     Excess area;
     Excess highlights;
@@ -52,9 +52,13 @@ class PixelRules {
     double highest_average = 0;
   };
 
+  // `lit_share` is the part of the picture that is not black bars.
+  void add(const io::Picture& picture, const analysis::Statistics& measured, double lit_share,
+           Findings& findings);
   static void judge(metadata::Format format, const Stretch& stretch, Findings& findings);
   void close_stretches(Findings& findings);
 
+  analysis::Meter meter_;
   survey::SceneFinder scenes_;
   std::array<Stretch, metadata::all_formats.size()> stretches_;
   Duration length_{};
@@ -64,7 +68,8 @@ class PixelRules {
   std::uint64_t compared_ = 0;
 };
 
-// Decodes the file, and runs those rules. Returns PixelRules::compared().
-std::uint64_t check_pixels(const io::Input& input, Findings& findings);
+// Decodes the file, and runs those rules on its undamaged pictures. Returns PixelRules::compared().
+std::uint64_t check_pixels(const io::Input& input, const survey::Damage& damage,
+                           Findings& findings);
 
 }  // namespace hdrcast::rules

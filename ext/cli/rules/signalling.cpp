@@ -128,13 +128,13 @@ class SignallingRules::Hearing {
     if (holds) return;
     if (claim.pictures++ == 0) {
       claim.complaint = complaint();
-      claim.first_frame = picture_.frame;
+      claim.first = picture_.place();
     }
     if (claim.last_frame + 1 != picture_.frame) claim.failing_for = {};
     claim.last_frame = picture_.frame;
     claim.failing_for = time_sum(claim.failing_for, picture_.duration);
     if (rules_.live_ && claim.failing_for > live_grace) {
-      findings_.add(rule, subject, complaint(), picture_.frame);
+      findings_.add(rule, subject, complaint(), picture_.place());
     }
   }
 
@@ -156,7 +156,7 @@ void SignallingRules::finish(Findings& findings) const {
   if (live_) return;
   for (const auto& [key, claim] : claims_) {
     if (claim.has_held) continue;
-    findings.add(claim.rule, key.second, claim.complaint, claim.first_frame, claim.pictures);
+    findings.add(claim.rule, key.second, claim.complaint, claim.first, claim.pictures);
   }
 }
 

@@ -22,7 +22,7 @@ class SignallingRules {
     RuleId rule;
     bool has_held = false;
     std::string complaint;
-    std::uint64_t first_frame = 0;
+    io::Place first;
     std::uint64_t last_frame = 0;
     std::uint64_t pictures = 0;  // On which it has failed.
     Duration failing_for{};

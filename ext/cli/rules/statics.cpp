@@ -9,27 +9,25 @@
 namespace hdrcast::rules {
 namespace {
 
-void check_values(const metadata::MasteringDisplay& display, std::uint64_t frame,
-                  Findings& findings) {
+void check_values(const metadata::MasteringDisplay& display, io::Place place, Findings& findings) {
   for (const survey::Breach& breach : survey::list_fields(display).breaches) {
-    findings.add("static-range", breach.field, breach.text, frame);
+    findings.add("static-range", breach.field, breach.text, place);
   }
   const std::string range =
       fmt::format("the mastering display goes from {} to {}", survey::rounded(display.black_nits()),
                   survey::nits_text(display.peak_nits()));
   // A peak of 0 stands for unknown.
   if (display.peak_nits() > 0 && display.black_nits() >= display.peak_nits()) {
-    findings.add("static-range", "min_display_mastering_luminance", range, frame);
+    findings.add("static-range", "min_display_mastering_luminance", range, place);
   } else if (display.peak_nits() < 5 || display.peak_nits() > colour::pq_peak) {
-    findings.add("static-implausible", "mastering display", range, frame);
+    findings.add("static-implausible", "mastering display", range, place);
   }
 }
 
-void check_values(const metadata::ContentLightLevel& level, std::uint64_t frame,
-                  Findings& findings) {
+void check_values(const metadata::ContentLightLevel& level, io::Place place, Findings& findings) {
   const auto [peak, average] = level;
   if (peak > colour::pq_peak || (peak > 0 && average > peak)) {
-    findings.add("static-implausible", "content light level", survey::describe(level), frame);
+    findings.add("static-implausible", "content light level", survey::describe(level), place);
   }
 }
 
@@ -51,7 +49,7 @@ template <class T>
 void check_presence(const Presence<T>& now, std::optional<T>& last_sent, const io::Picture& picture,
                     Findings& findings) {
   const auto report = [&](RuleId rule, const char* what) {
-    findings.add(rule, now.name, fmt::format("{} {}", what, now.name), picture.frame);
+    findings.add(rule, now.name, fmt::format("{} {}", what, now.name), picture.place());
   };
   if (now.sent) {
     if (last_sent && last_sent != now.sent && !picture.unit.entry_point) {
@@ -91,8 +89,8 @@ void StaticRules::add(const io::Track& track, const io::Picture& picture, Findin
 
   const metadata::StaticMetadata in_force{metadata.mastering, metadata.light_level};
   if (picture.unit.entry_point || judged_ != in_force) {
-    if (in_force.mastering) check_values(*in_force.mastering, picture.frame, findings);
-    if (in_force.light_level) check_values(*in_force.light_level, picture.frame, findings);
+    if (in_force.mastering) check_values(*in_force.mastering, picture.place(), findings);
+    if (in_force.light_level) check_values(*in_force.light_level, picture.place(), findings);
     judged_ = in_force;
   }
 
@@ -110,7 +108,8 @@ void StaticRules::add(const io::Track& track, const io::Picture& picture, Findin
     last_sent_.preferred_transfer = sent.preferred_transfer;
   } else if (picture.unit.entry_point && !all.preferred_transfer && last_sent_.preferred_transfer) {
     findings.add("static-at-random-access", "alternative transfer",
-                 "the random access point does not repeat the alternative transfer", picture.frame);
+                 "the random access point does not repeat the alternative transfer",
+                 picture.place());
     // Once it has lapsed, this may be an SDR programme, which needs none.
     if (!picture.alternative_transfer) last_sent_.preferred_transfer.reset();
   }

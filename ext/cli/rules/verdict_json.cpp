@@ -22,6 +22,7 @@ Json json_of(const Finding& finding) {
   json["detail"] = finding.detail;
   json["count"] = finding.count;
   json["first_frame"] = or_null(finding.first_frame);
+  json["first_time"] = survey::seconds_json(finding.first_time);
   return json;
 }
 
@@ -66,7 +67,9 @@ Json sum_of(std::span<const Verdict> verdicts) {
     }
     for (const char* key : {"pictures", "lost_pictures"})
       add(all["damage"][key], one["damage"][key]);
-    for (const Json& span : one["damage"]["spans"]) all["damage"]["spans"].push_back(span);
+    for (const char* key : {"spans", "outages"}) {
+      for (const Json& item : one["damage"][key]) all["damage"][key].push_back(item);
+    }
     Json& formats = all["formats"];
     for (const Json& format : one["formats"]) {
       if (std::count(formats.begin(), formats.end(), format) == 0) formats.push_back(format);
@@ -101,6 +104,7 @@ std::string to_json(const Event& event) {
   if (event.finding) {
     json.update(json_of(*event.finding));
     json["frame"] = or_null(event.finding->last_frame);
+    json["stream_time"] = survey::seconds_json(event.finding->last_time);
   }
   json["detail"] = event.text;
   return survey::dumped(json, true);

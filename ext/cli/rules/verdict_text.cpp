@@ -14,27 +14,35 @@ constexpr std::string_view indent = "        ";
 
 std::string heading(const Rule& rule) {
   return wrapped(fmt::format("{:<8}", name_of(rule.severity)),
-                 fmt::format("{} ({})", rule.id, rule.clause)) +
-         wrapped(indent, rule.demand);
+                 fmt::format("{} ({})", rule.id, rule.clause));
 }
 
-std::string fix_of(const Rule& rule) { return wrapped(std::string(indent) + "Fix: ", rule.fix); }
+std::string rule_and_fix(const Rule& rule) {
+  return wrapped(std::string(indent) + "Rule: ", rule.demand) +
+         wrapped(std::string(indent) + "Fix: ", rule.fix);
+}
+
+std::string item(std::string_view text) { return wrapped(std::string(indent) + "- ", text); }
 
 std::string occurrence(const Finding& finding) {
-  std::string text = finding.detail;
+  if (!finding.first_time) return item(finding.detail);
+  const std::string time = survey::time_text(*finding.first_time);
+  const bool is_lone = finding.count == 1;
+  std::string where;
   if (finding.first_frame) {
-    text = finding.count == 1 ? fmt::format("Frame {}: {}", *finding.first_frame, text)
-                              : fmt::format("{} pictures, first at frame {}: {}", finding.count,
-                                            *finding.first_frame, text);
-  } else if (finding.count > 1) {
-    text = fmt::format("{} times, first: {}", finding.count, text);
+    where = is_lone ? "Frame" : fmt::format("{} pictures, first at frame", finding.count);
+    where += fmt::format(" {} ({})", *finding.first_frame, time);
+  } else {
+    where = (is_lone ? "Near " : fmt::format("{} times, first near ", finding.count)) + time;
   }
-  return wrapped(std::string(indent) + "- ", text);
+  return item(where + ": " + finding.detail);
 }
 
 std::string damage_account(const survey::Summary& summary) {
+  std::string text;
+  for (const std::string& line : describe(summary.damage.outages)) text += item(line);
   const std::string account = describe(summary.damage, summary.pictures);
-  return account.empty() ? "" : wrapped(std::string(indent) + "- ", account);
+  return account.empty() ? text : text + item(account);
 }
 
 std::string content_of(const Verdict& verdict) {
@@ -59,10 +67,15 @@ std::string findings_of(const Verdict& verdict) {
     text += occurrence(findings[index]);
     if (rule->id == "stream-damage") text += damage_account(verdict.summary);
     if (index + 1 == findings.size() || findings[index + 1].rule != rule) {
-      text += fix_of(*rule) + '\n';
+      text += rule_and_fix(*rule) + '\n';
     }
   }
-  return text;
+  const auto is_damage = [](const Finding& finding) { return finding.rule->id == "stream-damage"; };
+  const auto& outages = verdict.summary.damage.outages;
+  if (outages.empty() || std::ranges::any_of(findings, is_damage)) return text;
+  // A gap in the times alone breaks no rule, but the viewer sees it.
+  for (const std::string& line : describe(outages)) text += wrapped("note    ", line);
+  return text + '\n';
 }
 
 std::string conclusion(std::span<const Verdict> verdicts) {
@@ -102,7 +115,8 @@ std::string to_text(const std::string& location, std::span<const Verdict> verdic
 
 std::string rules_as_text() {
   std::string text;
-  for (const Rule* rule : all_rules()) survey::append(text, heading(*rule) + fix_of(*rule), "\n");
+  for (const Rule* rule : all_rules())
+    survey::append(text, heading(*rule) + rule_and_fix(*rule), "\n");
   return text;
 }
 
@@ -114,6 +128,7 @@ std::string to_text(const Event& event) {
   std::string text =
       fmt::format("{}  {:<6}  {}", start, name_of(finding.rule->severity), finding.rule->id);
   if (finding.last_frame) text += fmt::format(", frame {}", *finding.last_frame);
+  if (finding.last_time) text += " (" + survey::time_text(*finding.last_time) + ')';
   text += ": " + event.text;
   if (finding.count > 1) {
     text +=

@@ -6,6 +6,7 @@
 
 #include "cli/io/services.h"
 #include "cli/survey/damage.h"
+#include "cli/survey/words.h"
 
 namespace hdrcast::survey {
 
@@ -35,14 +36,33 @@ inline Json service_json(const io::Service& service) {
           {"track", service.track}};
 }
 
+inline Json seconds_json(std::optional<Duration> time) {
+  return time ? Json(seconds_of(*time)) : Json();
+}
+
+inline Json outages_json(const Damage& damage) {
+  Json outages = Json::array();
+  for (const Outage& outage : damage.outages) {
+    outages.push_back({{"start", seconds_of(outage.start)},
+                       {"duration", seconds_of(outage.length())},
+                       {"missing", seconds_of(outage.missing)},
+                       {"first_frame", outage.first_frame},
+                       {"damaged_pictures", outage.frames}});
+  }
+  return outages;
+}
+
 inline Json damage_json(const Damage& damage) {
   Json spans = Json::array();
   for (const Damage::Span& span : damage.spans) {
     spans.push_back({{"first_frame", span.first_frame},
                      {"last_frame", span.last_frame},
-                     {"start", std::chrono::duration<double>(span.start).count()}});
+                     {"start", seconds_of(span.start)}});
   }
-  return {{"pictures", damage.pictures}, {"lost_pictures", damage.lost}, {"spans", spans}};
+  return {{"pictures", damage.pictures},
+          {"lost_pictures", damage.lost},
+          {"spans", spans},
+          {"outages", outages_json(damage)}};
 }
 
 }  // namespace hdrcast::survey

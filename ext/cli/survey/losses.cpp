@@ -71,8 +71,8 @@ void LossFinder::weigh_gap(Duration step, const io::Sample& sample,
   if (is_certain || keeps_rhythm) gap_ = {samples_, missing, is_certain};
 }
 
-void LossFinder::show(io::Picture& picture) {
-  if (!last_entry_ || !picture.unit.picture) return;
+std::optional<std::uint64_t> LossFinder::show(io::Picture& picture) {
+  if (!last_entry_ || !picture.unit.picture) return std::nullopt;
   const std::int64_t order = picture.unit.picture->order;
   const bool leads = awaits_entry_ && picture.sample > *last_entry_;
   const bool is_cut = awaits_entry_ || has_ended_;  // Maybe inside a group of B pictures.
@@ -90,11 +90,13 @@ void LossFinder::show(io::Picture& picture) {
   last_order_ = order;
   if (picture.sample == *last_entry_) awaits_entry_ = false;
   if (gap_ && gap_->is_certain && picture.sample >= gap_->sample) missing = gap_->pictures;
-  if (missing == 0) return;
+  if (missing == 0) return std::nullopt;
+  const std::uint64_t after = gap_ ? gap_->sample : picture.sample;
   gap_.reset();
   picture.faults.push_back(
       fmt::format("{} missing near offset {}, though no continuity counter shows it",
                   counted(missing, "picture") + (missing == 1 ? " is" : " are"), picture.offset));
+  return after;
 }
 
 }  // namespace hdrcast::survey

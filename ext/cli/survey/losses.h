@@ -14,8 +14,9 @@ class LossFinder {
               const io::PictureFollower::Seen& seen);
   // No more samples will come, so the pictures still to be shown may have holes between them.
   void end() { has_ended_ = true; }
-  // Every picture, in display order. It gains a fault if pictures before it are missing.
-  void show(io::Picture& picture);
+  // Every picture, in display order. It gains a fault if pictures before it are missing. The
+  // result is then the first sample after them.
+  std::optional<std::uint64_t> show(io::Picture& picture);
 
  private:
   // A step that recurs.

@@ -1,7 +1,9 @@
 cli_sources += files(
   'damage.cpp',
+  'faults.cpp',
   'light.cpp',
   'losses.cpp',
+  'outages.cpp',
   'overview_text.cpp',
   'pass.cpp',
   'picture_details.cpp',

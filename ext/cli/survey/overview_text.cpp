@@ -59,8 +59,8 @@ std::string container_text(const io::Track& track) {
 }
 
 std::string length_text(const Summary& summary) {
-  std::string text = counted(summary.pictures, "picture") + ", " + time_text(summary.duration);
-  const double seconds = std::chrono::duration<double>(summary.duration).count();
+  std::string text = counted(summary.pictures, "picture") + ", " + time_text(summary.duration());
+  const double seconds = summary.seconds_shown();
   if (seconds > 0) {
     const double kilobits = static_cast<double>(summary.bytes) * 8 / 1000 / seconds;
     append(text,
@@ -101,6 +101,19 @@ std::string share_text(std::uint64_t part, std::uint64_t whole) {
   return fmt::format("{} of {} pictures ({:g}%)", part, whole, percent / 10);
 }
 
+std::string form_rows(const Coverage& coverage) {
+  if (coverage.forms.size() == 1) return row("  Form", coverage.forms.front().text);
+  std::string text;
+  std::uint64_t others = coverage.carried;
+  for (const auto& [words, first_frame, pictures] : coverage.forms) {
+    text +=
+        row(text.empty() ? "  Forms" : "",
+            fmt::format("{} from frame {}: {}", counted(pictures, "picture"), first_frame, words));
+    others -= pictures;
+  }
+  return others == 0 ? text : text + row("", counted(others, "picture") + " with yet other forms");
+}
+
 std::string format_rows(metadata::Format format, const Summary& summary) {
   const Coverage& coverage = summary.of(format);
   std::string sent = "on " + share_text(coverage.carried, summary.pictures);
@@ -109,11 +122,7 @@ std::string format_rows(metadata::Format format, const Summary& summary) {
     append(sent, "in force on " + share_text(coverage.in_force, summary.pictures));
   }
   append(sent, coverage.changes == 0 ? "never changing" : counted(coverage.changes, "change"));
-  std::string text = '\n' + row(title_of(format), sent);
-
-  const std::string first = form_of(*coverage.first);
-  const std::string last = form_of(*coverage.latest);
-  text += first == last ? row("  Form", first) : row("  At first", first) + row("  At last", last);
+  const std::string text = '\n' + row(title_of(format), sent) + form_rows(coverage);
 
   const Light& light = coverage.light.light();
   std::string levels;
@@ -142,10 +151,16 @@ std::string scene_rows(const Summary& summary, bool all) {
 }
 
 std::string damage_rows(const Overview& overview) {
-  if (overview.faults.empty()) return {};
-  const std::string account = describe(overview.summary.damage, overview.summary.pictures);
-  if (account.empty()) return '\n' + row("Damage", overview.faults.front());
-  return '\n' + row("Damage", account) + row("  First", overview.faults.front());
+  const Damage& damage = overview.summary.damage;
+  std::vector<std::string> lines = describe(damage.outages);
+  const std::string account = describe(damage, overview.summary.pictures);
+  if (!account.empty()) lines.push_back(account);
+  std::string text;
+  for (const std::string& line : lines) text += row(text.empty() ? "Damage" : "", line);
+  if (!overview.faults.empty()) {
+    text += row(text.empty() ? "Damage" : "  First", overview.faults.front());
+  }
+  return text.empty() ? "" : '\n' + text;
 }
 
 std::string screen_of(const Overview& overview, bool is_among_others) {

@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "cli/survey/damage.h"
 #include "cli/survey/losses.h"
 
 namespace hdrcast::survey {
@@ -12,8 +13,8 @@ class Pass {
   // Given each picture in display order, until it returns false.
   using Take = std::function<bool(const io::Picture&)>;
 
-  // `lost` counts the coded pictures that a fault keeps from being shown.
-  explicit Pass(Take take, std::uint64_t* lost = nullptr) : take_(std::move(take)), lost_(lost) {}
+  // `damage` gets the lost pictures and the outages.
+  explicit Pass(Take take, Damage* damage = nullptr) : take_(std::move(take)), damage_(damage) {}
 
   // False once `take` has had enough.
   bool add(const io::Track& track, const io::Sample& sample);
@@ -23,16 +24,18 @@ class Pass {
 
  private:
   bool give_pictures();
+  void record(const std::vector<Outage>& outages);
 
   Take take_;
-  std::uint64_t* lost_;
+  Damage* damage_;
+  std::uint64_t samples_ = 0;
   io::PictureFollower follower_;
   LossFinder losses_;
+  OutageFinder outages_;
 };
 
 // A whole pass over one track. Returns what Pass::finish() does.
-std::vector<std::string> read_pictures(io::Reader& reader, const Pass::Take& take,
-                                       std::uint64_t* lost = nullptr);
+std::vector<std::string> read_pictures(io::Reader& reader, const Pass::Take& take);
 
 // For Input::listen_for.
 inline std::optional<Duration> duration_from(std::optional<double> seconds) {

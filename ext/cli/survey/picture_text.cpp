@@ -55,8 +55,11 @@ std::string message_rows(const Detail& detail) {
 
 std::string to_text(const io::Picture& picture) {
   const metadata::PictureMetadata& metadata = picture.metadata;
-  std::string text = fmt::format("Frame {} at {}{}\n", picture.frame, time_text(picture.pts),
-                                 picture.unit.entry_point ? ", a random access point" : "");
+  const std::string stamp = time_text(picture.pts);
+  std::string text =
+      fmt::format("Frame {} at {}{}{}\n", picture.frame, time_text(picture.time),
+                  stamp == time_text(picture.time) ? "" : " (timestamp " + stamp + ')',
+                  picture.unit.entry_point ? ", a random access point" : "");
   text += fmt::format("Number {} in decoding order, {} at offset {}\n", picture.sample,
                       counted(picture.size, "byte"), picture.offset);
   text += wrapped("Colour: ", describe(metadata.colour));

@@ -16,7 +16,7 @@ std::deque<Surveyed> survey_services(const io::Input& input, io::LiveSource* liv
       listener.picture(one, *track_at_hand, picture);
       return true;
     };
-    passes.emplace_back(take, &one.summary.damage.lost);
+    passes.emplace_back(take, &one.summary.damage);
   };
   const auto service = [&](std::size_t index, const io::Service& now) {
     if (index == all.size()) begin();

@@ -1,5 +1,6 @@
 #include "cli/survey/summary.h"
 
+#include "cli/survey/words.h"
 #include "core/base/time.h"
 
 namespace hdrcast::survey {
@@ -14,14 +15,27 @@ metadata::MessagePtr carried_by(const metadata::PictureMetadata& picture, metada
   return nullptr;
 }
 
+void find_form(Coverage& coverage, const metadata::Message& message, std::uint64_t frame) {
+  std::vector<Form>& forms = coverage.forms;
+  std::string text = form_of(message);
+  coverage.latest_form = std::ranges::find(forms, text, &Form::text) - forms.begin();
+  if (coverage.latest_form == forms.size() && forms.size() < Coverage::max_forms) {
+    forms.push_back({std::move(text), frame});
+  }
+}
+
 void add_to(Coverage& coverage, const io::Picture& picture, metadata::Format format) {
   if (const metadata::MessagePtr message = carried_by(picture.metadata, format)) {
     ++coverage.carried;
+    const bool changes = coverage.first && coverage.latest->payload != message->payload;
+    coverage.changes += changes;
+    if (changes || !coverage.first) find_form(coverage, *message, picture.frame);
+    if (coverage.latest_form < coverage.forms.size()) {
+      ++coverage.forms[coverage.latest_form].pictures;
+    }
     if (!coverage.first) {
       coverage.first = message;
       coverage.first_frame = picture.frame;
-    } else if (coverage.latest->payload != message->payload) {
-      ++coverage.changes;
     }
     coverage.latest = message;
   }
@@ -45,9 +59,9 @@ void Summary::add(const io::Picture& picture) {
   if (fields == codecs::Fields::none) fields = picture.unit.fields;
   ++pictures;
   entry_points += picture.unit.entry_point;
-  damage.add(picture, duration);
+  damage.add(picture);
   bytes += picture.size;
-  duration = time_sum(duration, picture.duration);
+  end = time_sum(picture.time, picture.duration);
   if (picture.unit.format.width > 0) video.follow(picture.unit.format, picture.frame);
   colour.follow(metadata.colour, picture.frame);
   mastering.follow(metadata.mastering, picture.frame);
@@ -61,12 +75,22 @@ void Summary::add_to_scene(const io::Picture& picture) {
   if (!lists_scenes || scene_count > max_scenes) return;
   if (begins) {
     scenes.push_back({.first_frame = picture.frame,
-                      .start = duration,
+                      .start = picture.time,
                       .format = leading_format(picture.metadata)});
   }
   Scene& scene = scenes.back();
   ++scene.frames;
   if (scene.format) scene.light.add(light_of(picture.metadata, *scene.format));
+}
+
+Duration Summary::duration() const {
+  return damage.outages.empty() ? end : std::max(end, damage.outages.back().end);
+}
+
+double Summary::seconds_shown() const {
+  Duration shown = duration();
+  for (const Outage& outage : damage.outages) shown -= outage.missing;
+  return seconds_of(shown);
 }
 
 std::vector<metadata::Format> Summary::formats() const {

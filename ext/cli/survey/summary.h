@@ -7,14 +7,25 @@
 
 namespace hdrcast::survey {
 
+// Messages that review::form_of() describes alike.
+struct Form {
+  std::string text;
+  std::uint64_t first_frame = 0;
+  std::uint64_t pictures = 0;
+};
+
 // Of one format, in pictures.
 struct Coverage {
+  static constexpr std::size_t max_forms = 16;
+
   std::uint64_t carried = 0;   // With a message of their own, in any version.
   std::uint64_t in_force = 0;  // With their own or an earlier picture's.
   std::uint64_t changes = 0;   // With another payload than the message before.
   std::uint64_t first_frame = 0;
   metadata::MessagePtr first;  // Null if the stream has none of this format.
   metadata::MessagePtr latest;
+  std::vector<Form> forms;      // The first max_forms, as they came.
+  std::size_t latest_form = 0;  // Past their end if it has no room.
   LightRange light;
 };
 
@@ -46,6 +57,10 @@ class Summary {
   }
   // Those with a message, in the order of metadata::all_formats.
   [[nodiscard]] std::vector<metadata::Format> formats() const;
+  // By the stream's own time, with the outages.
+  [[nodiscard]] Duration duration() const;
+  // Without the time that has no pictures: what rates are taken over.
+  [[nodiscard]] double seconds_shown() const;
 
   std::uint64_t pictures = 0;
   std::uint64_t lead_in = 0;          // Coded pictures before the first that can be shown.
@@ -54,7 +69,7 @@ class Summary {
   std::uint64_t entry_points = 0;
   Damage damage;
   std::uint64_t bytes = 0;
-  Duration duration{};
+  Duration end{};  // Of the last picture.
   Tracked<codecs::VideoFormat> video;
   Tracked<metadata::ColourCodes> colour;
   Tracked<metadata::MasteringDisplay> mastering;

@@ -10,8 +10,6 @@ const char* scan_of(codecs::Fields fields) {
   return keys[static_cast<int>(fields)];
 }
 
-double seconds(Duration time) { return std::chrono::duration<double>(time).count(); }
-
 Json known(int value) { return value > 0 ? Json(value) : Json(); }
 
 Json json_of(const Light& light) {
@@ -67,15 +65,21 @@ Json json_of(const io::Signalling& said) {
 }
 
 Json json_of(const Coverage& coverage) {
+  Json forms = Json::array();
+  for (const Form& form : coverage.forms) {
+    forms.push_back(
+        {{"form", form.text}, {"first_frame", form.first_frame}, {"pictures", form.pictures}});
+  }
   return {{"pictures_with_message", coverage.carried}, {"pictures_covered", coverage.in_force},
           {"first_frame", coverage.first_frame},       {"changes", coverage.changes},
-          {"form", form_of(*coverage.first)},          {"nits", json_of(coverage.light.light())}};
+          {"form", coverage.forms.front().text},       {"forms", forms},
+          {"nits", json_of(coverage.light.light())}};
 }
 
 Json json_of(const Scene& scene) {
   return {{"first_frame", scene.first_frame},
           {"frames", scene.frames},
-          {"start", seconds(scene.start)},
+          {"start", seconds_of(scene.start)},
           {"format", scene.format ? Json(name_of(*scene.format)) : Json()},
           {"nits", json_of(scene.light.light())}};
 }
@@ -113,7 +117,7 @@ Json json_of(const Overview& overview) {
             {"skipped_at_start", summary.lead_in},
             {"hidden_at_start", summary.hidden_at_start},
             {"random_access_points", summary.entry_points},
-            {"duration", seconds(summary.duration)},
+            {"duration", seconds_of(summary.duration())},
             {"video_bytes", summary.bytes},
             {"colour", json_of(summary.colour)},
             {"alternative_transfer", summary.alternative_transfer},
@@ -150,7 +154,8 @@ std::string to_json(std::span<const Overview> overviews, bool one_line) {
 std::string to_json(const io::Picture& picture, bool one_line) {
   Json json{{"frame", picture.frame},
             {"decoding_order", picture.sample},
-            {"time", seconds(picture.pts)},
+            {"time", seconds_of(picture.time)},
+            {"timestamp", seconds_of(picture.pts)},
             {"offset", picture.offset},
             {"bytes", picture.size},
             {"random_access_point", picture.unit.entry_point},

@@ -8,6 +8,7 @@ namespace hdrcast::survey {
 using namespace review;
 using review::describe;
 
+inline double seconds_of(Duration time) { return std::chrono::duration<double>(time).count(); }
 // "0:01:02.040".
 std::string time_text(Duration time);
 
