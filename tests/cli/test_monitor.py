@@ -92,9 +92,16 @@ def test_memory_stays_flat_on_air(watch, tmp_path):
     port = free_port()
     watcher = watch(f"udp://127.0.0.1:{port}")
 
+    def settled_count():
+        """Datagrams that wait for a slow monitor take memory too."""
+        before = None
+        while before != (before := watcher.metrics()["pictures_total"]):
+            time.sleep(0.02)
+        return before
+
     def kilobytes_after(pictures):
         deadline = time.monotonic() + 200
-        while watcher.metrics()["pictures_total"] < pictures:
+        while settled_count() < pictures:
             assert time.monotonic() < deadline
             send(stream, port, pause=0.0002)
         status = Path(f"/proc/{watcher.process.pid}/status").read_text()
