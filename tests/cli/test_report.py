@@ -13,7 +13,7 @@ from json_lines import write_list
 from outages import LOST, flashing_clip, with_loss
 from reports import report, rows_of, words
 from rule_streams import Maker
-from tools import ffmpeg
+from tools import ffmpeg, ffprobe
 
 
 def steps_of(page, label, kind):
@@ -192,6 +192,21 @@ def test_an_outage_is_marked_and_kept_out_of_the_peak(hdrcast, make, tmp_path):
     assert [float(left), float(right)] == pytest.approx([1000 * 30 / 96, 1000 * 60 / 96], abs=0.1)
     assert chart.find(".//path[@class='line max']").get("d").count("M") == 2
     assert result["measured"] == 96 - 30 and "Damaged" not in words(page.find(".//*[@id='curves']"))
+
+
+def test_pictures_after_an_outage_measure_as_in_the_whole_stream(hdrcast, make, streams, tmp_path):
+    """Led through this loss, FFmpeg 5.1 gives the next group out of order, and partly spoilt."""
+    whole = make.path("ts")
+    ffmpeg("-i", streams / "slhdr/atsc3_slhdr1_161-165.mp4", "-c", "copy", whole)
+    packets = mx.packets_of(whole)
+    at = [int(share * len(packets)) for share in (0.28, 0.3, 0.41, 0.52)]
+    path = mx.saved(make, packets[at[0]:at[1]] + packets[at[2]:at[3]])
+    result, _ = report(hdrcast, path, tmp_path, "--stills", 1)
+    assert len(result["outages"]) == 1 and result["notes"] == []
+    assert 190 < result["peak"]["nits"] < 210  # Up to 6.8 s, the whole stream has at most 207.
+    # Nor does convert, which decodes the damaged ones too, drop that group.
+    hdrcast("convert", path, "--width", 128, "-o", tmp_path / "a.mp4")
+    assert len(ffprobe(tmp_path / "a.mp4", "-show_packets")["packets"]) >= result["measured"]
 
 
 def test_a_phones_clip_is_upright(hdrcast, streams, tmp_path):

@@ -83,11 +83,17 @@ std::deque<Decoder::Run> Decoder::plan_runs(const Input& input, const Selection&
   std::deque<Run> runs;
   PictureReader pictures(input, Hidden::given);
   std::uint64_t entry = 0;
+  bool was_wanted = false;
   while (const auto picture = pictures.next()) {
     if (selection.last && picture->frame > *selection.last) break;
     if (is_entry(*picture)) entry = picture->sample;
-    if (picture->hidden || !selection.wanted(picture->frame)) continue;
-    if (runs.empty() || entry > runs.back().last + 1) runs.push_back({entry, entry});
+    const bool is_wanted = !picture->hidden && selection.wanted(picture->frame);
+    const bool follows_wanted = std::exchange(was_wanted, is_wanted);
+    if (!is_wanted) continue;
+    // What was passed over may be damaged, so a new decoder takes over wherever one can.
+    if (runs.empty() || entry > runs.back().last + (follows_wanted ? 1 : 0)) {
+      runs.push_back({entry, entry});
+    }
     // One more, which may be its second field.
     runs.back().last = std::max(runs.back().last, picture->sample + 1);
   }

@@ -50,16 +50,17 @@ void count(const io::Picture& picture, const survey::Light& light, Content& cont
   }
 }
 
-// All, or the `frames`, which are in order. It notes undamaged ones that the decoder cannot make.
+// All outside the outages, or the `frames`, which are in order. It notes undamaged ones that the
+// decoder cannot make.
 void decode(const io::Input& input, std::optional<std::span<const std::uint64_t>> frames,
             Content& content, const std::function<void(const io::Frame&, bool is_spoilt)>& take) {
   if (frames && frames->empty()) return;
-  io::Selection selection;
+  const survey::Damage& damage = content.summary.damage;
+  io::Selection selection = rules::around_outages(damage);
   if (frames) {
     selection = {[&](std::uint64_t frame) { return std::ranges::binary_search(*frames, frame); },
                  frames->back()};
   }
-  const survey::Damage& damage = content.summary.damage;
   cli::Progress progress("Decoding");
   io::Decoder decoder(input, selection);
   std::uint64_t asked = 0;

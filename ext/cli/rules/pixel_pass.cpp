@@ -20,9 +20,14 @@ void PixelRules::add(const io::Frame& decoded, Findings& findings) {
   add(decoded.picture, measured, lit_share, findings);
 }
 
+io::Selection around_outages(const survey::Damage& damage) {
+  if (damage.outages.empty()) return {};
+  return {[&damage](std::uint64_t frame) { return !damage.outage_at(frame); }};
+}
+
 std::uint64_t check_pixels(const io::Input& input, const survey::Damage& damage,
                            Findings& findings) {
-  io::Decoder decoder(input);
+  io::Decoder decoder(input, around_outages(damage));
   PixelRules rules;
   cli::Progress progress("Measuring");
   try {

@@ -68,6 +68,9 @@ class PixelRules {
   std::uint64_t compared_ = 0;
 };
 
+// Leaves out the outages. A decoder that is led through one can spoil whole pictures after it.
+io::Selection around_outages(const survey::Damage& damage);
+
 // Decodes the file, and runs those rules on its undamaged pictures. Returns PixelRules::compared().
 std::uint64_t check_pixels(const io::Input& input, const survey::Damage& damage,
                            Findings& findings);
