@@ -3,7 +3,7 @@
 
 A move counts from the slider's input event until the browser has drawn the frame that holds the new
 picture. Usage: preview.py HDRCAST [CLIP]. Without a clip it makes one of 1080p. It fails if the
-95th percentile is over 100 ms.
+95th percentile is over 100 ms. A move with no legal curve has no picture, and is left out.
 """
 
 import statistics
@@ -28,8 +28,13 @@ const idle = async () => {
   while (document.body.dataset.busy !== 'false' || byId('scenes').ariaBusy !== 'false');
 };
 const painted = () => new Promise((resolve) => {
-  const observer = new MutationObserver(() => { observer.disconnect(); resolve(); });
-  observer.observe(byId('adapted'), {attributeFilter: ['data-payload']});
+  const observer = new MutationObserver((changes) => {
+    const isNew = changes.some(({target}) => target.id === 'adapted');
+    if (!isNew && document.body.dataset.busy !== 'false') return;
+    observer.disconnect();
+    resolve(isNew);
+  });
+  observer.observe(document.body, {subtree: true, attributeFilter: ['data-payload', 'data-busy']});
 });
 const move = (slider, value) => {
   slider.value = value;
@@ -46,10 +51,10 @@ const move = (slider, value) => {
     const shown = painted();
     const start = performance.now();
     move(slider, Math.sin(i + 1));
-    await shown;
+    const hasCurve = await shown;
     await nextFrame();
     await new Promise((resolve) => setTimeout(resolve));
-    times.push(performance.now() - start);
+    if (hasCurve) times.push(performance.now() - start);
     move(slider, 0);
   }
   await idle();
@@ -70,7 +75,7 @@ def main(program, clip=None):
                 width, height, times = browser.execute_async_script(MEASURE, target, MOVES)
                 high = statistics.quantiles(times, n=20)[-1]
                 worst = max(worst, high)
-                print(f"grade preview, {target.upper()} set, {width}x{height}, {MOVES} moves: "
+                print(f"grade preview, {target.upper()} set, {width}x{height}, {len(times)} moves: "
                       f"median {statistics.median(times):.0f} ms, 95th percentile {high:.0f} ms, "
                       f"longest {max(times):.0f} ms")
     return worst > LIMIT_MS
