@@ -29,10 +29,15 @@ left_out=(
   # GamutPass.InTheReceiver and slhdr-pre's tests still run Annex D's kernels.
   GamutPass.FollowsTheReference GamutPass.InTheSender
 )
+# This starts itself again, which the kernel cannot do for a program of another processor.
+left_out+=(Layouts.WorkInOrcsEmulator)
 # Random plans for each accuracy test, in place of 150 or 200.
 export HDRCAST_TRIALS=${HDRCAST_TRIALS:-20}
 # Scanning all of GStreamer's plugins would be slow too.
-plugins=(app coreelements isomp4 libav png videoconvertscale videoparsersbad videorate videotestsrc x264 x265)
+plugins=(
+  app coreelements isomp4 libav png videoconvertscale videofilter videoparsersbad videorate
+  videotestsrc x264 x265
+)
 
 install_packages aarch64
 build=$project/build-aarch64
@@ -42,8 +47,8 @@ printf "[constants]\nsysroot = '%s'\n" "$sysroot" >"$build/sysroot.ini"
 
 export PATH=/usr/lib/ccache:$PATH
 configure --cross-file "$build/sysroot.ini" --cross-file "$project/tests/aarch64/cross.ini" \
-  -Dwerror=true -Dtests=enabled -Dcli=disabled -Djson=disabled -Dmatroska=disabled
-targets=(gst/api/libhdrcast-1.0.so.0.1.0)
+  -Dwerror=true -Dtests=enabled -Dcli=disabled -Djson=enabled -Dmatroska=disabled
+targets=(gst/api/libhdrcast-1.0.so.0.1.0 ext/json/libgsthdrcastjson.so)
 for suite in "${suites[@]}"; do targets+=("tests/${suite}_test"); done
 compile -k 0 gst/libgsthdrcast.so "${targets[@]}"
 

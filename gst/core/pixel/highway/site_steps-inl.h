@@ -55,10 +55,11 @@ HWY_FLATTEN inline void find_sites(SourceSites sites, const Strip& strip,
   // The even lanes get the filter's result, and the odd ones are dropped.
   const auto smoothed = [other = search.cosited ? -1 : 0](const std::int16_t* at) HWY_ATTR {
     auto rest = hn::Zero(d32);
-    auto sum = hn::Set(d32, 2 * tap_unit);
+    auto sum = hn::Zero(d32);  // NEON would put a start value into other lanes.
     sum = hn::ReorderWidenMulAccumulate(d32, hn::Load(d16, at), words(1), sum, rest);
     sum = hn::ReorderWidenMulAccumulate(d32, hn::LoadU(d16, at + other), words(1), sum, rest);
-    return hn::BitCast(d16, hn::ShiftRight<5>(hn::RearrangeToOddPlusEven(sum, rest)));
+    const auto rounded = hn::RearrangeToOddPlusEven(sum, rest) + hn::Set(d32, 2 * tap_unit);
+    return hn::BitCast(d16, hn::ShiftRight<5>(rounded));
   };
   const auto weight_of = small_table(*search.detail_weights);
   const ChromaRows chroma = search.chroma;
