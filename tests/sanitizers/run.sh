@@ -57,7 +57,8 @@ else
   preload+=:$build/glib_locks.so
 fi
 compile gst/libgsthdrcast.so gst/api/libhdrcast-1.0.so.0.1.0 ext/cli/hdrcast ext/json/print-schema \
-  ext/json/libgsthdrcastjson.so ext/matroska/libgsthdrcastmatroska.so "${programs[@]}"
+  ext/json/libgsthdrcastjson.so ext/matroska/libgsthdrcastmatroska.so ext/gl/libgsthdrcastgl.so \
+  "${programs[@]}"
 # The monitor's tests look for it in the folder of the build that they test.
 unpack_promtool
 
