@@ -35,7 +35,7 @@ for picture in viewer report; do
 done
 
 apt_get install gstreamer1.0-hdrcast-gl
-check "the GL plugin loads" gst-inspect-1.0 --exists hdr-gl-auto
+check "the GL plugin loads" grep -q ^Pads: <(gst-inspect-1.0 hdr-gl-auto)
 check "it has an uploader" gst-inspect-1.0 --exists glupload
 
 apt_get install gir1.2-hdrcast-1.0 python3-gi
