@@ -31,7 +31,7 @@ aarch64_packages=(
 )
 looks_packages=(python3-pil mesa-vulkan-drivers)
 sanitizer_packages=(clang-19 libclang-rt-19-dev llvm-19)
-debian_packages=(build-essential debhelper lintian)
+debian_packages=(build-essential debhelper lintian rsync)
 clean_root_packages=(debootstrap debian-archive-keyring dpkg-dev git)
 lint_packages=(clang-format-22 clang-tidy-22 shellcheck flake8 mypy git)
 

@@ -18,16 +18,16 @@ version=$(sed -n "s/^  version: '\(.*\)',$/\1/p" "$project/meson.build")
   exit 1
 }
 
-# Debian's tools want a folder `debian` at the top, so they get a copy of the tree. The copy keeps
-# the files' times, and so a second run compiles only what has changed.
+# Debian's tools want a folder `debian` at the top, so they get a copy of the tree. A file there gets
+# a new time only if its content differs, and so a second run compiles just what has changed.
 work=$project/build-debian
 tree=$work/hdrcast
-rm -rf "$tree" "$work/packages"
+copy() { rsync --recursive --links --perms --checksum --delete --exclude=__pycache__ "$@"; }
+rm -rf "$work/packages"
 mkdir -p "$tree"
-tar -C "$project" -c --format=posix --exclude=__pycache__ \
-  gst ext tests docs meson.build meson_options.txt README.md COPYING | tar -C "$tree" -x
-mv "$tree/ext/debian" "$tree/debian"
-rm "$tree/debian/build.sh"
+copy --exclude=/ext/debian \
+  "$project"/{gst,ext,tests,docs,meson.build,meson_options.txt,README.md,COPYING} "$tree"
+copy --exclude=build.sh "$project/ext/debian" "$tree"
 
 say "Building version $version"
 (cd "$tree" && OBJECTS=../$objects dpkg-buildpackage --build=full --no-pre-clean --no-sign)
