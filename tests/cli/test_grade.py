@@ -402,7 +402,7 @@ def test_a_capture_that_ends_in_sdr_is_graded_up_to_there(hdrcast, tmp_path):
 
 
 @pytest.mark.parametrize("item", ["0", "[]", "{}"])
-def test_a_grade_file_is_not_read_into_one_tree(hdrcast, clip, tmp_path, item):
+def test_memory_for_a_grade_file_is_less_than_for_its_tree(hdrcast, clip, tmp_path, item):
     """As a tree, it would take over 20 times as much."""
     size, path = 2 << 20, tmp_path / "a.json"
     peaks = []

@@ -17,6 +17,7 @@ FOREIGN_LEAKS = {
     "x265 keeps some of each encoder's parameters": r"\S+ (libc\.\S+ )?libx265",
     "x265enc keeps the text of the mastering display": r"[67]\d libc\.\S+$",
     "Python does not free all its objects at exit": r"\S+ python3",
+    "mktemp keeps the name that it prints": r"\S+ mktemp",
     "PyGObject keeps 32 bytes for each pad probe": r"32 libglib-2\.0\S*$",
 }
 SHOWN_LINES = 80  # Each costs a run of the symbolizer.

@@ -43,7 +43,8 @@ done
 install_packages build run test sanitizer
 if [[ $kind == address ]]; then
   configure_sanitized
-  preload=$(sanitizer_library asan)
+  clang-19 -shared -fPIC "$here/keep_loaded.c" -o "$build/keep_loaded.so"
+  preload=$(sanitizer_library asan):$build/keep_loaded.so
 else
   build=$project/build-threads
   preload=$(sanitizer_library tsan)
