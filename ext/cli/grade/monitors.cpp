@@ -7,6 +7,15 @@
 #include "cli/errors.h"
 
 namespace hdrcast::grade {
+namespace {
+
+guint64 pictures_through(GstElement* identity) {
+  GstStructure* stats = nullptr;
+  g_object_get(identity, "stats", &stats, nullptr);
+  return g_value_get_uint64(gst_structure_get_value(common::own(stats).get(), "num-buffers"));
+}
+
+}  // namespace
 
 void Monitor::attempt(const auto& step) {
   try {
@@ -26,7 +35,7 @@ Monitor::Monitor(std::string name, const std::string& sink, std::string colorime
         .emplace(fmt::format(
             "appsrc name=monitor_in format=time max-bytes=0 max-buffers=1 leaky-type=downstream"
             " ! hdr-convert ! imagefreeze is-live=true allow-replace=true"
-            " ! video/x-raw,colorimetry={},framerate={}/{} ! identity ! {}",
+            " ! video/x-raw,colorimetry={},framerate={}/{} ! identity name=monitor_out ! {}",
             colorimetry_, rate.numerator, rate.denominator, sink))
         .play();
   });
@@ -41,10 +50,11 @@ void Monitor::require_start() {
   constexpr int most_waits = 1500;
   const std::scoped_lock lock(mutex_);
   io::Pipeline& pipeline = pipeline_.value();
-  GstStateChangeReturn change = GST_STATE_CHANGE_ASYNC;
-  for (int waits = 0; change == GST_STATE_CHANGE_ASYNC && waits < most_waits; ++waits) {
-    change = gst_element_get_state(pipeline.get(), nullptr, nullptr, 10 * GST_MSECOND);
-    attempt([&] { pipeline.poll(); });
+  // A live pipeline plays before it has negotiated. Only a second picture shows that one was taken.
+  bool has_ended = false;
+  for (int waits = 0; !has_ended && waits < most_waits; ++waits) {
+    if (pictures_through(pipeline.element("monitor_out")) > 1) return;
+    attempt([&] { has_ended = pipeline.poll(10 * GST_MSECOND); });
   }
 }
 
