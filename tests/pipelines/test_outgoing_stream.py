@@ -131,9 +131,9 @@ def test_no_uninitialised_sei_of_x265enc_goes_out(hdrcast, tmp_path, muxer, name
 
 @each_codec
 @pytest.mark.parametrize("site, location", [("mpeg2", "left"), ("cosited", "topleft"),
-                                            ("jpeg", "center")])
+                                            ("jpeg", "center"), (None, "left")])
 def test_chroma_siting_is_signalled(tmp_path, codec, site, location):
-    caps = f"{RAW},chroma-site={site}"
+    caps = f"{RAW},chroma-site={site}" if site else RAW
     air = encode(tmp_path / "air.ts", f"hdr-analyze ! {ENCODERS[codec]} ! sei-insert ! mpegtsmux",
                  caps)
     plain = encode(tmp_path / "plain.ts", f"{ENCODERS[codec]} ! mpegtsmux", caps)
