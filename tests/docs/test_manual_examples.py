@@ -116,8 +116,8 @@ def execute(command, settings, folder, environment):
         command = re.sub(r" --duration \S+", "", command) + " --duration 3"
     with outlet, subprocess.Popen(
             ["bash", "-euo", "pipefail", "-c", "\n".join([*settings, command])], cwd=folder,
-            env=environment, text=True, start_new_session=True, stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+            env=os.environ | environment, text=True, start_new_session=True,
+            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:
             read = serve(command, process, folder, port, outlet)
             output, errors = process.communicate(timeout=120)
@@ -153,7 +153,7 @@ def environment(hdrcast, tmp_path_factory):
     launcher.write_text(f'#!/bin/sh\nG_DEBUG=fatal-warnings exec "{sys.executable}" -B '
                         f'"{manual.PROJECT / "tests/support/manual_launch.py"}" "$@"\n')
     launcher.chmod(0o755)
-    return os.environ | {"PATH": f"{folder}:{os.environ['PATH']}"}
+    return {"PATH": f"{folder}:{os.environ['PATH']}"}
 
 
 # The tutorial's commands run side by side, so test_tutorial.py has them.

@@ -20,6 +20,11 @@ FOREIGN_LEAKS = {
     "mktemp keeps the name that it prints": r"\S+ mktemp",
     "PyGObject keeps 32 bytes for each pad probe": r"32 libglib-2\.0\S*$",
 }
+# These would also excuse any caps of ours, so each holds only for the tests whose names start so.
+LEAKS_IN_ONE_TEST = {
+    "test_the_examples_run_docs_box_md": {
+        "decodebin3 keeps the caps that it is given": r"(296|72|40) libglib-2\.0\S*$"},
+}
 SHOWN_LINES = 80  # Each costs a run of the symbolizer.
 
 FRAME = re.compile(r"#\d+ 0x\w+ +\((/[^()]+)\+(0x\w+)\).*")
@@ -30,12 +35,16 @@ AROUND_LEAKS = re.compile(r"=+$|==.*LeakSanitizer: detected memory leaks|SUMMARY
                           re.MULTILINE)
 
 
-def excuses_for(leak):
+def excuses_for(leak, report):
     """One for each size of object, or none if any lacks one."""
     modules = [Path(module).name for module, _ in FRAME.findall(leak)[1:]]
     if any("hdrcast" in module or module.endswith("_test") for module in modules):
         return []
-    found = [next((why for why, pattern in FOREIGN_LEAKS.items()
+    known = dict(FOREIGN_LEAKS)
+    for test, leaks in LEAKS_IN_ONE_TEST.items():
+        if report.startswith(test):
+            known |= leaks
+    found = [next((why for why, pattern in known.items()
                    if re.match(pattern, " ".join([size, *modules]))), None)
              for size in set(OBJECT.findall(leak))]
     return found if all(found) else []
@@ -52,7 +61,7 @@ def main(folder):
     for path in sorted(Path(folder).iterdir()):
         text = path.read_text(errors="replace")
         for leak in LEAK.findall(text):
-            if excuses := excuses_for(leak):
+            if excuses := excuses_for(leak, path.name):
                 excused.update(set(excuses))
                 text = text.replace(leak, "", 1)
         if AROUND_LEAKS.sub("", text).strip():
