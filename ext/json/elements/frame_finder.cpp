@@ -22,7 +22,11 @@ std::uint64_t FrameFinder::find(const Picture& picture, const Play& play) {
   skipping_ = segment.rate < 0 || segment.applied_rate != 1 ||
               (segment.flags & GST_SEGMENT_FLAG_TRICKMODE) != 0;
   const bool sought = std::exchange(seeks_, play.seeks) != play.seeks;
-  if (sought || ((skipping_ || play.follows_drops) && picture.pts)) {
+  // Not every decoder flags a discontinuity after it has dropped a picture.
+  const bool follows_drops =
+      play.may_drop && picture.pts && end_ && *picture.pts - *end_ > picture.duration / 2;
+  end_ = picture.pts ? std::optional(time_sum(*picture.pts, picture.duration)) : std::nullopt;
+  if (sought || follows_drops || (skipping_ && picture.pts)) {
     next_ = frame_by_time(picture, play);
   } else if (!origin_ && next_ == 0) {
     origin_ = stream_time_of(picture, segment);

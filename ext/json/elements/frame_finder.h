@@ -13,7 +13,7 @@ class FrameFinder {
   struct Play {
     GstSegment segment{};
     std::uint64_t seeks = 0;       // So far.
-    bool follows_drops = false;    // A decoder has dropped late pictures before it.
+    bool may_drop = false;         // A decoder before us has been told that it is late.
     std::optional<double> period;  // By the caps, in ns. Containers round each buffer's duration.
   };
 
@@ -35,6 +35,7 @@ class FrameFinder {
   std::uint64_t next_ = 0;
   std::uint64_t seeks_ = 0;
   bool skipping_ = false;
+  std::optional<Duration> end_;     // Of the last picture.
   std::optional<Duration> origin_;  // The stream time of frame 0.
 };
 

@@ -83,7 +83,7 @@ class Load final : public JsonFilter {
     }
     auto picture = order().add(buffer.get());
     const Duration duration = picture->duration;
-    const FrameFinder::Play play = play_of(buffer.get());
+    const FrameFinder::Play play = current_play();
     state_.queue.push_back({.buffer = std::move(buffer),
                             .picture = std::move(picture),
                             .play = play,
@@ -184,9 +184,9 @@ class Load final : public JsonFilter {
     ++state_.play.seeks;
   }
 
-  FrameFinder::Play play_of(const GstBuffer* buffer) {
+  FrameFinder::Play current_play() {
     FrameFinder::Play play = state_.play;
-    play.follows_drops = !order().codec() && GST_BUFFER_IS_DISCONT(buffer) && was_late_;
+    play.may_drop = !order().codec() && was_late_;
     int frames = 0;
     int seconds = 0;
     if (gst_structure_get_fraction(order().caps(), "framerate", &frames, &seconds) && frames > 0) {
