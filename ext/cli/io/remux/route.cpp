@@ -49,6 +49,10 @@ bool holds(const Target& target, const AVStream& stream) {
   if (codec.codec_id == AV_CODEC_ID_AAC_LATM || codec.codec_id == AV_CODEC_ID_PCM_BLURAY) {
     return false;
   }
+  // Newer versions would put it into MP4, in a form that older ones and most players do not read.
+  const bool is_pcm =
+      codec.codec_id >= AV_CODEC_ID_FIRST_AUDIO && codec.codec_id < AV_CODEC_ID_ADPCM_IMA_QT;
+  if (is_pcm && target.muxer == std::string_view("mp4")) return false;
   if (codec.codec_type == AVMEDIA_TYPE_SUBTITLE && target.container == Container::mp4) {
     return codec.codec_id == AV_CODEC_ID_MOV_TEXT;
   }
