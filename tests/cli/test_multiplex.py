@@ -14,7 +14,7 @@ import relay
 from multiplexes import PICTURES, multiplex
 from rule_messages import slhdr, vivid
 from rule_streams import Maker
-from tools import ffmpeg, ffprobe, free_port, hevc_clip, picture_hashes
+from tools import LACKING, ffmpeg, ffprobe, free_port, hevc_clip, picture_hashes
 from watcher import send
 
 NEWS, SHOP = 'service_id="1",service_name="News"', 'service_id="2",service_name="Shop"'
@@ -69,6 +69,7 @@ def test_inspect_shows_each_service(hdrcast, make):
     assert (found["service_id"], found["pictures"], found["video_tracks"]) == (1, PICTURES, 2)
 
 
+@pytest.mark.skipif("iso6937" in LACKING, reason="this GLib cannot convert ISO 6937")
 def test_a_name_in_the_default_alphabet(hdrcast, make):
     """In EN 300 468's table 00 an accent comes before its letter, and 0x86 begins emphasis."""
     packets = mx.packets_of(multiplex(make))

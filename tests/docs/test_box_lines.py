@@ -100,6 +100,8 @@ def test_the_lines_are_found():
 @pytest.mark.parametrize("before, after", [(0, 1), (1, 2), (2, 1)])
 @pytest.mark.parametrize("line", LINES, ids=range(len(LINES)))
 def test_picture_and_sound_go_on(channel, tmp_path, line, before, after):
+    if "decodebin3" in line and Gst.version() >= (1, 28):
+        pytest.skip("as the page says, this decodebin3 ends here, also with no element of ours")
     has_sound = "audioconvert" in line and before > 0
     arrived = play(line, b"".join(with_tracks(channel, before, after)), tmp_path, 1 + has_sound)
     assert arrived["video"] == FRAMES

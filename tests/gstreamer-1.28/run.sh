@@ -64,7 +64,8 @@ export GST_PLUGIN_SYSTEM_PATH=$prefix/lib/gstreamer-1.0:$build/borrowed
 export GST_PLUGIN_SCANNER=$prefix/libexec/gstreamer-1.0/gst-plugin-scanner
 
 # A test that asks for one of these is skipped. Any other missing element fails it.
-export HDRCAST_LACKING="av1enc av1dec srtsrc srtsink gles2"
+# The last two are no elements: this GStreamer has no OpenGL ES, and its GLib lacks that alphabet.
+export HDRCAST_LACKING="av1enc av1dec srtsrc srtsink gles2 iso6937"
 if $borrow_x265; then
   # Without a path of its own it would load 1.22's libraries, which 1.28's plugins then get too.
   "$prefix/bin/patchelf" --set-rpath "$prefix/lib" --output "$build/borrowed/libgstx265.so" \

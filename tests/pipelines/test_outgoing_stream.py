@@ -111,12 +111,17 @@ def test_each_encoded_unit_starts_with_one_delimiter(hdrcast, tmp_path, codec):
 
 def test_a_file_gets_delimiters_only_on_its_way_into_a_transport_stream(tmp_path):
     clip = hevc_clip(tmp_path / "in.mp4")
-    relay = f"filesrc location={clip} ! qtdemux ! h265parse ! sei-parse ! sei-insert"
+    stock = f"filesrc location={clip} ! qtdemux ! h265parse"
+    relay = f"{stock} ! sei-parse ! sei-insert"
+    # A newer h265parse adds one of its own.
+    launch(f"{stock} ! video/x-h265,stream-format=byte-stream"
+           f" ! filesink location={tmp_path}/stock.hevc")
     launch(f"{relay} ! filesink location={tmp_path}/out.hevc")
     launch(f"{relay} ! queue ! mpegtsmux ! filesink location={tmp_path}/out.ts")
     assert picture_hashes(tmp_path / "out.hevc") == picture_hashes(clip)
-    assert [traced(tmp_path / name, "nal_unit_type").count(35)
-            for name in ("out.hevc", "out.ts")] == [0, 24]
+    own, in_file, in_multiplex = (traced(tmp_path / name, "nal_unit_type").count(35)
+                                  for name in ("stock.hevc", "out.hevc", "out.ts"))
+    assert in_file == own <= 1 and in_multiplex == 24
 
 
 @pytest.mark.parametrize("muxer, name", [("mpegtsmux", "air.ts"),

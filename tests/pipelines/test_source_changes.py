@@ -47,8 +47,8 @@ def feed(tmp_path_factory):
 
 
 def on_air(feed, process, path, options=""):
-    launch(f"filesrc location={feed} ! tsdemux ! h265parse ! sei-parse ! avdec_h265 ! {process}"
-           " ! x265enc speed-preset=ultrafast tune=zerolatency qp=4 log-level=none"
+    launch(f"filesrc location={feed} ! hdr-ts-video ! h265parse ! sei-parse ! avdec_h265"
+           f" ! {process} ! x265enc speed-preset=ultrafast tune=zerolatency qp=4 log-level=none"
            f" option-string=pools=1:open-gop=0:scenecut=0{options} ! h265parse ! sei-insert"
            f" ! mpegtsmux ! hdr-tsmux-desc ! filesink location={path}")
     return ffprobe(path, "-show_frames")["frames"]
