@@ -153,8 +153,8 @@ std::string summary_section(const Content& content) {
       fact("Pictures",
            tracked_text(summary.video, video_text) +
                (track.turn == io::Turn() ? "" : "; shown turned, as the container asks")) +
-      fact("Rate", fmt::format("{:.4g} Hz, {:.2f} Mb/s, {}", summary.pictures / seconds,
-                               8e-6 * summary.bytes / seconds,
+      fact("Rate", fmt::format("{:.4g} pictures a second on average, {:.2f} Mb/s, {}",
+                               summary.pictures / seconds, 8e-6 * summary.bytes / seconds,
                                count_text(summary.entry_points, "random access point"))) +
       fact("Colour", tracked_text(summary.colour, describe)) +
       fact("Mastering display", mastering_text(content)) +
@@ -185,7 +185,7 @@ std::string outages_section(const Content& content) {
       R"(</summary><div class="wide"><table><tr><th>Start</th><th>Length</th>)"
       "<th>Without pictures</th><th>Damaged pictures</th><th>First frame</th></tr>\n{}</table>"
       R"(</div><p class="quiet">An outage lasts from a loss until the picture is whole again. )"
-      "Damaged pictures are neither measured nor judged.</p></details></section>\n",
+      "The pixels of damaged pictures are neither measured nor judged.</p></details></section>\n",
       open_if_short(outages.size()), listed_text(most_listed, outages.size(), "outage"), rows);
 }
 

@@ -113,7 +113,7 @@ void PixelRules::judge(Format format, const Stretch& stretch, Findings& findings
   if (stretch.lowest_stated_max > stretch.highest_max + headroom_tolerance) {
     findings.add(
         "pixels-headroom", name_of(format),
-        fmt::format("{} states a maximum of {}, but no pixel exceeds {}", title,
+        fmt::format("{} states a maximum of at least {}, but no pixel exceeds {}", title,
                     level_text(stretch.lowest_stated_max), level_text(stretch.highest_max)),
         stretch.first, stretch.pictures);
   }
@@ -122,7 +122,7 @@ void PixelRules::judge(Format format, const Stretch& stretch, Findings& findings
   if (too_low || average > stretch.highest_average + tolerance) {
     findings.add(
         "pixels-average", name_of(format),
-        fmt::format("{} states an average of {}, but the pictures have {} {}", title,
+        fmt::format("{} states averages around {}, but the pictures have {} {}", title,
                     level_text(average), too_low ? "at least" : "at most",
                     level_text(too_low ? stretch.lowest_average : stretch.highest_average)),
         stretch.first, stretch.pictures);

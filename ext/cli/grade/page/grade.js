@@ -101,7 +101,7 @@ class Page {
     write('adapted-title', adaptedTitle(state));
     write('adapted-caption', target === 'hdr' ? `HDR, ${job.target_peak} cd/m² · SDR view` : 'SDR, 100 cd/m²');
     document.body.classList.toggle('loading', !state.isPictureCurrent || Boolean(state.disconnection));
-    write('loading', state.disconnection ? 'No picture without hdrcast' : `Loading frame ${frame}…`);
+    write('loading', state.disconnection ? 'No connection for this clip' : `Loading frame ${frame}…`);
 
     if (picture === this.#painted) return;
     const {view, source, preview} = picture;
