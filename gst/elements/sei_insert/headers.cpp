@@ -66,6 +66,22 @@ std::size_t Headers::length_size() const {
   return record_.empty() ? 0 : read_record(codec_, record_).length_size;
 }
 
+bool Headers::choose_editor(const codecs::AccessUnit& unit, const codecs::Presentation& wanted,
+                            metadata::FormatSet strip) {
+  const bool caps_are_new = std::exchange(caps_are_new_, false);
+  // Muxers stop if the codec_data changes, so that follows only the input's.
+  const bool can_change = !unit.layout.length_size || caps_are_new;
+  const bool changes = (!has_begun_ || (unit.idr && can_change)) && wanted != editor_.wanted();
+  if (changes || !has_begun_) editor_ = {codec_, wanted};
+  has_begun_ = true;
+  if (caps_are_new) {
+    edited_record_ = record_.empty()
+                         ? record_
+                         : mp4::without_formats(codec_, editor_.edit_record(record_), strip);
+  }
+  return changes;
+}
+
 Headers::Result Headers::write(ByteView bytes, const codecs::AccessUnit& unit,
                                const Picture& picture, metadata::FormatSet strip) {
   const codecs::NalLayout& layout = unit.layout;
@@ -75,17 +91,7 @@ Headers::Result Headers::write(ByteView bytes, const codecs::AccessUnit& unit,
     stated_.matrix = is_ictcp ? std::optional<std::uint8_t>(media::ictcp_matrix) : std::nullopt;
   }
   const codecs::Presentation wanted = relayed ? codecs::Presentation{} : stated_;
-  const bool caps_are_new = std::exchange(caps_are_new_, false);
-  // Muxers stop if the codec_data changes, so that follows only the input's.
-  const bool can_change = !layout.length_size || caps_are_new;
-  const bool changes = (!has_begun_ || (unit.idr && can_change)) && wanted != editor_.wanted();
-  if (changes || !has_begun_) editor_ = {codec_, wanted};
-  has_begun_ = true;
-  if (caps_are_new) {
-    edited_record_ = record_.empty()
-                         ? record_
-                         : mp4::without_formats(codec_, editor_.edit_record(record_), strip);
-  }
+  const bool changes = choose_editor(unit, wanted, strip);
 
   Result result{.is_waiting = unit.picture && !unit.picture->second_field && !layout.length_size &&
                               !relayed && wanted != editor_.wanted()};

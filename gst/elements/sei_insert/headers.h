@@ -44,6 +44,10 @@ class Headers {
   void describe(GstStructure* caps) const;
 
  private:
+  // True if what is signalled changes with this unit.
+  bool choose_editor(const codecs::AccessUnit& unit, const codecs::Presentation& wanted,
+                     metadata::FormatSet strip);
+
   codecs::Id codec_{};
   codecs::Presentation stated_;
   bool guesses_field_order_ = false;
