@@ -8,6 +8,7 @@ element_sources = files(
   'hdr_ts_video/hdr_ts_video.cpp',
   'sei_parse/announcements.cpp',
   'sei_parse/sei_parse.cpp',
+  'sei_parse/time_code.cpp',
   'slhdr_post/slhdr_post.cpp',
   'st2094_adapt/st2094_adapt.cpp',
   'vivid_adapt/vivid_adapt.cpp',

@@ -3,14 +3,13 @@
 //
 //   gst-launch-1.0 -m filesrc location=in.ts ! tsdemux ! h265parse ! sei-parse post-messages=true
 //       ! fakesink
-#include <gst/video/video.h>
-
 #include <cstring>
 
 #include "common/coded_filter.h"
 #include "common/pads.h"
 #include "elements/elements.h"
 #include "elements/sei_parse/announcements.h"
+#include "elements/sei_parse/time_code.h"
 #include "hdrmeta/content.h"
 #include "media/video_caps.h"
 
@@ -31,18 +30,6 @@ bool feeds_muxer(GstPad* source) {
     return muxes || (kind && std::strstr(kind, "Decoder"));
   });
   return muxes;
-}
-
-// H.265 D.2.27. By its version, h265parse halves or doubles the frames of some time codes.
-void correct_time_code(GstBuffer* buffer, const codecs::AccessUnit& unit) {
-  GstVideoTimeCodeMeta* meta = gst_buffer_get_video_time_code_meta(buffer);
-  const auto sei =
-      std::ranges::find(unit.sei, metadata::SeiType::time_code, &metadata::SeiMessage::type);
-  if (!meta || sei == unit.sei.end() || sei->payload.size() < 3 || is_lone_field(unit.fields))
-    return;
-  const Bytes& bits = sei->payload;
-  constexpr std::uint8_t has_first_clock = 0x20;
-  if ((bits[0] & has_first_clock) != 0) meta->tc.frames = (bits[1] & 0x0F) << 5 | bits[2] >> 3;
 }
 
 class SeiParse final : public common::CodedFilter {
@@ -127,7 +114,8 @@ class SeiParse final : public common::CodedFilter {
     post_settled_pictures();
 
     buffer = own(gst_buffer_make_writable(buffer.release()));
-    if (codec_id() == codecs::Id::h265) correct_time_code(buffer.get(), unit);
+    if (codec_id() == codecs::Id::h265)
+      sei_parse::restate_time_code(buffer.get(), unit, input_caps());
     meta::edit(buffer.get()) = std::move(result.metadata);
     return buffer;
   }
