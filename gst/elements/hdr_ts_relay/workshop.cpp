@@ -39,6 +39,13 @@ void Workshop::work(const ts::relay::Job& job) {
     const std::scoped_lock lock(schedule_mutex_);
     schedule_.cue(splice);
   }
+  // The threads of a newer avdec would carry the damage on into whole pictures.
+  if (decoder_ && job.ends_damage) {
+    decoder_->drain();
+    look_for_failure();
+    decoder_.reset();
+    decoding_.clear();
+  }
   if (has_given_up_ || (!decoder_ && !job.source.entry_point)) return;
   if (!decoder_) {
     coded_caps_ = media::coded_caps_of(job.codec, {});

@@ -30,6 +30,8 @@ Unit Feed::read(const UnitCutter::Unit& cut) {
   // A picture that comes twice or late does not fit either, and does no such harm.
   const bool is_newer = cut.stamps && std::exchange(dts_, cut.stamps->dts) < cut.stamps->dts;
   unit.lacks_start = unit.lacks_start && is_newer;
+  unit.ends_damage = unit.coded.idr && unit.coded.entry_point && std::exchange(is_damaged_, false);
+  is_damaged_ = is_damaged_ || !cut.faults.empty();
   unit.place = cut.offset;
   if (cut.duration) {
     const int units_in_a_frame = unit.coded.first_field || !unit.coded.is_frame() ? 2 : 1;

@@ -22,7 +22,8 @@ struct Unit {
   std::uint64_t place = 0;  // The offset of its first byte.
   // The start of its sequence was lost, so a decoder would mix it up with the pictures before.
   bool lacks_start = false;
-  bool is_given = false;  // To a worker.
+  bool ends_damage = false;  // It is the first IDR picture after a loss.
+  bool is_given = false;     // To a worker.
 };
 
 class Feed {
@@ -44,6 +45,7 @@ class Feed {
   codecs::StreamReader reader_;
   std::size_t passed_ = 0;
   std::uint64_t frames_ = 0;
+  bool is_damaged_ = false;
   std::optional<Time> dts_;
   colour::Transfer transfer_ = colour::Transfer::sdr;
   codecs::FrameRate stepped_rate_;  // As the decoding times show it.

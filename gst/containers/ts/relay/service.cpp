@@ -115,7 +115,8 @@ Job Service::job_for(const Unit& unit, Time life) const {
           .codec = unit.codec,
           .data = unit.data,
           .rate = unit.rate,
-          .formats = site_->plan.formats};
+          .formats = site_->plan.formats,
+          .ends_damage = unit.ends_damage};
   if (site_->plan.live) job.source.expiry = site_->arrivals.of(unit.place) + life;
   return job;
 }

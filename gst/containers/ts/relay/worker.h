@@ -27,7 +27,8 @@ struct Job {
   std::shared_ptr<const Bytes> data;
   codecs::FrameRate rate;
   metadata::FormatSet formats;  // To be made.
-  std::vector<Time> splices;    // Presentation times that have been cued since the last job.
+  bool ends_damage = false;
+  std::vector<Time> splices;  // Presentation times that have been cued since the last job.
 };
 
 struct Description {
