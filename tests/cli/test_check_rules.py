@@ -203,10 +203,10 @@ CASES = [
     # The pictures are 100 cd/m² unless they say otherwise.
     Case("pixels-peak", lambda m: m.stream([levels(40, 40)]), "maximum of 40",
          also=["pixels-average"], **PIXELS),
-    Case("pixels-average", lambda m: m.stream([hdr10plus((1000,) * 3, 100)]), "average of 10 ",
+    Case("pixels-average", lambda m: m.stream([hdr10plus((1000,) * 3, 100)]), "averages around 10 ",
          **PIXELS),
     Case("pixels-highlights", lambda m: m.stream([levels(100, 100)], spot=900), "0.1%", **PIXELS),
-    Case("pixels-headroom", lambda m: m.stream([levels(100, 499)]), "maximum of 499", **PIXELS),
+    Case("pixels-headroom", lambda m: m.stream([levels(100, 499)]), "at least 499", **PIXELS),
     Case("pixels-light-level",
          lambda m: m.stream([levels(100, 100)], key_frames(mastering(), light_level(1000, 20))),
          "MaxFALL is 20", **PIXELS),
