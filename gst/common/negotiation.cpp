@@ -118,11 +118,13 @@ void set_unless_asked(GstStructure* offer, const char* field, const std::string&
   }
 }
 
-// Chroma stays where it is if downstream allows, so that it need not be moved.
+// Chroma stays where it is if downstream allows, so that it need not be moved. What we assume is
+// stated too: for small pictures, newer encoders would guess and signal another siting.
 void fix_chroma_site(GstStructure* offer, const GstStructure* input) {
-  const gchar* site = gst_structure_get_string(input, chroma_site_field);
+  const gchar* stated = gst_structure_get_string(input, chroma_site_field);
+  const gchar* site = stated ? stated : "mpeg2";
   const GstVideoFormatInfo* format = gst_video_format_get_info(format_of(offer));
-  if (!site || GST_VIDEO_FORMAT_INFO_W_SUB(format, 1) == 0) return;
+  if (GST_VIDEO_FORMAT_INFO_W_SUB(format, 1) == 0) return;
   set_unless_asked(offer, chroma_site_field, site);
   gst_structure_fixate_field_string(offer, chroma_site_field, site);
 }

@@ -136,15 +136,23 @@ def test_no_uninitialised_sei_of_x265enc_goes_out(hdrcast, tmp_path, muxer, name
 
 @each_codec
 @pytest.mark.parametrize("site, location", [("mpeg2", "left"), ("cosited", "topleft"),
-                                            ("jpeg", "center"), (None, "left")])
+                                            ("jpeg", "center")])
 def test_chroma_siting_is_signalled(tmp_path, codec, site, location):
-    caps = f"{RAW},chroma-site={site}" if site else RAW
+    caps = f"{RAW},chroma-site={site}"
     air = encode(tmp_path / "air.ts", f"hdr-analyze ! {ENCODERS[codec]} ! sei-insert ! mpegtsmux",
                  caps)
     plain = encode(tmp_path / "plain.ts", f"{ENCODERS[codec]} ! mpegtsmux", caps)
     assert {frame["chroma_location"] for frame in ffprobe(air, "-show_frames")["frames"]} == {
         location}
     assert picture_hashes(air) == picture_hashes(plain)
+
+
+@each_codec
+def test_the_siting_that_was_assumed_is_signalled(tmp_path, codec):
+    air = encode(tmp_path / "air.ts",
+                 f"slhdr-pre mastering-peak=1000 ! {ENCODERS[codec]} ! sei-insert ! mpegtsmux")
+    assert {frame["chroma_location"] for frame in ffprobe(air, "-show_frames")["frames"]} == {
+        "left"}
 
 
 @each_codec

@@ -3,7 +3,6 @@
 #include <gst/video/video.h>
 
 #include "codecs/records.h"
-#include "common/pads.h"
 #include "containers/mp4/configuration.h"
 #include "core/base/big_endian.h"
 #include "media/codec_caps.h"
@@ -29,18 +28,6 @@ bool says(const GstStructure* caps, const char* field, const char* value) {
 }
 
 }  // namespace
-
-void drop_guessed_siting(GstStructure* coded, GstPad* sink) {
-  common::leads_to(sink, [&](GstPad* pad) {
-    const auto caps = common::own(gst_pad_get_current_caps(pad));
-    const GstStructure* raw = caps ? gst_caps_get_structure(caps.get(), 0) : nullptr;
-    if (!raw || !gst_structure_has_name(raw, "video/x-raw")) return false;
-    if (!gst_structure_has_field(raw, "chroma-site")) {
-      gst_structure_remove_field(coded, "chroma-site");
-    }
-    return true;
-  });
-}
 
 void Headers::read_caps(Id codec, const GstStructure* caps) {
   if (codec != codec_) *this = {};

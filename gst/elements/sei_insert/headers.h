@@ -7,10 +7,6 @@
 
 namespace hdrcast::elements::sei_insert {
 
-// Where raw caps state no chroma-site, newer encoders put a guess into theirs, which for small
-// pictures is not the MPEG-2 siting that was assumed upstream. This takes such a guess out.
-void drop_guessed_siting(GstStructure* coded, GstPad* sink);
-
 class Headers {
  public:
   struct Result {

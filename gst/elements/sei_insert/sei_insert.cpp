@@ -85,9 +85,7 @@ class SeiInsert final : public common::CodedFilter {
   [[nodiscard]] bool may_feed_a_file() const override { return true; }
 
   void read_caps(const GstStructure* caps) override {
-    const auto stated = own(gst_structure_copy(caps));
-    sei_insert::drop_guessed_siting(stated.get(), sink_pad());
-    state_.headers.read_caps(codec_id(), stated.get());
+    state_.headers.read_caps(codec_id(), caps);
     if (codec_id() == codecs::Id::h265) state_.x265_start.expect(state_.headers.length_size());
     state_.options.has_idrs = has_nal_units(codec_id()) || codec_id() == codecs::Id::av1;
     state_.options.form = message_form_of(codec_id());
@@ -113,7 +111,6 @@ class SeiInsert final : public common::CodedFilter {
     auto caps = own(gst_caps_copy(input));
     media::announce_formats(gst_caps_get_structure(caps.get(), 0), state_.announced.value_or(0));
     meta::drop_stock_field(gst_caps_get_structure(caps.get(), 0), state_.withdrawn);
-    sei_insert::drop_guessed_siting(gst_caps_get_structure(caps.get(), 0), sink_pad());
     state_.headers.describe(gst_caps_get_structure(caps.get(), 0));
     HDRCAST_LOG(*this, INFO, "announces the formats of its first picture: %" GST_PTR_FORMAT,
                 caps.get());
