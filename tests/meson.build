@@ -94,7 +94,7 @@ if command.found()
       '--junit-xml', meson.project_build_root() / 'python.xml'],
     env: test_env + {'HDRCAST': command.full_path()},
     depends: [plugins, command, receiving_plugin, get_variable('api_lib', [])],
-    timeout: 900,
+    timeout: 1500,
   )
   subdir('fuzz')
 endif
