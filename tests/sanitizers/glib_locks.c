@@ -2,7 +2,7 @@
  * it would take all that GStreamer hands from one thread to another for a race. */
 #define _GNU_SOURCE /* NOLINT: for RTLD_NEXT. */
 #include <dlfcn.h>
-#include <glib.h>
+#include <gio/gio.h>
 
 void acquired(void* lock) __asm__("__tsan_acquire");
 void releasing(void* lock) __asm__("__tsan_release");
@@ -58,4 +58,50 @@ gboolean g_cond_wait_until(GCond* cond, GMutex* mutex, gint64 end_time) {
   const gboolean signalled = REAL(g_cond_wait_until)(cond, mutex, end_time);
   acquired(mutex);
   return signalled;
+}
+
+/* GLib's calls of its own locks do not come through here. So where it hands work to another
+ * thread, the hand-over itself is told. */
+
+typedef struct {
+  GSourceFunc function;
+  gpointer data;
+} Call;
+
+static gboolean make_call(gpointer given) {
+  const Call* call = given;
+  acquired(given);
+  return call->function(call->data);
+}
+
+void g_main_context_invoke(GMainContext* context, GSourceFunc function, gpointer data) {
+  Call* call = g_new(Call, 1);
+  *call = (Call){function, data};
+  releasing(call);
+  g_main_context_invoke_full(context, G_PRIORITY_DEFAULT, make_call, call, g_free);
+}
+
+static void run_task(GTask* task, gpointer source, gpointer data, GCancellable* cancellable) {
+  acquired(task);
+  ((GTaskThreadFunc)g_object_get_data(G_OBJECT(task), "work"))(task, source, data, cancellable);
+  releasing(task);
+}
+
+void g_task_run_in_thread(GTask* task, GTaskThreadFunc task_func) {
+  g_object_set_data(G_OBJECT(task), "work", (gpointer)task_func);
+  releasing(task);
+  REAL(g_task_run_in_thread)(task, run_task);
+}
+
+static void finish_task(GObject* source, GAsyncResult* task, gpointer data) {
+  acquired(task);
+  ((GAsyncReadyCallback)g_object_get_data(G_OBJECT(task), "finish"))(source, task, data);
+}
+
+GTask* g_task_new(gpointer source_object, GCancellable* cancellable, GAsyncReadyCallback callback,
+                  gpointer callback_data) {
+  GTask* task =
+      REAL(g_task_new)(source_object, cancellable, callback ? finish_task : NULL, callback_data);
+  g_object_set_data(G_OBJECT(task), "finish", (gpointer)callback);
+  return task;
 }

@@ -52,7 +52,7 @@ else
   CC=clang-19 CXX=clang++-19 configure -Db_sanitize=thread -Db_lundef=false -Doptimization=1 \
     -Dtests=enabled -Dintrospection=disabled -Dc_args=-gline-tables-only \
     -Dcpp_args=-gline-tables-only -Dc_link_args="$linking" -Dcpp_link_args="$linking"
-  read -ra glib < <(pkg-config --cflags --libs glib-2.0)
+  read -ra glib < <(pkg-config --cflags --libs gio-2.0)
   clang-19 -O1 -fno-optimize-sibling-calls -shared -fPIC "$here/glib_locks.c" "${glib[@]}" \
     -o "$build/glib_locks.so"
   preload+=:$build/glib_locks.so
