@@ -7,6 +7,7 @@ machine changes nothing. The benchmark measures the one that the relay chooses.
 import contextlib
 import socket
 import threading
+import time
 from collections import namedtuple
 
 import numpy as np
@@ -131,9 +132,10 @@ def air(hdrcast, feeds, folder, *options):
         listener.start()
         relays = [stack.enter_context(relaying.Relay(hdrcast, "-o", to, "--latency", 10, *options))
                   for to in ("udp://127.0.0.1:%d" % inlet.getsockname()[1], *paths[1:])]
-        # With a last moment for the datagrams to leave their sockets.
-        relaying.send({each.port: [*feed, (feed[-1][0] + 0.4, b"")]
-                       for each, feed in zip(relays, timed)})
+        relaying.send({each.port: feed for each, feed in zip(relays, timed)})
+        for each in relays:
+            relaying.await_empty_socket(each.port)
+        time.sleep(0.4)  # For the last datagram to get from the socket into the relay.
         for each in relays:
             each.process.terminate()
         results = [each.result() for each in relays]

@@ -1,6 +1,7 @@
 """Runs `hdrcast relay` on loopback, and reads multiplexes with outside tools."""
 
 import json
+import re
 import socket
 import subprocess
 import time
@@ -25,6 +26,13 @@ Transport = namedtuple("Transport", "drops pcrs")
 def await_listener(port, process):
     while f"0100007F:{port:04X} " not in Path("/proc/net/udp").read_text():
         assert process.poll() is None, process.communicate()
+        time.sleep(0.01)
+
+
+def await_empty_socket(port):
+    """Until the listener has read all that was sent to it."""
+    waiting = rf"0100007F:{port:04X} \S+ \S+ \w+:(?!0{{8}})"
+    while re.search(waiting, Path("/proc/net/udp").read_text()):
         time.sleep(0.01)
 
 
