@@ -17,14 +17,14 @@ FOREIGN_LEAKS = {
     "x265 keeps some of each encoder's parameters": r"\S+ (libc\.\S+ )?libx265",
     "x265enc keeps the text of the mastering display": r"[67]\d libc\.\S+$",
     "Python does not free all its objects at exit": r"\S+ python3",
+    "Fontconfig keeps a part of its configuration": r"(256|32) libfontconfig",
     "mktemp keeps the name that it prints": r"\S+ mktemp",
     "PyGObject keeps 32 bytes for each pad probe": r"32 libglib-2\.0\S*$",
 }
-# These would also excuse any caps of ours, so each holds only for the tests whose names start so.
-LEAKS_IN_ONE_TEST = {
-    "test_the_examples_run_docs_box_md": {
-        "decodebin3 keeps the caps that it is given": r"(296|72|40) libglib-2\.0\S*$"},
-}
+# decodebin3 keeps the caps that it is given. Their sizes are those of any caps, so they are
+# excused only as often as it is used: by the name of the report.
+CAPS_SIZES = ["296", "296", "72", "40"]
+DECODEBIN3_USES = {"test_the_examples_run_docs_box_md.": 1, "process.python3.": 3}
 SHOWN_LINES = 80  # Each costs a run of the symbolizer.
 
 FRAME = re.compile(r"#\d+ 0x\w+ +\((/[^()]+)\+(0x\w+)\).*")
@@ -35,18 +35,22 @@ AROUND_LEAKS = re.compile(r"=+$|==.*LeakSanitizer: detected memory leaks|SUMMARY
                           re.MULTILINE)
 
 
-def excuses_for(leak, report):
-    """One for each size of object, or none if any lacks one."""
+def excuse_for(size, modules, spare_caps):
+    for why, pattern in FOREIGN_LEAKS.items():
+        if re.match(pattern, " ".join([size, *modules])):
+            return why
+    if size in spare_caps and modules == ["libglib-2.0.so.0"]:
+        spare_caps.remove(size)
+        return "decodebin3 keeps the caps that it is given"
+    return None
+
+
+def excuses_for(leak, spare_caps):
+    """One for each object, or none if any lacks one."""
     modules = [Path(module).name for module, _ in FRAME.findall(leak)[1:]]
     if any("hdrcast" in module or module.endswith("_test") for module in modules):
         return []
-    known = dict(FOREIGN_LEAKS)
-    for test, leaks in LEAKS_IN_ONE_TEST.items():
-        if report.startswith(test):
-            known |= leaks
-    found = [next((why for why, pattern in known.items()
-                   if re.match(pattern, " ".join([size, *modules]))), None)
-             for size in set(OBJECT.findall(leak))]
+    found = [excuse_for(size, modules, spare_caps) for size in OBJECT.findall(leak)]
     return found if all(found) else []
 
 
@@ -60,8 +64,10 @@ def main(folder):
     excused, reports = Counter(), 0
     for path in sorted(Path(folder).iterdir()):
         text = path.read_text(errors="replace")
+        spare_caps = CAPS_SIZES * sum(uses for name, uses in DECODEBIN3_USES.items()
+                                      if path.name.startswith(name))
         for leak in LEAK.findall(text):
-            if excuses := excuses_for(leak, path.name):
+            if excuses := excuses_for(leak, spare_caps):
                 excused.update(set(excuses))
                 text = text.replace(leak, "", 1)
         if AROUND_LEAKS.sub("", text).strip():
