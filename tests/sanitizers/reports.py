@@ -24,7 +24,7 @@ FOREIGN_LEAKS = {
 # decodebin3 keeps the caps that it is given. Their sizes are those of any caps, so they are
 # excused only as often as it is used: by the name of the report.
 CAPS_SIZES = ["296", "296", "72", "40"]
-DECODEBIN3_USES = {"test_the_examples_run_docs_box_md.": 1, "process.python3.": 3}
+DECODEBIN3_USES = {"test_the_examples_run_docs_box_md": 1, "process.python3.": 3}
 SHOWN_LINES = 80  # Each costs a run of the symbolizer.
 
 FRAME = re.compile(r"#\d+ 0x\w+ +\((/[^()]+)\+(0x\w+)\).*")

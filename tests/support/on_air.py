@@ -50,7 +50,8 @@ def broadcast(name, process, colorimetry, count, size=(128, 72), open_gop=True, 
         inlet.settimeout(SECONDS)
         headend = Playback(
             "appsrc name=in format=time caps=video/x-raw,format=I420_10LE,framerate=25/1,"
-            f"width={size[0]},height={size[1]},colorimetry={colorimetry} ! {process} "
+            f"width={size[0]},height={size[1]},colorimetry={colorimetry},chroma-site=mpeg2 "
+            f"! {process} "
             "! x265enc name=encoder speed-preset=ultrafast qp=22 log-level=none "
             f"key-int-max={GOP} option-string=pools=none:frame-threads=1:bframes=3:scenecut=0"
             f":open-gop={open_gop:d} ! h265parse config-interval=-1 ! sei-insert "

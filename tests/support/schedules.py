@@ -107,7 +107,7 @@ def access_units(programme):
     with Playback(
             f"appsrc name=in format=time caps=video/x-raw,format={pixels},"
             f"framerate={programme.rate}/1,width={programme.size[0]},height={programme.size[1]},"
-            f"colorimetry={colorimetry} ! {programme.maker} "
+            f"colorimetry={colorimetry},chroma-site=mpeg2 ! {programme.maker} "
             f"! x265enc speed-preset=ultrafast qp=10 log-level=none key-int-max={GOP} "
             "option-string=pools=none:frame-threads=1:bframes=3:b-adapt=0:scenecut=0:info=0 "
             "! h265parse config-interval=-1 ! sei-insert "
